@@ -1,0 +1,3 @@
+export function needs(packages) {
+  return { meta: { needs: packages } };
+}

@@ -1,0 +1,7 @@
+// Writes schemas/ from the definitions that the harness validates with.
+import path from "node:path";
+import { packageRoot } from "../bin/lib/dependencies.js";
+import { jsonSchemas } from "../src/config/json-schemas.ts";
+import { writeTree } from "../src/support/files.ts";
+
+writeTree(path.join(packageRoot, "schemas"), jsonSchemas());

@@ -1,0 +1,48 @@
+import { readFileSync } from "node:fs";
+import { constants } from "node:os";
+import path from "node:path";
+import { Command, CommanderError } from "commander";
+import { packageRoot } from "../../bin/lib/dependencies.js";
+import { codeOf, exitCodes, messageOf, RunError, UsageError } from "../support/errors.ts";
+import { printable } from "../support/text.ts";
+import { addCacheCommand } from "./commands/cache.ts";
+import { addPlanCommand } from "./commands/plan.ts";
+import { addRunCommand } from "./commands/run.ts";
+import { addUpdateCommand } from "./commands/update.ts";
+
+// Exiting runs the handlers that end child processes and remove scratch folders.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+}
+// A reader such as `head` may stop early. The exit code must still tell the verdict.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE") process.exitCode ||= exitCodes.couldNotRun;
+  });
+}
+
+const { version } = JSON.parse(readFileSync(path.join(packageRoot, "package.json"), "utf8"));
+const program = new Command("convex-compat")
+  .description("Checks Convex projects across convex versions, TypeScript versions and compiler flags.")
+  .version(version)
+  .enablePositionalOptions()
+  .exitOverride();
+for (const add of [addRunCommand, addPlanCommand, addUpdateCommand, addCacheCommand]) add(program);
+
+function reportError(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.ok : exitCodes.usage;
+  const isExpected = error instanceof UsageError || error instanceof RunError || codeOf(error)?.startsWith("E");
+  // Anything else is a bug in the harness, and its report needs the stack.
+  console.error(`error: ${printable(isExpected ? messageOf(error) : `${(error as Error).stack ?? error}`)}`);
+  if (process.exitCode === exitCodes.failed) return exitCodes.failed;
+  return error instanceof UsageError ? exitCodes.usage : exitCodes.couldNotRun;
+}
+
+// Left to Node, a crash would exit with 1, which means that a test failed.
+process.on("uncaughtException", (error) => process.exit(reportError(error)));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = reportError(error);
+}

@@ -1,0 +1,117 @@
+import { availableParallelism } from "node:os";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { CompilerOptions } from "../config/conditions.ts";
+import { type LaneName, laneNames } from "../config/fields.ts";
+import type { Selection } from "../plan/selection.ts";
+import { parseSpec } from "../plan/specs.ts";
+import { mapValues, unique } from "../support/collections.ts";
+import { UsageError } from "../support/errors.ts";
+import { assertKnown } from "../support/suggest.ts";
+
+export interface SelectionOptions {
+  profile: string;
+  with?: string[];
+  flags?: string[];
+  lane?: string[];
+  fixture?: string[];
+  set?: string[];
+  config?: string;
+  offline?: boolean;
+}
+
+export interface ExecutionOptions {
+  jobs: number;
+  cache: boolean;
+  offline?: boolean;
+  isolate?: boolean;
+  timeout: number;
+  memory: number;
+}
+
+export interface ReportOptions {
+  report?: string[];
+}
+
+export function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description} (repeatable)`).argParser((value, previous: string[] = []) => [
+    ...previous,
+    value,
+  ]);
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^[1-9]\d{0,5}$/.test(text)) throw new InvalidArgumentError("Use a whole number from 1 to 999999.");
+  return Number(text);
+}
+
+export const configOption = (): Option => new Option("--config <file>", "the suite's matrix.json");
+
+export function addSelectionOptions(command: Command, defaultProfile = "quick"): Command {
+  return command
+    .optionsGroup("Selection:")
+    .option("--profile <name>", "quick, pr, full, or one of the suite's own", defaultProfile)
+    .addOption(repeatable("--with <spec>", "replace an axis: convex@1.27.0, convex@file:PATH, convex@URL"))
+    .addOption(repeatable("--flags <name>", "a flag set in tsconfigs/"))
+    .addOption(repeatable("--lane <name>", laneNames.join(", ")))
+    .addOption(repeatable("--fixture <name>", "a fixture"))
+    .addOption(repeatable("--set <option=value>", "one more compiler option"))
+    .addOption(configOption())
+    .option("--offline", "use only what is in the caches")
+    .optionsGroup("Options:");
+}
+
+export function addExecutionOptions(command: Command): Command {
+  return command
+    .optionsGroup("Execution:")
+    .option("--jobs <n>", "processes at a time", wholeNumber, availableParallelism())
+    .option("--no-cache", "ignore stored results; installs are still reused")
+    .option("--isolate", "give every cell a program of its own")
+    .option("--timeout <seconds>", "stop a compiler or a test run after this long", wholeNumber, 600)
+    .option("--memory <megabytes>", "the heap limit of each process", wholeNumber, 4096)
+    .optionsGroup("Options:");
+}
+
+export function reportOption(formats: string[]): Option {
+  return repeatable("--report <format[=file]>", formats.join(", "));
+}
+
+export function selectionOf(options: SelectionOptions, filters: string[] = []): Selection {
+  assertKnown("lane", options.lane ?? [], laneNames, "--lane");
+  if (filters.some((filter) => filter.trim() === "")) throw new UsageError("A filter is empty. Remove it.");
+  const specs = Object.groupBy((options.with ?? []).map(parseSpec), (spec) => spec.name);
+  return {
+    profile: options.profile,
+    overrides: mapValues(specs, (some = []) => unique(some.map((spec) => spec.wanted))),
+    flags: options.flags ?? [],
+    lanes: (options.lane ?? []) as LaneName[],
+    fixtures: options.fixture ?? [],
+    filters,
+    compilerOptions: Object.assign({}, ...(options.set ?? []).map(parseCompilerOption)),
+  };
+}
+
+const listOptions = ["lib", "types", "typeRoots", "rootDirs", "moduleSuffixes", "customConditions"];
+const numberOptions = ["maxNodeModuleJsDepth"];
+
+function parseCompilerOption(text: string): CompilerOptions {
+  const [, name, value = ""] = /^([a-z]\w*)=(.*)$/is.exec(text) ?? [];
+  if (!name) throw new UsageError(`--set ${text}: write OPTION=VALUE, such as --set module=NodeNext.`);
+  if (/^(true$|false$|null$|["[{])/.test(value) || numberOptions.includes(name)) {
+    try {
+      return { [name]: JSON.parse(value) };
+    } catch {
+      throw new UsageError(`--set ${text}: the value is not valid JSON. Check its quotes.`);
+    }
+  }
+  return { [name]: listOptions.includes(name) ? value.split(",").filter(Boolean) : value };
+}
+
+/** The selection options that every cell's rerun command repeats. */
+export function sharedArguments({ config, set = [], profile }: SelectionOptions): string[] {
+  return [
+    ...(config === undefined ? [] : ["--config", config]),
+    // The profile's axes are all replaced, but a suite need not have the default one.
+    ...(["quick", "pr", "full"].includes(profile) ? [] : ["--profile", profile]),
+    ...set.flatMap((option) => ["--set", option]),
+  ];
+}

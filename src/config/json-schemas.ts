@@ -1,0 +1,20 @@
+import { z } from "zod";
+import { reportSchema } from "../report/format.ts";
+import { type FileTree, formatJson } from "../support/files.ts";
+import { fixtureManifestSchema } from "./fixtures.ts";
+import { knownIssueSchema } from "./known-issues.ts";
+import { matrixSchema } from "./matrix.ts";
+
+/** The content of schemas/. */
+export function jsonSchemas(): FileTree {
+  const convert = (schema: z.ZodType): object => z.toJSONSchema(schema, { io: "input", target: "draft-7" });
+  // Tells VS Code that these files are JSON with comments.
+  const editable = (schema: z.ZodType): string =>
+    formatJson({ ...convert(schema), allowComments: true, allowTrailingCommas: true });
+  return {
+    "matrix.schema.json": editable(matrixSchema),
+    "fixture.schema.json": editable(fixtureManifestSchema),
+    "known-issue.schema.json": editable(knownIssueSchema),
+    "report.schema.json": formatJson(convert(reportSchema)),
+  };
+}

@@ -1,0 +1,62 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { z } from "zod";
+import { UsageError } from "../support/errors.ts";
+import { displayPath, isDirectory, listFiles } from "../support/files.ts";
+import type { CompilerOptions } from "./conditions.ts";
+import { readJson } from "./read-json.ts";
+
+const tsconfigSchema = z.looseObject({
+  extends: z.union([z.string(), z.array(z.string())]).optional(),
+  compilerOptions: z.record(z.string(), z.unknown()).optional(),
+});
+
+export type Tsconfig = z.infer<typeof tsconfigSchema> & { file: string };
+
+/** A tsconfig after those that it extends. Values stay as written, since only the cell's compiler can judge them. */
+export function readTsconfigChain(file: string, extenders: string[] = []): Tsconfig[] {
+  if (extenders.includes(file)) throw new UsageError(`${displayPath(file)} extends itself. Break the cycle.`);
+  const { value, locate } = readJson(file, tsconfigSchema);
+  const bases = [value.extends ?? []].flat().flatMap((specifier) => {
+    const base = resolveBase(specifier, file);
+    if (base) return readTsconfigChain(base, [...extenders, file]);
+    throw new UsageError(`${locate("extends")}: cannot find "${specifier}". Fix the path, or install the package.`);
+  });
+  return [...bases, { ...value, file }];
+}
+
+function resolveBase(specifier: string, from: string): string | undefined {
+  const candidates = [specifier, `${specifier}.json`, `${specifier}/tsconfig.json`];
+  if (specifier.startsWith(".") || path.isAbsolute(specifier)) {
+    const files = candidates.map((candidate) => path.resolve(path.dirname(from), candidate));
+    return files.find((file) => existsSync(file) && !isDirectory(file));
+  }
+  for (const candidate of candidates) {
+    try {
+      const file = createRequire(from).resolve(candidate);
+      if (file.endsWith(".json")) return file;
+    } catch {
+      // The next spelling may resolve.
+    }
+  }
+  return undefined;
+}
+
+/** Later options win, and null removes an option. */
+export function mergeOptions(...layers: (CompilerOptions | undefined)[]): CompilerOptions {
+  const merged: CompilerOptions = Object.assign({}, ...layers);
+  return Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== null));
+}
+
+/** The compiler options of each file in the folder, by name, with `default` first. */
+export function readFlagSets(folder: string): Record<string, CompilerOptions> {
+  const names = listFiles(folder).flatMap((file) => /^([^/]+)\.json$/.exec(file)?.[1] ?? []);
+  names.sort((a, b) => Number(b === "default") - Number(a === "default"));
+  return Object.fromEntries(
+    names.map((name) => {
+      const chain = readTsconfigChain(path.join(folder, `${name}.json`));
+      return [name, mergeOptions(...chain.map((tsconfig) => tsconfig.compilerOptions))];
+    }),
+  );
+}

@@ -1,0 +1,47 @@
+import type { Fixture } from "../config/fixtures.ts";
+import type { Cell } from "../plan/cells.ts";
+import type { Diagnostic } from "../report/format.ts";
+import type { FileTree } from "../support/files.ts";
+import type { Outline } from "./outline/outline.ts";
+
+/** A test's outcome before known issues are applied. */
+export interface TestResult {
+  id: string;
+  kind?: "file";
+  status: "pass" | "fail" | "skip" | "error";
+  reason?: string;
+  diagnostics: Diagnostic[];
+}
+
+export interface CellResult {
+  tests: TestResult[];
+  /** Why the cell could not run. */
+  error?: string;
+}
+
+/** A fixture with the outlines of the files that compilers read. */
+export interface OutlinedFixture extends Fixture {
+  outlines: Record<string, Outline>;
+}
+
+export interface StagedCell {
+  cell: Cell;
+  fixture: OutlinedFixture;
+  /** The fixture's folder in the stage. */
+  dir: string;
+  generated: FileTree;
+}
+
+/** Cells of one lane, package set, tool and flag set, which one process can run together. */
+export interface Batch {
+  cells: StagedCell[];
+  stage: string;
+  /** Where the lane's tool is installed. */
+  toolDir: string;
+  isolate: boolean;
+  /** Sends a request to a worker process running the given module. */
+  ask<Request, Response>(workerModule: string, request: Request): Promise<Response>;
+}
+
+/** Returns a result for each cell, in order. Throws if the process failed, whichever cell caused it. */
+export type Lane = (batch: Batch) => Promise<CellResult[]>;

@@ -1,0 +1,126 @@
+// Takes cells through the workspace and their lanes, sharing all that can be shared.
+import path from "node:path";
+import pLimit from "p-limit";
+import type { LaneName } from "../config/fields.ts";
+import type { Cell } from "../plan/cells.ts";
+import { groupsOf, type NonEmpty, remember } from "../support/collections.ts";
+import { messageOf } from "../support/errors.ts";
+import { type FileTree, writeTree } from "../support/files.ts";
+import { removeScratch } from "../workspace/cache.ts";
+import { generatedFiles } from "../workspace/codegen.ts";
+import { type Install, type Installer, installKey } from "../workspace/install.ts";
+import { createStage } from "../workspace/stage.ts";
+import type { CellResult, Lane, OutlinedFixture, StagedCell } from "./lane.ts";
+import { maskedFiles } from "./outline/outline-fixture.ts";
+import { runtimeLane } from "./runtime/lane.ts";
+import { createResultStore } from "./stored-results.ts";
+import { tsdLane } from "./tsd/lane.ts";
+import { typesLane } from "./types/lane.ts";
+import type { WorkerPool } from "./worker-pool.ts";
+
+const lanes: Record<LaneName, Lane> = { types: typesLane, tsd: tsdLane, runtime: runtimeLane };
+
+/** Enough for installs to overlap with checking, without a stage on disk for every set at once. */
+const setsInFlight = 3;
+
+export interface Runner {
+  installer: Installer;
+  pool: WorkerPool;
+  jobs: number;
+  useStoredResults: boolean;
+  /** Give every cell a program and a request of its own. */
+  isolate: boolean;
+}
+
+export type OnResult = (cell: Cell, result: CellResult, stored: boolean) => void;
+
+/** Calls `onResult` exactly once for each cell. */
+export async function runCells(
+  cells: Cell[],
+  fixtureOf: (cell: Cell) => OutlinedFixture,
+  { installer, pool, jobs, useStoredResults, isolate }: Runner,
+  onResult: OnResult,
+): Promise<void> {
+  const store = createResultStore(installer, fixtureOf, isolate);
+  const onCore = pLimit(jobs);
+  const fail = (cell: Cell, error: unknown): void => onResult(cell, { tests: [], error: messageOf(error) }, false);
+
+  async function runBatch(staged: NonEmpty<StagedCell>, stage: string, toolDir: string): Promise<void> {
+    const ask = <Response>(module: string, request: unknown): Promise<Response> => pool.ask(module, toolDir, request);
+    let results: CellResult[];
+    try {
+      results = await onCore(() => lanes[staged[0].cell.lane]({ cells: staged, stage, toolDir, isolate, ask }));
+    } catch (error) {
+      // Running each cell alone charges a crash or a hang to the one that causes it.
+      if (staged.length === 1) fail(staged[0].cell, error);
+      else await Promise.all(staged.map((one) => runBatch([one], stage, toolDir)));
+      return;
+    }
+    staged.forEach(({ cell }, index) => {
+      const result = results[index] ?? { tests: [], error: "The lane returned no result for this cell." };
+      store.write(cell, result);
+      onResult(cell, result, false);
+    });
+  }
+
+  async function runSet(setCells: NonEmpty<Cell>): Promise<void> {
+    const installing = installer.ensure(setCells[0].set);
+    // Started now so that they overlap. Each batch meets its tool's failure below.
+    for (const [cell] of groupsOf(setCells, (each) => installKey(each.tool)))
+      installer.ensure(cell.tool).catch(() => {});
+    let install: Install;
+    let stage: string;
+    try {
+      install = await installing;
+      stage = createStage(install);
+    } catch (error) {
+      for (const cell of setCells) fail(cell, error);
+      return;
+    }
+
+    const generating = new Map<string, Promise<FileTree>>();
+    const written = new Set<string>();
+    async function stageCell(cell: Cell): Promise<StagedCell> {
+      const fixture = fixtureOf(cell);
+      const generated = await remember(generating, fixture.name, () => onCore(() => generatedFiles(fixture, install)));
+      const dir = path.join(stage, `${cell.lane}.${fixture.name}`);
+      if (!written.has(dir)) writeTree(dir, { ...maskedFiles(fixture, cell.lane), ...generated });
+      written.add(dir);
+      return { cell, fixture, dir, generated };
+    }
+
+    const batches = groupsOf(setCells, (cell) => `${cell.lane} ${installKey(cell.tool)} ${cell.flags}`);
+    await Promise.all(
+      batches.map(async (batch) => {
+        const ready = await Promise.all(
+          batch.map((cell) =>
+            Promise.all([stageCell(cell), installer.ensure(cell.tool)]).then(
+              ([staged, tool]) => [{ staged, toolDir: tool.dir }],
+              (error) => {
+                fail(cell, error);
+                return [];
+              },
+            ),
+          ),
+        );
+        const groups = groupsOf(ready.flat(), ({ staged }) => (isolate ? staged.cell.id : ""));
+        const stagedOf = (group: (typeof groups)[number]) => group.map(({ staged }) => staged) as NonEmpty<StagedCell>;
+        await Promise.all(groups.map((group) => runBatch(stagedOf(group), stage, group[0].toolDir)));
+      }),
+    );
+    removeScratch(stage);
+  }
+
+  const pending = cells.filter((cell) => {
+    const stored = useStoredResults && !cell.skip && !cell.problem ? store.read(cell) : undefined;
+    if (stored) onResult(cell, stored, true);
+    else if (cell.skip) onResult(cell, { tests: [] }, false);
+    else if (cell.problem) fail(cell, cell.problem);
+    else return true;
+    return false;
+  });
+  await pLimit(setsInFlight).map(
+    groupsOf(pending, (cell) => installKey(cell.set)),
+    runSet,
+  );
+}

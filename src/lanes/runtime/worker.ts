@@ -1,0 +1,106 @@
+import { createRequire } from "node:module";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { stripVTControlCharacters } from "node:util";
+import { escapePath } from "tinyglobby";
+import type { Diagnostic } from "../../report/format.ts";
+import { RunError } from "../../support/errors.ts";
+import { relativePath } from "../../support/files.ts";
+import { siblingModule } from "../../support/processes.ts";
+import type { TestResult } from "../lane.ts";
+import { serve } from "../worker.ts";
+import type { TestCase, TestModule, VitestError, VitestNode } from "./vitest-api.ts";
+
+export interface VitestRequest {
+  toolDir: string;
+  root: string;
+  files: string[];
+  packages: Record<string, string>;
+}
+
+export interface FileOutcome {
+  /** Errors outside any test: on import, in a hook, or unhandled. */
+  diagnostics: Diagnostic[];
+  tests: (Omit<TestResult, "id"> & { name: string })[];
+}
+
+const testTimeoutMs = 60_000;
+
+serve(async ({ toolDir, root, files, packages }: VitestRequest): Promise<Record<string, FileOutcome>> => {
+  const entry = createRequire(path.join(toolDir, "package.json")).resolve("vitest/node");
+  const { createVitest }: VitestNode = await import(pathToFileURL(entry).href);
+  const options = {
+    root,
+    config: false,
+    watch: false,
+    include: files.map((file) => escapePath(relativePath(root, file))),
+    environment: "edge-runtime",
+    // convex-test calls import.meta.glob, which only code that passes through Vite has.
+    server: { deps: { inline: ["convex-test"] } },
+    setupFiles: [siblingModule(import.meta.url, "skip-by-needs")],
+    provide: { packages },
+    pool: "threads",
+    maxWorkers: 1,
+    reporters: [{}],
+    silent: true,
+    cache: false,
+    allowOnly: false,
+    expect: { requireAssertions: true },
+    includeTaskLocation: true,
+    testTimeout: testTimeoutMs,
+  };
+  // Without these, Vite looks for configuration in the folders above the cache.
+  const viteOptions = { envDir: false, css: { postcss: {} }, cacheDir: path.join(root, ".vite") };
+  const vitest = await createVitest("test", options, viteOptions);
+  try {
+    const { testModules, unhandledErrors } = await vitest.start();
+    const outcomes = Object.fromEntries(
+      testModules.map((module) => [path.resolve(module.moduleId), outcomeOf(module)]),
+    );
+    for (const error of unhandledErrors) {
+      const file = path.resolve(error.VITEST_TEST_PATH ?? "");
+      if (!outcomes[file]) throw new RunError(`vitest failed: ${error.message}`);
+      outcomes[file].diagnostics.push(diagnosticOf(error, file));
+    }
+    return outcomes;
+  } finally {
+    await vitest.close();
+  }
+});
+
+function outcomeOf(module: TestModule): FileOutcome {
+  const file = path.resolve(module.moduleId);
+  const errors = [module, ...module.children.allSuites()].flatMap((suite) => suite.errors());
+  return {
+    diagnostics: errors.map((error) => diagnosticOf(error, file)),
+    tests: [...module.children.allTests()].map((test) => ({ name: test.fullName, ...resultOf(test, file) })),
+  };
+}
+
+function resultOf(test: TestCase, file: string): Omit<TestResult, "id"> {
+  const { state, errors = [], note } = test.result();
+  const diagnostics = errors.map((error) => diagnosticOf(error, file, test.location));
+  if (state === "passed") return { status: "pass", diagnostics: [] };
+  if (state === "pending") return { status: "error", reason: "The test did not finish.", diagnostics };
+  if (state === "skipped") {
+    const reason = note ?? (test.options.mode === "run" ? "not run by vitest" : `marked ${test.options.mode}`);
+    return { status: "skip", reason, diagnostics };
+  }
+  const timeout = errors.find(({ message = "" }) => /^(Test|Hook) timed out/.test(message));
+  if (timeout) return { status: "error", reason: timeout.message?.split("\n")[0], diagnostics };
+  return { status: "fail", diagnostics };
+}
+
+function diagnosticOf(error: VitestError, file: string, fallback?: TestCase["location"]): Diagnostic {
+  const frame = error.stacks?.find((each) => path.resolve(each.file) === file) ?? fallback;
+  const { expected, actual } = error;
+  const isComparison = typeof expected === "string" && typeof actual === "string" && expected !== actual;
+  return {
+    code: error.name ?? "Error",
+    file,
+    line: frame?.line ?? 1,
+    column: frame?.column ?? 1,
+    message: stripVTControlCharacters(error.message ?? String(error)),
+    ...(isComparison && { expected, actual }),
+  };
+}

@@ -1,0 +1,132 @@
+// Compiles several cells in as few programs as give each the result that it would get alone.
+import { mkdtempSync } from "node:fs";
+import path from "node:path";
+import type { CompilerOptions } from "../../config/conditions.ts";
+import type { Diagnostic } from "../../report/format.ts";
+import { groupsOf } from "../../support/collections.ts";
+import { formatJson, remove, writeTree } from "../../support/files.ts";
+import type { AssertionSite } from "../outline/outline.ts";
+import type { Compiler, Program } from "./compilers/compiler.ts";
+import { explainAssertions } from "./explain/explain.ts";
+import { filesReadBy, globalScopeKeys, isDepthError } from "./sharing.ts";
+
+export interface CompileUnit {
+  roots: string[];
+  isolate: boolean;
+}
+
+export interface CompileRequest {
+  compilerDir: string;
+  stage: string;
+  options: CompilerOptions;
+  units: CompileUnit[];
+  /** By file. */
+  assertions: Record<string, AssertionSite[]>;
+}
+
+export interface CompileResult {
+  diagnostics: Diagnostic[];
+  /** False if syntax errors kept the compiler from checking types. */
+  checked: boolean;
+  error?: string;
+}
+
+/** A deliberate error. Its absence shows that the compiler did not check types, whatever the reason. */
+const canary = 'export const canary: number = "must fail";\n';
+
+/** Options about output and build state, which would write outside the stage or keep errors from being reported. */
+const outputOptions = [
+  ...["outDir", "outFile", "declarationDir", "rootDir", "tsBuildInfoFile", "generateTrace", "generateCpuProfile"],
+  ...["composite", "incremental", "noEmit", "noEmitOnError", "emitDeclarationOnly", "pretty", "listFiles"],
+];
+
+export function emitsDeclarations(options: CompilerOptions): boolean {
+  return options.declaration === true || options.composite === true;
+}
+
+export function tsconfigFor(options: CompilerOptions, stage: string, outDir: string, files: string[]): object {
+  const install = path.resolve(stage, "../..");
+  const kept = Object.fromEntries(Object.entries(options).filter(([name]) => !outputOptions.includes(name)));
+  // With noEmit, one type error would hide every declaration error.
+  const output = emitsDeclarations(options)
+    ? { declaration: true, emitDeclarationOnly: true, rootDir: stage, outDir }
+    : { noEmit: true };
+  // TypeScript 6 stopped including @types packages by itself, and 5 would look for them above the cache too.
+  const types = { types: ["node"], typeRoots: [path.join(install, "node_modules", "@types")] };
+  return { compilerOptions: { ...types, ...kept, ...output }, files };
+}
+
+export async function compileUnits(compiler: Compiler, request: CompileRequest): Promise<CompileResult[]> {
+  const results = new Map<CompileUnit, CompileResult>();
+
+  async function withProgram(units: CompileUnit[], use: (program: Program, canaryFile: string) => Promise<boolean>) {
+    const folder = mkdtempSync(path.join(request.stage, ".program-"));
+    const canaryFile = path.join(folder, "canary.ts");
+    const files = [...units.flatMap((unit) => unit.roots), canaryFile];
+    const tsconfig = tsconfigFor(request.options, request.stage, path.join(folder, "out"), files);
+    writeTree(folder, { "canary.ts": canary, "tsconfig.json": formatJson(tsconfig) });
+    const program = compiler.open(path.join(folder, "tsconfig.json"));
+    try {
+      return await use(program, canaryFile);
+    } finally {
+      program.close();
+      remove(folder);
+    }
+  }
+
+  function check(program: Program, canaryFile: string): CompileResult {
+    const all = program.diagnostics();
+    const diagnostics = all.filter(({ file }) => file !== canaryFile);
+    const checked = all.some(({ file, code }) => file === canaryFile && code === "TS2322");
+    const general = diagnostics.filter(({ file }) => file === "" || path.basename(file) === "tsconfig.json");
+    if (general.length === 0 && (checked || diagnostics.length > 0)) return { diagnostics, checked };
+    const error =
+      general.length > 0
+        ? ["The compiler refused its options.", ...general.map(({ code, message }) => `${code}: ${message}`)].join("\n")
+        : "The compiler did not check types: a deliberate error went unreported. Remove options such as noCheck.";
+    return { diagnostics: [], checked: false, error };
+  }
+
+  const explain = (program: Program, diagnostics: Diagnostic[]): Promise<Diagnostic[]> =>
+    explainAssertions(program, diagnostics, request.assertions);
+
+  async function compileAlone(unit: CompileUnit): Promise<void> {
+    await withProgram([unit], async (program, canaryFile) => {
+      const result = check(program, canaryFile);
+      results.set(unit, { ...result, diagnostics: await explain(program, result.diagnostics) });
+      return true;
+    });
+  }
+
+  async function compileTogether(units: CompileUnit[]): Promise<void> {
+    let parts = units.map((unit) => [unit]);
+    const done =
+      units.length > 1 &&
+      (await withProgram(units, async (program, canaryFile) => {
+        const graph = program.importGraph();
+        const reads = new Map(units.map((unit) => [unit, filesReadBy(unit.roots, graph)]));
+        const keys = globalScopeKeys([...reads.values()]);
+        const compatible = groupsOf(units, (unit) => keys[units.indexOf(unit)] ?? "");
+        if (compatible.length > 1) {
+          parts = compatible;
+          return false;
+        }
+        const { diagnostics, checked } = check(program, canaryFile);
+        const hasReader = ({ file }: Diagnostic): boolean => [...reads.values()].some((files) => files.has(file));
+        if (!checked || diagnostics.some(isDepthError) || !diagnostics.every(hasReader)) return false;
+        const explained = await explain(program, diagnostics);
+        for (const [unit, files] of reads) {
+          results.set(unit, { diagnostics: explained.filter(({ file }) => files.has(file)), checked });
+        }
+        return true;
+      }));
+    if (done) return;
+    for (const part of parts) await (part.length > 1 ? compileTogether(part) : Promise.all(part.map(compileAlone)));
+  }
+
+  // Whether a declaration can name a type depends on every module in the program.
+  const mustBeAlone = (unit: CompileUnit): boolean => unit.isolate || emitsDeclarations(request.options);
+  await compileTogether(request.units.filter((unit) => !mustBeAlone(unit)));
+  for (const unit of request.units.filter(mustBeAlone)) await compileAlone(unit);
+  return request.units.map((unit) => results.get(unit) as CompileResult);
+}

@@ -1,0 +1,81 @@
+// Replaces the compiler's message for a failed assertion with the two types and where they differ.
+import { readFileSync } from "node:fs";
+import type ts from "typescript";
+import type { Diagnostic, Difference } from "../../../report/format.ts";
+import { remember } from "../../../support/collections.ts";
+import { type AssertionSite, lineStarts } from "../../outline/outline.ts";
+import type { Program } from "../compilers/compiler.ts";
+import { absent, describeDifference, findDifferences } from "./differences.ts";
+import { readShape } from "./read-shape.ts";
+import { prettyShape, printShape, type Shape } from "./shape.ts";
+import { type TypeReader, typeAt } from "./type-reader.ts";
+
+/** How a failed matcher shows: a constraint, an argument, a call, an argument count or `this` (two codes). */
+const assertionCodes = ["TS2344", "TS2345", "TS2349", "TS2554", "TS2684", "TS2739"];
+
+/** The compiler's own message is the clearer one for these. */
+const selfExplaining = ["toBeCallableWith", "toBeConstructibleWith", "toHaveProperty"];
+
+const equalityMatchers = ["toBe", "toEqualTypeOf"];
+
+type Explanation = Required<Pick<Diagnostic, "expected" | "actual" | "differences">>;
+
+export async function explainAssertions(
+  program: Program,
+  diagnostics: Diagnostic[],
+  assertions: Record<string, AssertionSite[]>,
+): Promise<Diagnostic[]> {
+  const starts = new Map<string, number[]>();
+  const siteOf = ({ code, file, line, column }: Diagnostic): AssertionSite | undefined => {
+    if (!assertionCodes.includes(code) || !assertions[file]) return undefined;
+    const lineStart = remember(starts, file, () => lineStarts(readFileSync(file, "utf8")))[line - 1] ?? 0;
+    const offset = lineStart + column - 1;
+    return assertions[file].find(
+      (site) =>
+        !selfExplaining.includes(site.matcher) &&
+        [site.start, site.matcherStart, site.expected?.start].includes(offset),
+    );
+  };
+
+  const explained: Diagnostic[] = [];
+  for (const diagnostic of diagnostics) {
+    const site = siteOf(diagnostic);
+    // The verdict stands without an explanation, so a change in the compiler's API must not fail the cell.
+    const explanation = await (site && program.types())
+      ?.then((reader) => reader && explainSite(reader, diagnostic.file, site as AssertionSite))
+      .catch(() => undefined);
+    const message = explanation?.differences.map(describeDifference).join("\n");
+    explained.push(message ? { ...diagnostic, ...explanation, message } : diagnostic);
+  }
+  return explained;
+}
+
+export function actualTypeOf(reader: TypeReader, file: string, site: AssertionSite): ts.Type | undefined {
+  const receiver = typeAt(reader, file, site.receiver);
+  return receiver && reader.checker.getTypeArguments(receiver as ts.TypeReference)[0];
+}
+
+function explainSite(reader: TypeReader, file: string, site: AssertionSite): Explanation | undefined {
+  const actualType = actualTypeOf(reader, file, site);
+  if (!actualType) return undefined;
+  const actual = readShape(reader, actualType);
+  const expectedType = site.expected && typeAt(reader, file, site.expected);
+  const expected = expectedType && readShape(reader, expectedType);
+  const isEquality = equalityMatchers.includes(site.matcher);
+
+  const phrase = (print: (shape: Shape) => string): string => {
+    const kind = expected ? print(expected) : site.matcher.replace(/^toBe/, "").toLowerCase() || "unknown";
+    const wanted = expected && !isEquality ? `a type that extends ${kind}` : kind;
+    return site.negated ? `anything but ${wanted}` : wanted;
+  };
+  const found = expected && !site.negated ? findDifferences(expected, actual) : [];
+  // A subtype may have more fields.
+  const relevant = found.filter((each) => isEquality || (each.path !== "" && each.expected !== absent));
+  const whole: Difference = { path: "", expected: phrase(printShape), actual: printShape(actual) };
+  if (whole.expected === whole.actual) whole.actual += " (a different type that prints the same)";
+  return {
+    expected: phrase(prettyShape),
+    actual: prettyShape(actual),
+    differences: relevant.length > 0 ? relevant : [whole],
+  };
+}

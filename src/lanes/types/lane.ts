@@ -1,0 +1,53 @@
+import path from "node:path";
+import { unmetNeeds } from "../../config/conditions.ts";
+import { isCode } from "../../config/fixtures.ts";
+import { isForeignFile } from "../../config/known-issues.ts";
+import { siblingModule } from "../../support/processes.ts";
+import { withoutLocalPaths } from "../../workspace/stage.ts";
+import { activeTestFiles, attribute } from "../attribute.ts";
+import type { Batch, CellResult, StagedCell } from "../lane.ts";
+import { type AssertionSite, contains } from "../outline/outline.ts";
+import type { CompileRequest, CompileResult } from "./compile.ts";
+
+/** The files that a tsconfig for this cell alone would list. */
+export function rootFiles(staged: StagedCell): string[] {
+  const { fixture, generated } = staged;
+  const script = fixture.generate && path.posix.join(fixture.projectDir, fixture.generate);
+  const sources = [...fixture.sources, ...Object.keys(generated), ...(fixture.lanes.types?.helpers ?? [])];
+  const readsJavaScript = staged.cell.compilerOptions?.allowJs === true;
+  const isCompiled = (file: string): boolean =>
+    isCode(file) && (readsJavaScript || /\.[cm]?tsx?$/.test(file)) && !isForeignFile(file) && file !== script;
+  return [...sources.filter(isCompiled), ...activeTestFiles(staged)];
+}
+
+/** Explaining a failure takes time, so those in skipped tests are left out. */
+function liveAssertions({ cell, fixture, dir }: StagedCell, files: string[]): [string, AssertionSite[]][] {
+  return files.flatMap((file) => {
+    const outline = fixture.outlines[file];
+    if (!outline?.assertions.length) return [];
+    const skipped = outline.tests.filter((test) => unmetNeeds(test.needs, cell));
+    const sites = outline.assertions.filter((site) => !skipped.some((test) => contains(test, site.start)));
+    return [[path.join(dir, file), sites]];
+  });
+}
+
+export async function typesLane({ cells, stage, toolDir, isolate, ask }: Batch): Promise<CellResult[]> {
+  const units = cells.map((staged) => ({ staged, files: rootFiles(staged) }));
+  const request: CompileRequest = {
+    compilerDir: path.join(toolDir, "node_modules", "typescript"),
+    stage,
+    options: cells[0]?.cell.compilerOptions ?? {},
+    units: units.map(({ staged, files }) => ({
+      roots: files.map((file) => path.join(staged.dir, file)),
+      isolate: isolate || staged.fixture.isolate,
+    })),
+    assertions: Object.fromEntries(units.flatMap(({ staged, files }) => liveAssertions(staged, files))),
+  };
+  const results = await ask<CompileRequest, CompileResult[]>(siblingModule(import.meta.url, "worker"), request);
+  return units.map(({ staged, files }, index) => {
+    const result = results[index];
+    if (!result || result.error)
+      return { tests: [], error: withoutLocalPaths(result?.error ?? "No result.", staged.dir) };
+    return { tests: attribute(staged, result.diagnostics, files, result.checked) };
+  });
+}

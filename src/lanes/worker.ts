@@ -1,0 +1,17 @@
+import { messageOf } from "../support/errors.ts";
+
+export type WorkerReply = { response: unknown } | { error: string };
+
+/** Makes this process a worker of the pool. */
+export function serve<Request>(handle: (request: Request) => unknown): void {
+  const reply = (message: WorkerReply): unknown => process.send?.(message);
+  process.on("message", async (request: Request) => {
+    try {
+      reply({ response: await handle(request) });
+    } catch (error) {
+      reply({ error: messageOf(error) });
+    }
+  });
+  // The harness was killed, so nobody else will end this group.
+  process.on("disconnect", () => process.kill(process.platform === "win32" ? process.pid : 0, "SIGKILL"));
+}

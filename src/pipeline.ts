@@ -1,0 +1,106 @@
+// config -> plan -> workspace -> lanes -> verdicts. Commands hand the resulting report to the reporters.
+import { describeCondition } from "./config/conditions.ts";
+import type { KnownIssue } from "./config/known-issues.ts";
+import { type Suite, vocabularyOf } from "./config/suite.ts";
+import type { OutlinedFixture } from "./lanes/lane.ts";
+import { outlineFixture } from "./lanes/outline/outline-fixture.ts";
+import { type Runner, runCells } from "./lanes/run-cells.ts";
+import type { Cell } from "./plan/cells.ts";
+import { mayMatchInFiles, noMatchError } from "./plan/filters.ts";
+import { makePlan, type Plan } from "./plan/plan.ts";
+import type { PackageSource } from "./plan/resolver.ts";
+import type { Selection } from "./plan/selection.ts";
+import type { CellReport, KnownIssueReport, Report } from "./report/format.ts";
+import type { Progress } from "./reporters/progress.ts";
+import { remember, unique } from "./support/collections.ts";
+import { judgeCell } from "./verdicts/cells.ts";
+
+/** What lasts from one run to the next within a command: installs, workers and the progress display. */
+export interface Session extends Runner {
+  source: PackageSource;
+  progress: Progress;
+  /** How the user starts the harness. */
+  command: string[];
+}
+
+export interface Run extends Plan {
+  suite: Suite;
+  selection: Selection;
+  fixtureOf(cell: Cell): OutlinedFixture;
+}
+
+/** Plans the cells that a selection needs, leaving out those in which its filters can match nothing. */
+export async function prepareRun(suite: Suite, selection: Selection, source: PackageSource): Promise<Run> {
+  const plan = await makePlan(suite, selection, source);
+  const names = vocabularyOf(suite);
+  const planned = new Set(plan.cells.map((cell) => cell.fixture));
+  const fixtures = new Map(
+    suite.fixtures.filter(({ name }) => planned.has(name)).map((each) => [each.name, outlineFixture(each, names)]),
+  );
+  const fixtureOf = (cell: Cell): OutlinedFixture => fixtures.get(cell.fixture) as OutlinedFixture;
+
+  const verdicts = new Map<string, boolean>();
+  const mayMatch = (cell: Cell, filter: string): boolean =>
+    remember(verdicts, `${cell.lane} ${cell.fixture} ${filter}`, () => {
+      const { lanes, outlines } = fixtureOf(cell);
+      const files = lanes[cell.lane]?.tests ?? [];
+      if (cell.lane === "runtime") return mayMatchInFiles(filter, files);
+      const ids = files.flatMap((file) => [file, ...(outlines[file]?.tests ?? []).map((test) => test.id)]);
+      return ids.some((id) => id.includes(filter));
+    });
+  const { filters } = selection;
+  const hopeless = filters.find((filter) => !plan.cells.some((cell) => mayMatch(cell, filter)));
+  if (hopeless !== undefined) throw noMatchError(hopeless);
+  const cells = plan.cells.filter((cell) => filters.length === 0 || filters.some((filter) => mayMatch(cell, filter)));
+  return { ...plan, cells, suite, selection, fixtureOf };
+}
+
+/** `rerun` is the command and the arguments, other than axes, that a cell needs in order to run again. */
+export async function executeRun(run: Run, session: Session, rerun: string[]): Promise<Report> {
+  const started = performance.now();
+  const { filters, profile } = run.selection;
+  const judging = { knownIssues: run.suite.knownIssues, filters, rerun };
+  const reports = new Map<Cell, CellReport | undefined>();
+  let storedCells = 0;
+  session.progress.expect(run.cells.length);
+  try {
+    await runCells(run.cells, run.fixtureOf, session, (cell, result, stored) => {
+      const report = judgeCell(cell, result, judging);
+      reports.set(cell, report);
+      if (stored && report) storedCells++;
+      session.progress.finished(report, stored);
+    });
+  } finally {
+    session.progress.clear();
+  }
+
+  const cells = run.cells.flatMap((cell) => reports.get(cell) ?? []);
+  const allRan = cells.every(
+    ({ status, tests }) => status !== "error" && !tests.some((test) => test.kind === "file" && test.status === "fail"),
+  );
+  const someRan = cells.length === 0 || cells.some((cell) => cell.tests.length > 0);
+  const unmatched = filters.find(
+    (filter) => !cells.some((cell) => cell.tests.some((test) => test.id.includes(filter))),
+  );
+  if (unmatched !== undefined && allRan && someRan) throw noMatchError(unmatched);
+
+  const cited = new Set(
+    cells.flatMap((cell) => cell.tests.flatMap((test) => test.knownIssues ?? test.knownIssue ?? [])),
+  );
+  return {
+    formatVersion: 1,
+    command: session.command,
+    profile,
+    warnings: run.warnings,
+    cells,
+    knownIssues: run.suite.knownIssues.filter(({ id }) => cited.has(id)).map(describeKnownIssue),
+    timing: { seconds: Math.round(performance.now() - started) / 1000, storedCells },
+  };
+}
+
+function describeKnownIssue(issue: KnownIssue): KnownIssueReport {
+  const { id, title, package: name, link, details, workaround, when, failures } = issue;
+  const own = Object.keys(when).length > 0 ? [when] : failures.map((failure) => failure.when);
+  const affects = unique(own.map((each) => describeCondition(each) || "every version")).join(", or ");
+  return { id, title, package: name, link, details, workaround, affects };
+}

@@ -1,0 +1,64 @@
+import { type CellFacts, holds } from "../config/conditions.ts";
+import type { LaneName } from "../config/fields.ts";
+import type { Fixture } from "../config/fixtures.ts";
+import type { Suite } from "../config/suite.ts";
+import { mergeOptions } from "../config/tsconfig.ts";
+import { mapValues } from "../support/collections.ts";
+import { UsageError } from "../support/errors.ts";
+import { describePins, type Pins } from "./pins.ts";
+import type { Scope, Selection } from "./selection.ts";
+import type { PackageSet, Versions } from "./versions.ts";
+
+export interface Cell extends CellFacts {
+  id: string;
+  lane: LaneName;
+  /** The packages that tell this cell from others: convex, its companions, the compiler and any `--with`. */
+  axes: Pins;
+  /** All that is installed beside the fixture. */
+  set: Pins;
+  /** What runs the lane. */
+  tool: Pins;
+  skip?: string;
+  /** Why the cell cannot run. */
+  problem?: string;
+}
+
+const maxCells = 100_000;
+
+export function planCells(suite: Suite, scope: Scope, selection: Selection, versions: Versions): Cell[] {
+  const rows = scope.fixtures.flatMap(({ fixture, lanes }) =>
+    lanes.map((lane) => ({
+      fixture,
+      lane,
+      sets: versions.sets[fixture.name] ?? [],
+      tools: versions.tools[lane] ?? [],
+      flagSets: lane === "types" ? scope.axes.flags : [null],
+    })),
+  );
+  const total = rows.reduce((sum, row) => sum + row.sets.length * row.tools.length * row.flagSets.length, 0);
+  if (total > maxCells) {
+    throw new UsageError(`The selection has ${total} cells, over the limit of ${maxCells}. Shorten an axis.`);
+  }
+
+  function makeCell(fixture: Fixture, lane: LaneName, set: PackageSet, tool: Pins, flags: string | null): Cell {
+    const named = { convex: "", typescript: "", ...fixture.packages, ...fixture.pins, ...selection.overrides };
+    const all = { ...set.pins, ...tool };
+    const axes = Object.fromEntries(Object.entries(all).filter(([name]) => Object.hasOwn(named, name)));
+    const facts: CellFacts = {
+      lane,
+      fixture: fixture.name,
+      flags,
+      typescript: tool.typescript?.version ?? null,
+      packages: mapValues(all, (pin) => pin.version),
+      compilerOptions: flags === null ? undefined : mergeOptions(suite.flagSets[flags], selection.compilerOptions),
+    };
+    const skip = set.skip ?? suite.matrix.exclude.find(({ when }) => holds(when, facts))?.reason;
+    const problem = Object.values(all).find((pin) => pin.problem)?.problem;
+    const id = [lane, fixture.name, describePins(axes), ...(flags === null ? [] : [flags])].join(" ");
+    return { ...facts, id, lane, axes, set: set.pins, tool, ...(skip ? { skip } : problem && { problem }) };
+  }
+
+  return rows.flatMap(({ fixture, lane, sets, tools, flagSets }) =>
+    sets.flatMap((set) => tools.flatMap((tool) => flagSets.map((flags) => makeCell(fixture, lane, set, tool, flags)))),
+  );
+}

@@ -1,0 +1,55 @@
+import type { CompilerOptions } from "../config/conditions.ts";
+import type { LaneName } from "../config/fields.ts";
+import type { Fixture } from "../config/fixtures.ts";
+import { type Axes, axesOf } from "../config/matrix.ts";
+import { type Suite, vocabularyOf } from "../config/suite.ts";
+import { unique } from "../support/collections.ts";
+import { UsageError } from "../support/errors.ts";
+import { assertKnown } from "../support/suggest.ts";
+
+/** The part of the matrix that the user asked for. An empty list selects everything in the profile. */
+export interface Selection {
+  profile: string;
+  /** From `--with`: what follows the `@`, by package. */
+  overrides: Record<string, string[]>;
+  flags: string[];
+  lanes: LaneName[];
+  fixtures: string[];
+  filters: string[];
+  compilerOptions: CompilerOptions;
+}
+
+export function selectProfile(profile: string): Selection {
+  return { profile, overrides: {}, flags: [], lanes: [], fixtures: [], filters: [], compilerOptions: {} };
+}
+
+export interface Scope {
+  axes: Axes;
+  /** Each selected fixture with its selected lanes. */
+  fixtures: { fixture: Fixture; lanes: LaneName[] }[];
+}
+
+export function scopeOf(suite: Suite, selection: Selection): Scope {
+  const names = vocabularyOf(suite);
+  assertKnown("profile", [selection.profile], Object.keys(suite.matrix.profiles), "--profile");
+  assertKnown("flag set", selection.flags, names.flags, "--flags");
+  assertKnown("fixture", selection.fixtures, names.fixture, "--fixture");
+  assertKnown("package", Object.keys(selection.overrides), ["typescript", ...names.packages], "--with");
+
+  const axes = axesOf(suite.matrix, selection.profile);
+  const wantedFlags = selection.flags.length > 0 ? selection.flags : axes.flags;
+  const flags = unique(wantedFlags.flatMap((name) => (name === "*" ? names.flags : name)));
+  if (flags.length === 0) throw new UsageError("The suite has no flag sets. Add a tsconfig to tsconfigs/.");
+
+  const isSelected = ({ name, profiles }: Fixture): boolean =>
+    selection.fixtures.length > 0 ? selection.fixtures.includes(name) : (profiles?.includes(selection.profile) ?? true);
+  const fixtures = suite.fixtures.filter(isSelected).map((fixture) => {
+    const lanes = Object.keys(fixture.lanes) as LaneName[];
+    return { fixture, lanes: lanes.filter((lane) => selection.lanes.length === 0 || selection.lanes.includes(lane)) };
+  });
+  const runnable = fixtures.filter(({ lanes }) => lanes.length > 0);
+  if (runnable.length === 0) {
+    throw new UsageError("No selected fixture has tests in the selected lanes. Change --profile, --fixture or --lane.");
+  }
+  return { axes: { ...axes, flags }, fixtures: runnable };
+}

@@ -1,0 +1,74 @@
+// The JSON report. Fields may be added, never changed: outside scripts read them.
+import { z } from "zod";
+import { formatVersion } from "../config/fields.ts";
+
+export const statuses = ["pass", "fail", "known", "stale", "skip", "error"] as const;
+const status = z.enum(statuses);
+
+const difference = z.object({ path: z.string(), expected: z.string(), actual: z.string() });
+
+const diagnostic = z.object({
+  code: z.string(),
+  file: z.string(),
+  line: z.number(),
+  column: z.number(),
+  message: z.string(),
+  source: z.string().optional().describe("The text of that line."),
+  expected: z.string().optional(),
+  actual: z.string().optional(),
+  differences: z.array(difference).optional().describe("Where the expected and the actual type part."),
+});
+
+const test = z.object({
+  id: z.string(),
+  kind: z.literal("file").optional().describe("Set on the entry for errors outside any named test."),
+  status,
+  knownIssue: z.string().nullable(),
+  knownIssues: z.array(z.string()).optional().describe("All of them, where more than one applies."),
+  reason: z.string().optional(),
+  diagnostics: z.array(diagnostic),
+});
+
+const source = z.object({ spec: z.string(), digest: z.string() });
+
+const cell = z.object({
+  id: z.string(),
+  lane: z.string(),
+  fixture: z.string(),
+  packages: z.record(z.string(), z.string()),
+  typescript: z.string().nullable(),
+  flags: z.string().nullable(),
+  sources: z.record(z.string(), source).optional().describe("The packages that came from a file, folder or URL."),
+  status,
+  reason: z.string().optional().describe("Why the cell was skipped or could not run."),
+  rerun: z.array(z.string()).describe("The arguments that run this cell alone."),
+  tests: z.array(test),
+});
+
+const knownIssue = z.object({
+  id: z.string(),
+  title: z.string(),
+  package: z.string(),
+  link: z.string().optional(),
+  details: z.string().optional(),
+  workaround: z.string().optional(),
+  affects: z.string(),
+});
+
+export const reportSchema = z.object({
+  formatVersion,
+  command: z.array(z.string()).describe("How the harness was started. A cell's `rerun` follows it."),
+  profile: z.string(),
+  warnings: z.array(z.string()),
+  cells: z.array(cell),
+  knownIssues: z.array(knownIssue),
+  timing: z.object({ seconds: z.number(), storedCells: z.number() }),
+});
+
+export type Status = z.infer<typeof status>;
+export type Difference = z.infer<typeof difference>;
+export type Diagnostic = z.infer<typeof diagnostic>;
+export type TestReport = z.infer<typeof test>;
+export type CellReport = z.infer<typeof cell>;
+export type KnownIssueReport = z.infer<typeof knownIssue>;
+export type Report = z.infer<typeof reportSchema>;

@@ -1,0 +1,38 @@
+import type { Diagnostic } from "../report/format.ts";
+import { indent, linesOf } from "../support/text.ts";
+
+const maxLines = 24;
+const maxLineLength = 400;
+
+function shortened(text: string): string {
+  const lines = linesOf(text).map((line) =>
+    line.length > maxLineLength ? `${line.slice(0, maxLineLength)}...` : line,
+  );
+  const hidden = lines.length - maxLines;
+  return (hidden > 1 ? [...lines.slice(0, maxLines), `... ${hidden} more lines in the JSON report`] : lines).join("\n");
+}
+
+function labelled(label: string, text: string): string {
+  return label + indent(shortened(text), " ".repeat(label.length)).trimStart();
+}
+
+/** A diagnostic as plain text: its place, its source line, and what is wrong. */
+export function diagnosticText(diagnostic: Diagnostic): string {
+  const { file, line, column, source, code, message, expected, actual, differences } = diagnostic;
+  const isWhole = differences?.every(({ path }) => path === "");
+  const hasTypes = expected !== undefined && actual !== undefined;
+  return [
+    `${file}:${line}:${column}`,
+    ...(source ? [`> ${source.trim()}`] : []),
+    ...(isWhole && hasTypes && expected !== actual ? [] : [shortened(differences ? message : `${code}: ${message}`)]),
+    ...(hasTypes ? [labelled("expected: ", expected), labelled("actual:   ", actual)] : []),
+  ].join("\n");
+}
+
+const maxDiagnostics = 5;
+
+export function diagnosticsText(diagnostics: Diagnostic[]): string {
+  const hidden = diagnostics.length - maxDiagnostics;
+  const shown = diagnostics.slice(0, maxDiagnostics).map(diagnosticText);
+  return [...shown, ...(hidden > 0 ? [`... ${hidden} more errors in the JSON report`] : [])].join("\n\n");
+}

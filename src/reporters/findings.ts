@@ -1,0 +1,98 @@
+// Folds a report into what a reader needs: each failure once, however many cells have it.
+import { isForeignFile } from "../config/known-issues.ts";
+import {
+  type CellReport,
+  type Diagnostic,
+  type Report,
+  type Status,
+  statuses,
+  type TestReport,
+} from "../report/format.ts";
+import { groupsOf, remember } from "../support/collections.ts";
+import { count, shellCommand } from "../support/text.ts";
+import { describeAffected } from "./axes.ts";
+
+export interface Occurrence {
+  cell: CellReport;
+  test: TestReport;
+}
+
+export interface Finding {
+  /** As it is in the first cell. */
+  test: TestReport;
+  cells: CellReport[];
+  where: string;
+  rerun: string;
+}
+
+export function occurrencesOf(cells: CellReport[]): Occurrence[] {
+  return cells.flatMap((cell) => cell.tests.map((test) => ({ cell, test })));
+}
+
+/** Compilers word one error differently, so theirs count as the same by position and code. */
+export function failureKey({ status, knownIssue, diagnostics }: TestReport): string {
+  const keyOf = ({ file, line, code, message, differences }: Diagnostic): unknown[] =>
+    differences || !code.startsWith("TS") ? [file, line, message] : [file, line, code];
+  return JSON.stringify([status, knownIssue, diagnostics.map(keyOf)]);
+}
+
+export function rerunCommand(command: string[], cell: CellReport, test?: TestReport): string {
+  const filter = test && test.kind !== "file" ? [test.id] : [];
+  return shellCommand([...command, ...cell.rerun, ...filter]);
+}
+
+/** Groups the `selected` occurrences. `cells` are all that ran, from which the affected ones are told apart. */
+export function groupFindings(selected: Occurrence[], cells: CellReport[], command: string[]): Finding[] {
+  const ids = new Set(selected.map(({ test }) => test.id));
+  const ran = Map.groupBy(
+    occurrencesOf(cells).filter(({ test }) => ids.has(test.id) && test.status !== "skip"),
+    ({ test }) => test.id,
+  );
+  const descriptions = new Map<string, string>();
+  return groupsOf(selected, ({ test }) => test.id + failureKey(test)).map((group) => {
+    const [{ cell, test }] = group;
+    const affected = group.map((each) => each.cell);
+    // A library's file has an entry only where it fails, so every cell of the lane is a peer.
+    const peers = isForeignFile(test.id)
+      ? cells.filter((other) => other.lane === cell.lane && other.tests.length > 0)
+      : (ran.get(test.id) ?? []).map((each) => each.cell);
+    const key = JSON.stringify([affected, peers].map((some) => some.map(({ id }) => id)));
+    const where = remember(descriptions, key, () => describeAffected(affected, peers));
+    return { test, cells: affected, where, rerun: rerunCommand(command, cell, test) };
+  });
+}
+
+export function findingsOf(report: Report, wanted: Status[]): Finding[] {
+  const selected = occurrencesOf(report.cells).filter(({ test }) => wanted.includes(test.status));
+  return groupFindings(selected, report.cells, report.command);
+}
+
+/** Cells that could not run at all, by cause. */
+export function cellErrorsOf(cells: CellReport[]): { reason: string; cells: [CellReport, ...CellReport[]] }[] {
+  const broken = cells.filter((cell) => cell.status === "error" && cell.tests.length === 0);
+  return groupsOf(broken, (cell) => cell.reason ?? "").map((group) => ({
+    reason: group[0].reason ?? "",
+    cells: group,
+  }));
+}
+
+export function tally(items: { status: Status }[], noun: string): string {
+  const parts = statuses.flatMap((status) => {
+    const amount = items.filter((item) => item.status === status).length;
+    return amount > 0 ? [`${amount} ${status}`] : [];
+  });
+  return `${count(items.length, noun)}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}`;
+}
+
+/** The entries that count as tests. A file's entry counts only when it has something to say. */
+export function countedTests(cells: CellReport[]): TestReport[] {
+  return cells.flatMap((cell) => cell.tests.filter((test) => test.kind !== "file" || test.status !== "pass"));
+}
+
+export function verdictOf(cells: CellReport[]): string {
+  const has = (status: Status): boolean => cells.some((cell) => cell.status === status);
+  if (has("fail")) return "Failed.";
+  if (has("stale")) return "Failed: a known issue is out of date.";
+  if (has("error")) return "Incomplete: some cells could not run.";
+  return has("pass") || has("known") ? "All as expected." : "Nothing was checked: everything was skipped.";
+}

@@ -1,0 +1,76 @@
+import type { CellReport } from "../report/format.ts";
+import { printable } from "../support/text.ts";
+import { isUnexpected } from "../verdicts/cells.ts";
+
+export interface Progress {
+  expect(cells: number): void;
+  /** `cell` is undefined if the filters dropped it. */
+  finished(cell: CellReport | undefined, stored: boolean): void;
+  installing<T>(label: string, install: () => Promise<T>): Promise<T>;
+  /** Prints a line that stays. */
+  say(text: string): void;
+  /** Removes the live line, so that a report can follow. */
+  clear(): void;
+}
+
+/** One live line on a terminal, and plain lines elsewhere. With `listCells` off, only installs and `say` show. */
+export function createProgress(stream: NodeJS.WriteStream, listCells = true): Progress {
+  const isLive = stream.isTTY === true && process.env.TERM !== "dumb";
+  const installs = new Set<string>();
+  const counts = { total: 0, done: 0, unexpected: 0 };
+  let shown = false;
+
+  function clear(): void {
+    if (shown) stream.write("\r\x1b[2K");
+    shown = false;
+  }
+
+  function draw(): void {
+    if (!isLive) return;
+    const parts = [
+      ...(listCells && counts.done < counts.total ? [`${counts.done}/${counts.total} cells`] : []),
+      ...(listCells && counts.done < counts.total && counts.unexpected > 0
+        ? [`${counts.unexpected} not as expected`]
+        : []),
+      ...[...installs].map((label) => `installing ${label.split(" ")[0]}`),
+    ];
+    clear();
+    stream.write(parts.join(", ").slice(0, (stream.columns || 80) - 1));
+    shown = true;
+  }
+
+  function say(text: string): void {
+    clear();
+    stream.write(`${printable(text)}\n`);
+    draw();
+  }
+
+  return {
+    say,
+    clear,
+    expect(cells) {
+      Object.assign(counts, { total: cells, done: 0, unexpected: 0 });
+      draw();
+    },
+    finished(cell, stored) {
+      counts.done++;
+      const unexpected = cell !== undefined && isUnexpected(cell.status);
+      if (unexpected) counts.unexpected++;
+      const isNews = listCells && cell && !stored && cell.status !== "skip";
+      if (isNews && (!isLive || unexpected))
+        say(`[${counts.done}/${counts.total}] ${cell.status.padEnd(5)} ${cell.id}`);
+      else draw();
+    },
+    async installing(label, install) {
+      installs.add(label);
+      if (isLive) draw();
+      else say(`Installing ${label}`);
+      try {
+        return await install();
+      } finally {
+        installs.delete(label);
+        draw();
+      }
+    },
+  };
+}

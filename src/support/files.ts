@@ -1,0 +1,94 @@
+import { randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { globSync } from "tinyglobby";
+import { codeOf, messageOf, UsageError } from "./errors.ts";
+
+/** File contents by relative path, with forward slashes. */
+export type FileTree = Record<string, string>;
+
+const maxTextBytes = 16 * 1024 * 1024;
+
+export function toPosix(file: string): string {
+  return file.split(path.sep).join("/");
+}
+
+export function relativePath(from: string, to: string): string {
+  return toPosix(path.relative(from, to));
+}
+
+/** A path as short as it can be from the working directory, for messages. */
+export function displayPath(file: string): string {
+  const relative = relativePath(process.cwd(), file);
+  return relative.startsWith("../") ? file : relative || ".";
+}
+
+export function isDirectory(file: string): boolean {
+  return statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** The files below `root`, sorted, without hidden ones and those in the `skipped` folders. */
+export function listFiles(root: string, skipped: string[] = ["node_modules"]): string[] {
+  if (!isDirectory(root)) return [];
+  return globSync("**", { cwd: root, ignore: skipped.map((name) => `**/${name}/**`) }).sort();
+}
+
+/** Reads text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function readText(file: string): string {
+  let bytes: Buffer;
+  try {
+    if (statSync(file).size > maxTextBytes) throw new Error("it is over the limit of 16 MiB");
+    bytes = readFileSync(file);
+  } catch (error) {
+    const cause = codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error);
+    throw new UsageError(`Cannot read ${displayPath(file)}: ${cause}.`);
+  }
+  try {
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+  } catch {
+    throw new UsageError(`${displayPath(file)} is neither UTF-8 nor UTF-16 text. Save it as UTF-8.`);
+  }
+}
+
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
+  return "utf-8";
+}
+
+export function readTree(root: string, files: string[]): FileTree {
+  return Object.fromEntries(files.map((file) => [file, readText(path.join(root, file))]));
+}
+
+export function writeTree(root: string, tree: FileTree): void {
+  for (const [file, content] of Object.entries(tree)) {
+    const target = path.join(root, file);
+    mkdirSync(path.dirname(target), { recursive: true });
+    writeFileSync(target, content);
+  }
+}
+
+/** Replaces the file whole or not at all. */
+export function writeAtomically(file: string, content: string | Uint8Array): void {
+  // A device or a pipe, such as /dev/stdout, cannot be replaced.
+  if (existsSync(file) && !statSync(file).isFile()) {
+    writeFileSync(file, content);
+    return;
+  }
+  mkdirSync(path.dirname(file), { recursive: true });
+  const draft = `${file}.${randomUUID()}.draft`;
+  try {
+    writeFileSync(draft, content);
+    renameSync(draft, file);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+export function remove(target: string): void {
+  rmSync(target, { recursive: true, force: true, maxRetries: 3 });
+}
+
+export function formatJson(data: unknown): string {
+  return `${JSON.stringify(data, null, 2)}\n`;
+}

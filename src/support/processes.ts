@@ -1,0 +1,91 @@
+import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from "node:child_process";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { RunError } from "./errors.ts";
+
+const running = new Set<ChildProcess>();
+
+// Prepended, so that children are gone before other exit handlers remove their folders.
+process.prependListener("exit", () => {
+  for (const child of running) killTree(child);
+});
+
+/** Starts a process in its own group, which ends with ours. */
+export function startProcess(command: string, args: string[], options: SpawnOptions): ChildProcess {
+  const child = spawn(command, args, { ...options, detached: process.platform !== "win32", windowsHide: true });
+  running.add(child);
+  child.on("exit", () => {
+    killTree(child);
+    running.delete(child);
+  });
+  return child;
+}
+
+export function killTree(child: ChildProcess): void {
+  if (child.pid === undefined || !running.has(child)) return;
+  try {
+    if (process.platform === "win32") spawnSync("taskkill", ["/pid", String(child.pid), "/t", "/f"]);
+    else process.kill(-child.pid, "SIGKILL");
+  } catch {
+    // The group has ended already.
+  }
+}
+
+export interface Finished {
+  ok: boolean;
+  stdout: string;
+  stderr: string;
+}
+
+export interface RunOptions {
+  /** Names the process in an error. */
+  name: string;
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  timeoutSeconds: number;
+}
+
+export function runProcess(command: string, args: string[], options: RunOptions): Promise<Finished> {
+  const { name, cwd, env, timeoutSeconds } = options;
+  return new Promise((resolve, reject) => {
+    const child = startProcess(command, args, { cwd, env, stdio: ["ignore", "pipe", "pipe"] });
+    const output = { stdout: "", stderr: "" };
+    for (const stream of ["stdout", "stderr"] as const) {
+      child[stream]?.setEncoding("utf8").on("data", (text: string) => {
+        output[stream] += text;
+      });
+    }
+    const timer = setTimeout(() => {
+      reject(new RunError(`${name} was stopped after ${timeoutSeconds} s.`));
+      killTree(child);
+    }, timeoutSeconds * 1000);
+    child.on("error", (error) => reject(new RunError(`${name} could not start: ${error.message}`)));
+    child.on("close", (code) => {
+      clearTimeout(timer);
+      resolve({ ok: code === 0, ...output });
+    });
+  });
+}
+
+/** An environment without the user's secrets, Convex deployment or home folder. `CI` turns convex's telemetry off. */
+export function scrubbedEnvironment(home: string): NodeJS.ProcessEnv {
+  const { PATH = "", SystemRoot } = process.env;
+  return {
+    PATH: [path.dirname(process.execPath), PATH].join(path.delimiter),
+    ...(SystemRoot && { SystemRoot }),
+    HOME: home,
+    USERPROFILE: home,
+    TMPDIR: home,
+    TEMP: home,
+    TMP: home,
+    CI: "1",
+    NO_COLOR: "1",
+    TZ: "UTC",
+  };
+}
+
+/** The path of a module beside `importerUrl`, with the extension of the running code. */
+export function siblingModule(importerUrl: string, name: string): string {
+  const importer = fileURLToPath(importerUrl);
+  return path.join(path.dirname(importer), name + path.extname(importer));
+}

@@ -1,0 +1,91 @@
+import { fileOfTestId, type KnownIssue } from "../config/known-issues.ts";
+import type { CellResult } from "../lanes/lane.ts";
+import type { Cell } from "../plan/cells.ts";
+import { matchesFilters } from "../plan/filters.ts";
+import type { CellReport, Status, TestReport } from "../report/format.ts";
+import { mapValues, unique } from "../support/collections.ts";
+import { exitCodes } from "../support/errors.ts";
+import { applyKnownIssues } from "./known-issues.ts";
+
+const worstFirst: Status[] = ["fail", "stale", "error", "known", "pass", "skip"];
+
+export function worstStatus(statuses: Status[]): Status {
+  return worstFirst.find((status) => statuses.includes(status)) ?? "skip";
+}
+
+export function isUnexpected(status: Status): boolean {
+  return status === "fail" || status === "stale" || status === "error";
+}
+
+/** A run in which nothing was checked is not a pass. */
+export function exitCodeOf(cells: Pick<CellReport, "status">[]): number {
+  const worst = worstStatus(cells.map((cell) => cell.status));
+  if (worst === "fail" || worst === "stale") return exitCodes.failed;
+  return worst === "error" || worst === "skip" ? exitCodes.couldNotRun : exitCodes.ok;
+}
+
+export interface Judging {
+  knownIssues: KnownIssue[];
+  filters: string[];
+  /** The arguments, other than a cell's own axes, that shaped the run. They start with the command. */
+  rerun: string[];
+}
+
+/** The fields of a cell's report that are known before it runs. */
+export function describeCell(cell: Cell, rerun: string[]): Omit<CellReport, "status" | "tests"> {
+  const { typescript: _compiler, ...packages } = cell.axes;
+  const sources = Object.entries(cell.axes).flatMap(([name, { source }]) =>
+    source ? [[name, { spec: source.spec, digest: source.digest }]] : [],
+  );
+  const axes = Object.entries(cell.axes).flatMap(([name, pin]) => [
+    "--with",
+    `${name}@${pin.source?.spec ?? pin.version}`,
+  ]);
+  return {
+    id: cell.id,
+    lane: cell.lane,
+    fixture: cell.fixture,
+    packages: mapValues(packages, (pin) => pin.version),
+    typescript: cell.typescript,
+    flags: cell.flags,
+    ...(sources.length > 0 && { sources: Object.fromEntries(sources) }),
+    rerun: [
+      ...rerun,
+      "--fixture",
+      cell.fixture,
+      "--lane",
+      cell.lane,
+      ...(cell.flags ? ["--flags", cell.flags] : []),
+      ...axes,
+    ],
+  };
+}
+
+/** Undefined if the filters match none of the cell's tests. */
+export function judgeCell(cell: Cell, result: CellResult, judging: Judging): CellReport | undefined {
+  const described = describeCell(cell, judging.rerun);
+  if (cell.skip) return { ...described, status: "skip", reason: cell.skip, tests: [] };
+  if (result.error) return { ...described, status: "error", reason: result.error, tests: [] };
+  if (result.tests.length === 0) return { ...described, status: "error", reason: "No test ran.", tests: [] };
+
+  const tests = applyFilters(applyKnownIssues(cell, result.tests, judging.knownIssues), judging.filters);
+  if (tests.length === 0) return undefined;
+  const named = tests.filter((test) => test.kind !== "file");
+  // That its files compile does not make a pass of a cell whose tests were all skipped.
+  const counted = named.length > 0 ? tests.filter((test) => test.kind !== "file" || test.status !== "pass") : tests;
+  const status = worstStatus(counted.map((test) => test.status));
+  if (status !== "skip" && status !== "error") return { ...described, status, tests };
+  const reasons = unique(counted.filter((test) => test.status === status).map((test) => test.reason));
+  return { ...described, status, reason: reasons.join("; "), tests };
+}
+
+/** Errors outside any test stay, since they can make a selected test pass unchecked or keep it from loading. */
+function applyFilters(tests: TestReport[], filters: string[]): TestReport[] {
+  const matching = new Set(tests.filter((test) => matchesFilters(filters, test.id)));
+  const filesOf = (some: Iterable<TestReport>): Set<string> =>
+    new Set([...some].filter((test) => test.kind !== "file").map((test) => fileOfTestId(test.id)));
+  const [testFiles, selectedFiles] = [filesOf(tests), filesOf(matching)];
+  const bearsOnSelection = ({ id, kind, status }: TestReport): boolean =>
+    kind === "file" && isUnexpected(status) && (selectedFiles.has(id) || !testFiles.has(id));
+  return tests.filter((test) => matching.has(test) || bearsOnSelection(test));
+}

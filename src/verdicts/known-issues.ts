@@ -1,0 +1,74 @@
+import { holds } from "../config/conditions.ts";
+import { fileOfTestId, isForeignFile, type KnownIssue } from "../config/known-issues.ts";
+import type { TestResult } from "../lanes/lane.ts";
+import { describeDifference } from "../lanes/types/explain/differences.ts";
+import type { Cell } from "../plan/cells.ts";
+import type { Diagnostic, TestReport } from "../report/format.ts";
+import { unique } from "../support/collections.ts";
+import { matchesWildcard } from "../support/text.ts";
+
+/** One known issue's claim that certain tests fail in a certain way. */
+interface Claim {
+  issue: string;
+  tests: string[];
+  errors: string[];
+}
+
+/** The texts that pins are matched against. An assertion has one for each difference, so that none hides a second. */
+export function symptomsOf({ code, message, differences }: Diagnostic): string[] {
+  const texts = differences ? differences.map(describeDifference) : [`${code}: ${message}`];
+  return texts.map((text) => text.replace(/\s+/g, " "));
+}
+
+function claimsOn(cell: Cell, issues: KnownIssue[]): Claim[] {
+  return issues
+    .filter((issue) => holds(issue.when, cell))
+    .flatMap(({ id, failures }) =>
+      failures.filter(({ when }) => holds(when, cell)).map((each) => ({ ...each, issue: id })),
+    );
+}
+
+function judgeTest(test: TestResult, claims: Claim[]): TestReport {
+  const own = claims.filter((claim) => claim.tests.some((pattern) => matchesWildcard(pattern, test.id)));
+  if (own.length === 0 || test.status === "skip" || test.status === "error") return { ...test, knownIssue: null };
+
+  const symptoms = test.diagnostics.flatMap(symptomsOf);
+  const explains = (claim: Claim, symptom: string): boolean =>
+    claim.errors.some((pin) => matchesWildcard(pin, symptom));
+  const claimed = unique(own.map((claim) => claim.issue));
+  const isUnexplained = (symptom: string): boolean => !own.some((claim) => explains(claim, symptom));
+  if (symptoms.some(isUnexplained) || (test.status === "fail" && symptoms.length === 0)) {
+    return { ...test, knownIssue: null, reason: `It fails differently from the known issue ${claimed.join(", ")}.` };
+  }
+  const gone = own.find((claim) => !symptoms.some((symptom) => explains(claim, symptom)));
+  if (gone) {
+    const reason = test.status === "pass" ? "It passes." : "It no longer fails in that way.";
+    return { ...test, status: "stale", knownIssue: gone.issue, reason };
+  }
+  return {
+    ...test,
+    status: "known",
+    knownIssue: claimed[0] ?? null,
+    ...(claimed.length > 1 && { knownIssues: claimed }),
+  };
+}
+
+/**
+ * Marks the failures that known issues predict. A claim on a file that the cell ran is stale if it matches no test,
+ * and so is a claim on a library file that has no errors.
+ */
+export function applyKnownIssues(cell: Cell, tests: TestResult[], issues: KnownIssue[]): TestReport[] {
+  const claims = claimsOn(cell, issues);
+  const checkedFiles = tests.filter(({ kind, status }) => kind === "file" && status === "pass").map(({ id }) => id);
+  const unmatched = claims.flatMap(({ issue, tests: patterns }) =>
+    patterns.flatMap((pattern): TestReport[] => {
+      const file = fileOfTestId(pattern);
+      const isForeign = isForeignFile(file);
+      const applies = isForeign ? cell.lane === "types" && checkedFiles.length > 0 : checkedFiles.includes(file);
+      if (!applies || tests.some((test) => matchesWildcard(pattern, test.id))) return [];
+      const reason = isForeign ? "It has no errors." : "No test has this name.";
+      return [{ id: pattern, kind: "file", status: "stale", knownIssue: issue, reason, diagnostics: [] }];
+    }),
+  );
+  return [...tests.map((test) => judgeTest(test, claims)), ...unmatched];
+}

@@ -1,0 +1,84 @@
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, utimesSync } from "node:fs";
+import path from "node:path";
+import { cacheRoot } from "../../bin/lib/cache-root.js";
+import { remember } from "../support/collections.ts";
+import { messageOf, RunError, UsageError } from "../support/errors.ts";
+import { remove, writeAtomically } from "../support/files.ts";
+import { hashBytes } from "../support/hash.ts";
+
+export const cacheAreas = ["installs", "files", "tarballs", "generated", "results", "registry", "scratch"] as const;
+export type CacheArea = (typeof cacheAreas)[number];
+
+const areaPaths = new Map<CacheArea, string>();
+
+/** Real paths, because compilers report real paths. */
+export function cachePath(area: CacheArea, ...segments: string[]): string {
+  const folder = remember(areaPaths, area, () => {
+    const wanted = path.join(cacheRoot(), area);
+    if (wanted.split(path.sep).includes("node_modules")) {
+      throw new UsageError("tsd and vitest ignore code below node_modules. Move CONVEX_COMPAT_CACHE out of it.");
+    }
+    try {
+      mkdirSync(wanted, { recursive: true });
+      return realpathSync(wanted);
+    } catch (error) {
+      throw new RunError(`Cannot use the cache: ${messageOf(error)}. Set CONVEX_COMPAT_CACHE to a writable folder.`);
+    }
+  });
+  return path.join(folder, ...segments);
+}
+
+const scratchFolders = new Set<string>();
+
+process.on("exit", () => {
+  for (const folder of scratchFolders) remove(folder);
+});
+
+/** A folder that lasts until `removeScratch` or exit. Its name holds our pid, which tells `cache` that it is in use. */
+export function makeScratch(parent: string = cachePath("scratch")): string {
+  mkdirSync(parent, { recursive: true });
+  const folder = mkdtempSync(path.join(parent, `pid${process.pid}-`));
+  scratchFolders.add(folder);
+  return folder;
+}
+
+export function removeScratch(folder: string): void {
+  remove(folder);
+  scratchFolders.delete(folder);
+}
+
+export async function withScratch<T>(use: (folder: string) => Promise<T>, parent?: string): Promise<T> {
+  const folder = makeScratch(parent);
+  try {
+    return await use(folder);
+  } finally {
+    removeScratch(folder);
+  }
+}
+
+/** `cache prune` goes by modification time. */
+export function markUsed(file: string): void {
+  const now = new Date();
+  try {
+    utimesSync(file, now, now);
+  } catch {
+    // A read-only cache still serves.
+  }
+}
+
+/** Reads what `writeChecked` wrote. Undefined if the file is missing or damaged. */
+export function readChecked<T>(file: string): T | undefined {
+  try {
+    const [checksum, json = ""] = readFileSync(file, "utf8").split("\n");
+    if (checksum !== hashBytes(json)) return undefined;
+    markUsed(file);
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeChecked(file: string, value: unknown): void {
+  const json = JSON.stringify(value);
+  writeAtomically(file, `${hashBytes(json)}\n${json}`);
+}

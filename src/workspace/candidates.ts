@@ -1,0 +1,103 @@
+// Packages that come from a tarball, a URL or a built folder. None of their scripts is run.
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import packlist from "npm-packlist";
+import semver from "semver";
+import * as tar from "tar";
+import { z } from "zod";
+import { readJson } from "../config/read-json.ts";
+import type { Pin } from "../plan/pins.ts";
+import { candidatePath } from "../plan/specs.ts";
+import { messageOf, RunError, UsageError } from "../support/errors.ts";
+import { displayPath, isDirectory, writeAtomically } from "../support/files.ts";
+import { hashBytes, hashData } from "../support/hash.ts";
+import { cachePath, withScratch } from "./cache.ts";
+import { runNpm } from "./npm.ts";
+
+export function storeCandidate(name: string, spec: string, offline: boolean): Promise<Pin> {
+  return withScratch(async (scratch) => {
+    const shown = withoutCredentials(spec);
+    const file = await obtainTarball(spec, scratch, offline);
+    const bytes = readFileSync(file);
+    const { manifest, digest } = inspectTarball(bytes, shown);
+    if (manifest.name !== name) {
+      throw new UsageError(`${shown} holds the package "${manifest.name}", not "${name}". Check the path.`);
+    }
+    const version = semver.valid(manifest.version);
+    if (!version) throw new UsageError(`${shown} has no valid version in its package.json. Give it one.`);
+    const tarball = cachePath("tarballs", `${digest}.tgz`);
+    writeAtomically(tarball, bytes);
+    return { version, source: { spec: shown, digest, tarball } };
+  });
+}
+
+/** Reports get shared, and a signed URL is a secret. */
+function withoutCredentials(spec: string): string {
+  if (candidatePath(spec) !== undefined) return spec;
+  const { origin, pathname } = new URL(spec);
+  return origin + pathname;
+}
+
+async function obtainTarball(spec: string, scratch: string, offline: boolean): Promise<string> {
+  const local = candidatePath(spec);
+  if (local === undefined) {
+    writeFileSync(path.join(scratch, "package.json"), "{}");
+    // npm's own cache could serve yesterday's content for the same URL.
+    const freshness = offline ? [] : [`--cache=${path.join(scratch, "npm-cache")}`];
+    const args = ["pack", `--pack-destination=${scratch}`, ...freshness, "--", spec];
+    await runNpm(`download ${withoutCredentials(spec)}`, args, scratch, offline);
+    return path.join(scratch, readdirSync(scratch).find((file) => file.endsWith(".tgz")) ?? "");
+  }
+  if (!existsSync(local)) throw new UsageError(`There is no file or folder at ${displayPath(local)}. Check the path.`);
+  return isDirectory(local) ? packFolder(local, path.join(scratch, "package.tgz")) : local;
+}
+
+/** The files that `npm pack` would take. npm itself is avoided: before version 11 it runs `prepare` regardless. */
+export async function publishedFiles(folder: string): Promise<string[]> {
+  const { value: manifest } = readJson(path.join(folder, "package.json"), z.looseObject({}));
+  return packlist({ path: folder, package: manifest, isProjectRoot: true, edgesOut: new Map() });
+}
+
+async function packFolder(folder: string, file: string): Promise<string> {
+  // tar reads a leading @ as "add the entries of this archive".
+  const files = (await publishedFiles(folder)).map((entry) => (entry.startsWith("@") ? `./${entry}` : entry));
+  tar.create({ file, cwd: folder, prefix: "package", portable: true, gzip: { level: 1 }, sync: true }, files);
+  return file;
+}
+
+/** The digest covers the files and not the archive, so packing the same content again gives the same identity. */
+function inspectTarball(bytes: Buffer, shown: string): { manifest: { name: string; version: string }; digest: string } {
+  const hashes: Record<string, string> = {};
+  let manifestText: string | undefined;
+  let failure: unknown;
+  let complete = false;
+  const parser = new tar.Parser({
+    strict: true,
+    onReadEntry(entry) {
+      const chunks: Buffer[] = [];
+      const file = path.posix.normalize(entry.path).split("/").slice(1).join("/");
+      entry.on("data", (chunk) => chunks.push(chunk));
+      entry.on("end", () => {
+        if (entry.type === "Directory") return;
+        hashes[file] = hashBytes(Buffer.concat(chunks));
+        if (file === "package.json") manifestText = new TextDecoder().decode(Buffer.concat(chunks));
+      });
+    },
+  });
+  parser.on("error", (error) => {
+    failure ??= error;
+  });
+  parser.on("end", () => {
+    complete = true;
+  });
+  parser.end(bytes);
+  try {
+    if (failure || !complete) throw failure ?? new Error("it ends early");
+    if (manifestText === undefined) throw new Error("it has no package.json");
+    return { manifest: JSON.parse(manifestText), digest: hashData(hashes) };
+  } catch (error) {
+    throw new RunError(
+      `${shown} is corrupt or is not an npm tarball (${messageOf(error)}). Make it with \`npm pack\`.`,
+    );
+  }
+}

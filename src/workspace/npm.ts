@@ -1,0 +1,42 @@
+import { npmCli, npmNode, npmSettings } from "../../bin/lib/npm.js";
+import { lendNpmrc } from "../../bin/lib/npmrc.js";
+import { RunError } from "../support/errors.ts";
+import { runProcess } from "../support/processes.ts";
+import { linesOf } from "../support/text.ts";
+
+const timeoutSeconds = 900;
+
+const advice: [RegExp, string][] = [
+  [/ENOSPC/, "The disk is full. Free some space, for example with `convex-compat cache prune`."],
+  [/ENOTCACHED/, "It is not in the cache, and --offline forbids fetching it. Run once without --offline."],
+  [/ETARGET|E404/, "The registry or server does not have it. Check the name and version."],
+  [/E40[13]|ENEEDAUTH/, "The registry refused the request. Check the credentials in your npm configuration."],
+  [/EINTEGRITY|TAR_|Z_(DATA|BUF)_ERROR/, "The tarball is corrupt. Pack or publish it again."],
+  [
+    /ECONN|ENOTFOUND|ETIMEDOUT|EAI_AGAIN|E5\d\d/,
+    "The registry or server cannot be reached. Try again, or use --offline.",
+  ],
+];
+
+/** Runs npm under the user's configuration with scripts off, and returns its output. `task` completes "Could not". */
+export async function runNpm(task: string, args: string[], cwd: string, offline: boolean): Promise<string> {
+  const [command = "", ...rest] = args;
+  const settings = [...npmSettings, "--no-workspaces", ...(offline ? ["--offline"] : [])];
+  const returnNpmrc = lendNpmrc(cwd);
+  try {
+    const options = { name: `npm ${command}`, cwd, env: process.env, timeoutSeconds };
+    const { ok, stdout, stderr } = await runProcess(npmNode(), [npmCli(), command, ...settings, ...rest], options);
+    if (ok) return stdout;
+    const hint = advice.find(([pattern]) => pattern.test(stderr))?.[1] ?? "npm failed.";
+    throw new RunError([`Could not ${task}. ${hint}`, ...essentialLines(stderr)].join("\n"));
+  } finally {
+    returnNpmrc();
+  }
+}
+
+function essentialLines(stderr: string): string[] {
+  return linesOf(stderr)
+    .filter((line) => /^npm (error|ERR!) +\S/.test(line) && !/complete log|^npm \S+ +at /.test(line))
+    .map((line) => line.replace(/\/\/[^/@\s]+@/g, "//"))
+    .slice(0, 4);
+}

@@ -1,0 +1,44 @@
+// A stage is a scratch folder inside a package set's install, with one folder for each fixture and lane.
+import path from "node:path";
+import { packageRoot } from "../../bin/lib/dependencies.js";
+import { formatJson, listFiles, readTree, relativePath, writeTree } from "../support/files.ts";
+import { makeScratch } from "./cache.ts";
+import { type Install, runsFolder } from "./install.ts";
+
+export function createStage(install: Install): string {
+  const stage = makeScratch(runsFolder(install.dir));
+  writeTree(stage, { "package.json": formatJson({ type: "module" }) });
+  const assertions = path.join(packageRoot, "assert");
+  writeTree(path.join(stage, "node_modules", "convex-compat"), {
+    ...readTree(assertions, listFiles(assertions)),
+    "package.json": formatJson({
+      name: "convex-compat",
+      type: "module",
+      exports: { "./assert": "./index.js", "./needs": "./needs.js" },
+      // Node10 resolution does not read `exports`.
+      typesVersions: { "*": { assert: ["index.d.ts"] } },
+    }),
+  });
+  return stage;
+}
+
+/** The path by which reports name a file: as in the suite, or from `node_modules`. */
+export function reportedPath(fixtureDir: string, file: string): string {
+  const relative = relativePath(fixtureDir, file);
+  const library = relative.indexOf("node_modules/");
+  return library < 0 ? relative : relative.slice(library);
+}
+
+const separator = String.raw`[\\/]`;
+
+/** Removes the paths of this run from a message, so that it reads the same on every machine. */
+export function withoutLocalPaths(text: string, fixtureDir: string): string {
+  const stage = path.dirname(fixtureDir);
+  const installs = path.resolve(stage, "../../..");
+  const spellings = (folder: string): string => {
+    const segments = folder.split(path.sep).map((segment) => segment.replace(/[.*+?^${}()|[\]\\]/g, "\\$&"));
+    return `(?:file://)?${segments.join(separator)}${separator}`;
+  };
+  const prefixes = [spellings(fixtureDir), spellings(stage), `${spellings(installs)}\\w+${separator}`];
+  return text.replace(new RegExp(prefixes.join("|"), "g"), "").replace(/(\.\.\/)+(?=node_modules\/)/g, "");
+}

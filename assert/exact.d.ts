@@ -1,11 +1,18 @@
 // Exact type equality that gives the same answer on TypeScript 5.0 and later.
 //
 // The compiler's identity relation is not enough: before 6.0 it equates `a?: T` with `a?: T | undefined`, and it
-// assumes that deeply nested mapped types are equal. So this walks both types itself. Every check wraps its operands,
-// since a bare conditional on the type of a broken import evaluates to `any`, which would pass.
+// assumes that deeply nested mapped types are equal. So this walks both types itself, a level at a time, which the
+// compiler runs as a loop. Every check wraps its operands, since a bare conditional on the type of a broken import
+// evaluates to `any`, which would pass.
 
 interface Box<T> {
   value: T;
+}
+
+/** Two types that remain to be compared. Each step below yields a union of these, or `false` for a difference. */
+interface Pair<A, B> {
+  left: A;
+  right: B;
 }
 
 type Identical<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -15,105 +22,101 @@ export type Same<A, B> = Identical<Box<A> & Box<B>, Box<A>>;
 
 type Mutual<A, B> = [A] extends [B] ? ([B] extends [A] ? true : false) : false;
 
-type IsAny<T> = [unknown, T] extends [T, Box<"only any is both">] ? true : false;
+type Kind<T> = [unknown, T] extends [T, Box<"only any is both">]
+  ? "any"
+  : Same<T, unknown> extends true
+    ? "unknown"
+    : [T] extends [never]
+      ? "never"
+      : "other";
 
-type Kind<T> =
-  IsAny<T> extends true ? "any" : Same<T, unknown> extends true ? "unknown" : [T] extends [never] ? "never" : "other";
+export type Equal<A, B> = Walk<Pair<A, B>, never>;
 
-type Primitive = string | number | bigint | boolean | symbol;
-
-/** `Seen` holds the pairs being compared further up, which ends the walk of a recursive type. */
-export type Equal<A, B, Seen = never> =
-  Same<A, B> extends true
-    ? true
-    : [Kind<A>, Kind<B>] extends ["other", "other"]
-      ? Mutual<A, B> extends true
-        ? true extends WasSeen<A, B, Seen>
-          ? true
-          : SameMembers<A, B, Seen | Pair<A, B>>
-        : false
-      : Mutual<Kind<A>, Kind<B>>;
-
-interface Pair<A, B> {
-  left: A;
-  right: B;
-}
-
-type WasSeen<A, B, Seen> = Seen extends unknown ? Same<Seen, Pair<A, B>> : never;
-
-/** Each member of either union needs an equal in the other. Plain primitives are settled by assignability. */
-type SameMembers<A, B, Seen> = [
-  (
-    | Unmatched<Extract<A, object>, Extract<B, object>, Seen>
-    | Unmatched<Extract<B, object>, Extract<A, object>, Seen, true>
-  ),
-  Mutual<Exclude<A, object>, Exclude<B, object>>,
-] extends [never, true]
+/** `Seen` holds the pairs of earlier levels, which ends the walk of a recursive type. */
+type Walk<Pending, Seen> = [Pending] extends [never]
   ? true
+  : [Extract<Pending, false>] extends [never]
+    ? Walk<NextLevel<Pending, Seen>, Seen | Pending>
+    : false;
+
+type NextLevel<Pending, Seen> = Pending extends { left: infer A; right: infer B }
+  ? Same<A, B> extends true
+    ? never
+    : true extends (Seen extends unknown ? Same<Seen, Pending> : never)
+      ? never
+      : Compare<A, B>
   : false;
 
-// `Flipped` keeps the operands in one order, so that the compiler's cache serves the second direction.
-type Unmatched<A, B, Seen, Flipped = false> = A extends unknown
-  ? true extends (
-      B extends unknown
-        ? Flipped extends true
-          ? EqualObject<B, A, Seen>
-          : EqualObject<A, B, Seen>
-        : never
-    )
+type Compare<A, B> = [Kind<A>, Kind<B>] extends ["other", "other"]
+  ? [Mutual<A, B>, Mutual<Exclude<A, object>, Exclude<B, object>>] extends [true, true]
+    ? MatchMembers<Extract<A, object>, Extract<B, object>> | MatchMembers<Extract<B, object>, Extract<A, object>, true>
+    : false
+  : Mutual<Kind<A>, Kind<B>> extends true
     ? never
-    : "unmatched"
+    : false;
+
+/** Finds each member of one union its partner in the other. `Flipped` keeps both directions' pairs in one order. */
+type MatchMembers<One, Others, Flipped = false> = One extends unknown
+  ? true extends (Others extends unknown ? Same<One, Others> : never)
+    ? never
+    : CompareWithPartner<One, Lookalikes<One, Others>, Flipped>
   : never;
 
-type EqualObject<A, B, Seen> =
-  Same<A, B> extends true
-    ? true
-    : Mutual<A, B> extends false
-      ? false
-      : [A, B] extends [readonly (infer ItemA)[], readonly (infer ItemB)[]]
-        ? [Equal<ItemA, ItemB, Seen>, EqualFields<Extras<A, unknown[]>, Extras<B, unknown[]>, Seen>] extends [
-            true,
-            true,
-          ]
-          ? true
-          : false
-        : [A, B] extends [Promise<infer ValueA>, Promise<infer ValueB>]
-          ? Equal<[ValueA, Extras<A, Promise<unknown>>], [ValueB, Extras<B, Promise<unknown>>], Seen>
-          : A extends Primitive
-            ? EqualFields<Extras<A, Wrapper<A>>, Extras<B, Wrapper<A>>, Seen>
-            : A extends (...args: never) => unknown
-              ? Equal<[Overloads<A>, Extras<A, {}>], [Overloads<B>, Extras<B, {}>], Seen>
-              : EqualFields<A, B, Seen>;
+type Lookalikes<One, Others> = Others extends unknown
+  ? [Mutual<One, Others>, Mutual<NamedKeys<One>, NamedKeys<Others>>] extends [true, true]
+    ? Others
+    : never
+  : never;
 
-type Wrapper<T> = T extends string ? string : T extends number ? number : T extends bigint ? bigint : {};
+type CompareWithPartner<One, Candidates, Flipped, All = Candidates> = [Candidates] extends [never]
+  ? false
+  : (Candidates extends unknown ? Same<Candidates, All> : never) extends true
+    ? Flipped extends true
+      ? Parts<Candidates, One>
+      : Parts<One, Candidates>
+    : true extends (Candidates extends unknown ? Equal<One, Candidates> : never)
+      ? never
+      : false;
+
+type Parts<A, B> = [A, B] extends [readonly (infer ItemA)[], readonly (infer ItemB)[]]
+  ? Pair<ItemA, ItemB> | Fields<Extras<A, unknown[]>, Extras<B, unknown[]>>
+  : [A, B] extends [Promise<infer ValueA>, Promise<infer ValueB>]
+    ? Pair<ValueA, ValueB> | Fields<Extras<A, Promise<unknown>>, Extras<B, Promise<unknown>>>
+    : A extends string | number | bigint | boolean | symbol
+      ? Fields<Extras<A, Unbranded<A>>, Extras<B, Unbranded<A>>>
+      : A extends (...args: never) => unknown
+        ? Pair<Signatures<A>, Signatures<B>> | Fields<Extras<A, {}>, Extras<B, {}>>
+        : Fields<A, B>;
+
+type Unbranded<T> = T extends string ? string : T extends number ? number : T extends bigint ? bigint : {};
 
 /** What T adds to Base: the positions of a tuple, or the brand of an id. */
 type Extras<T, Base> = { [K in keyof T as K extends keyof Base ? never : K]: T[K] };
 
-type Overloads<F> = F extends {
+/** The last four overloads. Older compilers match only a pattern that has no more than the function has. */
+type Signatures<F> = F extends {
   (...args: infer A1): infer R1;
   (...args: infer A2): infer R2;
   (...args: infer A3): infer R3;
   (...args: infer A4): infer R4;
 }
   ? [A1, R1, A2, R2, A3, R3, A4, R4]
-  : never;
+  : F extends { (...args: infer A1): infer R1; (...args: infer A2): infer R2; (...args: infer A3): infer R3 }
+    ? [A1, R1, A2, R2, A3, R3]
+    : F extends { (...args: infer A1): infer R1; (...args: infer A2): infer R2 }
+      ? [A1, R1, A2, R2]
+      : F extends (...args: infer A1) => infer R1
+        ? [A1, R1]
+        : never;
 
-type EqualFields<A, B, Seen> = [Mutual<NamedKeys<A>, NamedKeys<B>>, Mutual<keyof A, keyof B>] extends [true, true]
-  ? [keyof DifferentFields<A, B, Seen>] extends [never]
-    ? true
-    : false
-  : false;
+// The mapped types keep keys and modifiers and drop the values. With exactOptionalPropertyTypes, `Required` removes
+// the absence of a key and keeps a written `undefined`.
+type Fields<A, B> =
+  Identical<{ [K in keyof A]: 1 }, { [K in keyof B]: 1 }> extends true
+    ? FieldPairs<Required<A>, Required<B>, NamedKeys<A>> | FieldPairs<A, B, Exclude<keyof A, NamedKeys<A>>>
+    : false;
+
+type FieldPairs<A, B, K> = K extends keyof A & keyof B ? Pair<A[K], B[K]> : never;
 
 /** `keyof` alone would lose the named keys beside an index signature. */
 type NamedKeys<T> = keyof { [K in keyof T as {} extends Record<K, 1> ? never : K]: 1 };
-
-type DifferentFields<A, B, Seen> = {
-  [K in keyof A as EqualField<A, B, K & keyof B, Seen> extends true ? never : K]: 1;
-};
-
-// With exactOptionalPropertyTypes, `Required` removes the absence of a key and keeps a written `undefined`.
-type EqualField<A, B, K extends keyof A & keyof B, Seen> =
-  Identical<Modifiers<A, K>, Modifiers<B, K>> extends true ? Equal<Required<A>[K], Required<B>[K], Seen> : false;
-
-type Modifiers<T, K extends keyof T> = { [P in K]: 1 };

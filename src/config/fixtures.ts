@@ -16,6 +16,7 @@ export const fixtureManifestSchema = z.strictObject({
     .describe("The companions to install, and the versions (of convex too) outside which the fixture is skipped."),
   pins: z.record(packageName, selector).default({}).describe("Versions that replace the matrix's axis."),
   profiles: z.array(z.string()).min(1).optional().describe("The profiles that run the fixture. By default, all."),
+  flags: z.array(z.string()).min(1).optional().describe("The flag sets that can change its result. By default, all."),
   isolate: z.boolean().default(false).describe("Never share a program: for tests near the compiler's depth limits."),
   generate: z.string().optional().describe("A Node script in the fixture that writes more source before codegen."),
 });

@@ -60,6 +60,7 @@ export function loadSuite(matrixFile: string, { ignoreLock = false } = {}): Suit
       assertKnown("companion", [name], unique(["convex-test", ...names.packages]), locate(...at, "companions", name));
     }
   }
+  for (const { name, flags = [] } of fixtures) assertKnown("flag set", flags, names.flags, `The fixture "${name}"`);
   matrix.exclude.forEach(({ when }, index) => {
     assertConditionIsValid(when, names, (key) => locate("exclude", index, "when", key));
   });

@@ -1,4 +1,4 @@
-import { type CellFacts, holds } from "../config/conditions.ts";
+import { type CellFacts, type CompilerOptions, holds } from "../config/conditions.ts";
 import type { LaneName } from "../config/fields.ts";
 import type { Fixture } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
@@ -23,16 +23,24 @@ export interface Cell extends CellFacts {
   problem?: string;
 }
 
+/** tsd has no flags axis. It is a second opinion on the optional-field contract, so it runs with that flag on. */
+const fixedOptions: Partial<Record<LaneName, CompilerOptions>> = {
+  tsd: { strict: true, exactOptionalPropertyTypes: true },
+};
+
 const maxCells = 100_000;
 
 export function planCells(suite: Suite, scope: Scope, selection: Selection, versions: Versions): Cell[] {
+  // Naming a flag set on the command line runs it on every fixture.
+  const flagSetsOf = ({ flags }: Fixture): string[] =>
+    scope.axes.flags.filter((name) => selection.flags.includes(name) || (flags?.includes(name) ?? true));
   const rows = scope.fixtures.flatMap(({ fixture, lanes }) =>
     lanes.map((lane) => ({
       fixture,
       lane,
       sets: versions.sets[fixture.name] ?? [],
       tools: versions.tools[lane] ?? [],
-      flagSets: lane === "types" ? scope.axes.flags : [null],
+      flagSets: lane === "types" ? flagSetsOf(fixture) : [null],
     })),
   );
   const total = rows.reduce((sum, row) => sum + row.sets.length * row.tools.length * row.flagSets.length, 0);
@@ -50,7 +58,8 @@ export function planCells(suite: Suite, scope: Scope, selection: Selection, vers
       flags,
       typescript: tool.typescript?.version ?? null,
       packages: mapValues(all, (pin) => pin.version),
-      compilerOptions: flags === null ? undefined : mergeOptions(suite.flagSets[flags], selection.compilerOptions),
+      compilerOptions:
+        flags === null ? fixedOptions[lane] : mergeOptions(suite.flagSets[flags], selection.compilerOptions),
     };
     const skip = set.skip ?? suite.matrix.exclude.find(({ when }) => holds(when, facts))?.reason;
     const problem = Object.values(all).find((pin) => pin.problem)?.problem;

@@ -12,6 +12,7 @@ interface Claim {
   issue: string;
   tests: string[];
   errors: string[];
+  namesLane: boolean;
 }
 
 /** The texts that pins are matched against. An assertion has one for each difference, so that none hides a second. */
@@ -23,8 +24,10 @@ export function symptomsOf({ code, message, differences }: Diagnostic): string[]
 function claimsOn(cell: Cell, issues: KnownIssue[]): Claim[] {
   return issues
     .filter((issue) => holds(issue.when, cell))
-    .flatMap(({ id, failures }) =>
-      failures.filter(({ when }) => holds(when, cell)).map((each) => ({ ...each, issue: id })),
+    .flatMap((issue) =>
+      issue.failures
+        .filter(({ when }) => holds(when, cell))
+        .map((failure) => ({ ...failure, issue: issue.id, namesLane: "lane" in { ...issue.when, ...failure.when } })),
     );
 }
 
@@ -60,11 +63,13 @@ function judgeTest(test: TestResult, claims: Claim[]): TestReport {
 export function applyKnownIssues(cell: Cell, tests: TestResult[], issues: KnownIssue[]): TestReport[] {
   const claims = claimsOn(cell, issues);
   const checkedFiles = tests.filter(({ kind, status }) => kind === "file" && status === "pass").map(({ id }) => id);
-  const unmatched = claims.flatMap(({ issue, tests: patterns }) =>
+  const unmatched = claims.flatMap(({ issue, tests: patterns, namesLane }) =>
     patterns.flatMap((pattern): TestReport[] => {
       const file = fileOfTestId(pattern);
       const isForeign = isForeignFile(file);
-      const applies = isForeign ? cell.lane === "types" && checkedFiles.length > 0 : checkedFiles.includes(file);
+      const applies = isForeign
+        ? (namesLane || cell.lane === "types") && checkedFiles.length > 0
+        : checkedFiles.includes(file);
       if (!applies || tests.some((test) => matchesWildcard(pattern, test.id))) return [];
       const reason = isForeign ? "It has no errors." : "No test has this name.";
       return [{ id: pattern, kind: "file", status: "stale", knownIssue: issue, reason, diagnostics: [] }];

@@ -21,7 +21,7 @@ export async function tsdLane({ cells, stage, toolDir, ask }: Batch): Promise<Ce
       target: "ES2022",
       lib: ["ES2023", "dom"],
       types: [],
-      exactOptionalPropertyTypes: true,
+      ...staged.cell.compilerOptions,
       paths: { tsd: [path.join(tsdDir, "dist", "index.d.ts")] },
     };
     writeTree(cwd, {

@@ -10,9 +10,11 @@ interface Box<T> {
 }
 
 /** Two types that remain to be compared. Each step below yields a union of these, or `false` for a difference. */
-interface Pair<A, B> {
+interface Pair<A, B, Calls = 0> {
   left: A;
   right: B;
+  /** How many function signatures enclose them, up to 3. */
+  calls: Calls;
 }
 
 type Identical<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -39,13 +41,34 @@ type Walk<Pending, Seen> = [Pending] extends [never]
     ? Walk<NextLevel<Pending, Seen>, Seen | Pending>
     : false;
 
-type NextLevel<Pending, Seen> = Pending extends { left: infer A; right: infer B }
+type NextLevel<Pending, Seen> = Pending extends { left: infer A; right: infer B; calls: infer Calls }
   ? Same<A, B> extends true
     ? never
     : true extends (Seen extends unknown ? Same<Seen, Pending> : never)
       ? never
-      : Compare<A, B>
+      : IsSettled<A, B, Calls> extends true
+        ? never
+        : Inherit<Compare<A, B>, Calls>
   : false;
+
+/**
+ * A method of a generic class can return a new instance for ever. So inside a signature the compiler's identity is
+ * trusted if assignability agrees, and three signatures deep assignability both ways is enough.
+ */
+type IsSettled<A, B, Calls> = Calls extends 0
+  ? false
+  : Mutual<A, B> extends true
+    ? Calls extends 3
+      ? true
+      : Identical<A, B>
+    : false;
+
+/** Adds the signatures that enclose a pair to those of its parts. */
+type Inherit<Parts, Calls> = Calls extends 0
+  ? Parts
+  : Parts extends { left: infer A; right: infer B; calls: infer Own }
+    ? Pair<A, B, Own extends 0 ? Calls : Calls extends 1 ? 2 : 3>
+    : false;
 
 type Compare<A, B> = [Kind<A>, Kind<B>] extends ["other", "other"]
   ? [Mutual<A, B>, Mutual<Exclude<A, object>, Exclude<B, object>>] extends [true, true]
@@ -85,7 +108,7 @@ type Parts<A, B> = [A, B] extends [readonly (infer ItemA)[], readonly (infer Ite
     : A extends string | number | bigint | boolean | symbol
       ? Fields<Extras<A, Unbranded<A>>, Extras<B, Unbranded<A>>>
       : A extends (...args: never) => unknown
-        ? Pair<Signatures<A>, Signatures<B>> | Fields<Extras<A, {}>, Extras<B, {}>>
+        ? Pair<Signatures<A>, Signatures<B>, 1> | Fields<Extras<A, {}>, Extras<B, {}>>
         : Fields<A, B>;
 
 type Unbranded<T> = T extends string ? string : T extends number ? number : T extends bigint ? bigint : {};

@@ -10,6 +10,7 @@ type Id<T> = string & { __tableName: T };
 type Copy<T> = { [K in keyof T]: T[K] };
 type Wrap<T> = Copy<{ next: T }>;
 type Deep<T> = Wrap<Wrap<Wrap<Wrap<Wrap<Wrap<Wrap<Wrap<Wrap<Wrap<T>>>>>>>>>>;
+interface Grows<T> { value: T; wrap(): Grows<[T]>; list(): Grows<T[]> }
 type Tree = { children: Tree[]; label?: string };
 type SameTree = { children: SameTree[]; label?: string };
 type LooseTree = { children: LooseTree[]; label?: string | undefined };
@@ -26,6 +27,7 @@ const equal = [
   ["{ a: any; b: never; c: unknown }", "Copy<{ a: any; b: never; c: unknown }>"],
   ["Deep<{ a?: 1 }>", "Deep<{ a?: 1 }>"],
   ["Tree", "SameTree"],
+  ["Grows<{ a: 1 } & { b: 2 }>", "Grows<{ a: 1; b: 2 }>"],
   ["Record<string, { a: 1 }>", "{ [key: string]: { a: 1 } }"],
   ['Id<"a"> | null', 'null | (string & { __tableName: "a" })'],
   ["Promise<{ a: 1 }[]>", "Promise<Array<{ a: 1 }>>"],
@@ -70,6 +72,8 @@ const different = [
   ["{ a: 1 } | { a: 1; b: 2 }", "{ a: 1 }"],
   ["(x: any) => 1", "(x: 1) => 1"],
   ["() => any", "() => 1"],
+  ["() => () => { a: any }", "() => () => { a: 1 }"],
+  ["Grows<{ a: any }>", "Grows<{ a: 1 }>", "at <Grows>.a: expected 1, got any"],
   ["Map<string, any>", "Map<string, 1>", "at <Map 2>: expected 1, got any"],
 ];
 
@@ -104,6 +108,10 @@ const expectedErrors: [string, string, string[]][] = [
   ["TS2345", "take(1);", []],
   ['"is not assignable to parameter"', "take(1);", []],
   ["TS2322 | TS2345 `type 'number'` because it is no string", "take(1);", []],
+  ["TS-mismatch", "take(1);", []],
+  ["TS-arity", "take();", []],
+  ["TS-mismatch", "take();", ["expected-error", "TS2554"]],
+  ["TS-mismatch", "take(typo);", ["expected-error", "TS2304"]],
   ["TS2345", 'take("fine");', ["expected-error"]],
   ["TS2345", "tkae(1);", ["expected-error", "TS2304"]],
   ["TS2345", "take(1); typo;", ["TS2304"]],

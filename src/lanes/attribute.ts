@@ -6,6 +6,7 @@ import type { Diagnostic } from "../report/format.ts";
 import { remember, uniqueBy } from "../support/collections.ts";
 import { reportedPath, withoutLocalPaths } from "../workspace/stage.ts";
 import type { StagedCell, TestResult } from "./lane.ts";
+import { isCodeOf } from "./outline/error-codes.ts";
 import { contains, type ExpectedError, lineStarts, positionAt } from "./outline/outline.ts";
 
 const maxSourceLength = 300;
@@ -103,7 +104,7 @@ function applyExpectedError(
   const isOnLine = (diagnostic: Diagnostic): boolean => diagnostic.file === file && diagnostic.line === line;
   const isExpected = (diagnostic: Diagnostic): boolean =>
     isOnLine(diagnostic) &&
-    (codes.length === 0 || codes.includes(diagnostic.code)) &&
+    (codes.length === 0 || codes.some((code) => isCodeOf(code, diagnostic.code))) &&
     (texts.length === 0 || texts.some((text) => diagnostic.message.includes(text)));
   const others = diagnostics.filter((diagnostic) => !isExpected(diagnostic));
   if (others.length < diagnostics.length) return others;

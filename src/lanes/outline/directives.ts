@@ -10,7 +10,7 @@ interface ParsedDirectives {
 
 export const expectErrorDirective = "@ts-expect-error";
 
-const term = /^[\s:|,]*(?:(TS\d+)\b|"([^"]+)"|`([^`]+)`)/;
+const term = /^[\s:|,]*(?:(TS\d+|TS-mismatch|TS-arity)\b|"([^"]+)"|`([^`]+)`)/;
 
 export function readDirectives(source: ts.SourceFile, outline: Outline): void {
   const { commentDirectives = [], checkJsDirective } = source as ParsedDirectives;
@@ -28,7 +28,7 @@ export function readDirectives(source: ts.SourceFile, outline: Outline): void {
     const offset = range.pos + comment.indexOf(expectErrorDirective);
     const terms = readTerms(source.text.slice(offset + expectErrorDirective.length, range.end));
     if (terms.codes.length + terms.texts.length === 0) {
-      const message = `A typo would satisfy this. Name the error: ${expectErrorDirective} TS1234 "part of its text".`;
+      const message = `A typo would satisfy this. Name its code or text: ${expectErrorDirective} TS2345 "not assignable".`;
       outline.problems.push({ offset, message });
       continue;
     }

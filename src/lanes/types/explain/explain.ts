@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import type ts from "typescript";
 import type { Diagnostic, Difference } from "../../../report/format.ts";
 import { remember } from "../../../support/collections.ts";
-import { type AssertionSite, lineStarts } from "../../outline/outline.ts";
+import { type AssertionSite, contains, lineStarts } from "../../outline/outline.ts";
 import type { Program } from "../compilers/compiler.ts";
 import { absent, describeDifference, findDifferences } from "./differences.ts";
 import { readShape } from "./read-shape.ts";
@@ -26,14 +26,16 @@ export async function explainAssertions(
   assertions: Record<string, AssertionSite[]>,
 ): Promise<Diagnostic[]> {
   const starts = new Map<string, number[]>();
-  const siteOf = ({ code, file, line, column }: Diagnostic): AssertionSite | undefined => {
-    if (!assertionCodes.includes(code) || !assertions[file]) return undefined;
+  const siteOf = ({ code, file, line, column, message }: Diagnostic): AssertionSite | undefined => {
+    // Where the expected type is that of a value, the error is somewhere inside the value.
+    const isInValue = message.includes("type 'Mismatch'");
+    if (!(isInValue || assertionCodes.includes(code)) || !assertions[file]) return undefined;
     const lineStart = remember(starts, file, () => lineStarts(readFileSync(file, "utf8")))[line - 1] ?? 0;
     const offset = lineStart + column - 1;
     return assertions[file].find(
       (site) =>
         !selfExplaining.includes(site.matcher) &&
-        [site.start, site.matcherStart, site.expected?.start].includes(offset),
+        (isInValue ? contains(site, offset) : [site.start, site.matcherStart, site.expected?.start].includes(offset)),
     );
   };
 

@@ -1,0 +1,114 @@
+import type * as server from "convex/server";
+import type * as values from "convex/values";
+import {
+  type GenericId,
+  type VAny,
+  type VArray,
+  type VBoolean,
+  type VBytes,
+  type VFloat64,
+  type VId,
+  type VInt64,
+  type VLiteral,
+  type VNull,
+  type VObject,
+  type VOptional,
+  type VRecord,
+  type VString,
+  type VUnion,
+  v,
+} from "convex/values";
+import { describe, expectExact, test } from "convex-compat/assert";
+
+const object = v.object({ a: v.string() });
+const union = v.union(object, v.null());
+const record = v.record(v.string(), v.number());
+
+type OptionalObject = VObject<{ a: string } | undefined, { a: VString }, "optional", "a">;
+type OptionalUnion = VUnion<{ a: string } | null | undefined, [typeof object, VNull], "optional", "a">;
+type OptionalRecord = VRecord<Record<string, number> | undefined, VString, VFloat64, "optional", string>;
+
+describe("v.optional", () => {
+  test("keeps the class of a scalar", () => {
+    expectExact(v.optional(v.string())).toBe<VString<string | undefined, "optional">>();
+    expectExact(v.optional(v.number())).toBe<VFloat64<number | undefined, "optional">>();
+    expectExact(v.optional(v.int64())).toBe<VInt64<bigint | undefined, "optional">>();
+    expectExact(v.optional(v.boolean())).toBe<VBoolean<boolean | undefined, "optional">>();
+    expectExact(v.optional(v.bytes())).toBe<VBytes<ArrayBuffer | undefined, "optional">>();
+    expectExact(v.optional(v.null())).toBe<VNull<null | undefined, "optional">>();
+    expectExact(v.optional(v.any())).toBe<VAny<any, "optional", string>>();
+    expectExact(v.optional(v.literal("a"))).toBe<VLiteral<"a" | undefined, "optional">>();
+    expectExact(v.optional(v.id("users"))).toBe<VId<GenericId<"users"> | undefined, "optional">>();
+  });
+
+  test("keeps the parts and field paths of a container", () => {
+    expectExact(v.optional(object)).toBe<OptionalObject>();
+    expectExact(v.optional(union)).toBe<OptionalUnion>();
+    expectExact(v.optional(record)).toBe<OptionalRecord>();
+    expectExact(v.optional(v.array(v.string()))).toBe<VArray<string[] | undefined, VString, "optional">>();
+  });
+
+  test("keeps a commit timestamp", { convex: ">=1.43.0" }, () => {
+    expectExact(v.optional(v.commitTs())).toBe<
+      values.VCommitTs<bigint | values.CommitTsPlaceholder | undefined, "optional">
+    >();
+  });
+
+  test("keeps a function handle", { convex: ">=1.49.0" }, () => {
+    expectExact(v.optional(v.function())).toBe<
+      values.VFunction<server.FunctionHandle_future<any> | undefined, "optional">
+    >();
+  });
+
+  test("changes nothing the second time", () => {
+    expectExact(v.optional(v.optional(v.string()))).toBe<VString<string | undefined, "optional">>();
+    expectExact(v.optional(v.optional(object))).toBe<OptionalObject>();
+  });
+
+  test("is what VOptional computes", () => {
+    expectExact<VOptional<VString | VFloat64>>().toBe<
+      VString<string | undefined, "optional"> | VFloat64<number | undefined, "optional">
+    >();
+  });
+
+  test("refuses what is no validator", () => {
+    // @ts-expect-error TS-mismatch
+    v.optional({ a: v.string() });
+    // @ts-expect-error TS-arity
+    v.optional();
+  });
+});
+
+describe("the optional method", { convex: ">=1.46.0" }, () => {
+  test("keeps the class of a scalar", () => {
+    expectExact(v.string().optional()).toBe<VString<string | undefined, "optional">>();
+    expectExact(v.number().optional()).toBe<VFloat64<number | undefined, "optional">>();
+    expectExact(v.int64().optional()).toBe<VInt64<bigint | undefined, "optional">>();
+    expectExact(v.boolean().optional()).toBe<VBoolean<boolean | undefined, "optional">>();
+    expectExact(v.bytes().optional()).toBe<VBytes<ArrayBuffer | undefined, "optional">>();
+    expectExact(v.null().optional()).toBe<VNull<null | undefined, "optional">>();
+    expectExact(v.any().optional()).toBe<VAny<any, "optional", string>>();
+    expectExact(v.literal("a").optional()).toBe<VLiteral<"a" | undefined, "optional">>();
+    expectExact(v.id("users").optional()).toBe<VId<GenericId<"users"> | undefined, "optional">>();
+    expectExact(v.commitTs().optional()).toBe<
+      values.VCommitTs<bigint | values.CommitTsPlaceholder | undefined, "optional">
+    >();
+  });
+
+  test("keeps the parts and field paths of a container", () => {
+    expectExact(object.optional()).toBe<OptionalObject>();
+    expectExact(union.optional()).toBe<OptionalUnion>();
+    expectExact(record.optional()).toBe<OptionalRecord>();
+    expectExact(v.array(v.string()).optional()).toBe<VArray<string[] | undefined, VString, "optional">>();
+  });
+
+  test("keeps a function handle", { convex: ">=1.49.0" }, () => {
+    expectExact(v.function().optional()).toBe<
+      values.VFunction<server.FunctionHandle_future<any> | undefined, "optional">
+    >();
+  });
+
+  test("makes an optional key", () => {
+    expectExact(v.object({ a: v.string().optional() }).type).toBe<{ a?: string }>();
+  });
+});

@@ -34,6 +34,8 @@ export const conditionOptions = [
   "verbatimModuleSyntax",
   "skipLibCheck",
   "declaration",
+  // Stands for `module: "CommonJS"`.
+  "commonjs",
 ];
 
 export function isRange(text: string): boolean {
@@ -47,6 +49,7 @@ export function inRange(version: string | null | undefined, range: string): bool
 function optionValue(name: string, cell: CellFacts): boolean {
   const written = cell.compilerOptions?.[name];
   if (typeof written === "boolean") return written;
+  if (name === "commonjs") return String(cell.compilerOptions?.module).toLowerCase() === "commonjs";
   if (name === "strict") return inRange(cell.typescript, ">=6.0.0-0");
   return impliedByStrict.includes(name) && optionValue("strict", cell);
 }

@@ -40,5 +40,10 @@ export function withoutLocalPaths(text: string, fixtureDir: string): string {
     return `(?:file://)?${segments.join(separator)}${separator}`;
   };
   const prefixes = [spellings(fixtureDir), spellings(stage), `${spellings(installs)}\\w+${separator}`];
-  return text.replace(new RegExp(prefixes.join("|"), "g"), "").replace(/(\.\.\/)+(?=node_modules\/)/g, "");
+  // The compiler cuts long types short, sometimes in the middle of a path.
+  const cutPath = /(?<=import\(")(\/|[A-Z]:)[^"]*?(?=\.\.\.)/g;
+  return text
+    .replace(new RegExp(prefixes.join("|"), "g"), "")
+    .replace(/(\.\.\/)+(?=node_modules\/)/g, "")
+    .replace(cutPath, "");
 }

@@ -93,7 +93,7 @@ describe("environment variables", { convex: ">=1.39.0" }, () => {
     expectExact<server.AppDefinition>().toBe<typeof app>();
   });
 
-  test("they can only be strings", () => {
+  test("they can only be strings", { strict: true }, () => {
     // @ts-expect-error TS-mismatch
     defineApp({ env: { PORT: v.number() } });
     // @ts-expect-error TS-mismatch

@@ -1,11 +1,14 @@
 import type { GenericSchema, SchemaDefinition } from "convex/server";
-import { describe, expectExact, test } from "convex-compat/assert";
+import { describe, expectExact, fileNeeds, test } from "convex-compat/assert";
 import * as testing from "convex-test";
 import { convexTest, type TestConvex, type TestConvexForDataModel } from "convex-test";
 import { api, internal } from "../../fixtures/functions/convex/_generated/api.js";
 import type { DataModel, Doc, Id } from "../../fixtures/functions/convex/_generated/dataModel.js";
 import schema from "../../fixtures/functions/convex/schema.js";
 import { some } from "./some.js";
+
+// convex-test is an ES module, so in CommonJS it reads other convex declarations than the project does.
+fileNeeds({ commonjs: false });
 
 const t = convexTest(schema, {});
 

@@ -91,9 +91,12 @@ describe("crons", () => {
     // @ts-expect-error TS-mismatch
     crons.daily("a", { minuteUTC: 1 }, report);
     // @ts-expect-error TS-mismatch
-    crons.weekly("a", { ...time, dayOfWeek: "someday" }, report);
-    // @ts-expect-error TS-mismatch
     crons.monthly("a", time, report);
+  });
+
+  test("weekly needs a day of the week", () => {
+    // @ts-expect-error TS-mismatch
+    crons.weekly("a", { ...time, dayOfWeek: "someday" }, report);
   });
 
   test("the minute may be left to Convex", { convex: ">=1.43.0" }, () => {

@@ -40,6 +40,6 @@ test("objects and arrays nest", () => {
 
 test("an index needs fields of its table", () => {
   expectExact<Model["users"]["indexes"]["by_name"]>().toBe<["name", "_creationTime"]>();
-  // @ts-expect-error TS0
+  // @ts-expect-error TS-mismatch
   defineTable({ name: s.string() }).index("by_age", ["age"]);
 });

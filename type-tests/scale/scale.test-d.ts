@@ -34,6 +34,6 @@ test("a table of 150 fields can be queried and written", () => {
   const query = ctx.db.query("wide").withIndex("by_nested", (q) => q.eq("field148.on", true).gt("field145", "a"));
   expectExact(query.filter((q) => q.eq(q.field("field146"), 1)).collect()).toBe<Promise<Doc<"wide">[]>>();
   expectExact(ctx.db.insert("wide", {} as WithoutSystemFields<Doc<"wide">>)).toBe<Promise<Id<"wide">>>();
-  // @ts-expect-error TS0
+  // @ts-expect-error TS-mismatch
   void ctx.db.patch("" as Id<"wide">, { field146: "text" });
 });

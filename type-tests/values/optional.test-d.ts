@@ -54,7 +54,7 @@ describe("v.optional", () => {
     >();
   });
 
-  test("keeps a function handle", { convex: ">=1.49.0" }, () => {
+  test("keeps a function handle", { convex: ">=1.49.0", strict: true }, () => {
     expectExact(v.optional(v.function())).toBe<
       values.VFunction<server.FunctionHandle_future<any> | undefined, "optional">
     >();
@@ -102,7 +102,7 @@ describe("the optional method", { convex: ">=1.46.0" }, () => {
     expectExact(v.array(v.string()).optional()).toBe<VArray<string[] | undefined, VString, "optional">>();
   });
 
-  test("keeps a function handle", { convex: ">=1.49.0" }, () => {
+  test("keeps a function handle", { convex: ">=1.49.0", strict: true }, () => {
     expectExact(v.function().optional()).toBe<
       values.VFunction<server.FunctionHandle_future<any> | undefined, "optional">
     >();

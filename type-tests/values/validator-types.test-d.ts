@@ -118,7 +118,7 @@ describe("the validator classes", () => {
     some<values.VCommitTs<1, "maybe">>();
   });
 
-  test("VFunction has its defaults and checks its optionality", { convex: ">=1.49.0" }, () => {
+  test("VFunction has its defaults and checks its optionality", { convex: ">=1.49.0", strict: true }, () => {
     expectExact<values.VFunction>().toBe<ReturnType<typeof v.function<undefined>>>();
     // @ts-expect-error TS-mismatch
     some<values.VFunction<1, "maybe">>();

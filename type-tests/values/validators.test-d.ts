@@ -296,12 +296,12 @@ describe("function handles", { convex: ">=1.49.0" }, () => {
     expectExact(callback.returns).toBe<values.GenericValidator | undefined>();
   });
 
-  test("v.function takes a validator or fields for arguments and results", () => {
+  test("v.function takes a validator or fields for arguments and results", { strict: true }, () => {
     const callback = v.function({ args: v.object({ a: v.string() }), returns: { b: v.null() } });
     expectExact(callback.type).toBe<server.FunctionHandle_future<any, { a: string }, { b: null }>>();
   });
 
-  test("v.function without a signature is any handle", () => {
+  test("v.function without a signature is any handle", { strict: true }, () => {
     expectExact(v.function()).toBe<values.VFunction<server.FunctionHandle_future<any>, "required">>();
     expectExact(v.function(undefined).type).toBe<server.FunctionHandle_future<any>>();
   });

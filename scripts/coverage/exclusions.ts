@@ -1,0 +1,14 @@
+import path from "node:path";
+import { z } from "zod";
+import { readJson } from "../../src/config/read-json.ts";
+import { matchesWildcard } from "../../src/support/text.ts";
+
+const entries = z.array(z.strictObject({ reason: z.string(), ids: z.array(z.string()) }));
+const { value } = readJson(
+  path.join(import.meta.dirname, "exclusions.json"),
+  z.strictObject({ mutants: entries, exports: entries }),
+);
+
+export function exclusionOf(kind: keyof typeof value, id: string): string | undefined {
+  return value[kind].find(({ ids }) => ids.some((pattern) => matchesWildcard(pattern, id)))?.reason;
+}

@@ -52,7 +52,8 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
   const hopeless = filters.find((filter) => !plan.cells.some((cell) => mayMatch(cell, filter)));
   if (hopeless !== undefined) throw noMatchError(hopeless);
   const cells = plan.cells.filter((cell) => filters.length === 0 || filters.some((filter) => mayMatch(cell, filter)));
-  return { ...plan, cells, suite, selection, fixtureOf };
+  const warnings = [...plan.warnings, ...[...fixtures.values()].flatMap((fixture) => fixture.warnings)];
+  return { warnings, cells, suite, selection, fixtureOf };
 }
 
 /** `rerun` is the command and the arguments, other than axes, that a cell needs in order to run again. */
@@ -61,12 +62,14 @@ export async function executeRun(run: Run, session: Session, rerun: string[]): P
   const { filters, profile } = run.selection;
   const judging = { knownIssues: run.suite.knownIssues, filters, rerun };
   const reports = new Map<Cell, CellReport | undefined>();
+  const warnings = [...run.warnings];
   let storedCells = 0;
   session.progress.expect(run.cells.length);
   try {
     await runCells(run.cells, run.fixtureOf, session, (cell, result, stored) => {
       const report = judgeCell(cell, result, judging);
       reports.set(cell, report);
+      warnings.push(...(result.warnings ?? []));
       if (stored && report) storedCells++;
       session.progress.finished(report, stored);
     });
@@ -91,7 +94,7 @@ export async function executeRun(run: Run, session: Session, rerun: string[]): P
     formatVersion: 1,
     command: session.command,
     profile,
-    warnings: run.warnings,
+    warnings: unique(warnings).sort(),
     cells,
     knownIssues: run.suite.knownIssues.filter(({ id }) => cited.has(id)).map(describeKnownIssue),
     timing: { seconds: Math.round(performance.now() - started) / 1000, storedCells },

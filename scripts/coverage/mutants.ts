@@ -94,6 +94,8 @@ const operators = [dropNullish, widen, flipOptionality, loosenConstraint, swapBr
 
 function nameOf(node: ts.Node): string | undefined {
   if (ts.isConstructorDeclaration(node)) return "constructor";
+  const position = (node.parent as ts.TypeReferenceNode).typeArguments?.indexOf(node as ts.TypeNode) ?? -1;
+  if (position >= 0) return `<${position + 1}>`;
   const { name } = node as ts.NamedDeclaration;
   return name && !ts.isObjectBindingPattern(name) && !ts.isTypeReferenceNode(node) ? name.getText() : undefined;
 }

@@ -5,8 +5,11 @@ import { Command, CommanderError } from "commander";
 import { packageRoot } from "../../bin/lib/dependencies.js";
 import { codeOf, exitCodes, messageOf, RunError, UsageError } from "../support/errors.ts";
 import { printable } from "../support/text.ts";
+import { addBisectCommand } from "./commands/bisect.ts";
 import { addCacheCommand } from "./commands/cache.ts";
+import { addCheckCommand } from "./commands/check.ts";
 import { addPlanCommand } from "./commands/plan.ts";
+import { addReproCommand } from "./commands/repro.ts";
 import { addRunCommand } from "./commands/run.ts";
 import { addUpdateCommand } from "./commands/update.ts";
 
@@ -27,7 +30,16 @@ const program = new Command("convex-compat")
   .version(version)
   .enablePositionalOptions()
   .exitOverride();
-for (const add of [addRunCommand, addPlanCommand, addUpdateCommand, addCacheCommand]) add(program);
+for (const add of [
+  addRunCommand,
+  addCheckCommand,
+  addBisectCommand,
+  addReproCommand,
+  addPlanCommand,
+  addUpdateCommand,
+  addCacheCommand,
+])
+  add(program);
 
 function reportError(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.ok : exitCodes.usage;

@@ -33,6 +33,19 @@ export interface Fixture extends Omit<z.infer<typeof fixtureManifestSchema>, "$s
   functionsDir: string | null;
   /** For each lane that the fixture has, its test files and the other files that it reads. */
   lanes: Partial<Record<LaneName, { tests: string[]; helpers: string[] }>>;
+  /** Set for someone else's code, which is judged as stock tools would judge it and not by the suite's rules. */
+  foreign?: ForeignCode;
+}
+
+export interface ForeignCode {
+  /** Workspace packages, by name: the folders among `files` that imports of them lead to. */
+  links: Record<string, string>;
+  /** The tsconfig's `paths`, relative to the fixture, for the runtime lane. */
+  aliases: Record<string, string>;
+  /** The companions that give way to an automatic version where their own refuses the cell's convex. */
+  yielding: string[];
+  /** What codegen sees in place of the sources. */
+  codegenInput?: FileTree;
 }
 
 const testKinds: Record<LaneName, { folder: string; suffix: RegExp }> = {
@@ -91,10 +104,10 @@ function isFixtureFolder(parent: string, name: string): boolean {
   return !name.startsWith(".") && name !== "node_modules" && isDirectory(path.join(parent, name));
 }
 
-function readManifest(file: string, profiles: string[]): z.infer<typeof fixtureManifestSchema> {
+export function readManifest(file: string, profiles?: string[]): z.infer<typeof fixtureManifestSchema> {
   if (!existsSync(file)) return fixtureManifestSchema.parse({});
   const { value, locate } = readJson(file, fixtureManifestSchema);
-  assertKnown("profile", value.profiles ?? [], profiles, locate("profiles"));
+  if (profiles) assertKnown("profile", value.profiles ?? [], profiles, locate("profiles"));
   return value;
 }
 

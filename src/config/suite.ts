@@ -17,7 +17,8 @@ export interface Suite {
   root: string;
   matrix: Matrix;
   lock: Lock;
-  lockFile: string;
+  /** Null if the versions are not meant to be locked. */
+  lockFile: string | null;
   flagSets: Record<string, CompilerOptions>;
   fixtures: Fixture[];
   knownIssues: KnownIssue[];
@@ -40,7 +41,7 @@ export function vocabularyOf({ matrix, fixtures, flagSets }: Omit<Suite, "knownI
 }
 
 /** Reads and cross-checks the suite beside a matrix file. `update` passes `ignoreLock`, to replace a broken one. */
-export function loadSuite(matrixFile: string, { ignoreLock = false } = {}): Suite {
+export function loadSuite(matrixFile: string, { ignoreLock = false } = {}): Suite & { lockFile: string } {
   const root = path.dirname(matrixFile);
   const { value: matrix, locate } = readJson(matrixFile, matrixSchema);
   matrix.support["expect-type"] ??= "1";

@@ -43,11 +43,23 @@ function resolveBase(specifier: string, from: string): string | undefined {
   return undefined;
 }
 
+/** In a compiler option, stands for the fixture's folder, wherever that is staged. */
+export const fixtureRoot = "<fixture>";
+
+export function placeOptions(options: CompilerOptions, folder: string): CompilerOptions {
+  return JSON.parse(JSON.stringify(options), (_key, value) =>
+    typeof value === "string" && value.startsWith(fixtureRoot) ? folder + value.slice(fixtureRoot.length) : value,
+  );
+}
+
 /** Later options win, and null removes an option. */
 export function mergeOptions(...layers: (CompilerOptions | undefined)[]): CompilerOptions {
   const merged: CompilerOptions = Object.assign({}, ...layers);
   return Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== null));
 }
+
+/** TypeScript 6 stopped including @types packages by itself. Naming them gives every compiler the same globals. */
+const defaultOptions = { types: ["node"] };
 
 /** The compiler options of each file in the folder, by name, with `default` first. */
 export function readFlagSets(folder: string): Record<string, CompilerOptions> {
@@ -56,7 +68,7 @@ export function readFlagSets(folder: string): Record<string, CompilerOptions> {
   return Object.fromEntries(
     names.map((name) => {
       const chain = readTsconfigChain(path.join(folder, `${name}.json`));
-      return [name, mergeOptions(...chain.map((tsconfig) => tsconfig.compilerOptions))];
+      return [name, mergeOptions(defaultOptions, ...chain.map((tsconfig) => tsconfig.compilerOptions))];
     }),
   );
 }

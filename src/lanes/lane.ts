@@ -17,11 +17,13 @@ export interface CellResult {
   tests: TestResult[];
   /** Why the cell could not run. */
   error?: string;
+  warnings?: string[];
 }
 
 /** A fixture with the outlines of the files that compilers read. */
 export interface OutlinedFixture extends Fixture {
   outlines: Record<string, Outline>;
+  warnings: string[];
 }
 
 export interface StagedCell {

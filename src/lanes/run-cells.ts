@@ -5,11 +5,11 @@ import type { LaneName } from "../config/fields.ts";
 import type { Cell } from "../plan/cells.ts";
 import { groupsOf, type NonEmpty, remember } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";
-import { type FileTree, writeTree } from "../support/files.ts";
+import type { FileTree } from "../support/files.ts";
 import { removeScratch } from "../workspace/cache.ts";
 import { generatedFiles } from "../workspace/codegen.ts";
 import { type Install, type Installer, installKey } from "../workspace/install.ts";
-import { createStage } from "../workspace/stage.ts";
+import { createStage, stageFixture } from "../workspace/stage.ts";
 import type { CellResult, Lane, OutlinedFixture, StagedCell } from "./lane.ts";
 import { maskedFiles } from "./outline/outline-fixture.ts";
 import { runtimeLane } from "./runtime/lane.ts";
@@ -84,7 +84,8 @@ export async function runCells(
       const fixture = fixtureOf(cell);
       const generated = await remember(generating, fixture.name, () => onCore(() => generatedFiles(fixture, install)));
       const dir = path.join(stage, `${cell.lane}.${fixture.name}`);
-      if (!written.has(dir)) writeTree(dir, { ...maskedFiles(fixture, cell.lane), ...generated });
+      if (!written.has(dir))
+        stageFixture(dir, { ...maskedFiles(fixture, cell.lane), ...generated }, fixture.foreign?.links);
       written.add(dir);
       return { cell, fixture, dir, generated };
     }

@@ -30,6 +30,10 @@ const fixedOptions: Partial<Record<LaneName, CompilerOptions>> = {
 
 const maxCells = 100_000;
 
+export function isConvexRelated(name: string): boolean {
+  return /convex|zod|confect|^effect$/.test(name);
+}
+
 export function planCells(suite: Suite, scope: Scope, selection: Selection, versions: Versions): Cell[] {
   // Naming a flag set on the command line runs it on every fixture.
   const flagSetsOf = ({ flags }: Fixture): string[] =>
@@ -49,9 +53,13 @@ export function planCells(suite: Suite, scope: Scope, selection: Selection, vers
   }
 
   function makeCell(fixture: Fixture, lane: LaneName, set: PackageSet, tool: Pins, flags: string | null): Cell {
-    const named = { convex: "", typescript: "", ...fixture.packages, ...fixture.pins, ...selection.overrides };
+    // A project's many dependencies are the same in every cell.
+    const own = Object.keys({ ...fixture.packages, ...fixture.pins }).filter(
+      (name) => !fixture.foreign || isConvexRelated(name),
+    );
+    const named = ["convex", "typescript", ...own, ...Object.keys(selection.overrides)];
     const all = { ...set.pins, ...tool };
-    const axes = Object.fromEntries(Object.entries(all).filter(([name]) => Object.hasOwn(named, name)));
+    const axes = Object.fromEntries(Object.entries(all).filter(([name]) => named.includes(name)));
     const facts: CellFacts = {
       lane,
       fixture: fixture.name,

@@ -3,6 +3,8 @@ import { mapValues } from "../support/collections.ts";
 /** One exact package. */
 export interface Pin {
   version: string;
+  /** The real name of a package that is installed under another. */
+  alias?: string;
   /** Set for a file, folder or URL. A candidate often reuses a released version number, so its content names it. */
   source?: { spec: string; digest: string; tarball: string };
   /** Why no version could be found. `version` then holds the request. */
@@ -23,5 +25,10 @@ export function describePins(pins: Pins, separator = " "): string {
 
 /** What identifies an install: versions, and the content of candidates. */
 export function identityOf(pins: Pins): Record<string, string> {
-  return mapValues(pins, (pin) => (pin.source ? `content:${pin.source.digest}` : pin.version));
+  return mapValues(pins, (pin) => (pin.source ? `content:${pin.source.digest}` : registrySpec(pin)));
+}
+
+/** What package.json would say for a package from the registry. */
+export function registrySpec({ version, alias }: Pin): string {
+  return alias ? `npm:${alias}@${version}` : version;
 }

@@ -2,7 +2,7 @@ import semver from "semver";
 import { inRange } from "../config/conditions.ts";
 import { isSelector } from "../config/fields.ts";
 import type { Lock } from "../config/lock.ts";
-import { remember } from "../support/collections.ts";
+import { remember, unique } from "../support/collections.ts";
 import { messageOf, RunError, UsageError } from "../support/errors.ts";
 import type { Pin } from "./pins.ts";
 
@@ -19,8 +19,8 @@ export interface Resolver {
   locked(name: string, selector: string): Promise<Pin>;
   /** A version from the command line, where `latest` means today's. */
   requested(name: string, spec: string): Promise<Pin>;
-  /** The newest release in `range` whose peer range admits that convex, or null if there is none. */
-  automatic(name: string, range: string, convex: Pin): Promise<Pin | null>;
+  /** The newest release in `range` whose peer range admits every one of these convexes, or null if none does. */
+  automatic(name: string, range: string, convexes: Pin[]): Promise<Pin | null>;
   /** The peer range on convex of one release, if the registry tells. */
   convexPeer(name: string, version: string): Promise<string | null>;
   /** What the lock lacked and the registry supplied. */
@@ -40,9 +40,11 @@ export function createResolver(lock: Lock, source: PackageSource): Resolver {
     throw new RunError(`The registry has no ${name}@${selector}. See \`npm view ${name} versions\`.`);
   }
 
-  async function newestAdmitting(name: string, range: string, convex: string): Promise<string | null> {
+  async function newestAdmitting(name: string, range: string, convexes: string[]): Promise<string | null> {
     const peers = Object.entries(await source.convexPeers(name));
-    const admitting = peers.filter(([, peer]) => peer === null || inRange(convex, peer)).map(([version]) => version);
+    const admitting = peers
+      .filter(([, peer]) => peer === null || convexes.every((convex) => inRange(convex, peer)))
+      .map(([version]) => version);
     return semver.maxSatisfying(admitting, range);
   }
 
@@ -63,22 +65,26 @@ export function createResolver(lock: Lock, source: PackageSource): Resolver {
     }
   }
 
+  async function resolve(name: string, spec: string, find: typeof newest): Promise<Pin> {
+    const [, alias, selector = spec] = /^npm:(@?[^@]+)@(.+)$/.exec(spec) ?? [];
+    if (!isSelector(selector)) return remember(candidates, `${name}@${spec}`, () => source.candidate(name, spec));
+    return { version: semver.valid(selector) ?? (await find(alias ?? name, selector)), ...(alias && { alias }) };
+  }
+
+  const newestLocked: typeof newest = (name, selector) =>
+    throughLock(`${name}@${selector}`, () => newest(name, selector));
+
   return {
     unlocked,
-    locked: (name, selector) =>
-      settle(selector, async () => ({
-        version: semver.valid(selector) ?? (await throughLock(`${name}@${selector}`, () => newest(name, selector))),
-      })),
-    requested: (name, spec) =>
-      settle(spec, async () => {
-        if (isSelector(spec)) return { version: semver.valid(spec) ?? (await newest(name, spec)) };
-        return remember(candidates, `${name}@${spec}`, () => source.candidate(name, spec));
-      }),
-    automatic: (name, range, convex) =>
+    locked: (name, selector) => settle(selector, () => resolve(name, selector, newestLocked)),
+    requested: (name, spec) => settle(spec, () => resolve(name, spec, newest)),
+    automatic: (name, range, convexes) =>
       settle("auto", async () => {
-        if (convex.problem) throw new RunError(convex.problem);
-        const key = `${name}@${range} with convex@${convex.version}`;
-        const version = await throughLock(key, () => newestAdmitting(name, range, convex.version));
+        const problem = convexes.find((convex) => convex.problem)?.problem;
+        if (problem) throw new RunError(problem);
+        const versions = unique(convexes.map((convex) => convex.version)).sort();
+        const key = `${name}@${range} with convex@${versions.join(" and ")}`;
+        const version = await throughLock(key, () => newestAdmitting(name, range, versions));
         return version === null ? null : { version };
       }),
     convexPeer: (name, version) =>

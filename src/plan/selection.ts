@@ -17,6 +17,8 @@ export interface Selection {
   fixtures: string[];
   filters: string[];
   compilerOptions: CompilerOptions;
+  /** The convex of a comparison's other side, which automatic companions should admit too. */
+  otherConvex?: string | undefined;
 }
 
 export function selectProfile(profile: string): Selection {

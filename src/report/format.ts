@@ -55,6 +55,20 @@ const knownIssue = z.object({
   affects: z.string(),
 });
 
+const change = z.object({
+  kind: z.enum(["regression", "fix"]),
+  test: z.string(),
+  baseCell: z.string(),
+  cell: z.string(),
+  knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
+});
+
+const comparison = z.object({
+  base: z.string().describe("What the cells are compared with."),
+  baseCells: z.array(cell),
+  changes: z.array(change),
+});
+
 export const reportSchema = z.object({
   formatVersion,
   command: z.array(z.string()).describe("How the harness was started. A cell's `rerun` follows it."),
@@ -62,6 +76,7 @@ export const reportSchema = z.object({
   warnings: z.array(z.string()),
   cells: z.array(cell),
   knownIssues: z.array(knownIssue),
+  comparison: comparison.optional().describe("From `diff`, and from `check` on a project."),
   timing: z.object({ seconds: z.number(), storedCells: z.number() }),
 });
 
@@ -71,4 +86,6 @@ export type Diagnostic = z.infer<typeof diagnostic>;
 export type TestReport = z.infer<typeof test>;
 export type CellReport = z.infer<typeof cell>;
 export type KnownIssueReport = z.infer<typeof knownIssue>;
+export type Change = z.infer<typeof change>;
+export type Comparison = z.infer<typeof comparison>;
 export type Report = z.infer<typeof reportSchema>;

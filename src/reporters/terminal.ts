@@ -4,17 +4,9 @@ import { groupsOf, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, indent, printable } from "../support/text.ts";
 import { exitCodeOf } from "../verdicts/cells.ts";
+import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
-import {
-  cellErrorsOf,
-  countedTests,
-  type Finding,
-  findingsOf,
-  occurrencesOf,
-  rerunCommand,
-  tally,
-  verdictOf,
-} from "./findings.ts";
+import { cellErrorsOf, countedTests, type Finding, occurrencesOf, rerunCommand, tally, verdictOf } from "./findings.ts";
 import { gridOf } from "./grid.ts";
 
 type Style = Parameters<typeof styleText>[0];
@@ -40,7 +32,8 @@ export function renderTerminal(report: Report, color: boolean): string {
   const { cells, timing } = report;
   const stored = timing.storedCells > 0 ? `, ${timing.storedCells} from stored results` : "";
   const sections = [
-    ...findingsOf(report, ["fail", "stale", "error"]).map((finding) => findingSection(finding, paint)),
+    ...comparisonSections(report, paint),
+    ...otherFindingsOf(report).map((finding) => findingSection(finding, paint)),
     ...errorSections(cells, report.command, paint),
     knownIssuesSection(report, paint),
     skipsSection(cells, paint),
@@ -53,6 +46,19 @@ export function renderTerminal(report: Report, color: boolean): string {
     ].join("\n"),
   ];
   return joinSections(sections);
+}
+
+function comparisonSections(report: Report, paint: Paint): string[] {
+  if (!report.comparison) return [];
+  const { headline, regressions, fixes } = changesOf(report);
+  const fixLines = fixes.map(
+    ({ test, where, note }) => `${paint("green", "FIXED")} ${paint("reset", `${test.id}\n  in ${where}${note}`)}`,
+  );
+  return [
+    paint("bold", headline),
+    ...regressions.map((finding) => findingSection(finding, paint, "regression")),
+    fixLines.join("\n"),
+  ];
 }
 
 export function joinSections(sections: string[]): string {

@@ -60,7 +60,7 @@ export function readTree(root: string, files: string[]): FileTree {
   return Object.fromEntries(files.map((file) => [file, readText(path.join(root, file))]));
 }
 
-export function writeTree(root: string, tree: FileTree): void {
+export function writeTree(root: string, tree: Record<string, string | Uint8Array>): void {
   for (const [file, content] of Object.entries(tree)) {
     const target = path.join(root, file);
     mkdirSync(path.dirname(target), { recursive: true });

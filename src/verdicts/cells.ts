@@ -37,10 +37,9 @@ export function describeCell(cell: Cell, rerun: string[]): Omit<CellReport, "sta
   const sources = Object.entries(cell.axes).flatMap(([name, { source }]) =>
     source ? [[name, { spec: source.spec, digest: source.digest }]] : [],
   );
-  const axes = Object.entries(cell.axes).flatMap(([name, pin]) => [
-    "--with",
-    `${name}@${pin.source?.spec ?? pin.version}`,
-  ]);
+  const axes = Object.entries(cell.axes)
+    .filter(([, pin]) => !pin.alias)
+    .flatMap(([name, pin]) => ["--with", `${name}@${pin.source?.spec ?? pin.version}`]);
   return {
     id: cell.id,
     lane: cell.lane,

@@ -17,7 +17,7 @@ const timeoutSeconds = 180;
 export async function generatedFiles(fixture: Fixture, install: Install): Promise<FileTree> {
   const { projectDir, functionsDir, generate } = fixture;
   if (functionsDir === null) return {};
-  const sources = pickFiles(fixture, fixture.sources);
+  const sources = fixture.foreign?.codegenInput ?? pickFiles(fixture, fixture.sources);
   const key = hashData([harnessDigest(), install.digest, sources, projectDir, functionsDir, generate]);
   const stored = readChecked<FileTree>(cachePath("generated", key));
   if (stored) return stored;

@@ -1,7 +1,7 @@
 import { existsSync, renameSync } from "node:fs";
 import path from "node:path";
 import pLimit from "p-limit";
-import { describePins, identityOf, type Pins } from "../plan/pins.ts";
+import { describePins, identityOf, type Pins, registrySpec } from "../plan/pins.ts";
 import { mapValues, remember } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { formatJson, remove, toPosix, writeTree } from "../support/files.ts";
@@ -109,7 +109,7 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
 function manifestOf(pins: Pins): object {
   return {
     private: true,
-    dependencies: mapValues(pins, (pin) => (pin.source ? `file:${toPosix(pin.source.tarball)}` : pin.version)),
+    dependencies: mapValues(pins, (pin) => (pin.source ? `file:${toPosix(pin.source.tarball)}` : registrySpec(pin))),
     // A package that depends on convex directly must see the one under test, not a copy of its own.
     ...(pins.convex && { overrides: { convex: "$convex" } }),
   };

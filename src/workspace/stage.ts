@@ -1,7 +1,9 @@
 // A stage is a scratch folder inside a package set's install, with one folder for each fixture and lane.
+import { mkdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
-import { formatJson, listFiles, readTree, relativePath, writeTree } from "../support/files.ts";
+import { type FileTree, formatJson, listFiles, readTree, relativePath, writeTree } from "../support/files.ts";
+import { escapeRegExp } from "../support/text.ts";
 import { makeScratch } from "./cache.ts";
 import { type Install, runsFolder } from "./install.ts";
 
@@ -22,6 +24,16 @@ export function createStage(install: Install): string {
   return stage;
 }
 
+/** `links` are workspace packages among the files. Inside the stage, they too resolve to the convex under test. */
+export function stageFixture(dir: string, files: FileTree, links: Record<string, string> = {}): void {
+  writeTree(dir, files);
+  for (const [name, folder] of Object.entries(links)) {
+    const link = path.join(dir, "node_modules", name);
+    mkdirSync(path.dirname(link), { recursive: true });
+    symlinkSync(path.join(dir, folder), link, "junction");
+  }
+}
+
 /** The path by which reports name a file: as in the suite, or from `node_modules`. */
 export function reportedPath(fixtureDir: string, file: string): string {
   const relative = relativePath(fixtureDir, file);
@@ -36,7 +48,7 @@ export function withoutLocalPaths(text: string, fixtureDir: string): string {
   const stage = path.dirname(fixtureDir);
   const installs = path.resolve(stage, "../../..");
   const spellings = (folder: string): string => {
-    const segments = folder.split(path.sep).map((segment) => segment.replace(/[.*+?^${}()|[\]\\]/g, "\\$&"));
+    const segments = folder.split(path.sep).map(escapeRegExp);
     return `(?:file://)?${segments.join(separator)}${separator}`;
   };
   const prefixes = [spellings(fixtureDir), spellings(stage), `${spellings(installs)}\\w+${separator}`];

@@ -140,6 +140,14 @@ describe("names and addresses", () => {
     // @ts-expect-error TS-arity
     getFunctionAddress();
   });
+
+  test("getFunctionAddress gives exactly one of the three", { convex: ">=1.27.1" }, () => {
+    expectExact(getFunctionAddress(api.notes.list)).toBe<
+      | { functionHandle: string; name?: never; reference?: never }
+      | { name: any; functionHandle?: never; reference?: never }
+      | { reference: string; functionHandle?: never; name?: never }
+    >();
+  });
 });
 
 describe("anyApi", () => {

@@ -29,9 +29,9 @@ export function readChain(start: ts.CallExpression): Chain | undefined {
   if (!/^to[A-Z]/.test(name.text)) return undefined;
 
   let receiver = last.expression.expression;
-  let negated = false;
+  const modifiers: string[] = [];
   while (isPropertyAccessExpression(receiver) && ["not", "branded"].includes(receiver.name.text)) {
-    negated ||= receiver.name.text === "not";
+    modifiers.push(receiver.name.text);
     receiver = receiver.expression;
   }
   const expected = last.typeArguments?.[0] ?? last.arguments[0];
@@ -39,7 +39,8 @@ export function readChain(start: ts.CallExpression): Chain | undefined {
     ...spanOf(last),
     matcher: name.text,
     matcherStart: name.getStart(),
-    negated,
+    negated: modifiers.includes("not"),
+    branded: modifiers.includes("branded"),
     receiver: spanOf(receiver),
     ...(expected && { expected: spanOf(expected) }),
   };

@@ -15,7 +15,8 @@ const term = /^[\s:|,]*(?:(TS\d+|TS-mismatch|TS-arity)\b|"([^"]+)"|`([^`]+)`)/;
 export function readDirectives(source: ts.SourceFile, outline: Outline): void {
   const { commentDirectives = [], checkJsDirective } = source as ParsedDirectives;
   if (checkJsDirective?.enabled === false) {
-    outline.problems.push({ offset: checkJsDirective.pos, message: "@ts-nocheck hides every error. Remove it." });
+    const message = "@ts-nocheck hides every error. Remove it.";
+    outline.problems.push({ offset: checkJsDirective.pos, message, isMistake: true });
   }
   const lines = linesOf(source.text);
   for (const { range } of commentDirectives) {

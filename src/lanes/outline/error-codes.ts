@@ -7,6 +7,14 @@ const families: Record<string, number[]> = {
   "TS-arity": [2554, 2555, 2575],
 };
 
+/** Other codes that compilers use for one another. */
+const successors: Record<string, string> = { TS2742: "TS2883", TS2589: "TS5115", TS2304: "TS2552" };
+
+/** One name for the codes with which compilers report the same error. */
+export function canonicalCode(code: string): string {
+  return Object.keys(families).find((family) => isCodeOf(family, code)) ?? successors[code] ?? code;
+}
+
 export function isCodeOf(wanted: string, code: string): boolean {
   return wanted === code || (families[wanted]?.some((member) => code === `TS${member}`) ?? false);
 }

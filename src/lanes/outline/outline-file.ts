@@ -8,6 +8,8 @@ import { parse, parser } from "./parser.ts";
 /** A test file must declare tests. In other files, a call to `test` is just a call. */
 export type FileRole = "test" | "source";
 
+const unfinishedMatcher = "This asserts nothing. End it with a matcher and its parentheses.";
+
 export function outlineFile(file: string, text: string, role: FileRole): Outline {
   const { isCallExpression, isIdentifier, isStringLiteralLike } = parser();
   const source = parse(file, text);
@@ -38,7 +40,7 @@ export function outlineFile(file: string, text: string, role: FileRole): Outline
       if (chainStarts.includes(callee)) {
         const chain = readChain(node);
         if (chain) chains.push(chain);
-        else refuse(node.getStart(), "This asserts nothing. End it with a matcher and its parentheses.");
+        else outline.problems.push({ offset: node.getStart(), message: unfinishedMatcher, isMistake: true });
       }
       if (chainStarts.includes(callee) || tsdAssertion.test(callee)) checks.push(node.getStart());
       if (role === "test" && ["test", "it", "describe"].includes(callee)) scope = declare(node, callee, parent);

@@ -20,15 +20,52 @@ function storedOutline(file: string, text: string, role: FileRole): Outline {
   return outline;
 }
 
+function locateIn(fixture: Fixture, file: string, offset: number): string {
+  const { line, column } = positionAt(fixture.files[file] ?? "", offset);
+  return `${file}:${line}:${column}`;
+}
+
+const emptyOutline: Outline = { needs: [], tests: [], groups: [], assertions: [], expectedErrors: [], problems: [] };
+
+/** Someone else's file needs no tests, and its directives mean what they mean to tsc unless it uses our assertions. */
+function outlineForeignCode(fixture: Fixture): OutlinedFixture {
+  const outlines: Record<string, Outline> = {};
+  const warnings: string[] = [];
+  for (const file of [...(fixture.lanes.types?.tests ?? []), ...(fixture.lanes.tsd?.tests ?? [])]) {
+    const text = fixture.files[file] ?? "";
+    const usesOurs = text.includes("convex-compat/assert");
+    const role = usesOurs || /\.test-d\.tsx?$/.test(file) ? "test" : "source";
+    const outline =
+      usesOurs || /expectTypeOf|expectExact|@ts-nocheck/.test(text) ? storedOutline(file, text, role) : emptyOutline;
+    outlines[file] = usesOurs
+      ? outline
+      : {
+          ...emptyOutline,
+          assertions: outline.assertions,
+          tests: outline.tests.map((test) => ({ ...test, needs: [] })),
+        };
+    const mistakes = outline.problems.filter((problem) => problem.isMistake);
+    warnings.push(...mistakes.map(({ offset, message }) => `${locateIn(fixture, file, offset)}: ${message}`));
+  }
+  for (const file of fixture.lanes.runtime?.tests ?? []) {
+    if (!fixture.lanes.types?.tests.includes(file)) warnings.push(...executedTypeAssertions(fixture, file));
+  }
+  return { ...fixture, outlines, warnings };
+}
+
+function executedTypeAssertions(fixture: Fixture, file: string): string[] {
+  const offset = fixture.files[file]?.search(/\b(expectTypeOf|expectExact|assertType)\s*[(<]/) ?? -1;
+  const message = "Runtime tests are not type-checked. Move this to a *.test-d.ts file.";
+  return offset < 0 ? [] : [`${locateIn(fixture, file, offset)}: ${message}`];
+}
+
 /** Outlines a fixture's files, and refuses those that could pass without checking anything. */
 export function outlineFixture(fixture: Fixture, names: Vocabulary): OutlinedFixture {
+  if (fixture.foreign) return outlineForeignCode(fixture);
   const { types, tsd, runtime } = fixture.lanes;
   const tests = [...(types?.tests ?? []), ...(tsd?.tests ?? [])];
   const sources = types ? [...fixture.sources, ...types.helpers].filter(isCode) : [];
-  const locate = (file: string, offset: number): string => {
-    const { line, column } = positionAt(fixture.files[file] ?? "", offset);
-    return `${file}:${line}:${column}`;
-  };
+  const locate = (file: string, offset: number): string => locateIn(fixture, file, offset);
   const packages = ["convex", ...Object.keys({ ...fixture.packages, ...fixture.pins })];
   const ownNames = { ...names, packages: names.packages.filter((name) => packages.includes(name)) };
 
@@ -48,12 +85,10 @@ export function outlineFixture(fixture: Fixture, names: Vocabulary): OutlinedFix
     }
   }
   for (const file of [...(runtime?.tests ?? []), ...(runtime?.helpers ?? [])]) {
-    const offset = fixture.files[file]?.search(/\b(expectTypeOf|expectExact|assertType)\s*[(<]/) ?? -1;
-    if (offset < 0) continue;
-    problems.push(`${locate(file, offset)}: Runtime tests are not type-checked. Move this to a *.test-d.ts file.`);
+    problems.push(...executedTypeAssertions(fixture, file));
   }
   if (problems.length > 0) throw new UsageError(problems.join("\n"));
-  return { ...fixture, outlines };
+  return { ...fixture, outlines, warnings: [] };
 }
 
 /** The files with their expected-error directives disarmed, so that the compiler shows what each would hide. */

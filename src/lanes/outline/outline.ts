@@ -17,6 +17,7 @@ export interface AssertionSite extends Span {
   matcher: string;
   matcherStart: number;
   negated: boolean;
+  branded: boolean;
   /** The expression whose type has the actual type as its first argument. */
   receiver: Span;
   expected?: Span;
@@ -42,7 +43,14 @@ export interface Outline {
   assertions: AssertionSite[];
   expectedErrors: ExpectedError[];
   /** Ways in which the file could pass without checking anything. */
-  problems: { offset: number; message: string }[];
+  problems: Problem[];
+}
+
+export interface Problem {
+  offset: number;
+  message: string;
+  /** Set where this is almost surely a mistake, and so worth a warning even outside the suite. */
+  isMistake?: boolean;
 }
 
 export function contains(span: Span, offset: number): boolean {

@@ -1,4 +1,6 @@
 import path from "node:path";
+import { mapValues } from "../../support/collections.ts";
+import { toPosix } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
 import { withoutLocalPaths } from "../../workspace/stage.ts";
 import { createLocalizer } from "../attribute.ts";
@@ -10,11 +12,14 @@ function testFilesOf({ fixture }: StagedCell): string[] {
 }
 
 export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promise<CellResult[]> {
+  const [first] = cells;
   const request: VitestRequest = {
     toolDir,
     root: stage,
     files: cells.flatMap((staged) => testFilesOf(staged).map((file) => path.join(staged.dir, file))),
-    packages: cells[0]?.cell.packages ?? {},
+    packages: first?.cell.packages ?? {},
+    isForeign: first?.fixture.foreign !== undefined,
+    aliases: mapValues(first?.fixture.foreign?.aliases ?? {}, (target) => toPosix(path.join(first?.dir ?? "", target))),
   };
   const outcomes = await ask<VitestRequest, Record<string, FileOutcome>>(
     siblingModule(import.meta.url, "worker"),

@@ -9,6 +9,7 @@ import { relativePath } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
 import type { TestResult } from "../lane.ts";
 import { serve } from "../worker.ts";
+import { inlinedPackages, viteAliases } from "./vite-settings.ts";
 import type { TestCase, TestModule, VitestError, VitestNode } from "./vitest-api.ts";
 
 export interface VitestRequest {
@@ -16,6 +17,10 @@ export interface VitestRequest {
   root: string;
   files: string[];
   packages: Record<string, string>;
+  /** Someone else's tests may use globals, and need not call `expect`. */
+  isForeign: boolean;
+  /** As tsconfig's `paths`. */
+  aliases: Record<string, string>;
 }
 
 export interface FileOutcome {
@@ -26,47 +31,57 @@ export interface FileOutcome {
 
 const testTimeoutMs = 60_000;
 
-serve(async ({ toolDir, root, files, packages }: VitestRequest): Promise<Record<string, FileOutcome>> => {
-  const entry = createRequire(path.join(toolDir, "package.json")).resolve("vitest/node");
-  const { createVitest }: VitestNode = await import(pathToFileURL(entry).href);
-  const options = {
+serve(
+  async ({
+    toolDir,
     root,
-    config: false,
-    watch: false,
-    include: files.map((file) => escapePath(relativePath(root, file))),
-    environment: "edge-runtime",
-    // convex-test calls import.meta.glob, which only code that passes through Vite has.
-    server: { deps: { inline: ["convex-test"] } },
-    setupFiles: [siblingModule(import.meta.url, "skip-by-needs")],
-    provide: { packages },
-    pool: "threads",
-    maxWorkers: 1,
-    reporters: [{}],
-    silent: true,
-    cache: false,
-    allowOnly: false,
-    expect: { requireAssertions: true },
-    includeTaskLocation: true,
-    testTimeout: testTimeoutMs,
-  };
-  // Without these, Vite looks for configuration in the folders above the cache.
-  const viteOptions = { envDir: false, css: { postcss: {} }, cacheDir: path.join(root, ".vite") };
-  const vitest = await createVitest("test", options, viteOptions);
-  try {
-    const { testModules, unhandledErrors } = await vitest.start();
-    const outcomes = Object.fromEntries(
-      testModules.map((module) => [path.resolve(module.moduleId), outcomeOf(module)]),
-    );
-    for (const error of unhandledErrors) {
-      const file = path.resolve(error.VITEST_TEST_PATH ?? "");
-      if (!outcomes[file]) throw new RunError(`vitest failed: ${error.message}`);
-      outcomes[file].diagnostics.push(diagnosticOf(error, file));
+    files,
+    packages,
+    isForeign,
+    aliases,
+  }: VitestRequest): Promise<Record<string, FileOutcome>> => {
+    const entry = createRequire(path.join(toolDir, "package.json")).resolve("vitest/node");
+    const { createVitest }: VitestNode = await import(pathToFileURL(entry).href);
+    const options = {
+      root,
+      config: false,
+      watch: false,
+      include: files.map((file) => escapePath(relativePath(root, file))),
+      environment: "edge-runtime",
+      server: { deps: { inline: inlinedPackages } },
+      globals: isForeign,
+      setupFiles: [siblingModule(import.meta.url, "skip-by-needs")],
+      provide: { packages },
+      pool: "threads",
+      maxWorkers: 1,
+      reporters: [{}],
+      silent: true,
+      cache: false,
+      allowOnly: false,
+      expect: { requireAssertions: !isForeign },
+      includeTaskLocation: true,
+      testTimeout: testTimeoutMs,
+    };
+    // Without these, Vite looks for configuration in the folders above the cache.
+    const isolation = { envDir: false, css: { postcss: {} }, cacheDir: path.join(root, ".vite") };
+    const viteOptions = { ...isolation, resolve: { alias: viteAliases(aliases) } };
+    const vitest = await createVitest("test", options, viteOptions);
+    try {
+      const { testModules, unhandledErrors } = await vitest.start();
+      const outcomes = Object.fromEntries(
+        testModules.map((module) => [path.resolve(module.moduleId), outcomeOf(module)]),
+      );
+      for (const error of unhandledErrors) {
+        const file = path.resolve(error.VITEST_TEST_PATH ?? "");
+        if (!outcomes[file]) throw new RunError(`vitest failed: ${error.message}`);
+        outcomes[file].diagnostics.push(diagnosticOf(error, file));
+      }
+      return outcomes;
+    } finally {
+      await vitest.close();
     }
-    return outcomes;
-  } finally {
-    await vitest.close();
-  }
-});
+  },
+);
 
 function outcomeOf(module: TestModule): FileOutcome {
   const file = path.resolve(module.moduleId);

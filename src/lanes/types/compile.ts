@@ -7,6 +7,7 @@ import { groupsOf } from "../../support/collections.ts";
 import { formatJson, remove, writeTree } from "../../support/files.ts";
 import type { AssertionSite } from "../outline/outline.ts";
 import type { Compiler, Program } from "./compilers/compiler.ts";
+import { type BlindSpot, findBlindSpots } from "./explain/blind-spots.ts";
 import { explainAssertions } from "./explain/explain.ts";
 import { filesReadBy, globalScopeKeys, isDepthError } from "./sharing.ts";
 
@@ -22,6 +23,8 @@ export interface CompileRequest {
   units: CompileUnit[];
   /** By file. */
   assertions: Record<string, AssertionSite[]>;
+  /** Look for assertions that pass because they cannot see a difference. */
+  findBlindSpots?: boolean;
 }
 
 export interface CompileResult {
@@ -29,13 +32,14 @@ export interface CompileResult {
   /** False if syntax errors kept the compiler from checking types. */
   checked: boolean;
   error?: string;
+  blindSpots?: BlindSpot[];
 }
 
 /** A deliberate error. Its absence shows that the compiler did not check types, whatever the reason. */
 const canary = 'export const canary: number = "must fail";\n';
 
 /** Options about output and build state, which would write outside the stage or keep errors from being reported. */
-const outputOptions = [
+export const outputOptions = [
   ...["outDir", "outFile", "declarationDir", "rootDir", "tsBuildInfoFile", "generateTrace", "generateCpuProfile"],
   ...["composite", "incremental", "noEmit", "noEmitOnError", "emitDeclarationOnly", "pretty", "listFiles"],
 ];
@@ -51,9 +55,9 @@ export function tsconfigFor(options: CompilerOptions, stage: string, outDir: str
   const output = emitsDeclarations(options)
     ? { declaration: true, emitDeclarationOnly: true, rootDir: stage, outDir }
     : { noEmit: true };
-  // TypeScript 6 stopped including @types packages by itself, and 5 would look for them above the cache too.
-  const types = { types: ["node"], typeRoots: [path.join(install, "node_modules", "@types")] };
-  return { compilerOptions: { ...types, ...kept, ...output }, files };
+  // The default would also take in every @types folder above the cache.
+  const typeRoots = [...((kept.typeRoots as string[] | undefined) ?? []), path.join(install, "node_modules", "@types")];
+  return { compilerOptions: { ...kept, typeRoots, ...output }, files };
 }
 
 export async function compileUnits(compiler: Compiler, request: CompileRequest): Promise<CompileResult[]> {
@@ -93,7 +97,8 @@ export async function compileUnits(compiler: Compiler, request: CompileRequest):
   async function compileAlone(unit: CompileUnit): Promise<void> {
     await withProgram([unit], async (program, canaryFile) => {
       const result = check(program, canaryFile);
-      results.set(unit, { ...result, diagnostics: await explain(program, result.diagnostics) });
+      const blindSpots = request.findBlindSpots ? await findBlindSpots(program, request.assertions) : [];
+      results.set(unit, { ...result, blindSpots, diagnostics: await explain(program, result.diagnostics) });
       return true;
     });
   }

@@ -1,17 +1,21 @@
 import path from "node:path";
-import { unmetNeeds } from "../../config/conditions.ts";
+import { inRange, unmetNeeds } from "../../config/conditions.ts";
 import { isCode } from "../../config/fixtures.ts";
 import { isForeignFile } from "../../config/known-issues.ts";
+import { placeOptions } from "../../config/tsconfig.ts";
+import { toPosix } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
-import { withoutLocalPaths } from "../../workspace/stage.ts";
+import { reportedPath, withoutLocalPaths } from "../../workspace/stage.ts";
 import { activeTestFiles, attribute } from "../attribute.ts";
 import type { Batch, CellResult, StagedCell } from "../lane.ts";
-import { type AssertionSite, contains } from "../outline/outline.ts";
+import { type AssertionSite, contains, positionAt } from "../outline/outline.ts";
 import type { CompileRequest, CompileResult } from "./compile.ts";
+import type { BlindSpot } from "./explain/blind-spots.ts";
 
 /** The files that a tsconfig for this cell alone would list. */
 export function rootFiles(staged: StagedCell): string[] {
   const { fixture, generated } = staged;
+  if (fixture.foreign) return activeTestFiles(staged);
   const script = fixture.generate && path.posix.join(fixture.projectDir, fixture.generate);
   const sources = [...fixture.sources, ...Object.keys(generated), ...(fixture.lanes.types?.helpers ?? [])];
   const readsJavaScript = staged.cell.compilerOptions?.allowJs === true;
@@ -31,12 +35,24 @@ function liveAssertions({ cell, fixture, dir }: StagedCell, files: string[]): [s
   });
 }
 
+function blindSpotWarning({ cell, fixture, dir }: StagedCell, { file, site }: BlindSpot): string[] {
+  if (!site.branded && inRange(cell.typescript, ">=6.0.0-0")) return [];
+  const name = reportedPath(dir, file);
+  const { line, column } = positionAt(fixture.files[name] ?? "", site.start);
+  const blind = site.branded ? `.branded.${site.matcher}` : `On TypeScript 5, ${site.matcher}`;
+  const advice = 'Use expectExact(...).toBe<T>() from "convex-compat/assert".';
+  return [`${name}:${line}:${column}: ${blind} cannot tell \`a?: T\` from \`a?: T | undefined\`. ${advice}`];
+}
+
 export async function typesLane({ cells, stage, toolDir, isolate, ask }: Batch): Promise<CellResult[]> {
   const units = cells.map((staged) => ({ staged, files: rootFiles(staged) }));
+  const [first] = cells;
+  const options = placeOptions(first?.cell.compilerOptions ?? {}, toPosix(first?.dir ?? ""));
   const request: CompileRequest = {
     compilerDir: path.join(toolDir, "node_modules", "typescript"),
     stage,
-    options: cells[0]?.cell.compilerOptions ?? {},
+    options,
+    findBlindSpots: first?.fixture.foreign !== undefined && options.exactOptionalPropertyTypes === true,
     units: units.map(({ staged, files }) => ({
       roots: files.map((file) => path.join(staged.dir, file)),
       isolate: isolate || staged.fixture.isolate,
@@ -48,6 +64,10 @@ export async function typesLane({ cells, stage, toolDir, isolate, ask }: Batch):
     const result = results[index];
     if (!result || result.error)
       return { tests: [], error: withoutLocalPaths(result?.error ?? "No result.", staged.dir) };
-    return { tests: attribute(staged, result.diagnostics, files, result.checked) };
+    const warnings = (result.blindSpots ?? []).flatMap((spot) => blindSpotWarning(staged, spot));
+    return {
+      tests: attribute(staged, result.diagnostics, files, result.checked),
+      ...(warnings.length > 0 && { warnings }),
+    };
   });
 }

@@ -1,0 +1,177 @@
+import semver from "semver";
+import { inRange } from "../config/conditions.ts";
+import { executeRun, prepareRun, type Session } from "../pipeline.ts";
+import type { Cell } from "../plan/cells.ts";
+import { createResolver } from "../plan/resolver.ts";
+import type { Selection } from "../plan/selection.ts";
+import type { CellReport, TestReport } from "../report/format.ts";
+import type { Subject } from "../subjects/subject.ts";
+import { narrowedTo } from "../subjects/target.ts";
+import { RunError, UsageError } from "../support/errors.ts";
+import { linesOf } from "../support/text.ts";
+import { failureKeys, failureKeysOfCell } from "../verdicts/same-failure.ts";
+import { findBoundary, type Outcome } from "./search.ts";
+
+export interface Step {
+  version: string;
+  outcome: Outcome;
+  /** Why the version could not be judged. */
+  reason?: string;
+  packages: Record<string, string>;
+}
+
+export interface BisectReport {
+  formatVersion: 1;
+  package: string;
+  good: string;
+  bad: string;
+  /** The releases between `good` and `bad`. None could be judged, so the boundary may be at any of them. */
+  skipped: string[];
+  lane: string;
+  typescript: string | null;
+  flags: string | null;
+  /** The failure sought, as it is at the bad end. */
+  failures: TestReport[];
+  steps: Step[];
+  warnings: string[];
+}
+
+export interface Ends {
+  name: string;
+  good: string;
+  bad: string;
+}
+
+function firstProblem(cell: CellReport): string {
+  const [diagnostic] = cell.tests.flatMap((test) => test.diagnostics);
+  const text = diagnostic
+    ? `${diagnostic.file}:${diagnostic.line}: ${diagnostic.code}: ${diagnostic.message}`
+    : cell.reason;
+  return linesOf(text ?? cell.status)[0] ?? "";
+}
+
+export async function bisect(target: Subject, ends: Ends, session: Session): Promise<BisectReport> {
+  const { name } = ends;
+  const resolver = createResolver({}, session.source);
+  const [good = "", bad = ""] = await Promise.all(
+    [ends.good, ends.bad].map(async (selector) => {
+      const { version, problem } = await resolver.requested(name, selector);
+      if (problem) throw new RunError(problem);
+      return version;
+    }),
+  );
+  if (good === bad) throw new UsageError(`--good and --bad are both ${good}. Give two different versions.`);
+  const { versions: published } = await session.source.versions(name);
+  const likeness = { position: true, wording: name !== "typescript" };
+  const warnings = new Set(target.warnings);
+
+  /** One convex, unless it is the package that varies: the pinned one, a project's own, or the newest that fits. */
+  async function convexFor(version: string): Promise<Selection["overrides"]> {
+    const chosen = target.selection.overrides.convex ?? target.baseline?.overrides.convex;
+    if (name === "convex" || chosen) return chosen ? { convex: chosen } : {};
+    const latest = (await createResolver(target.suite.lock, session.source).locked("convex", "latest")).version;
+    const peer = name === "typescript" ? null : await resolver.convexPeer(name, version);
+    return { convex: [peer === null || inRange(latest, peer) ? latest : peer] };
+  }
+
+  async function runAt(
+    version: string,
+    narrow: (overrides: Selection["overrides"]) => Selection,
+  ): Promise<[Cell, CellReport][]> {
+    const run = await prepareRun(
+      target.suite,
+      narrow({ ...(await convexFor(version)), [name]: [version] }),
+      session.source,
+    );
+    const report = await executeRun(run, session, []);
+    for (const warning of report.warnings) warnings.add(warning);
+    return run.cells.flatMap((cell) =>
+      report.cells.filter(({ id }) => id === cell.id).map((each): [Cell, CellReport] => [cell, each]),
+    );
+  }
+
+  const steps: Step[] = [];
+  function record(version: string, cell: CellReport | undefined, outcome: Outcome, reason?: string): Outcome {
+    steps.push({ version, outcome, ...(reason && { reason }), packages: cell?.packages ?? {} });
+    session.progress.say(`${name}@${version}: ${outcome}${reason ? ` (${reason})` : ""}`);
+    return outcome;
+  }
+
+  // The bad end runs on every selected compiler and flag set, so that the user need not know which shows the failure.
+  const { selection } = target;
+  const atBad = await runAt(bad, (overrides) => ({
+    ...selection,
+    overrides: { ...selection.overrides, ...overrides },
+  }));
+  const failing = atBad.filter(([, report]) => report.status === "fail");
+  if (failing.length === 0) {
+    const unjudged = atBad.find(([, { status }]) => status !== "pass")?.[1];
+    if (unjudged) throw new RunError(`The bad end, ${name}@${bad}, could not be judged: ${unjudged.reason}`);
+    throw new UsageError(
+      `The bad end, ${name}@${bad}, passes. Swap --good and --bad, or add the --flags that it fails under.`,
+    );
+  }
+
+  let refusal: Error | undefined;
+  for (const [cell, badReport] of failing) {
+    const runNarrowed = async (version: string): Promise<CellReport | undefined> =>
+      (await runAt(version, (overrides) => narrowedTo(cell, selection, overrides)))[0]?.[1];
+    const goodReport = await runNarrowed(good);
+    if (!goodReport || goodReport.status === "error" || goodReport.status === "skip") {
+      refusal ??= new RunError(
+        `The good end, ${name}@${good}, could not be judged: ${goodReport?.reason ?? "no test ran"}`,
+      );
+      continue;
+    }
+    // What fails at both ends is background, such as a project's existing errors.
+    const [atBadEnd, background] = [badReport, goodReport].map((each) => failureKeysOfCell(each, likeness)) as [
+      Set<string>,
+      Set<string>,
+    ];
+    const sought = atBadEnd.difference(background);
+    if (sought.size === 0 || !background.isSubsetOf(atBadEnd)) {
+      refusal ??= new UsageError(`The good end, ${name}@${good}, fails too: ${firstProblem(goodReport)}`);
+      continue;
+    }
+    record(bad, badReport, "bad");
+    record(good, goodReport, "good");
+    const failures = badReport.tests.filter((test) => failureKeys(test, likeness).some((key) => sought.has(key)));
+
+    async function judge(version: string): Promise<Outcome> {
+      const report = await runNarrowed(version);
+      if (!report) return record(version, report, "skip", "no test ran");
+      const keys = failureKeysOfCell(report, likeness);
+      if (!keys.isDisjointFrom(sought)) return record(version, report, "bad");
+      if (!keys.isSubsetOf(background))
+        return record(version, report, "skip", `fails differently: ${firstProblem(report)}`);
+      const unrun = report.tests.find(
+        (test) => test.status !== "pass" && test.status !== "fail" && failures.some(({ id }) => id === test.id),
+      );
+      if (unrun) return record(version, report, "skip", unrun.reason);
+      return report.status === "error" || report.status === "skip"
+        ? record(version, report, "skip", firstProblem(report))
+        : record(version, report, "good");
+    }
+
+    const [low = "", high = ""] = semver.sort([good, bad]);
+    const between = semver.sort(
+      published.filter((each) => !semver.prerelease(each) && semver.gt(each, low) && semver.lt(each, high)),
+    );
+    const versions = [good, ...(good === low ? between : between.reverse()), bad];
+    const boundary = await findBoundary(versions, judge);
+    return {
+      formatVersion: 1,
+      package: name,
+      good: versions[boundary.good] ?? good,
+      bad: versions[boundary.bad] ?? bad,
+      skipped: versions.slice(boundary.good + 1, boundary.bad),
+      lane: cell.lane,
+      typescript: name === "typescript" ? null : cell.typescript,
+      flags: cell.flags,
+      failures,
+      steps,
+      warnings: [...warnings],
+    };
+  }
+  throw refusal;
+}

@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import { isSelector, packageNamePattern } from "../../config/fields.ts";
+import { bisectRenderers } from "../../reporters/bisect.ts";
+import { parseOutputs, writeOutputs } from "../../reporters/outputs.ts";
+import { UsageError } from "../../support/errors.ts";
+import { type ReportOptions, reportOption } from "../options.ts";
+import { withSession } from "../session.ts";
+import { addPathOptions, type PathOptions, subjectOptionsOf } from "../subject-options.ts";
+
+interface BisectOptions extends PathOptions, ReportOptions {
+  package: string;
+  good: string;
+  bad: string;
+}
+
+export function addBisectCommand(program: Command): void {
+  const command = program
+    .command("bisect")
+    .description("find the release that broke or fixed something")
+    .argument("<path>", "what `check` takes, or the id of a test in the suite")
+    .requiredOption("--package <name>", "the package to vary, such as convex or typescript")
+    .requiredOption("--good <version>", "a version that passes")
+    .requiredOption("--bad <version>", "a version that fails, earlier or later");
+  addPathOptions(command)
+    .addOption(reportOption(Object.keys(bisectRenderers)))
+    .action(run);
+}
+
+async function run(path: string, options: BisectOptions, command: Command): Promise<void> {
+  const { loadTarget } = await import("../../subjects/target.ts");
+  const { bisect } = await import("../../bisect/bisect.ts");
+  const { package: name, good, bad } = options;
+  if (!packageNamePattern.test(name))
+    throw new UsageError(`--package ${name}: give a package's name, without a version.`);
+  if (![good, bad].every(isSelector)) throw new UsageError("--good and --bad each take a version, such as 1.27.0.");
+  const outputs = parseOutputs(options.report ?? [], Object.keys(bisectRenderers));
+  const subjectOptions = subjectOptionsOf(command, [name]);
+  for (const [other, specs] of Object.entries(subjectOptions.selection.overrides)) {
+    if (other === name) throw new UsageError(`--with ${name} pins the package that is bisected. Remove it.`);
+    if (specs.length > 1) throw new UsageError(`--with ${other}: bisect takes one version of each other package.`);
+  }
+  const report = await withSession(
+    options,
+    (session) => bisect(loadTarget(path, subjectOptions), { name, good, bad }, session),
+    { listCells: false },
+  );
+  await writeOutputs(outputs, bisectRenderers, report);
+}

@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { parseOutputs, writeOutputs } from "../../reporters/outputs.ts";
+import { reportRenderers } from "../../reporters/renderers.ts";
+import { exitCodeOf } from "../../verdicts/cells.ts";
+import { type ReportOptions, reportOption, sharedArguments } from "../options.ts";
+import { withSession } from "../session.ts";
+import { addPathOptions, type PathOptions, subjectOptionsOf } from "../subject-options.ts";
+
+export function addCheckCommand(program: Command): void {
+  const command = program
+    .command("check")
+    .description("run someone's file, repro folder or Convex project across the matrix")
+    .argument("<path>", "a .ts file, a .test.ts file, a repro folder or a project");
+  addPathOptions(command)
+    .addOption(reportOption(Object.keys(reportRenderers)))
+    .option("--no-known-issues", "has no effect: the suite's known issues never apply here")
+    .action(check);
+}
+
+async function check(path: string, options: PathOptions & ReportOptions, command: Command): Promise<void> {
+  const { loadSubject } = await import("../../subjects/subject.ts");
+  const { checkSubject } = await import("../../subjects/check.ts");
+  const outputs = parseOutputs(options.report ?? [], Object.keys(reportRenderers));
+  const rerun = [
+    "check",
+    path,
+    ...(options.tsconfig ? ["--tsconfig", options.tsconfig] : []),
+    ...sharedArguments(options),
+  ];
+  await withSession(options, async (session) => {
+    const report = await checkSubject(loadSubject(path, subjectOptionsOf(command)), session, rerun);
+    process.exitCode = exitCodeOf(report.cells);
+    await writeOutputs(outputs, reportRenderers, report);
+  });
+}

@@ -1,0 +1,120 @@
+import path from "node:path";
+import type { Command } from "commander";
+import { findMatrixFile, loadSuite } from "../../config/suite.ts";
+import { parseSpec } from "../../plan/specs.ts";
+import type { Subject } from "../../subjects/subject.ts";
+import { UsageError } from "../../support/errors.ts";
+import { displayPath, isDirectory } from "../../support/files.ts";
+import { assertKnown } from "../../support/suggest.ts";
+import { printable, shellCommand } from "../../support/text.ts";
+import { configOption, repeatable, wholeNumber } from "../options.ts";
+import { commandName, withSession } from "../session.ts";
+import { addPathOptions, type PathOptions, subjectOptionsOf } from "../subject-options.ts";
+
+interface FolderOptions extends PathOptions {
+  out?: string;
+}
+
+export function addReproCommand(program: Command): void {
+  const repro = program.command("repro").description("start, shrink or export a reproduction");
+  repro
+    .command("new")
+    .description("write a small working repro folder")
+    .argument("<name>", "the folder to create")
+    .option("--from <fixture>", "start from a fixture of the suite")
+    .addOption(configOption())
+    .action(create);
+  addPathOptions(repro.command("minimize"))
+    .description("shrink a failing file or project into a new folder")
+    .argument("<path>", "what `check` takes")
+    .addOption(repeatable("--good <spec>", "a package on which the result must pass, such as convex@1.27.1"))
+    .option("--out <folder>", "where to write the result")
+    .option("--max-time <seconds>", "keep the best result after this long", wholeNumber, 600)
+    .action(minimize);
+  addPathOptions(repro.command("export"))
+    .description("write a failure as a standalone project, with Markdown for an issue")
+    .argument("[path]", "what `check` takes, or the id of a test in the suite")
+    .option("--out <folder>", "where to write the project")
+    .option("--no-known-issues", "has no effect: a known failure can always be exported")
+    .action(exportFailure);
+}
+
+function say(lines: string[], warnings: string[] = []): void {
+  for (const warning of warnings) console.error(printable(`warning: ${warning}`));
+  console.log(printable(lines.join("\n")));
+}
+
+const next = (...args: string[]): string => `  ${shellCommand([...commandName(), ...args])}`;
+
+async function create(name: string, { from, config }: { from?: string; config?: string }): Promise<void> {
+  const { claimFolder, replaceFolder } = await import("../../repro/output-folder.ts");
+  const { filesFromFixture, templateFiles } = await import("../../repro/new.ts");
+  const folder = claimFolder(name);
+  const fixtures = from === undefined ? [] : loadSuite(findMatrixFile(config)).fixtures;
+  assertKnown(
+    "fixture",
+    from === undefined ? [] : [from],
+    fixtures.map((each) => each.name),
+    "--from",
+  );
+  const fixture = fixtures.find((each) => each.name === from);
+  replaceFolder(folder, fixture ? filesFromFixture(fixture) : templateFiles());
+  say([
+    `Wrote ${displayPath(folder)}. Edit it until it shows the problem, and run it with:`,
+    next("check", displayPath(folder)),
+  ]);
+}
+
+async function folderFor({ path: source, suite }: Subject, given: string | undefined, suffix: string): Promise<string> {
+  const { claimFolder, defaultFolder } = await import("../../repro/output-folder.ts");
+  const isForeign = suite.fixtures[0]?.foreign !== undefined;
+  const guarded = isForeign && isDirectory(source) ? source : undefined;
+  const name = isForeign ? path.basename(source).replace(/(\.test|\.test-d)?\.[cm]?[jt]sx?$/, "") : "suite";
+  return claimFolder(given ?? defaultFolder(`${name}-${suffix}`, guarded), guarded);
+}
+
+async function minimize(
+  given: string,
+  options: FolderOptions & { good?: string[]; maxTime: number },
+  command: Command,
+): Promise<void> {
+  const { loadSubject } = await import("../../subjects/subject.ts");
+  const shrinker = await import("../../repro/minimize.ts");
+  const good = (options.good ?? []).map(parseSpec);
+  const subject = loadSubject(
+    given,
+    subjectOptionsOf(
+      command,
+      good.map(({ name }) => name),
+    ),
+  );
+  const out = await folderFor(subject, options.out, "minimized");
+  process.prependOnceListener("SIGINT", () => {
+    if (isDirectory(out)) console.error(`\nInterrupted. The smallest result so far is in ${displayPath(out)}.`);
+  });
+  const { summary, warnings } = await withSession(
+    options,
+    (session) => shrinker.minimize(subject, { out, good, seconds: options.maxTime }, session),
+    { listCells: false },
+  );
+  say([`${summary}, in ${displayPath(out)}. To report it:`, next("repro", "export", displayPath(out))], warnings);
+}
+
+async function exportFailure(given: string | undefined, options: FolderOptions, command: Command): Promise<void> {
+  const { loadTarget } = await import("../../subjects/target.ts");
+  const { exportRepro } = await import("../../repro/export.ts");
+  if (given === undefined && !options.fixture)
+    throw new UsageError("Name a path, a test's id, or a cell with --fixture.");
+  const target = loadTarget(given, subjectOptionsOf(command));
+  const out = await folderFor(target, options.out, "export");
+  const { cell, warnings } = await withSession(options, (session) => exportRepro(target, out, session));
+  const folder = displayPath(out);
+  say(
+    [
+      `Wrote ${cell} to ${folder}.`,
+      `Paste ${folder}/ISSUE.md into the issue. To see the failure:`,
+      `  ${shellCommand(["cd", folder])} && npm install && npm test`,
+    ],
+    warnings,
+  );
+}

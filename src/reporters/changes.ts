@@ -1,0 +1,63 @@
+// Folds a comparison into what a reader needs.
+import type { Change, Report, TestReport } from "../report/format.ts";
+import { unique } from "../support/collections.ts";
+import { count } from "../support/text.ts";
+import { isUnexpected } from "../verdicts/cells.ts";
+import { couldRun } from "../verdicts/compare.ts";
+import { type Finding, groupFindings, type Occurrence, occurrencesOf } from "./findings.ts";
+
+export interface Changes {
+  headline: string;
+  regressions: Finding[];
+  /** `note` names the known issue that the fix ends, if any. */
+  fixes: (Finding & { note: string })[];
+}
+
+function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occurrence[] {
+  const byId = new Map(cells.map((cell) => [cell.id, cell]));
+  return (comparison?.changes ?? [])
+    .filter((change) => change.kind === kind)
+    .flatMap((change) => {
+      const cell = byId.get(change.cell);
+      if (!cell) return [];
+      const found = cell.tests.find(({ id }) => id === change.test);
+      const common = { id: change.test, kind: found ? found.kind : ("file" as const), diagnostics: [] };
+      if (kind === "fix") return { cell, test: { ...common, status: "pass", knownIssue: change.knownIssue ?? null } };
+      const reason = `It no longer runs: ${found?.reason ?? cell.reason ?? "it is gone"}.`;
+      const stopped: TestReport = { ...common, status: "fail", knownIssue: null, reason };
+      return { cell, test: found?.status === "fail" ? found : stopped };
+    });
+}
+
+export function changesOf(report: Report): Changes {
+  const { cells, command, comparison, knownIssues } = report;
+  const regressions = groupFindings(occurrencesIn(report, "regression"), cells, command);
+  const fixes = groupFindings(occurrencesIn(report, "fix"), cells, command).map((finding) => {
+    const title = knownIssues.find(({ id }) => id === finding.test.knownIssue)?.title;
+    return { ...finding, note: title ? `, which ends the known issue: ${title}` : "" };
+  });
+  const amount = (findings: Finding[]): number => unique(findings.map(({ test }) => test.id)).length;
+  const counts = `${count(amount(regressions), "regression")}, ${amount(fixes)} fixed`;
+  const isComplete = [...cells, ...(comparison?.baseCells ?? [])].every(couldRun);
+  const outcome = regressions.length + fixes.length > 0 ? counts : "no test changes its outcome";
+  const caveat = isComplete ? "" : ", among the cells that could run";
+  return { headline: `Compared with ${comparison?.base}: ${outcome}${caveat}.`, regressions, fixes };
+}
+
+/** What is not as expected, other than the regressions of a comparison. */
+export function otherFindingsOf({ cells, command, comparison }: Report): Finding[] {
+  const changed = new Set(comparison?.changes.map(({ cell, test }) => `${cell}\n${test}`));
+  const selected = occurrencesOf(cells).filter(
+    ({ cell, test }) => isUnexpected(test.status) && !changed.has(`${cell.id}\n${test.id}`),
+  );
+  const failedBefore = new Set(
+    occurrencesOf(comparison?.baseCells ?? [])
+      .filter(({ test }) => test.status === "fail")
+      .map(({ test }) => test.id),
+  );
+  return groupFindings(selected, cells, command).map((finding) =>
+    finding.test.status === "fail" && failedBefore.has(finding.test.id)
+      ? { ...finding, test: { ...finding.test, reason: "It already fails this way at the baseline." } }
+      : finding,
+  );
+}

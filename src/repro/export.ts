@@ -1,0 +1,81 @@
+import { isCode } from "../config/fixtures.ts";
+import { fileOfTestId } from "../config/known-issues.ts";
+import type { OutlinedFixture } from "../lanes/lane.ts";
+import type { Session } from "../pipeline.ts";
+import type { Subject } from "../subjects/subject.ts";
+import { type Failure, findFailures } from "../subjects/target.ts";
+import { unique } from "../support/collections.ts";
+import { escapeRegExp } from "../support/text.ts";
+import { generatedFiles } from "../workspace/codegen.ts";
+import { issueText } from "./issue-text.ts";
+import { replaceFolder } from "./output-folder.ts";
+import { applyEdits, type Edit, withoutUnusedImports } from "./source-edits.ts";
+import { standaloneProject } from "./standalone.ts";
+
+/** Leaves only the failing tests: stock tools know nothing of skips, and the others would distract. */
+function withOnlyFailures(fixture: OutlinedFixture, { cell, outcome }: Failure): OutlinedFixture {
+  const failing = outcome.tests.filter(({ status }) => status === "fail");
+  const { tests = [], helpers = [] } = fixture.lanes[cell.lane] ?? {};
+  const own = tests.filter((file) => failing.some(({ id }) => fileOfTestId(id) === file));
+  // An error in a library or a generated file may show only through what the tests import.
+  const isIndirect = own.length === 0 && !failing.some(({ id }) => fixture.sources.includes(id));
+  const kept = isIndirect ? tests.filter((file) => outcome.tests.some(({ id }) => id === file)) : own;
+
+  const files = { ...fixture.files };
+  for (const file of kept) {
+    const [outline, text = ""] = [fixture.outlines[file], files[file]];
+    if (!outline) continue;
+    const stays = outline.tests.filter(({ id }) => failing.some((test) => test.id === id));
+    const emptied = outline.groups.filter((group) => !stays.some(({ id }) => id.startsWith(`${group.id} > `)));
+    const removals = [...outline.tests.filter((test) => !stays.includes(test)), ...emptied].map(({ start, end }) => ({
+      start,
+      end: end + Number(text[end] === ";"),
+    }));
+    // To tsc, any error meets the directive. Without it, the unexpected one shows.
+    const wrongErrors = failing
+      .flatMap(({ diagnostics }) => diagnostics)
+      .filter((each) => each.file === file && each.code !== "expected-error");
+    const unmasks = outline.expectedErrors
+      .filter(({ line }) => wrongErrors.some((each) => each.line === line))
+      .map(
+        ({ offset }): Edit => ({
+          start: offset,
+          end: offset + "@ts-expect-error".length,
+          replacement: "should fail only with",
+        }),
+      );
+    const edited = applyEdits(text, [...removals, ...unmasks]).replace(/\n\s*\n(\s*\n)+/g, "\n\n");
+    files[file] = isIndirect ? edited : withoutUnusedImports(file, edited);
+  }
+  return { ...fixture, files, lanes: { [cell.lane]: { tests: kept, helpers } } };
+}
+
+/** Writes the first failing cell as a project for stock tools, with the text for an issue beside it. */
+export async function exportRepro(
+  target: Subject,
+  out: string,
+  session: Session,
+): Promise<{ cell: string; warnings: string[] }> {
+  const [failure] = await findFailures(target, session, "export");
+  const { run, outcome } = failure;
+  const whole = run.fixtureOf(failure.cell);
+  const isFromSuite = !whole.foreign;
+  const fixture = isFromSuite ? withOnlyFailures(whole, failure) : whole;
+  const failing = outcome.tests.filter(({ status }) => status === "fail");
+  // What only the removed tests used is now unused.
+  const showsUnused = failing.some(({ diagnostics }) => diagnostics.some(({ code }) => /^TS(6133|6196)$/.test(code)));
+  const { noUnusedLocals: _dropped, ...lenient } = failure.cell.compilerOptions ?? {};
+  const cell = isFromSuite && !showsUnused ? { ...failure.cell, compilerOptions: lenient } : failure.cell;
+
+  const names = failing
+    .filter(({ kind }) => kind !== "file")
+    .map(({ id }) => id.split(" > ").slice(1).map(escapeRegExp).join("[ >]+"));
+  const pattern = isFromSuite && names.length === failing.length ? `(${unique(names).join("|")})$` : undefined;
+  const generated = await generatedFiles(whole, await session.installer.ensure(cell.set));
+  const project = standaloneProject(cell, fixture, generated, "stock tools", pattern);
+  const code = Object.fromEntries(
+    Object.entries(project.sources).filter(([file]) => isCode(file) && !file.includes("_generated/")),
+  );
+  replaceFolder(out, { ...project.files, "ISSUE.md": issueText({ ...failure, cell }, code) });
+  return { cell: cell.id, warnings: [...target.warnings, ...project.warnings] };
+}

@@ -1,0 +1,168 @@
+import path from "node:path";
+import type { Fixture } from "../config/fixtures.ts";
+import { isCode } from "../config/fixtures.ts";
+import { vocabularyOf } from "../config/suite.ts";
+import { outlineFixture } from "../lanes/outline/outline-fixture.ts";
+import { runCells } from "../lanes/run-cells.ts";
+import { prepareRun, type Session } from "../pipeline.ts";
+import type { Cell } from "../plan/cells.ts";
+import type { Spec } from "../plan/specs.ts";
+import type { CellReport } from "../report/format.ts";
+import type { Subject } from "../subjects/subject.ts";
+import { type Failure, findFailures, narrowedTo } from "../subjects/target.ts";
+import { mapValues, unique } from "../support/collections.ts";
+import { RunError, UsageError } from "../support/errors.ts";
+import type { FileTree } from "../support/files.ts";
+import { count, linesOf } from "../support/text.ts";
+import { judgeCell } from "../verdicts/cells.ts";
+import { failureKeysOfCell } from "../verdicts/same-failure.ts";
+import { replaceFolder } from "./output-folder.ts";
+import type { Draft } from "./reductions.ts";
+import { shrink } from "./shrink.ts";
+import { standaloneProject } from "./standalone.ts";
+
+export interface MinimizeOptions {
+  out: string;
+  good: Spec[];
+  seconds: number;
+}
+
+const likeness = { position: false, wording: true };
+
+export function describeSize(files: FileTree): string {
+  const code = Object.entries(files).filter(([file]) => isCode(file));
+  const lines = code.reduce((sum, [, text]) => sum + linesOf(text.trimEnd()).length, 0);
+  return `${count(lines, "line")} in ${count(code.length, "file")}`;
+}
+
+function withFiles(fixture: Fixture, files: FileTree): Fixture {
+  const isLeft = (file: string): boolean => Object.hasOwn(files, file);
+  const lanes = mapValues(fixture.lanes, ({ tests, helpers }) => ({
+    tests: tests.filter(isLeft),
+    helpers: helpers.filter(isLeft),
+  }));
+  const functions = `${path.posix.join(fixture.projectDir, fixture.functionsDir ?? "")}/`;
+  const modules = Object.keys(files).filter((file) => functions === "./" || file.startsWith(functions));
+  // Offline codegen reads only which modules exist, so one run of it serves every draft with the same ones.
+  const codegenInput = Object.fromEntries(
+    modules.map((file) => [file, /\b(import|export)\b/.test(files[file] ?? "") ? "export {};\n" : ""]),
+  );
+  const foreign = fixture.foreign && { ...fixture.foreign, ...(!fixture.generate && { codegenInput }) };
+  return {
+    ...fixture,
+    files,
+    sources: Object.keys(files),
+    lanes,
+    foreign,
+    functionsDir: modules.length > 0 || fixture.generate ? fixture.functionsDir : null,
+  };
+}
+
+/** Shrinks the first failure of a subject into `out`, which holds the best result so far at any time. */
+export async function minimize(
+  subject: Subject,
+  { out, good, seconds }: MinimizeOptions,
+  session: Session,
+): Promise<{ summary: string; warnings: string[] }> {
+  const deadline = performance.now() + seconds * 1000;
+  const failures = await findFailures(subject, session, "minimize");
+  const original = failures[0].run.fixtureOf(failures[0].cell);
+
+  async function outcomeOf(cell: Cell, { files, options }: Draft): Promise<CellReport | undefined> {
+    const fixture = outlineFixture(withFiles(original, files), vocabularyOf(subject.suite));
+    const changed = { ...cell, compilerOptions: options };
+    let report: CellReport | undefined;
+    await runCells(
+      [changed],
+      () => fixture,
+      session,
+      (_cell, result) => {
+        report = judgeCell(changed, result, { knownIssues: [], filters: [], rerun: [] });
+      },
+    );
+    return report;
+  }
+
+  const draftOf = ({ cell }: Failure): Draft => ({ files: original.files, options: cell.compilerOptions ?? {} });
+
+  /** The first failing cell that the good versions cure, with its counterpart on them. */
+  async function choose(): Promise<{ failure: Failure; goodCell?: Cell; atGood: Set<string> }> {
+    if (good.length === 0) return { failure: failures[0], atGood: new Set() };
+    for (const failure of failures) {
+      const { axes } = failure.cell;
+      const pinned = Object.keys({ convex: [], ...subject.selection.overrides }).flatMap((name) =>
+        axes[name] ? [[name, [axes[name].source?.spec ?? axes[name].version]]] : [],
+      );
+      const overrides = Object.fromEntries([...pinned, ...good.map(({ name, wanted }) => [name, [wanted]])]);
+      const [goodCell] = (
+        await prepareRun(subject.suite, narrowedTo(failure.cell, subject.selection, overrides), session.source)
+      ).cells;
+      const report = goodCell && (await outcomeOf(goodCell, draftOf(failure)));
+      if (!report || report.status === "error" || report.status === "skip")
+        throw new RunError(`--good could not run: ${report?.reason}`);
+      const atGood = failureKeysOfCell(report, likeness);
+      if (!failureKeysOfCell(failure.outcome, likeness).isSubsetOf(atGood)) return { failure, goodCell, atGood };
+    }
+    throw new UsageError("It fails in the same way with --good. Name versions on which it passes.");
+  }
+
+  const { failure, goodCell, atGood } = await choose();
+  const { cell, outcome } = failure;
+  let allowed = failureKeysOfCell(outcome, likeness);
+  let allowedAtGood = atGood;
+  // The user's own files first: their errors are the ones that can be made small.
+  const [sought = ""] = [...allowed.difference(atGood)].sort(
+    (a, b) => Number(a.startsWith("node_modules/")) - Number(b.startsWith("node_modules/")),
+  );
+  const essential = Object.keys(original.files).filter((file) => sought.startsWith(`${file} `));
+  const found = new WeakMap<Draft, [Set<string>, Set<string>]>();
+
+  async function stillFails(draft: Draft): Promise<boolean> {
+    const report = await outcomeOf(cell, draft);
+    const keys = report && failureKeysOfCell(report, likeness);
+    if (!keys?.has(sought) || !keys.isSubsetOf(allowed)) return false;
+    const goodReport = goodCell && (await outcomeOf(goodCell, draft));
+    if (goodCell && goodReport?.status !== "pass" && goodReport?.status !== "fail") return false;
+    const goodKeys = goodReport ? failureKeysOfCell(goodReport, likeness) : new Set<string>();
+    found.set(draft, [keys, goodKeys]);
+    return goodKeys.isSubsetOf(allowedAtGood);
+  }
+
+  let warnings: string[] = [];
+  function save(draft: Draft): void {
+    // An error that a step has removed may not come back.
+    [allowed, allowedAtGood] = found.get(draft) ?? [allowed, allowedAtGood];
+    const project = standaloneProject(
+      { ...cell, compilerOptions: draft.options },
+      withFiles(original, draft.files),
+      {},
+      "check",
+    );
+    replaceFolder(out, project.files);
+    warnings = project.warnings;
+    session.progress.say(
+      `${describeSize(draft.files)}, ${count(Object.keys(draft.options).length, "compiler option")}`,
+    );
+  }
+
+  session.progress.say(`Minimizing in ${cell.id}\nKeeping: ${sought}`);
+  save(draftOf(failure));
+  const hasTime = (): boolean => performance.now() < deadline;
+  const { draft, finished } = await shrink(draftOf(failure), {
+    essential,
+    width: session.jobs,
+    stillFails,
+    onSmaller: save,
+    hasTime,
+  });
+  if (!finished)
+    warnings.push(
+      `Out of time after ${seconds} s, so it may shrink further. Minimize the result again, or raise --max-time.`,
+    );
+  if (allowedAtGood.size > 0)
+    throw new RunError(`The result in ${out} still has other errors with --good. Fix those, then minimize it again.`);
+  return {
+    summary: `${describeSize(original.files)} became ${describeSize(draft.files)}`,
+    warnings: unique([...subject.warnings, ...warnings]),
+  };
+}

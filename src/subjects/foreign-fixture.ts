@@ -1,0 +1,55 @@
+import path from "node:path";
+import type { LaneName } from "../config/fields.ts";
+import { type Fixture, type ForeignCode, fixtureManifestSchema } from "../config/fixtures.ts";
+import { mapValues } from "../support/collections.ts";
+import { readTree, relativePath } from "../support/files.ts";
+import { ancestorsOf, isInside } from "./manifests.ts";
+
+export const runtimeTestName = /\.(test|spec)\.[cm]?[jt]sx?$/;
+
+/** Paths are absolute. */
+export interface ForeignLayout {
+  name: string;
+  projectDir: string;
+  /** Null to leave `_generated` as it is. */
+  functionsDir: string | null;
+  files: Iterable<string>;
+  /** What each lane starts from. */
+  roots: Partial<Record<LaneName, string[]>>;
+  links?: ForeignCode["links"];
+  aliases?: ForeignCode["aliases"];
+}
+
+/** The fixture's files keep their places below `root`, the folder that encloses them all. */
+export function foreignFixture(layout: ForeignLayout): { fixture: Fixture; root: string } {
+  const { projectDir, functionsDir } = layout;
+  const isRegenerated = (file: string): boolean =>
+    functionsDir !== null && isInside(path.join(functionsDir, "_generated"), file);
+  const all = [...layout.files].filter((file) => !isRegenerated(file));
+  const root = ancestorsOf(projectDir).find((folder) => all.every((file) => isInside(folder, file))) ?? projectDir;
+  const relative = (file: string): string => relativePath(root, file) || ".";
+  const sources = all.map(relative).sort();
+  const lanes = Object.entries(layout.roots).flatMap(([lane, roots]) => {
+    const tests = roots
+      .filter((file) => !isRegenerated(file))
+      .map(relative)
+      .sort();
+    return tests.length > 0 ? [[lane, { tests, helpers: [] }]] : [];
+  });
+  const fixture: Fixture = {
+    ...fixtureManifestSchema.parse({ packages: {} }),
+    // The name becomes a folder and part of a command.
+    name: layout.name.replace(/[^\w.-]+/g, "-").replace(/^[-.]+/, "") || "repro",
+    files: readTree(root, sources),
+    sources,
+    projectDir: relative(projectDir),
+    functionsDir: functionsDir && (relativePath(projectDir, functionsDir) || "."),
+    lanes: Object.fromEntries(lanes),
+    foreign: {
+      links: mapValues(layout.links ?? {}, relative),
+      aliases: mapValues(layout.aliases ?? {}, relative),
+      yielding: [],
+    },
+  };
+  return { fixture, root };
+}

@@ -1,0 +1,67 @@
+// A single file or a repro folder. Its packages come from its imports.
+import path from "node:path";
+import { isCode, readManifest } from "../config/fixtures.ts";
+import type { Suite } from "../config/suite.ts";
+import { UsageError } from "../support/errors.ts";
+import { displayPath, isDirectory, listFiles } from "../support/files.ts";
+import { foreignFixture, runtimeTestName } from "./foreign-fixture.ts";
+import { createImportFollower, type Reach } from "./imports.ts";
+
+/** convex-helpers names its optional peers in the paths of the modules that need them. */
+function impliedPeers({ packages }: Reach): string[] {
+  const specifiers = [...(packages.get("convex-helpers")?.specifiers ?? [])];
+  return ["zod", "hono"].filter((peer) => specifiers.some((specifier) => specifier.includes(`/${peer}`)));
+}
+
+export function readLooseCode(target: string, suite: Suite): { suite: Suite; warnings: string[] } {
+  const isFolder = isDirectory(target);
+  const folder = isFolder ? target : path.dirname(target);
+  const manifest = readManifest(isFolder ? path.join(folder, "fixture.json") : "");
+  const entries = isFolder
+    ? listFiles(folder, ["node_modules", "_generated"])
+        .filter(isCode)
+        .map((file) => path.join(folder, file))
+    : [target];
+  const script = manifest.generate && path.join(folder, manifest.generate);
+  const runtime = entries.filter((file) => runtimeTestName.test(file));
+  const tsd = entries.filter((file) => file.endsWith(".tsd.ts"));
+
+  const follow = createImportFollower({});
+  // What only the runtime tests import is not compiled, as they are not.
+  const testHelpers = [...follow(runtime).files].filter((file) =>
+    path.relative(folder, file).startsWith("runtime-tests"),
+  );
+  const types = entries.filter((file) => ![...runtime, ...tsd, ...testHelpers, script].includes(file));
+  if (runtime.length + tsd.length + types.filter((file) => !/\.d\.[cm]?ts$/.test(file)).length === 0) {
+    throw new UsageError(
+      `${displayPath(target)} holds no source file. Start a repro with \`convex-compat repro new\`.`,
+    );
+  }
+
+  const functionsDir = path.join(folder, "convex");
+  const reach = follow(entries);
+  const { fixture } = foreignFixture({
+    name: isFolder ? path.basename(folder) : path.basename(target).replace(/\..*/, ""),
+    projectDir: folder,
+    functionsDir: isFolder && (script || isDirectory(functionsDir)) ? functionsDir : null,
+    files: reach.files,
+    roots: { types, tsd, runtime },
+  });
+
+  const compiled = follow(types).packages;
+  const isProvided = (name: string): boolean =>
+    name === "convex" ||
+    name === "node" ||
+    name in suite.matrix.support ||
+    (name in suite.matrix.tools && !compiled.has(name)) ||
+    (name === "vite" && !compiled.has(name));
+  const names = [...reach.packages.keys(), ...impliedPeers(reach)].filter((name) => !isProvided(name));
+  const { "convex-test": _default, ...declared } = manifest.packages;
+  const packages = {
+    ...Object.fromEntries(names.sort().map((name) => [name, manifest.packages[name] ?? "*"])),
+    ...declared,
+  };
+  const fixtures = [{ ...fixture, packages, pins: manifest.pins, generate: manifest.generate }];
+  const matrix = { ...suite.matrix, exclude: [] };
+  return { suite: { ...suite, matrix, lockFile: null, fixtures, knownIssues: [] }, warnings: [] };
+}

@@ -1,0 +1,49 @@
+import type { CellReport, Change, TestReport } from "../report/format.ts";
+import { failureKeys } from "./same-failure.ts";
+
+/** Known issues aside. */
+function fails(test: TestReport): boolean {
+  return test.status !== "error" && test.diagnostics.length > 0;
+}
+
+function ran(test: TestReport | undefined): boolean {
+  return test !== undefined && test.status !== "skip" && test.status !== "error";
+}
+
+export function couldRun(cell: CellReport): boolean {
+  return cell.status !== "error" || cell.tests.length > 0;
+}
+
+/** Whether `test` fails in a way that `before` does not. */
+export function failsAnew(before: TestReport | undefined, test: TestReport, wording: boolean): boolean {
+  const likeness = { position: true, wording };
+  const earlier = before ? failureKeys(before, likeness) : [];
+  // Counted, since a library file may have several errors with one key.
+  return failureKeys(test, likeness).some((key) => {
+    const index = earlier.indexOf(key);
+    return index < 0 || earlier.splice(index, 1).length === 0;
+  });
+}
+
+/** What changed between two runs of the same tests, by their raw outcomes. */
+export function compareCells(base: CellReport, head: CellReport): Change[] {
+  if (!couldRun(base) || !couldRun(head)) return [];
+  const [before, after] = [base, head].map((cell) => new Map(cell.tests.map((test) => [test.id, test])));
+  const ids = new Set([...head.tests, ...base.tests].map((test) => test.id));
+  return [...ids].flatMap((id): Change[] => {
+    const [was, is] = [before?.get(id), after?.get(id)];
+    const change = { test: id, baseCell: base.id, cell: head.id };
+    if (is && fails(is)) {
+      // A test of a newer API has nothing to be compared with, so its known issue still counts.
+      const isNewAndKnown = is.status === "known" && (was ? !ran(was) : base.tests.length === 0);
+      const isRegression = failsAnew(was, is, base.typescript === head.typescript) && !isNewAndKnown;
+      return isRegression ? [{ kind: "regression", ...change }] : [];
+    }
+    if (!was || !ran(was) || is?.status === "error") return [];
+    // A library's file has an entry only while it fails.
+    const passes = ran(is) || (was.kind === "file" && is === undefined && head.tests.some(ran));
+    if (!passes) return was.kind === "file" ? [] : [{ kind: "regression", ...change }];
+    const knownIssue = was.status === "known" ? was.knownIssue : null;
+    return fails(was) ? [{ kind: "fix", ...change, ...(knownIssue && { knownIssue }) }] : [];
+  });
+}

@@ -1,0 +1,39 @@
+// When two runs count as failing in the same way.
+import { canonicalCode } from "../lanes/outline/error-codes.ts";
+import type { CellReport, Diagnostic, TestReport } from "../report/format.ts";
+import { linesOf } from "../support/text.ts";
+
+export interface Likeness {
+  /** Off when the code itself changes between the runs. */
+  position: boolean;
+  /** Off when the compiler changes between the runs, since each has its own words. */
+  wording: boolean;
+}
+
+/** The end of the compiler's chain of reasons, without the large types whose spelling varies between releases. */
+function rootCause(message: string): string {
+  const last = linesOf(message).at(-1) ?? "";
+  return last.trim().replace(/'[^']*[{<(/][^']*'/g, "'...'");
+}
+
+function causesOf({ code, message, differences }: Diagnostic, { position, wording }: Likeness): string[] {
+  if (differences) {
+    return differences.map(({ path, expected, actual }) => `${position ? path : ""} ${expected} / ${actual}`);
+  }
+  if (!/^TS\d/.test(code)) return [`${code} ${message}`];
+  return [`${canonicalCode(code)} ${wording ? rootCause(message) : ""}`];
+}
+
+/** One key for each way in which a test fails. */
+export function failureKeys(test: TestReport, likeness: Likeness): string[] {
+  return test.diagnostics.flatMap((diagnostic) => {
+    // A library's lines move from one release to the next.
+    const hasStablePosition = likeness.position && !/node_modules\/|_generated\//.test(diagnostic.file);
+    const place = hasStablePosition ? `${test.id}:${diagnostic.line}` : diagnostic.file;
+    return causesOf(diagnostic, likeness).map((cause) => `${place} ${cause}`);
+  });
+}
+
+export function failureKeysOfCell(cell: CellReport, likeness: Likeness): Set<string> {
+  return new Set(cell.tests.flatMap((test) => failureKeys(test, likeness)));
+}

@@ -7,13 +7,17 @@ import { outlineFixture } from "./lanes/outline/outline-fixture.ts";
 import { type Runner, runCells } from "./lanes/run-cells.ts";
 import type { Cell } from "./plan/cells.ts";
 import { mayMatchInFiles, noMatchError } from "./plan/filters.ts";
+import { identityOf } from "./plan/pins.ts";
 import { makePlan, type Plan } from "./plan/plan.ts";
 import type { PackageSource } from "./plan/resolver.ts";
 import type { Selection } from "./plan/selection.ts";
+import { type Shard, splitIntoShards } from "./plan/shards.ts";
 import type { CellReport, KnownIssueReport, Report } from "./report/format.ts";
 import type { Progress } from "./reporters/progress.ts";
 import { remember, unique } from "./support/collections.ts";
+import { hashData } from "./support/hash.ts";
 import { judgeCell } from "./verdicts/cells.ts";
+import { harnessDigest } from "./workspace/harness-digest.ts";
 
 /** What lasts from one run to the next within a command: installs, workers and the progress display. */
 export interface Session extends Runner {
@@ -57,16 +61,17 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
 }
 
 /** `rerun` is the command and the arguments, other than axes, that a cell needs in order to run again. */
-export async function executeRun(run: Run, session: Session, rerun: string[]): Promise<Report> {
+export async function executeRun(run: Run, session: Session, rerun: string[], shard?: Shard): Promise<Report> {
   const started = performance.now();
   const { filters, profile } = run.selection;
   const judging = { knownIssues: run.suite.knownIssues, filters, rerun };
   const reports = new Map<Cell, CellReport | undefined>();
   const warnings = [...run.warnings];
   let storedCells = 0;
-  session.progress.expect(run.cells.length);
+  const own = shard ? (splitIntoShards(run.cells, shard.total)[shard.index - 1] ?? []) : run.cells;
+  session.progress.expect(own.length);
   try {
-    await runCells(run.cells, run.fixtureOf, session, (cell, result, stored) => {
+    await runCells(own, run.fixtureOf, session, (cell, result, stored) => {
       const report = judgeCell(cell, result, judging);
       reports.set(cell, report);
       warnings.push(...(result.warnings ?? []));
@@ -85,7 +90,8 @@ export async function executeRun(run: Run, session: Session, rerun: string[]): P
   const unmatched = filters.find(
     (filter) => !cells.some((cell) => cell.tests.some((test) => test.id.includes(filter))),
   );
-  if (unmatched !== undefined && allRan && someRan) throw noMatchError(unmatched);
+  // A shard sees only a part of the tests.
+  if (unmatched !== undefined && allRan && someRan && !shard) throw noMatchError(unmatched);
 
   const cited = new Set(
     cells.flatMap((cell) => cell.tests.flatMap((test) => test.knownIssues ?? test.knownIssue ?? [])),
@@ -97,8 +103,27 @@ export async function executeRun(run: Run, session: Session, rerun: string[]): P
     warnings: unique(warnings).sort(),
     cells,
     knownIssues: run.suite.knownIssues.filter(({ id }) => cited.has(id)).map(describeKnownIssue),
+    ...(shard && {
+      shard: {
+        ...shard,
+        plan: planDigest(run, rerun),
+        positions: run.cells.flatMap((cell, index) => (reports.get(cell) ? index : [])),
+      },
+    }),
     timing: { seconds: Math.round(performance.now() - started) / 1000, storedCells },
   };
+}
+
+/** Covers all that decides a run's results, so that shards of different runs cannot be merged. */
+function planDigest({ cells, selection, suite }: Run, rerun: string[]): string {
+  const planned = cells.map(({ id, set, tool, compilerOptions, skip }) => [
+    id,
+    identityOf(set),
+    identityOf(tool),
+    compilerOptions,
+    skip,
+  ]);
+  return hashData([harnessDigest(), planned, selection.filters, rerun, suite.fixtures, suite.knownIssues]);
 }
 
 function describeKnownIssue(issue: KnownIssue): KnownIssueReport {

@@ -8,7 +8,9 @@ import { printable } from "../support/text.ts";
 import { addBisectCommand } from "./commands/bisect.ts";
 import { addCacheCommand } from "./commands/cache.ts";
 import { addCheckCommand } from "./commands/check.ts";
+import { addDiffCommand } from "./commands/diff.ts";
 import { addPlanCommand } from "./commands/plan.ts";
+import { addReportCommand } from "./commands/report.ts";
 import { addReproCommand } from "./commands/repro.ts";
 import { addRunCommand } from "./commands/run.ts";
 import { addUpdateCommand } from "./commands/update.ts";
@@ -32,10 +34,12 @@ const program = new Command("convex-compat")
   .exitOverride();
 for (const add of [
   addRunCommand,
+  addDiffCommand,
   addCheckCommand,
   addBisectCommand,
   addReproCommand,
   addPlanCommand,
+  addReportCommand,
   addUpdateCommand,
   addCacheCommand,
 ])

@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { type LaneName, laneNames } from "../config/fields.ts";
 import type { Selection } from "../plan/selection.ts";
+import type { Shard } from "../plan/shards.ts";
 import { parseSpec } from "../plan/specs.ts";
 import { mapValues, unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
@@ -69,6 +70,15 @@ export function addExecutionOptions(command: Command): Command {
     .option("--timeout <seconds>", "stop a compiler or a test run after this long", wholeNumber, 600)
     .option("--memory <megabytes>", "the heap limit of each process", wholeNumber, 4096)
     .optionsGroup("Options:");
+}
+
+export function shardOption(): Option {
+  return new Option("--shard <i/n>", "one of n parts, counted from 1").argParser((text): Shard => {
+    const [index = 0, total = 0] = /^\d{1,4}\/\d{1,4}$/.test(text) ? text.split("/").map(Number) : [];
+    if (index < 1 || index > total)
+      throw new InvalidArgumentError("Write it like 1/4, with the first number from 1 to the second.");
+    return { index, total };
+  });
 }
 
 export function reportOption(formats: string[]): Option {

@@ -5,7 +5,8 @@ import { assertKnown } from "../support/suggest.ts";
 import { type Condition, conditionOptions, isRange } from "./conditions.ts";
 
 export const laneNames = ["types", "tsd", "runtime"] as const;
-export type LaneName = (typeof laneNames)[number];
+/** `inspect` has no tests and cannot be selected: `diff` reads types and costs through it. */
+export type LaneName = (typeof laneNames)[number] | "inspect";
 
 export const packageNamePattern = /^(@[a-z0-9][\w.-]*\/)?[a-z0-9][\w.-]*$/i;
 

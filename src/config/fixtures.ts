@@ -48,7 +48,7 @@ export interface ForeignCode {
   codegenInput?: FileTree;
 }
 
-const testKinds: Record<LaneName, { folder: string; suffix: RegExp }> = {
+const testKinds: Record<Exclude<LaneName, "inspect">, { folder: string; suffix: RegExp }> = {
   types: { folder: "type-tests", suffix: /\.test-d\.tsx?$/ },
   tsd: { folder: "type-tests", suffix: /\.tsd\.ts$/ },
   runtime: { folder: "runtime-tests", suffix: /\.test\.tsx?$/ },

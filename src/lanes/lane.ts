@@ -3,6 +3,7 @@ import type { Cell } from "../plan/cells.ts";
 import type { Diagnostic } from "../report/format.ts";
 import type { FileTree } from "../support/files.ts";
 import type { Outline } from "./outline/outline.ts";
+import type { Shape } from "./types/explain/shape.ts";
 
 /** A test's outcome before known issues are applied. */
 export interface TestResult {
@@ -13,11 +14,19 @@ export interface TestResult {
   diagnostics: Diagnostic[];
 }
 
+/** What a fixture's code means to one compiler, whatever its tests assert. */
+export interface Inspection {
+  /** The resolved type of each document, and of each function's arguments and result. */
+  types: Record<string, Shape>;
+  instantiations: number;
+}
+
 export interface CellResult {
   tests: TestResult[];
   /** Why the cell could not run. */
   error?: string;
   warnings?: string[];
+  inspection?: Inspection;
 }
 
 /** A fixture with the outlines of the files that compilers read. */

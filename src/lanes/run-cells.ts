@@ -10,6 +10,7 @@ import { removeScratch } from "../workspace/cache.ts";
 import { generatedFiles } from "../workspace/codegen.ts";
 import { type Install, type Installer, installKey } from "../workspace/install.ts";
 import { createStage, stageFixture } from "../workspace/stage.ts";
+import { inspectLane } from "./inspect/lane.ts";
 import type { CellResult, Lane, OutlinedFixture, StagedCell } from "./lane.ts";
 import { maskedFiles } from "./outline/outline-fixture.ts";
 import { runtimeLane } from "./runtime/lane.ts";
@@ -18,7 +19,7 @@ import { tsdLane } from "./tsd/lane.ts";
 import { typesLane } from "./types/lane.ts";
 import type { WorkerPool } from "./worker-pool.ts";
 
-const lanes: Record<LaneName, Lane> = { types: typesLane, tsd: tsdLane, runtime: runtimeLane };
+const lanes: Record<LaneName, Lane> = { types: typesLane, tsd: tsdLane, runtime: runtimeLane, inspect: inspectLane };
 
 /** Enough for installs to overlap with checking, without a stage on disk for every set at once. */
 const setsInFlight = 3;

@@ -22,7 +22,11 @@ export interface Versions {
   warnings: string[];
 }
 
-const laneTools = { types: ["typescript"], tsd: ["tsd"], runtime: ["vitest", "@edge-runtime/vm"] } as const;
+const laneTools: Partial<Record<LaneName, string[]>> = {
+  types: ["typescript"],
+  tsd: ["tsd"],
+  runtime: ["vitest", "@edge-runtime/vm"],
+};
 
 export async function resolveVersions(
   { matrix }: Suite,
@@ -129,7 +133,9 @@ export async function resolveVersions(
     for (const lane of lanes) {
       const selectors = (name: string): string[] =>
         name === "typescript" ? scope.axes.typescript : [matrix.tools[name as keyof typeof matrix.tools]];
-      tools[lane] ??= combinations(await choicesOfEach(laneTools[lane], (name) => choices(name, selectors(name))));
+      tools[lane] ??= combinations(
+        await choicesOfEach(laneTools[lane] ?? [], (name) => choices(name, selectors(name))),
+      );
     }
   }
 

@@ -63,10 +63,48 @@ const change = z.object({
   knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
 });
 
+const typeChange = z.object({
+  fixture: z.string(),
+  flags: z.array(z.string()),
+  path: z.string(),
+  base: z.string(),
+  head: z.string(),
+});
+
+const exportChange = z.object({ entryPoint: z.string(), added: z.array(z.string()), removed: z.array(z.string()) });
+
+const cost = z.object({
+  fixture: z.string(),
+  typescript: z.string(),
+  base: z.number().describe("Type instantiations."),
+  head: z.number(),
+  overBudget: z.boolean(),
+});
+
+const candidate = z.object({
+  package: z.string(),
+  base: z.string(),
+  head: z.string(),
+  typeChanges: z.array(typeChange),
+  exportChanges: z.array(exportChange),
+  costs: z.array(cost),
+  budgetPercent: z.number(),
+  failOnChange: z.boolean(),
+  errors: z.array(z.string()).describe("What could not be compared."),
+});
+
 const comparison = z.object({
   base: z.string().describe("What the cells are compared with."),
   baseCells: z.array(cell),
   changes: z.array(change),
+  candidate: candidate.optional().describe("From `diff`."),
+});
+
+const shard = z.object({
+  index: z.number(),
+  total: z.number(),
+  plan: z.string().describe("Equal for the shards of one run."),
+  positions: z.array(z.number()).describe("Where each cell stands in the whole report."),
 });
 
 export const reportSchema = z.object({
@@ -77,6 +115,7 @@ export const reportSchema = z.object({
   cells: z.array(cell),
   knownIssues: z.array(knownIssue),
   comparison: comparison.optional().describe("From `diff`, and from `check` on a project."),
+  shard: shard.optional(),
   timing: z.object({ seconds: z.number(), storedCells: z.number() }),
 });
 
@@ -86,6 +125,10 @@ export type Diagnostic = z.infer<typeof diagnostic>;
 export type TestReport = z.infer<typeof test>;
 export type CellReport = z.infer<typeof cell>;
 export type KnownIssueReport = z.infer<typeof knownIssue>;
+export type TypeChange = z.infer<typeof typeChange>;
+export type ExportChange = z.infer<typeof exportChange>;
+export type Cost = z.infer<typeof cost>;
+export type Candidate = z.infer<typeof candidate>;
 export type Change = z.infer<typeof change>;
 export type Comparison = z.infer<typeof comparison>;
 export type Report = z.infer<typeof reportSchema>;

@@ -88,11 +88,3 @@ export function tally(items: { status: Status }[], noun: string): string {
 export function countedTests(cells: CellReport[]): TestReport[] {
   return cells.flatMap((cell) => cell.tests.filter((test) => test.kind !== "file" || test.status !== "pass"));
 }
-
-export function verdictOf(cells: CellReport[]): string {
-  const has = (status: Status): boolean => cells.some((cell) => cell.status === status);
-  if (has("fail")) return "Failed.";
-  if (has("stale")) return "Failed: a known issue is out of date.";
-  if (has("error")) return "Incomplete: some cells could not run.";
-  return has("pass") || has("known") ? "All as expected." : "Nothing was checked: everything was skipped.";
-}

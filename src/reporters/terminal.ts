@@ -3,10 +3,11 @@ import type { CellReport, Report, Status } from "../report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, indent, printable } from "../support/text.ts";
-import { exitCodeOf } from "../verdicts/cells.ts";
+import { verdictOf } from "../verdicts/verdict.ts";
+import { candidateSections } from "./candidate.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
-import { cellErrorsOf, countedTests, type Finding, occurrencesOf, rerunCommand, tally, verdictOf } from "./findings.ts";
+import { cellErrorsOf, countedTests, type Finding, occurrencesOf, rerunCommand, tally } from "./findings.ts";
 import { gridOf } from "./grid.ts";
 
 type Style = Parameters<typeof styleText>[0];
@@ -30,6 +31,7 @@ export function painter(color: boolean): Paint {
 export function renderTerminal(report: Report, color: boolean): string {
   const paint = painter(color);
   const { cells, timing } = report;
+  const verdict = verdictOf(report);
   const stored = timing.storedCells > 0 ? `, ${timing.storedCells} from stored results` : "";
   const sections = [
     ...comparisonSections(report, paint),
@@ -42,7 +44,7 @@ export function renderTerminal(report: Report, color: boolean): string {
     [
       `${tally(cells, "cell")} (${timing.seconds.toFixed(1)} s${stored})`,
       tally(countedTests(cells), "test"),
-      paint(exitCodeOf(cells) === exitCodes.ok ? ["green", "bold"] : ["red", "bold"], verdictOf(cells)),
+      paint(verdict.exitCode === exitCodes.ok ? ["green", "bold"] : ["red", "bold"], verdict.text),
     ].join("\n"),
   ];
   return joinSections(sections);
@@ -58,6 +60,9 @@ function comparisonSections(report: Report, paint: Paint): string[] {
     paint("bold", headline),
     ...regressions.map((finding) => findingSection(finding, paint, "regression")),
     fixLines.join("\n"),
+    ...candidateSections(report).map(
+      ({ title, lines }) => `${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`,
+    ),
   ];
 }
 

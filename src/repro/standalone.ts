@@ -6,7 +6,7 @@ import type { CompilerOptions } from "../config/conditions.ts";
 import { type Fixture, filesOfLane, isCode } from "../config/fixtures.ts";
 import { placeOptions } from "../config/tsconfig.ts";
 import { inlinedPackages, viteAliases } from "../lanes/runtime/vite-settings.ts";
-import { emitsDeclarations, outputOptions } from "../lanes/types/compile.ts";
+import { emitsDeclarations, outputOptions } from "../lanes/types/program.ts";
 import type { Cell } from "../plan/cells.ts";
 import { registrySpec } from "../plan/pins.ts";
 import { mapValues } from "../support/collections.ts";

@@ -7,8 +7,6 @@ import { codeOf, messageOf, UsageError } from "./errors.ts";
 /** File contents by relative path, with forward slashes. */
 export type FileTree = Record<string, string>;
 
-const maxTextBytes = 16 * 1024 * 1024;
-
 export function toPosix(file: string): string {
   return file.split(path.sep).join("/");
 }
@@ -34,10 +32,10 @@ export function listFiles(root: string, skipped: string[] = ["node_modules"]): s
 }
 
 /** Reads text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
-export function readText(file: string): string {
+export function readText(file: string, maxMebibytes = 16): string {
   let bytes: Buffer;
   try {
-    if (statSync(file).size > maxTextBytes) throw new Error("it is over the limit of 16 MiB");
+    if (statSync(file).size > maxMebibytes * 2 ** 20) throw new Error(`it is over the limit of ${maxMebibytes} MiB`);
     bytes = readFileSync(file);
   } catch (error) {
     const cause = codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error);

@@ -34,9 +34,11 @@ export function lastLines(text: string, amount: number): string {
   return linesOf(text.trim()).slice(-amount).join("\n");
 }
 
-/** Makes control characters visible, so that text from a test cannot drive the terminal. */
+/** Keeps text from a test from driving the terminal, or from passing for a command in a GitHub Actions log. */
 export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text
+    .replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`)
+    .replace(/(?<=^\s*)::|(?<=##)\[/gm, "\\$&");
 }
 
 /** A command line that a POSIX shell splits back into the same arguments. */

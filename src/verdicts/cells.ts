@@ -4,7 +4,6 @@ import type { Cell } from "../plan/cells.ts";
 import { matchesFilters } from "../plan/filters.ts";
 import type { CellReport, Status, TestReport } from "../report/format.ts";
 import { mapValues, unique } from "../support/collections.ts";
-import { exitCodes } from "../support/errors.ts";
 import { applyKnownIssues } from "./known-issues.ts";
 
 const worstFirst: Status[] = ["fail", "stale", "error", "known", "pass", "skip"];
@@ -15,13 +14,6 @@ export function worstStatus(statuses: Status[]): Status {
 
 export function isUnexpected(status: Status): boolean {
   return status === "fail" || status === "stale" || status === "error";
-}
-
-/** A run in which nothing was checked is not a pass. */
-export function exitCodeOf(cells: Pick<CellReport, "status">[]): number {
-  const worst = worstStatus(cells.map((cell) => cell.status));
-  if (worst === "fail" || worst === "stale") return exitCodes.failed;
-  return worst === "error" || worst === "skip" ? exitCodes.couldNotRun : exitCodes.ok;
 }
 
 export interface Judging {

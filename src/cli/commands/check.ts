@@ -1,7 +1,6 @@
 import type { Command } from "commander";
-import { parseOutputs, writeOutputs } from "../../reporters/outputs.ts";
-import { reportRenderers } from "../../reporters/renderers.ts";
-import { exitCodeOf } from "../../verdicts/cells.ts";
+import { parseOutputs } from "../../reporters/outputs.ts";
+import { deliver, reportFormats } from "../../reporters/renderers.ts";
 import { type ReportOptions, reportOption, sharedArguments } from "../options.ts";
 import { withSession } from "../session.ts";
 import { addPathOptions, type PathOptions, subjectOptionsOf } from "../subject-options.ts";
@@ -12,7 +11,7 @@ export function addCheckCommand(program: Command): void {
     .description("run someone's file, repro folder or Convex project across the matrix")
     .argument("<path>", "a .ts file, a .test.ts file, a repro folder or a project");
   addPathOptions(command)
-    .addOption(reportOption(Object.keys(reportRenderers)))
+    .addOption(reportOption(reportFormats))
     .option("--no-known-issues", "has no effect: the suite's known issues never apply here")
     .action(check);
 }
@@ -20,7 +19,7 @@ export function addCheckCommand(program: Command): void {
 async function check(path: string, options: PathOptions & ReportOptions, command: Command): Promise<void> {
   const { loadSubject } = await import("../../subjects/subject.ts");
   const { checkSubject } = await import("../../subjects/check.ts");
-  const outputs = parseOutputs(options.report ?? [], Object.keys(reportRenderers));
+  const outputs = parseOutputs(options.report ?? [], reportFormats);
   const rerun = [
     "check",
     path,
@@ -29,7 +28,6 @@ async function check(path: string, options: PathOptions & ReportOptions, command
   ];
   await withSession(options, async (session) => {
     const report = await checkSubject(loadSubject(path, subjectOptionsOf(command)), session, rerun);
-    process.exitCode = exitCodeOf(report.cells);
-    await writeOutputs(outputs, reportRenderers, report);
+    await deliver(report, outputs);
   });
 }

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { findMatrixFile, loadSuite } from "../../config/suite.ts";
 import { prepareRun } from "../../pipeline.ts";
 import type { Cell } from "../../plan/cells.ts";
+import { type Shard, splitIntoShards, usefulShards } from "../../plan/shards.ts";
 import { unique } from "../../support/collections.ts";
 import { RunError } from "../../support/errors.ts";
 import { formatJson } from "../../support/files.ts";
@@ -9,10 +10,19 @@ import { count, printable } from "../../support/text.ts";
 import { describeCell } from "../../verdicts/cells.ts";
 import { installKey } from "../../workspace/install.ts";
 import { createPackageSource } from "../../workspace/registry.ts";
-import { addSelectionOptions, type SelectionOptions, selectionOf, sharedArguments } from "../options.ts";
+import {
+  addSelectionOptions,
+  type SelectionOptions,
+  selectionOf,
+  shardOption,
+  sharedArguments,
+  wholeNumber,
+} from "../options.ts";
 
 interface PlanOptions extends SelectionOptions {
-  format: "text" | "json";
+  format: "text" | "json" | "github";
+  shards?: number;
+  shard?: Shard;
 }
 
 export function addPlanCommand(program: Command): void {
@@ -21,7 +31,11 @@ export function addPlanCommand(program: Command): void {
     .description("list the cells that a run would have")
     .argument("[filter...]", "part of a test's file path or name");
   addSelectionOptions(command)
-    .addOption(new Option("--format <format>", "how to print the plan").choices(["text", "json"]).default("text"))
+    .addOption(
+      new Option("--format <format>", "how to print the plan").choices(["text", "json", "github"]).default("text"),
+    )
+    .option("--shards <n>", "split the cells into at most this many parts", wholeNumber)
+    .addOption(shardOption().conflicts("shards"))
     .action(plan);
 }
 
@@ -33,13 +47,30 @@ async function plan(filters: string[], options: PlanOptions): Promise<void> {
   if (problems.length > 0) throw new RunError(problems.join("\n"));
   for (const warning of warnings) console.error(`warning: ${warning}`);
 
-  const described = (cell: Cell): object => ({
-    ...describeCell(cell, ["run", ...sharedArguments(options)]),
-    skip: cell.skip,
-  });
-  process.stdout.write(
-    options.format === "json" ? formatJson({ formatVersion: 1, cells: cells.map(described) }) : listCells(cells),
-  );
+  const total = options.shard?.total ?? usefulShards(cells, options.shards ?? 1);
+  const parts = splitIntoShards(cells, total)
+    .map((own, index) => ({ shard: `${index + 1}/${total}`, index: index + 1, cells: own }))
+    .filter(({ index }) => index === (options.shard?.index ?? index));
+  const isSharded = options.shards !== undefined || options.shard !== undefined;
+  const rerun = ["run", ...sharedArguments(options)];
+  const formats = {
+    text: (): string =>
+      parts.map((part) => (isSharded ? `Shard ${part.shard}\n` : "") + listCells(part.cells)).join("\n"),
+    json: (): string => {
+      const described = parts.flatMap((part) =>
+        part.cells.map((cell) => ({
+          ...describeCell(cell, rerun),
+          skip: cell.skip,
+          ...(isSharded && { shard: part.shard }),
+        })),
+      );
+      return formatJson({ formatVersion: 1, cells: described });
+    },
+    // On one line, as a step's output has to be.
+    github: (): string =>
+      `${JSON.stringify({ include: parts.map((part) => ({ ...part, cells: part.cells.length })) })}\n`,
+  };
+  process.stdout.write(formats[options.format]());
 }
 
 function listCells(cells: Cell[]): string {

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { findMatrixFile, loadSuite } from "../../config/suite.ts";
 import { executeRun, prepareRun } from "../../pipeline.ts";
-import { parseOutputs, writeOutputs } from "../../reporters/outputs.ts";
-import { reportRenderers } from "../../reporters/renderers.ts";
-import { exitCodeOf } from "../../verdicts/cells.ts";
+import type { Shard } from "../../plan/shards.ts";
+import { parseOutputs } from "../../reporters/outputs.ts";
+import { deliver, reportFormats } from "../../reporters/renderers.ts";
 import {
   addExecutionOptions,
   addSelectionOptions,
@@ -12,12 +12,14 @@ import {
   reportOption,
   type SelectionOptions,
   selectionOf,
+  shardOption,
   sharedArguments,
 } from "../options.ts";
 import { withSession } from "../session.ts";
 
 interface RunOptions extends SelectionOptions, ExecutionOptions, ReportOptions {
   knownIssues: boolean;
+  shard?: Shard;
 }
 
 export function addRunCommand(program: Command): void {
@@ -26,20 +28,20 @@ export function addRunCommand(program: Command): void {
     .description("run the matrix (the default command)")
     .argument("[filter...]", "part of a test's file path or name");
   addExecutionOptions(addSelectionOptions(command))
-    .addOption(reportOption(Object.keys(reportRenderers)))
+    .addOption(reportOption(reportFormats))
     .option("--no-known-issues", "report raw failures")
+    .addOption(shardOption())
     .action(run);
 }
 
 async function run(filters: string[], options: RunOptions): Promise<void> {
-  const outputs = parseOutputs(options.report ?? [], Object.keys(reportRenderers));
+  const outputs = parseOutputs(options.report ?? [], reportFormats);
   const selection = selectionOf(options, filters);
   const rerun = ["run", ...sharedArguments(options), ...(options.knownIssues ? [] : ["--no-known-issues"])];
   await withSession(options, async (session) => {
     const suite = loadSuite(findMatrixFile(options.config));
     if (!options.knownIssues) suite.knownIssues = [];
-    const report = await executeRun(await prepareRun(suite, selection, session.source), session, rerun);
-    process.exitCode = exitCodeOf(report.cells);
-    await writeOutputs(outputs, reportRenderers, report);
+    const prepared = await prepareRun(suite, selection, session.source);
+    await deliver(await executeRun(prepared, session, rerun, options.shard), outputs);
   });
 }

@@ -1,14 +1,12 @@
 // Compiles several cells in as few programs as give each the result that it would get alone.
-import { mkdtempSync } from "node:fs";
 import path from "node:path";
-import type { CompilerOptions } from "../../config/conditions.ts";
 import type { Diagnostic } from "../../report/format.ts";
 import { groupsOf } from "../../support/collections.ts";
-import { formatJson, remove, writeTree } from "../../support/files.ts";
 import type { AssertionSite } from "../outline/outline.ts";
 import type { Compiler, Program } from "./compilers/compiler.ts";
 import { type BlindSpot, findBlindSpots } from "./explain/blind-spots.ts";
 import { explainAssertions } from "./explain/explain.ts";
+import { emitsDeclarations, type ProgramSetting, withProgramOf } from "./program.ts";
 import { filesReadBy, globalScopeKeys, isDepthError } from "./sharing.ts";
 
 export interface CompileUnit {
@@ -16,10 +14,7 @@ export interface CompileUnit {
   isolate: boolean;
 }
 
-export interface CompileRequest {
-  compilerDir: string;
-  stage: string;
-  options: CompilerOptions;
+export interface CompileRequest extends ProgramSetting {
   units: CompileUnit[];
   /** By file. */
   assertions: Record<string, AssertionSite[]>;
@@ -38,45 +33,20 @@ export interface CompileResult {
 /** A deliberate error. Its absence shows that the compiler did not check types, whatever the reason. */
 const canary = 'export const canary: number = "must fail";\n';
 
-/** Options about output and build state, which would write outside the stage or keep errors from being reported. */
-export const outputOptions = [
-  ...["outDir", "outFile", "declarationDir", "rootDir", "tsBuildInfoFile", "generateTrace", "generateCpuProfile"],
-  ...["composite", "incremental", "noEmit", "noEmitOnError", "emitDeclarationOnly", "pretty", "listFiles"],
-];
-
-export function emitsDeclarations(options: CompilerOptions): boolean {
-  return options.declaration === true || options.composite === true;
-}
-
-export function tsconfigFor(options: CompilerOptions, stage: string, outDir: string, files: string[]): object {
-  const install = path.resolve(stage, "../..");
-  const kept = Object.fromEntries(Object.entries(options).filter(([name]) => !outputOptions.includes(name)));
-  // With noEmit, one type error would hide every declaration error.
-  const output = emitsDeclarations(options)
-    ? { declaration: true, emitDeclarationOnly: true, rootDir: stage, outDir }
-    : { noEmit: true };
-  // The default would also take in every @types folder above the cache.
-  const typeRoots = [...((kept.typeRoots as string[] | undefined) ?? []), path.join(install, "node_modules", "@types")];
-  return { compilerOptions: { ...kept, typeRoots, ...output }, files };
-}
-
 export async function compileUnits(compiler: Compiler, request: CompileRequest): Promise<CompileResult[]> {
   const results = new Map<CompileUnit, CompileResult>();
 
-  async function withProgram(units: CompileUnit[], use: (program: Program, canaryFile: string) => Promise<boolean>) {
-    const folder = mkdtempSync(path.join(request.stage, ".program-"));
-    const canaryFile = path.join(folder, "canary.ts");
-    const files = [...units.flatMap((unit) => unit.roots), canaryFile];
-    const tsconfig = tsconfigFor(request.options, request.stage, path.join(folder, "out"), files);
-    writeTree(folder, { "canary.ts": canary, "tsconfig.json": formatJson(tsconfig) });
-    const program = compiler.open(path.join(folder, "tsconfig.json"));
-    try {
-      return await use(program, canaryFile);
-    } finally {
-      program.close();
-      remove(folder);
-    }
-  }
+  const withProgram = (
+    units: CompileUnit[],
+    use: (program: Program, canaryFile: string) => Promise<boolean>,
+  ): Promise<boolean> =>
+    withProgramOf(
+      compiler,
+      request,
+      units.flatMap((unit) => unit.roots),
+      canary,
+      use,
+    );
 
   function check(program: Program, canaryFile: string): CompileResult {
     const all = program.diagnostics();

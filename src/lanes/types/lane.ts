@@ -12,13 +12,15 @@ import { type AssertionSite, contains, positionAt } from "../outline/outline.ts"
 import type { CompileRequest, CompileResult } from "./compile.ts";
 import type { BlindSpot } from "./explain/blind-spots.ts";
 
+export const compilerWorker = siblingModule(import.meta.url, "worker");
+
 /** The files that a tsconfig for this cell alone would list. */
 export function rootFiles(staged: StagedCell): string[] {
-  const { fixture, generated } = staged;
+  const { cell, fixture, generated } = staged;
   if (fixture.foreign) return activeTestFiles(staged);
   const script = fixture.generate && path.posix.join(fixture.projectDir, fixture.generate);
-  const sources = [...fixture.sources, ...Object.keys(generated), ...(fixture.lanes.types?.helpers ?? [])];
-  const readsJavaScript = staged.cell.compilerOptions?.allowJs === true;
+  const sources = [...fixture.sources, ...Object.keys(generated), ...(fixture.lanes[cell.lane]?.helpers ?? [])];
+  const readsJavaScript = cell.compilerOptions?.allowJs === true;
   const isCompiled = (file: string): boolean =>
     isCode(file) && (readsJavaScript || /\.[cm]?tsx?$/.test(file)) && !isForeignFile(file) && file !== script;
   return [...sources.filter(isCompiled), ...activeTestFiles(staged)];
@@ -59,7 +61,7 @@ export async function typesLane({ cells, stage, toolDir, isolate, ask }: Batch):
     })),
     assertions: Object.fromEntries(units.flatMap(({ staged, files }) => liveAssertions(staged, files))),
   };
-  const results = await ask<CompileRequest, CompileResult[]>(siblingModule(import.meta.url, "worker"), request);
+  const results = await ask<CompileRequest, CompileResult[]>(compilerWorker, request);
   return units.map(({ staged, files }, index) => {
     const result = results[index];
     if (!result || result.error)

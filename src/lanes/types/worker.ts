@@ -1,3 +1,4 @@
+import { type InspectRequest, inspect } from "../inspect/inspect.ts";
 import { serve } from "../worker.ts";
 import { type CompileRequest, compileUnits } from "./compile.ts";
 import type { Compiler } from "./compilers/compiler.ts";
@@ -5,7 +6,7 @@ import { loadCompiler } from "./compilers/load.ts";
 
 let compiler: Compiler | undefined;
 
-serve(async (request: CompileRequest) => {
+serve(async (request: CompileRequest | InspectRequest) => {
   compiler ??= await loadCompiler(request.compilerDir);
-  return compileUnits(compiler, request);
+  return "units" in request ? compileUnits(compiler, request) : inspect(compiler, request);
 });

@@ -19,6 +19,8 @@ export interface Program {
   diagnostics(): Diagnostic[];
   /** Undefined if this compiler offers no way to read types. */
   types(): Promise<TypeReader | undefined>;
+  /** The work of checking the program. It compares only within one compiler. */
+  instantiations(): number;
   close(): void;
 }
 

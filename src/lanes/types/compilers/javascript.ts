@@ -56,6 +56,10 @@ export function javascriptCompiler(packageDir: string): Compiler {
         importGraph: () => importGraphOf(program),
         diagnostics: () => ts.sortAndDeduplicateDiagnostics(diagnose(program)).map((each) => convert(ts, each)),
         types: async () => typeReaderOf(ts, program),
+        instantiations() {
+          program.getSemanticDiagnostics();
+          return program.getInstantiationCount();
+        },
         close() {},
       };
     },

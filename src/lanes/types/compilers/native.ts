@@ -48,6 +48,7 @@ export function nativeCompiler(packageDir: string): Compiler {
           types ??= await openNativeTypes(packageDir, tsconfig);
           return types?.reader;
         },
+        instantiations: () => Number(/^Instantiations:\s+(\d+)/m.exec(tsc("--extendedDiagnostics"))?.[1] ?? 0),
         close: () => types?.close(),
       };
     },

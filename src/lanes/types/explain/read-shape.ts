@@ -4,7 +4,7 @@ import type { TypeReader } from "./type-reader.ts";
 
 /** Past these, a type is shown by name. They end the walk of a type that expands for ever. */
 const maxDepth = 60;
-const maxObjects = 5000;
+const maxObjects = 20_000;
 
 const noTruncation = 1;
 const elementFlags = { optional: 2, rest: 4 };
@@ -18,18 +18,30 @@ export function readShape(reader: TypeReader, root: ts.Type): Shape {
     Boolean(type.flags & TypeFlags.Object) && checker.getSignaturesOfType(type, SignatureKind.Call).length > 0;
   const isPrimitive = (type: ts.Type): boolean => !(type.flags & (TypeFlags.Object | TypeFlags.NonPrimitive));
   const ancestors: number[] = [];
+  const finished = new Map<number, Shape>();
   let objects = 0;
+  let cuts = 0;
 
   function read(type: ts.Type): Shape {
-    if (!(type.flags & (TypeFlags.Object | TypeFlags.Union | TypeFlags.Intersection))) return byName(type);
-    if (ancestors.includes(idOf(type)) || ancestors.length > maxDepth || objects > maxObjects) return byName(type);
-    ancestors.push(idOf(type));
-    try {
-      if (type.flags & TypeFlags.Union) return unionOf(reader.membersOf(type).map(read));
-      return type.flags & TypeFlags.Intersection ? readIntersection(type) : readObject(type);
-    } finally {
-      ancestors.pop();
+    const known = finished.get(idOf(type));
+    if (known) return known;
+    if (ancestors.includes(idOf(type)) || ancestors.length > maxDepth || objects > maxObjects) {
+      cuts++;
+      return byName(type);
     }
+    const cutsBefore = cuts;
+    ancestors.push(idOf(type));
+    const shape = readByKind(type);
+    ancestors.pop();
+    // A shape that was cut short depends on where it was met.
+    if (cuts === cutsBefore) finished.set(idOf(type), shape);
+    return shape;
+  }
+
+  function readByKind(type: ts.Type): Shape {
+    if (type.flags & TypeFlags.Union) return unionOf(reader.membersOf(type).map(read));
+    if (type.flags & TypeFlags.Intersection) return readIntersection(type);
+    return type.flags & TypeFlags.Object ? readObject(type) : byName(type);
   }
 
   /** The compiler adds an `undefined` of its own to an optional field. Only one that was written is shown. */

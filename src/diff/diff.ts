@@ -1,0 +1,101 @@
+import type { Suite } from "../config/suite.ts";
+import { executeRun, prepareRun, type Run, type Session } from "../pipeline.ts";
+import type { Cell } from "../plan/cells.ts";
+import { versionLabel } from "../plan/pins.ts";
+import type { Selection } from "../plan/selection.ts";
+import type { Spec } from "../plan/specs.ts";
+import type { ExportChange, Report } from "../report/format.ts";
+import { unique, uniqueBy } from "../support/collections.ts";
+import { messageOf } from "../support/errors.ts";
+import { compareExports, readExports } from "./exports.ts";
+import { compareInspections, inspectSide } from "./inspections.ts";
+import { compareOutcomes } from "./outcomes.ts";
+
+export interface DiffOptions {
+  base: Spec;
+  head: Spec;
+  budgetPercent: number;
+  failOnChange: boolean;
+}
+
+async function prepareSides(
+  suite: Suite,
+  selection: Selection,
+  { base, head }: DiffOptions,
+  session: Session,
+): Promise<[Run, Run]> {
+  const { name } = base;
+  const prepare = (own: Spec, other: Spec): Promise<Run> => {
+    const overrides = { ...selection.overrides, [name]: [own.wanted] };
+    return prepareRun(
+      suite,
+      { ...selection, overrides, otherConvex: name === "convex" ? other.wanted : undefined },
+      session.source,
+    );
+  };
+  // Cells without the package cannot change.
+  const relevant = (run: Run): Run => ({ ...run, cells: run.cells.filter((cell) => usesPackage(run, cell, name)) });
+  return [relevant(await prepare(base, head)), relevant(await prepare(head, base))];
+}
+
+function usesPackage(run: Run, cell: Cell, name: string): boolean {
+  const { packages, pins } = run.fixtureOf(cell);
+  return name in { ...cell.set, ...cell.tool, ...packages, ...pins };
+}
+
+async function exportChangesOf(name: string, sides: Run[], session: Session): Promise<ExportChange[]> {
+  const sets = sides.map(({ cells }) => cells.find((cell) => cell.set[name] && !cell.skip && !cell.problem)?.set);
+  const [base, head] = await Promise.all(
+    sets.map(async (set) => set && readExports(name, await session.installer.ensure(set))),
+  );
+  return base && head ? compareExports(base, head) : [];
+}
+
+/** The report's cells are the head's, in which only a regression counts as a failure. */
+export async function diff(
+  suite: Suite,
+  selection: Selection,
+  options: DiffOptions,
+  session: Session,
+  rerun: string[],
+): Promise<Report> {
+  const started = performance.now();
+  const { name } = options.base;
+  const sides = await prepareSides(suite, selection, options, session);
+  const [base, head] = [await executeRun(sides[0], session, rerun), await executeRun(sides[1], session, rerun)];
+  const { cells, changes } = compareOutcomes(base.cells, head.cells, name);
+
+  session.progress.say("Comparing types, costs and exports");
+  const inspected = compareInspections(
+    await inspectSide(sides[0], session),
+    await inspectSide(sides[1], session),
+    options.budgetPercent,
+  );
+  const exportChanges = await exportChangesOf(name, sides, session).catch((error) => {
+    inspected.errors.push(`The exports could not be read: ${messageOf(error)}`);
+    return [];
+  });
+
+  const [baseLabel = "", headLabel = ""] = sides.map((side, index) => {
+    const pin = side.cells.map((cell) => cell.axes[name]).find(Boolean);
+    return pin ? versionLabel(pin) : [options.base, options.head][index]?.wanted;
+  });
+  const { budgetPercent, failOnChange } = options;
+  const candidate = {
+    package: name,
+    base: baseLabel,
+    head: headLabel,
+    ...inspected,
+    exportChanges,
+    budgetPercent,
+    failOnChange,
+  };
+  return {
+    ...head,
+    cells,
+    warnings: unique([...base.warnings, ...head.warnings]).sort(),
+    knownIssues: uniqueBy([...head.knownIssues, ...base.knownIssues], ({ id }) => id),
+    comparison: { base: `${name}@${baseLabel}`, baseCells: base.cells, changes, candidate },
+    timing: { seconds: Math.round(performance.now() - started) / 1000, storedCells: head.timing.storedCells },
+  };
+}

@@ -1,0 +1,59 @@
+// Compares the two sides of a diff test by test.
+import type { CellReport, Change, TestReport } from "../report/format.ts";
+import { axisValue } from "../reporters/axes.ts";
+import { worstStatus } from "../verdicts/cells.ts";
+import { compareCells, couldRun } from "../verdicts/compare.ts";
+
+/** Each head cell with the base cells that it answers for. Companions may differ, so they pair by order. */
+function pairCells(base: CellReport[], head: CellReport[], varied: string): Map<CellReport, CellReport[]> {
+  const axes = ["fixture", "flags", "convex", "typescript"].filter((axis) => axis !== varied);
+  const keyOf = (cell: CellReport): string => [cell.lane, ...axes.map((axis) => axisValue(cell, axis))].join(" ");
+  const [bases, heads] = [Map.groupBy(base, keyOf), Map.groupBy(head, keyOf)];
+  return new Map(
+    head.map((cell) => {
+      const [others, siblings] = [bases.get(keyOf(cell)) ?? [], heads.get(keyOf(cell)) ?? []];
+      const index = siblings.indexOf(cell);
+      return [
+        cell,
+        others.slice(Math.min(index, others.length - 1), index === siblings.length - 1 ? undefined : index + 1),
+      ];
+    }),
+  );
+}
+
+/** In a diff only a regression is a failure. What fails on the base too is known, and nothing is stale. */
+function restated(test: TestReport, isRegression: boolean): TestReport {
+  const { reason: _reason, knownIssues: _all, ...rest } = test;
+  if (test.status === "skip" || test.status === "error") return test;
+  if (test.diagnostics.length === 0) return { ...rest, status: "pass", knownIssue: null };
+  if (isRegression) return { ...rest, status: "fail", knownIssue: null };
+  return test.status === "known"
+    ? test
+    : { ...rest, status: "known", knownIssue: null, reason: "It fails the same way on the base." };
+}
+
+export function compareOutcomes(
+  base: CellReport[],
+  head: CellReport[],
+  varied: string,
+): { cells: CellReport[]; changes: Change[] } {
+  const changes: Change[] = [];
+  const cells = [...pairCells(base, head, varied)].map(([cell, counterparts]): CellReport => {
+    const broken = counterparts.find((other) => !couldRun(other));
+    if (!couldRun(cell)) return cell;
+    if (broken) return { ...cell, status: "error", reason: `The base could not run. ${broken.reason}`, tests: [] };
+
+    // A filter may have dropped the base cell, whose tests then count as not run.
+    const others = counterparts.length > 0 ? counterparts : [{ ...cell, tests: [] }];
+    const own = others.flatMap((other) => compareCells(other, cell));
+    changes.push(...own);
+    const regressed = new Set(own.filter(({ kind }) => kind === "regression").map(({ test }) => test));
+    const tests = cell.tests
+      .filter((test) => !(test.status === "stale" && test.kind === "file" && test.diagnostics.length === 0))
+      .map((test) => restated(test, regressed.has(test.id)));
+    const status =
+      regressed.size > 0 ? "fail" : cell.status === "skip" ? "skip" : worstStatus(tests.map((test) => test.status));
+    return { ...cell, status, tests };
+  });
+  return { cells, changes };
+}

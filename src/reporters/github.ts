@@ -1,0 +1,38 @@
+import type { Report } from "../report/format.ts";
+import { exitCodes } from "../support/errors.ts";
+import { printable } from "../support/text.ts";
+import { verdictOf } from "../verdicts/verdict.ts";
+import { candidateSections } from "./candidate.ts";
+import { tally } from "./findings.ts";
+import { problemsOf } from "./problems.ts";
+
+/** GitHub shows ten errors for a step, and one is the verdict. The log shows the rest. */
+const maxErrors = 49;
+
+function annotation(level: string, properties: Record<string, string | number | undefined>, message: string): string {
+  const escaped = (text: string, special: RegExp): string => printable(text).replace(special, encodeURIComponent);
+  const listed = Object.entries(properties).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}=${escaped(String(value), /[%\r\n:,]/g)}`,
+  );
+  return `::${level} ${listed.join(",")}::${escaped(message, /[%\r\n]/g)}\n`;
+}
+
+export function renderAnnotations(report: Report): string {
+  const { exitCode, text } = verdictOf(report);
+  const own = { title: "convex-compat" };
+  const problems = problemsOf(report);
+  const hidden = problems.length > maxErrors ? ` Only ${maxErrors} of ${problems.length} problems are annotated.` : "";
+  return [
+    annotation(exitCode === exitCodes.ok ? "notice" : "error", own, `${text} ${tally(report.cells, "cell")}.${hidden}`),
+    ...problems.slice(0, maxErrors).map(({ label, title, where, detail, rerun, place }) => {
+      const message = [`In ${where}`, detail, rerun && `rerun: ${rerun}`].filter(Boolean).join("\n\n");
+      return annotation(
+        "error",
+        { file: place?.file, line: place?.line, col: place?.column, title: `${label}: ${title}` },
+        message,
+      );
+    }),
+    ...candidateSections(report, 5).map(({ title, lines }) => annotation("notice", { title }, lines.join("\n"))),
+    ...report.warnings.map((warning) => annotation("warning", own, warning)),
+  ].join("");
+}

@@ -1,0 +1,80 @@
+import type { KnownIssueReport, Report } from "../report/format.ts";
+import { exitCodes } from "../support/errors.ts";
+import { count } from "../support/text.ts";
+import { verdictOf } from "../verdicts/verdict.ts";
+import { candidateSections } from "./candidate.ts";
+import { changesOf } from "./changes.ts";
+import { countedTests, tally } from "./findings.ts";
+import { codeBlock, folded, gridTable, inline, table } from "./markdown-text.ts";
+import { type Problem, problemsOf } from "./problems.ts";
+
+/** A comment holds 65,536 characters and a job summary 1 MiB, so this suits both. */
+const maxBytes = 62_000;
+const maxDetailLength = 6_000;
+
+function problemBlock({ label, title, where, detail, rerun }: Problem): string {
+  const body = [
+    `In ${inline(where)}`,
+    detail && codeBlock(detail.slice(0, maxDetailLength)),
+    rerun && codeBlock(rerun, "sh"),
+  ];
+  return folded(`<b>${label}</b> ${inline(title.slice(0, 500))}`, body.filter(Boolean).join("\n\n"));
+}
+
+function issueRow({ title, link, affects, workaround }: KnownIssueReport): string[] {
+  const href =
+    link && /^https?:/.test(link)
+      ? URL.parse(link)?.href.replace(/[()|\\]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
+      : undefined;
+  return [href ? `[${inline(title)}](${href})` : inline(title), inline(affects), inline(workaround ?? "")];
+}
+
+/** Takes whole blocks while they fit, so that no fence or element is left open. */
+function within(budget: number, blocks: string[]): string[] {
+  let used = 0;
+  const kept = blocks.filter((block) => {
+    const size = Buffer.byteLength(block) + 2;
+    if (used + size > budget) return false;
+    used += size;
+    return true;
+  });
+  const hidden = blocks.length - kept.length;
+  return hidden > 0
+    ? [...kept, `_${count(hidden, "more item")} did not fit. The HTML and JSON reports have everything._`]
+    : kept;
+}
+
+export function renderMarkdown(report: Report): string {
+  const { cells, comparison, knownIssues, warnings } = report;
+  const { exitCode, text } = verdictOf(report);
+  const changes = comparison && changesOf(report);
+  const fixes = (changes?.fixes ?? []).map(
+    ({ test, where, note }) => `- ${inline(test.id)}, in ${inline(where + note)}`,
+  );
+  const head = [
+    `## ${exitCode === exitCodes.ok ? "✅" : "❌"} convex-compat: ${text}`,
+    ...(changes ? [inline(changes.headline)] : []),
+    `${tally(cells, "cell")}. ${tally(countedTests(cells), "test")}.`,
+  ];
+  const context = within(maxBytes / 2, [
+    ...candidateSections(report, 10).map(({ title, lines }) =>
+      folded(inline(title), codeBlock(lines.join("\n").slice(0, maxDetailLength))),
+    ),
+    ...(fixes.length > 0 ? [folded(`${fixes.length} fixed`, within(maxDetailLength, fixes).join("\n"))] : []),
+    folded("The matrix", gridTable(cells)),
+    ...warnings.map((warning) => `> ${inline(`Warning: ${warning}`)}`),
+    ...(knownIssues.length > 0
+      ? [
+          folded(
+            count(knownIssues.length, "known issue"),
+            table(["Issue", "Affects", "Workaround"], knownIssues.map(issueRow)),
+          ),
+        ]
+      : []),
+  ]);
+  const problems = within(
+    maxBytes - Buffer.byteLength([...head, ...context].join("\n\n")),
+    problemsOf(report).map(problemBlock),
+  );
+  return `${[...head, ...problems, ...context].join("\n\n")}\n`;
+}

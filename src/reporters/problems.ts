@@ -1,0 +1,59 @@
+// Everything in a report that needs attention, for the formats that list it flat.
+import type { Diagnostic, Report } from "../report/format.ts";
+import { count } from "../support/text.ts";
+import { describeCost } from "./candidate.ts";
+import { changesOf, otherFindingsOf } from "./changes.ts";
+import { diagnosticsText } from "./diagnostic-text.ts";
+import { cellErrorsOf, type Finding, rerunCommand } from "./findings.ts";
+
+export interface Problem {
+  label: string;
+  title: string;
+  where: string;
+  /** Plain text. */
+  detail: string;
+  rerun?: string;
+  place?: Diagnostic | undefined;
+}
+
+function fromFinding({ test, cells, where, rerun }: Finding, label: string): Problem {
+  const advice = test.status === "stale" ? `Narrow or remove known-issues/${test.knownIssue}.json.` : "";
+  const detail = [test.reason, advice, diagnosticsText(test.diagnostics)].filter(Boolean).join("\n\n");
+  return {
+    label,
+    title: test.id,
+    where: `${where} (${count(cells.length, "cell")})`,
+    detail,
+    rerun,
+    place: test.diagnostics[0],
+  };
+}
+
+export function problemsOf(report: Report): Problem[] {
+  const { costs = [], budgetPercent, errors = [] } = report.comparison?.candidate ?? {};
+  return [
+    ...(report.comparison ? changesOf(report).regressions : []).map((finding) => fromFinding(finding, "regression")),
+    ...otherFindingsOf(report).map((finding) => fromFinding(finding, finding.test.status)),
+    ...cellErrorsOf(report.cells).map(({ reason, cells }) => ({
+      label: "error",
+      title: cells[0].id,
+      where: count(cells.length, "cell"),
+      detail: reason,
+      rerun: rerunCommand(report.command, cells[0]),
+    })),
+    ...costs
+      .filter((cost) => cost.overBudget)
+      .map((cost) => ({
+        label: "over budget",
+        title: `Type instantiations of ${cost.fixture}`,
+        where: `typescript = ${cost.typescript}`,
+        detail: `${describeCost(cost)}. The budget is +${budgetPercent}%.`,
+      })),
+    ...errors.map((detail) => ({
+      label: "error",
+      title: "The comparison is incomplete",
+      where: "the inspection of types",
+      detail,
+    })),
+  ];
+}

@@ -1,0 +1,30 @@
+import type { Report } from "../report/format.ts";
+import { exitCodes } from "../support/errors.ts";
+import { worstStatus } from "./cells.ts";
+
+export interface Verdict {
+  exitCode: number;
+  text: string;
+}
+
+/** The last word on a report. A run in which nothing was checked is not a pass. */
+export function verdictOf({ cells, comparison, shard }: Report): Verdict {
+  const worst = worstStatus(cells.map((cell) => cell.status));
+  const candidate = comparison?.candidate;
+  const hasChanges = candidate !== undefined && candidate.typeChanges.length + candidate.exportChanges.length > 0;
+  const failed = (text: string): Verdict => ({ exitCode: exitCodes.failed, text });
+  const incomplete = (text: string): Verdict => ({ exitCode: exitCodes.couldNotRun, text });
+  const ok = (text: string): Verdict => ({ exitCode: exitCodes.ok, text });
+
+  if (worst === "fail") return failed(candidate ? "Failed: the candidate has regressions." : "Failed.");
+  if (worst === "stale") return failed("Failed: a known issue is out of date.");
+  if (candidate?.costs.some((cost) => cost.overBudget))
+    return failed("Failed: type checking costs more than the budget allows.");
+  if (hasChanges && candidate.failOnChange) return failed("Failed: types or exports changed.");
+  if (worst === "error") return incomplete("Incomplete: some cells could not run.");
+  if (candidate?.errors.length) return incomplete("Incomplete: not everything could be compared.");
+  if (worst === "skip" && shard) return ok("This shard had nothing to run. The merged report has the verdict.");
+  if (worst === "skip") return incomplete("Nothing was checked: everything was skipped.");
+  if (!candidate) return ok("All as expected.");
+  return ok(hasChanges ? "No regressions, but types or exports changed." : "No regressions.");
+}

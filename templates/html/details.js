@@ -1,0 +1,110 @@
+import { badge, command, h, pagedList, worstFirst } from "./dom.js";
+import { grids } from "./matrix.js";
+import { link, page } from "./state.js";
+
+/** @param {import("../../src/report/format.ts").Diagnostic} diagnostic */
+function diagnosticBlock({ file, line, column, source, code, message, expected, actual, differences }) {
+  const side = (/** @type {string} */ title, /** @type {string} */ type) =>
+    h("div", {}, h("h4", {}, title), h("pre", {}, type));
+  return h(
+    "div",
+    { class: "diagnostic" },
+    h("p", { class: "muted" }, `${file}:${line}:${column}`),
+    source && h("pre", { class: "source" }, source.trim()),
+    h("pre", { class: "message" }, differences ? message : `${code}: ${message}`),
+    expected !== undefined &&
+      actual !== undefined &&
+      h("div", { class: "sides" }, side("Expected", expected), side("Actual", actual)),
+  );
+}
+
+/** @param {import("../../src/report/format.ts").TestReport} test */
+function testRow({ id, status, reason, knownIssue, knownIssues, diagnostics }) {
+  const cited = page.knownIssues.filter((issue) => (knownIssues ?? [knownIssue]).includes(issue.id));
+  return [
+    badge(status),
+    h(
+      "div",
+      {},
+      h(diagnostics.length > 0 ? "strong" : "span", {}, id),
+      reason && h("p", { class: "muted" }, reason),
+      cited.map((issue) => h("p", {}, "Known issue: ", link({ issue: issue.id }, issue.title))),
+      diagnostics.map(diagnosticBlock),
+    ),
+  ];
+}
+
+/** @param {string} id */
+export function cellView(id) {
+  const cell = page.cells.find((each) => each.id === id);
+  if (!cell) return [h("h2", {}, "This report has no such cell")];
+  const all = (page.testLists[cell.tests] ?? []).flatMap((index) => page.tests[index] ?? []);
+  const named = all.filter(({ kind, status }) => kind !== "file" || status !== "pass");
+  return [
+    h("h2", {}, badge(cell.status), ` ${cell.id}`),
+    cell.reason && h("pre", {}, cell.reason),
+    command(cell.rerun),
+    pagedList(worstFirst(named.length > 0 ? named : all), testRow),
+  ];
+}
+
+export function problemsView() {
+  const rows = pagedList(page.problems, ({ label, title, where, detail, rerun }) => [
+    h("span", { class: "badge fail" }, `✕ ${label}`),
+    h(
+      "div",
+      {},
+      h("strong", {}, title),
+      h("p", { class: "muted" }, `In ${where}`),
+      detail && h("pre", {}, detail),
+      rerun && command(rerun),
+    ),
+  ]);
+  return [h("h2", {}, "Problems"), rows];
+}
+
+export function changesView() {
+  const { headline = "", fixes = [], sections = [] } = page.comparison ?? {};
+  return [
+    h("h2", {}, headline),
+    ...sections.flatMap(({ title, lines }) => [h("h3", {}, title), h("pre", {}, lines.join("\n"))]),
+    ...(fixes.length > 0 ? [h("h3", {}, "Fixed"), pagedList(fixes, (fix) => [badge("pass"), h("div", {}, fix)])] : []),
+    ...(page.problems.length > 0 ? problemsView() : []),
+  ];
+}
+
+export function issuesView() {
+  const rows = pagedList(page.knownIssues, ({ id, title, affects }) => [
+    badge("known"),
+    h("div", {}, link({ issue: id }, title), h("p", { class: "muted" }, affects)),
+  ]);
+  return [h("h2", {}, "Known issues"), rows];
+}
+
+/** @param {string} id */
+export function issueView(id) {
+  const issue = page.knownIssues.find((each) => each.id === id);
+  if (!issue) return [h("h2", {}, "This report has no such known issue")];
+  const source =
+    issue.link &&
+    (/^https?:\/\//.test(issue.link) ? h("a", { href: issue.link, rel: "noreferrer" }, issue.link) : issue.link);
+  const facts = {
+    Package: issue.package,
+    Affects: issue.affects,
+    "Seen in": issue.seen,
+    Link: source,
+    Cause: issue.details,
+    Workaround: issue.workaround,
+  };
+  return [
+    h("h2", {}, issue.title),
+    h(
+      "dl",
+      {},
+      Object.entries(facts).flatMap(([name, value]) => (value ? [h("dt", {}, name), h("dd", {}, value)] : [])),
+    ),
+    grids(issue.cells.flatMap((index) => page.cells[index] ?? [])),
+    h("h3", {}, "Tests"),
+    pagedList(issue.tests, (test) => [badge("known"), h("div", {}, test)]),
+  ];
+}

@@ -1,0 +1,68 @@
+import { cellView, changesView, issuesView, issueView, problemsView } from "./details.js";
+import { h } from "./dom.js";
+import { matrixView, squareView } from "./matrix.js";
+import { currentState, link, menu, page } from "./state.js";
+
+const tabs = [
+  { view: "changes", title: "Changes", draw: changesView, shown: page.comparison !== undefined },
+  { view: "matrix", title: "Matrix", draw: matrixView, shown: true },
+  {
+    view: "problems",
+    title: `Problems (${page.problems.length})`,
+    draw: problemsView,
+    shown: page.problems.length > 0,
+  },
+  {
+    view: "issues",
+    title: `Known issues (${page.knownIssues.length})`,
+    draw: issuesView,
+    shown: page.knownIssues.length > 0,
+  },
+].filter((tab) => tab.shown);
+
+const root = document.body.appendChild(h("div"));
+
+function render() {
+  const state = currentState();
+  const focused = document.activeElement?.id;
+  const tab = tabs.find(({ view }) => view === state.view) ?? tabs[0];
+  const detail =
+    (state.cell && cellView(state.cell)) ||
+    (state.issue && issueView(state.issue)) ||
+    (state.grid && squareView(state));
+  const links = tabs.map((each) => {
+    const element = link({ view: each.view }, each.title);
+    if (each === tab && !detail) element.setAttribute("aria-current", "page");
+    return element;
+  });
+  const main = h("main", { tabindex: "-1" }, detail || tab?.draw());
+  document.documentElement.dataset.theme = state.theme ?? "";
+  root.replaceChildren(
+    h(
+      "header",
+      {},
+      h("h1", {}, "Convex compatibility"),
+      h(
+        "p",
+        {},
+        h("strong", { class: `badge ${page.isOk ? "pass" : "fail"}` }, `${page.isOk ? "✓" : "✕"} ${page.verdict}`),
+        ` ${page.summary}`,
+      ),
+      page.warnings.map((warning) => h("p", { class: "muted" }, `Warning: ${warning}`)),
+      h("nav", { "aria-label": "Views" }, links, menu("theme", "Theme", ["light", "dark"], "system")),
+    ),
+    main,
+  );
+  // A menu keeps the focus. After a link, the keyboard goes on from the new view.
+  return { main, menu: focused ? document.getElementById(focused) : null };
+}
+
+addEventListener("hashchange", () => {
+  const { main, menu: used } = render();
+  (used ?? main).focus({ preventScroll: true });
+  if (!used) scrollTo(0, 0);
+});
+addEventListener("keydown", (event) => {
+  if (event.key === "Escape") link({ view: "matrix" }).click();
+});
+render();

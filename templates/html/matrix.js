@@ -1,0 +1,137 @@
+import { badge, h, pagedList, statusOrder, worstFirst } from "./dom.js";
+import { addressOf, currentState, link, menu, page } from "./state.js";
+
+/** @typedef {import("../../src/reporters/html.ts").PageCell} Cell */
+
+function filteredCells() {
+  const state = currentState();
+  const keys = /** @type {const} */ (["fixture", "lane", "status"]);
+  return page.cells.filter((cell) => keys.every((key) => !state[key] || state[key] === cell[key]));
+}
+
+function filters() {
+  /** @param {"fixture" | "lane"} key */
+  const valuesOf = (key) => [...new Set(page.cells.map((cell) => cell[key]))];
+  return h(
+    "div",
+    { class: "filters" },
+    menu("fixture", "Fixture", valuesOf("fixture")),
+    menu("lane", "Lane", valuesOf("lane")),
+    menu("status", "Status", statusOrder),
+  );
+}
+
+/** @param {Cell[] | undefined} cells */
+function square(cells = []) {
+  const [worst] = worstFirst(cells);
+  if (!worst) return h("td");
+  const { grid, convex, typescript, status } = worst;
+  const amount = cells.filter((cell) => cell.status === status).length;
+  const share = `${amount} of ${cells.length}`;
+  const href = addressOf(cells.length === 1 ? { cell: worst.id } : { grid, convex, typescript });
+  const label = `${grid}, convex ${convex}${typescript && `, TypeScript ${typescript}`}: ${share} ${status}`;
+  const count = amount < cells.length && status !== "pass" && h("small", {}, ` ${amount}/${cells.length}`);
+  return h("td", { class: status }, h("a", { href, "aria-label": label, title: label }, badge(status), count));
+}
+
+/** @param {KeyboardEvent} event */
+function moveInGrid(event) {
+  const [down, right] =
+    { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key] ?? [];
+  const from = /** @type {HTMLElement} */ (event.target).closest("td");
+  if (down === undefined || right === undefined || !from || event.altKey) return;
+  const rows = /** @type {HTMLTableElement} */ (event.currentTarget).rows;
+  const row = /** @type {HTMLTableRowElement} */ (from.parentElement).rowIndex;
+  for (let step = 1; ; step++) {
+    const next = rows[row + down * step]?.cells[from.cellIndex + right * step];
+    const target = next?.querySelector("a");
+    target?.focus();
+    if (!next || target) break;
+  }
+  event.preventDefault();
+}
+
+/**
+ * @param {string} name
+ * @param {Cell[]} cells
+ */
+function gridOf(name, cells) {
+  const squares = Map.groupBy(cells, (cell) => `${cell.convex} ${cell.typescript}`);
+  const compilers = page.compilers.filter((version) => cells.some((cell) => cell.typescript === version));
+  const convexes = page.convexes.filter((version) => cells.some((cell) => cell.convex === version));
+  const header = h(
+    "tr",
+    {},
+    h("th", { scope: "col" }, "convex"),
+    compilers.map((version) => h("th", { scope: "col" }, version ? `TS ${version}` : "result")),
+  );
+  const rows = convexes.toReversed().map((convex) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, convex),
+      compilers.map((version) => square(squares.get(`${convex} ${version}`))),
+    ),
+  );
+  const table = h("table", { class: "grid" }, h("caption", {}, name), h("thead", {}, header), h("tbody", {}, rows));
+  table.addEventListener("keydown", moveInGrid);
+  return h("div", { class: "scroll" }, table);
+}
+
+/** @param {Cell[]} cells */
+export function grids(cells) {
+  const byName = Map.groupBy(
+    cells.toSorted((a, b) => Number(!a.typescript) - Number(!b.typescript)),
+    (cell) => cell.grid,
+  );
+  return h(
+    "div",
+    { class: "grids" },
+    [...byName].map(([name, own]) => gridOf(name, own)),
+  );
+}
+
+const meanings = {
+  pass: "works",
+  known: "fails as a known issue says",
+  fail: "fails",
+  stale: "a known issue no longer holds",
+  error: "could not run",
+  skip: "does not apply",
+};
+
+export function matrixView() {
+  const cells = filteredCells();
+  const present = statusOrder.filter((status) => page.cells.some((cell) => cell.status === status));
+  return [
+    h("h2", {}, "Versions and flags"),
+    filters(),
+    h(
+      "p",
+      { class: "legend" },
+      present.map((status) => h("span", {}, badge(status), ` ${meanings[status]}`)),
+    ),
+    cells.length > 0 ? grids(cells) : h("p", {}, "No cell matches these filters."),
+  ];
+}
+
+/** @param {Cell[]} cells */
+function cellList(cells) {
+  return pagedList(worstFirst(cells), (cell) => [
+    badge(cell.status),
+    h("div", {}, link({ cell: cell.id }, cell.id), cell.reason && h("p", { class: "muted" }, cell.reason)),
+  ]);
+}
+
+/** @param {Record<string, string>} state */
+export function squareView({ grid, convex, typescript = "" }) {
+  const cells = filteredCells().filter(
+    (cell) => cell.grid === grid && cell.convex === convex && cell.typescript === typescript,
+  );
+  const title = [`convex ${convex}`, typescript && `TypeScript ${typescript}`, grid].filter(Boolean).join(", ");
+  return [
+    h("h2", {}, title),
+    filters(),
+    cells.length > 0 ? cellList(cells) : h("p", {}, "No cell matches these filters."),
+  ];
+}

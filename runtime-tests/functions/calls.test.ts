@@ -12,9 +12,9 @@ afterEach(() => vi.unstubAllGlobals());
 
 describe("calling", () => {
   test("references name their module and export, in every folder layout", async () => {
-    const references = [api.notes.list, api.notes.labels.first, internal.admin.reports.daily.default];
-    expect(references.map(getFunctionName)).toEqual(["notes:list", "notes/labels:first", "admin/reports/daily"]);
-    expect(await start().query(api.notes.labels.first)).toBe("label");
+    const references = [api.notes.list, api.shelf.labels.first, internal.admin.reports.daily.default];
+    expect(references.map(getFunctionName)).toEqual(["notes:list", "shelf/labels:first", "admin/reports/daily"]);
+    expect(await start().query(api.shelf.labels.first)).toBe("label");
     expect(await start().mutation(internal.admin.reports.daily.default)).toBe(1);
   });
 

@@ -26,7 +26,7 @@ describe("references", () => {
   test("are whole when internal", () => {
     expectExact(internal.notes.count).toBe<FunctionReference<"query", "internal", {}, number>>();
     expectExact(internal.notes.ping).toBe<FunctionReference<"action", "internal", { times?: number }, boolean>>();
-    expectExact(internal.notes.labels.audit).toBe<FunctionReference<"query", "internal", { day: string }, boolean>>();
+    expectExact(internal.shelf.labels.audit).toBe<FunctionReference<"query", "internal", { day: string }, boolean>>();
   });
 
   test("turn undefined and void into null, as the wire does", { strict: true }, () => {
@@ -47,25 +47,25 @@ describe("references", () => {
 
 describe("visibility", () => {
   test("api has the public functions and nothing else", () => {
-    expectExact<keyof typeof api.notes>().toBe<"list" | "find" | "add" | "addThenFail" | "shout" | "labels">();
-    expectExact<keyof typeof api.notes.labels>().toBe<"first">();
+    expectExact<keyof typeof api.notes>().toBe<"list" | "find" | "add" | "addThenFail" | "shout">();
+    expectExact<keyof typeof api.shelf.labels>().toBe<"first">();
   });
 
   test("internal has the internal functions and nothing else", () => {
-    expectExact<keyof typeof internal.notes>().toBe<"count" | "record" | "ping" | "labels">();
-    expectExact<keyof typeof internal.notes.labels>().toBe<"audit">();
+    expectExact<keyof typeof internal.notes>().toBe<"count" | "record" | "ping">();
+    expectExact<keyof typeof internal.shelf.labels>().toBe<"audit">();
   });
 
   test("a module or folder without such functions is left out", () => {
-    expectExact<keyof typeof api>().toBe<"notes" | "admin" | "relay">();
-    expectExact<keyof typeof internal>().toBe<"notes" | "admin">();
+    expectExact<keyof typeof api>().toBe<"notes" | "shelf" | "admin" | "relay">();
+    expectExact<keyof typeof internal>().toBe<"notes" | "shelf" | "admin">();
     expectExact<keyof typeof api.admin>().toBe<"user-tools">();
   });
 });
 
 describe("folder layouts", () => {
-  test("a module and a folder may share a name", () => {
-    expectExact(api.notes.labels.first).toBe<FunctionReference<"query", "public", {}, string>>();
+  test("a folder holds modules", () => {
+    expectExact(api.shelf.labels.first).toBe<FunctionReference<"query", "public", {}, string>>();
   });
 
   test("folders nest, and a default export is named default", () => {

@@ -118,7 +118,7 @@ describe("passing a context to a helper", () => {
 describe("runQuery", () => {
   test("in a query, runs public and internal queries with their arguments", () => {
     expectExact(inQuery.runQuery(api.notes.list)).toBe<Promise<string[]>>();
-    expectExact(inQuery.runQuery(internal.notes.labels.audit, { day: "a" })).toBe<Promise<boolean>>();
+    expectExact(inQuery.runQuery(internal.shelf.labels.audit, { day: "a" })).toBe<Promise<boolean>>();
     // @ts-expect-error TS-arity
     void inQuery.runQuery(api.notes.find);
     // @ts-expect-error TS-mismatch

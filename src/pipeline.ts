@@ -48,7 +48,7 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
     remember(verdicts, `${cell.lane} ${cell.fixture} ${filter}`, () => {
       const { lanes, outlines } = fixtureOf(cell);
       const files = lanes[cell.lane]?.tests ?? [];
-      if (cell.lane === "runtime") return mayMatchInFiles(filter, files);
+      if (cell.lane === "runtime" || cell.lane === "agreement") return mayMatchInFiles(filter, files);
       const ids = files.flatMap((file) => [file, ...(outlines[file]?.tests ?? []).map((test) => test.id)]);
       return ids.some((id) => id.includes(filter));
     });
@@ -116,11 +116,12 @@ export async function executeRun(run: Run, session: Session, rerun: string[], sh
 
 /** Covers all that decides a run's results, so that shards of different runs cannot be merged. */
 function planDigest({ cells, selection, suite }: Run, rerun: string[]): string {
-  const planned = cells.map(({ id, set, tool, compilerOptions, skip }) => [
+  const planned = cells.map(({ id, set, tool, compilerOptions, generation, skip }) => [
     id,
     identityOf(set),
     identityOf(tool),
     compilerOptions,
+    generation,
     skip,
   ]);
   return hashData([harnessDigest(), planned, selection.filters, rerun, suite.fixtures, suite.knownIssues]);

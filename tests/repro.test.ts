@@ -140,7 +140,7 @@ describe("repro export", () => {
     assertExit(await cli(cwd, ["repro", "export", id, "--with", `convex@${latestConvex}`, "--out", "report"]), 0);
     const outcome = installAndTest(path.join(cwd, "report"));
     assertExit(outcome, 1);
-    assert.match(outcome.stdout, /Tests +1 failed \| \d+ skipped/);
+    assert.match(outcome.stdout, /\b1 failed \| \d+ skipped/);
   });
 
   test("copies no .env file and no credential", async () => {

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { type LaneName, laneNames } from "../config/fields.ts";
-import type { Selection } from "../plan/selection.ts";
+import { defaultGeneration, type Selection } from "../plan/selection.ts";
 import type { Shard } from "../plan/shards.ts";
 import { parseSpec } from "../plan/specs.ts";
 import { mapValues, unique } from "../support/collections.ts";
@@ -16,6 +16,8 @@ export interface SelectionOptions {
   lane?: string[];
   fixture?: string[];
   set?: string[];
+  seed: number;
+  runs: number;
   config?: string;
   offline?: boolean;
 }
@@ -56,6 +58,13 @@ export function addSelectionOptions(command: Command, defaultProfile = "quick"):
     .addOption(repeatable("--lane <name>", laneNames.join(", ")))
     .addOption(repeatable("--fixture <name>", "a fixture"))
     .addOption(repeatable("--set <option=value>", "one more compiler option"))
+    .option("--seed <n>", "the agreement lane's seed", wholeNumber, defaultGeneration.seed)
+    .option(
+      "--runs <n>",
+      "how many schemas the agreement lane generates in each dialect",
+      wholeNumber,
+      defaultGeneration.runs,
+    )
     .addOption(configOption())
     .option("--offline", "use only what is in the caches")
     .optionsGroup("Options:");
@@ -96,6 +105,7 @@ export function selectionOf(options: SelectionOptions, filters: string[] = []): 
     lanes: (options.lane ?? []) as LaneName[],
     fixtures: options.fixture ?? [],
     filters,
+    generation: { seed: options.seed, runs: options.runs },
     compilerOptions: Object.assign({}, ...(options.set ?? []).map(parseCompilerOption)),
   };
 }

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { UsageError } from "../support/errors.ts";
 import { type FileTree, isDirectory, listFiles, readTree } from "../support/files.ts";
 import { assertKnown, suggest } from "../support/suggest.ts";
+import type { Dialect } from "./dialects.ts";
 import { fileHeader, type LaneName, packageName, range, selector } from "./fields.ts";
 import { readJson } from "./read-json.ts";
 
@@ -33,6 +34,8 @@ export interface Fixture extends Omit<z.infer<typeof fixtureManifestSchema>, "$s
   functionsDir: string | null;
   /** For each lane that the fixture has, its test files and the other files that it reads. */
   lanes: Partial<Record<LaneName, { tests: string[]; helpers: string[] }>>;
+  /** What its agreement lane generates. */
+  dialects?: Dialect[];
   /** Set for someone else's code, which is judged as stock tools would judge it and not by the suite's rules. */
   foreign?: ForeignCode;
 }
@@ -48,7 +51,7 @@ export interface ForeignCode {
   codegenInput?: FileTree;
 }
 
-const testKinds: Record<Exclude<LaneName, "inspect">, { folder: string; suffix: RegExp }> = {
+const testKinds: Record<"types" | "tsd" | "runtime", { folder: string; suffix: RegExp }> = {
   types: { folder: "type-tests", suffix: /\.test-d\.tsx?$/ },
   tsd: { folder: "type-tests", suffix: /\.tsd\.ts$/ },
   runtime: { folder: "runtime-tests", suffix: /\.test\.tsx?$/ },

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { reportSchema } from "../report/format.ts";
 import { type FileTree, formatJson } from "../support/files.ts";
+import { dialectSchema } from "./dialects.ts";
 import { fixtureManifestSchema } from "./fixtures.ts";
 import { knownIssueSchema } from "./known-issues.ts";
 import { matrixSchema } from "./matrix.ts";
@@ -15,6 +16,7 @@ export function jsonSchemas(): FileTree {
     "matrix.schema.json": editable(matrixSchema),
     "fixture.schema.json": editable(fixtureManifestSchema),
     "known-issue.schema.json": editable(knownIssueSchema),
+    "dialect.schema.json": editable(dialectSchema),
     "report.schema.json": formatJson(convert(reportSchema)),
   };
 }

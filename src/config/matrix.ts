@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { condition, fileHeader, packageName, selector } from "./fields.ts";
+import { condition, fileHeader, laneNames, packageName, selector } from "./fields.ts";
 
 const selectors = z.array(selector).min(1, "list at least one version.");
 
@@ -7,6 +7,7 @@ const axes = z.strictObject({
   convex: selectors.describe("Versions, ranges or tags of convex."),
   typescript: selectors.describe("Versions, ranges or tags of the compiler."),
   flags: z.array(z.string()).min(1, "list at least one flag set.").describe('Names in tsconfigs/, or "*" for all.'),
+  lanes: z.array(z.enum(laneNames)).min(1).optional().describe("The lanes to run. By default, all."),
   companions: z
     .record(packageName, selectors)
     .optional()
@@ -40,5 +41,10 @@ export type Axes = Required<z.infer<typeof axes>>;
 
 export function axesOf(matrix: Matrix, profile: string): Axes {
   const own = matrix.profiles[profile];
-  return { ...matrix.axes, ...own, companions: { ...matrix.axes.companions, ...own?.companions } };
+  return {
+    lanes: [...laneNames],
+    ...matrix.axes,
+    ...own,
+    companions: { ...matrix.axes.companions, ...own?.companions },
+  };
 }

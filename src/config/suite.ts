@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
 import { unique } from "../support/collections.ts";
-import { isDirectory } from "../support/files.ts";
+import { isDirectory, readTree } from "../support/files.ts";
 import { assertKnown } from "../support/suggest.ts";
 import type { CompilerOptions } from "./conditions.ts";
+import { readDialects } from "./dialects.ts";
 import { assertConditionIsValid, type Vocabulary } from "./fields.ts";
 import { type Fixture, readFixtures } from "./fixtures.ts";
 import { type KnownIssue, readKnownIssues } from "./known-issues.ts";
@@ -48,6 +49,20 @@ export function loadSuite(matrixFile: string, { ignoreLock = false } = {}): Suit
   const ownFlagSets = path.join(root, "tsconfigs");
   const flagSets = readFlagSets(isDirectory(ownFlagSets) ? ownFlagSets : path.join(packageRoot, "tsconfigs"));
   const fixtures = readFixtures(root, Object.keys(matrix.profiles));
+  const dialects = readDialects(
+    root,
+    fixtures.map(({ name }) => name),
+  );
+  for (const fixture of fixtures) {
+    const own = dialects.filter((dialect) => dialect.fixture === fixture.name);
+    if (own.length === 0) continue;
+    const tests = own.map(({ file }) => file);
+    Object.assign(fixture, {
+      dialects: own,
+      files: { ...fixture.files, ...readTree(root, tests) },
+      lanes: { ...fixture.lanes, agreement: { tests, helpers: [] } },
+    });
+  }
   const lockFile = lockFileOf(matrixFile);
   const suite = { root, matrix, lock: ignoreLock ? {} : readLock(lockFile), lockFile, flagSets, fixtures };
 

@@ -1,6 +1,6 @@
 import type { Fixture } from "../config/fixtures.ts";
 import type { Cell } from "../plan/cells.ts";
-import type { Diagnostic } from "../report/format.ts";
+import type { ConstructRow, Diagnostic } from "../report/format.ts";
 import type { FileTree } from "../support/files.ts";
 import type { Outline } from "./outline/outline.ts";
 import type { Shape } from "./types/explain/shape.ts";
@@ -8,10 +8,11 @@ import type { Shape } from "./types/explain/shape.ts";
 /** A test's outcome before known issues are applied. */
 export interface TestResult {
   id: string;
-  kind?: "file";
+  kind?: "file" | "finding";
   status: "pass" | "fail" | "skip" | "error";
   reason?: string;
   diagnostics: Diagnostic[];
+  repro?: FileTree;
 }
 
 /** What a fixture's code means to one compiler, whatever its tests assert. */
@@ -26,6 +27,7 @@ export interface CellResult {
   /** Why the cell could not run. */
   error?: string;
   warnings?: string[];
+  constructs?: ConstructRow[];
   inspection?: Inspection;
 }
 

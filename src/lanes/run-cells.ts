@@ -19,7 +19,14 @@ import { tsdLane } from "./tsd/lane.ts";
 import { typesLane } from "./types/lane.ts";
 import type { WorkerPool } from "./worker-pool.ts";
 
-const lanes: Record<LaneName, Lane> = { types: typesLane, tsd: tsdLane, runtime: runtimeLane, inspect: inspectLane };
+const lanes: Record<LaneName, Lane> = {
+  types: typesLane,
+  tsd: tsdLane,
+  runtime: runtimeLane,
+  inspect: inspectLane,
+  // Loaded late, since fast-check is slow to import.
+  agreement: async (batch) => (await import("./agreement/lane.ts")).agreementLane(batch),
+};
 
 /** Enough for installs to overlap with checking, without a stage on disk for every set at once. */
 const setsInFlight = 3;
@@ -105,7 +112,9 @@ export async function runCells(
             ),
           ),
         );
-        const groups = groupsOf(ready.flat(), ({ staged }) => (isolate ? staged.cell.id : ""));
+        const groups = groupsOf(ready.flat(), ({ staged }) =>
+          isolate || staged.cell.lane === "agreement" ? staged.cell.id : "",
+        );
         const stagedOf = (group: (typeof groups)[number]) => group.map(({ staged }) => staged) as NonEmpty<StagedCell>;
         await Promise.all(groups.map((group) => runBatch(stagedOf(group), stage, group[0].toolDir)));
       }),

@@ -31,9 +31,12 @@ export function createResultStore(
   function fileOf(cell: Cell): string | undefined {
     const installs = [installer.storedDigest(cell.set), installer.storedDigest(cell.tool)];
     if (installs.includes(undefined)) return undefined;
-    const { lane, flags, compilerOptions } = cell;
+    const { lane, flags, compilerOptions, generation } = cell;
     const environment = [harnessDigest(), process.versions.node, isolate];
-    return cachePath("results", hashData([environment, installs, inputDigest(cell), lane, flags, compilerOptions]));
+    return cachePath(
+      "results",
+      hashData([environment, installs, inputDigest(cell), lane, flags, compilerOptions, generation]),
+    );
   }
 
   return {

@@ -3,6 +3,7 @@ import type { LaneName } from "../config/fields.ts";
 import type { Fixture } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
 import { mergeOptions } from "../config/tsconfig.ts";
+import type { Generation } from "../lanes/agreement/explore.ts";
 import { mapValues } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { describePins, type Pins } from "./pins.ts";
@@ -18,15 +19,19 @@ export interface Cell extends CellFacts {
   set: Pins;
   /** What runs the lane. */
   tool: Pins;
+  generation?: Generation;
   skip?: string;
   /** Why the cell cannot run. */
   problem?: string;
 }
 
-/** tsd has no flags axis. It is a second opinion on the optional-field contract, so it runs with that flag on. */
-const fixedOptions: Partial<Record<LaneName, CompilerOptions>> = {
-  tsd: { strict: true, exactOptionalPropertyTypes: true },
-};
+/** The options of the lanes that have no flags axis. */
+function fixedOptions({ flagSets }: Suite, lane: LaneName): CompilerOptions | undefined {
+  // tsd is a second opinion on the optional-field contract, so it runs with that flag on.
+  if (lane === "tsd") return { strict: true, exactOptionalPropertyTypes: true };
+  // The agreement lane tries both values of the flag on top of the first flag set.
+  return lane === "agreement" ? { ...Object.values(flagSets)[0], exactOptionalPropertyTypes: true } : undefined;
+}
 
 const maxCells = 100_000;
 
@@ -67,12 +72,21 @@ export function planCells(suite: Suite, scope: Scope, selection: Selection, vers
       typescript: tool.typescript?.version ?? null,
       packages: mapValues(all, (pin) => pin.version),
       compilerOptions:
-        flags === null ? fixedOptions[lane] : mergeOptions(suite.flagSets[flags], selection.compilerOptions),
+        flags === null ? fixedOptions(suite, lane) : mergeOptions(suite.flagSets[flags], selection.compilerOptions),
     };
     const skip = set.skip ?? suite.matrix.exclude.find(({ when }) => holds(when, facts))?.reason;
     const problem = Object.values(all).find((pin) => pin.problem)?.problem;
     const id = [lane, fixture.name, describePins(axes), ...(flags === null ? [] : [flags])].join(" ");
-    return { ...facts, id, lane, axes, set: set.pins, tool, ...(skip ? { skip } : problem && { problem }) };
+    return {
+      ...facts,
+      id,
+      lane,
+      axes,
+      set: set.pins,
+      tool,
+      ...(lane === "agreement" && { generation: selection.generation }),
+      ...(skip ? { skip } : problem && { problem }),
+    };
   }
 
   return rows.flatMap(({ fixture, lane, sets, tools, flagSets }) =>

@@ -9,7 +9,7 @@ export function matchesFilters(filters: string[], testId: string): boolean {
 /** Whether a filter could match a test in these files, when the tests' names are known only after running them. */
 export function mayMatchInFiles(filter: string, files: string[]): boolean {
   const start = fileOfTestId(filter);
-  const isPath = /^(type|runtime)-tests\/|\.tsx?$/.test(start);
+  const isPath = /^(type-tests|runtime-tests|dialects)\/|\.tsx?$/.test(start);
   return !isPath || files.some((file) => file.includes(start));
 }
 

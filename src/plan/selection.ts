@@ -3,6 +3,7 @@ import type { LaneName } from "../config/fields.ts";
 import type { Fixture } from "../config/fixtures.ts";
 import { type Axes, axesOf } from "../config/matrix.ts";
 import { type Suite, vocabularyOf } from "../config/suite.ts";
+import type { Generation } from "../lanes/agreement/explore.ts";
 import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { assertKnown } from "../support/suggest.ts";
@@ -17,12 +18,25 @@ export interface Selection {
   fixtures: string[];
   filters: string[];
   compilerOptions: CompilerOptions;
+  /** For the agreement lane. */
+  generation: Generation;
   /** The convex of a comparison's other side, which automatic companions should admit too. */
   otherConvex?: string | undefined;
 }
 
+export const defaultGeneration: Generation = { seed: 1, runs: 150 };
+
 export function selectProfile(profile: string): Selection {
-  return { profile, overrides: {}, flags: [], lanes: [], fixtures: [], filters: [], compilerOptions: {} };
+  return {
+    profile,
+    overrides: {},
+    flags: [],
+    lanes: [],
+    fixtures: [],
+    filters: [],
+    compilerOptions: {},
+    generation: defaultGeneration,
+  };
 }
 
 export interface Scope {
@@ -43,11 +57,12 @@ export function scopeOf(suite: Suite, selection: Selection): Scope {
   const flags = unique(wantedFlags.flatMap((name) => (name === "*" ? names.flags : name)));
   if (flags.length === 0) throw new UsageError("The suite has no flag sets. Add a tsconfig to tsconfigs/.");
 
+  const wantedLanes: LaneName[] = selection.lanes.length > 0 ? selection.lanes : axes.lanes;
   const isSelected = ({ name, profiles }: Fixture): boolean =>
     selection.fixtures.length > 0 ? selection.fixtures.includes(name) : (profiles?.includes(selection.profile) ?? true);
   const fixtures = suite.fixtures.filter(isSelected).map((fixture) => {
     const lanes = Object.keys(fixture.lanes) as LaneName[];
-    return { fixture, lanes: lanes.filter((lane) => selection.lanes.length === 0 || selection.lanes.includes(lane)) };
+    return { fixture, lanes: lanes.filter((lane) => wantedLanes.includes(lane)) };
   });
   const runnable = fixtures.filter(({ lanes }) => lanes.length > 0);
   if (runnable.length === 0) {

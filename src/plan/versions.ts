@@ -26,6 +26,7 @@ const laneTools: Partial<Record<LaneName, string[]>> = {
   types: ["typescript"],
   tsd: ["tsd"],
   runtime: ["vitest", "@edge-runtime/vm"],
+  agreement: ["typescript", "vitest", "@edge-runtime/vm"],
 };
 
 export async function resolveVersions(
@@ -138,6 +139,9 @@ export async function resolveVersions(
       );
     }
   }
+
+  // It asks about the libraries and not the compiler, so one serves: the last, which is the fastest.
+  tools.agreement &&= tools.agreement.slice(-1);
 
   const idle = Object.keys(overrides).filter((name) => !used.has(name));
   // Scripts pass one compiler to every lane, and a lane without a compiler cannot be affected by it.

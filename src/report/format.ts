@@ -21,15 +21,31 @@ const diagnostic = z.object({
 
 const test = z.object({
   id: z.string(),
-  kind: z.literal("file").optional().describe("Set on the entry for errors outside any named test."),
+  kind: z
+    .enum(["file", "finding"])
+    .optional()
+    .describe("An entry for errors outside any named test, or from the agreement lane. Either may come and go."),
   status,
   knownIssue: z.string().nullable(),
   knownIssues: z.array(z.string()).optional().describe("All of them, where more than one applies."),
   reason: z.string().optional(),
   diagnostics: z.array(diagnostic),
+  repro: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("For a finding, the file that shows it under stock tools."),
 });
 
 const source = z.object({ spec: z.string(), digest: z.string() });
+
+const constructRow = z.object({
+  adapter: z.string(),
+  construct: z.string(),
+  schema: z.string(),
+  validator: z.string().nullable().describe("Null, like the next two, if the adapter refuses the schema."),
+  type: z.string().nullable(),
+  agrees: z.boolean().nullable(),
+});
 
 const cell = z.object({
   id: z.string(),
@@ -42,7 +58,9 @@ const cell = z.object({
   status,
   reason: z.string().optional().describe("Why the cell was skipped or could not run."),
   rerun: z.array(z.string()).describe("The arguments that run this cell alone."),
+  generation: z.object({ seed: z.number(), runs: z.number() }).optional(),
   tests: z.array(test),
+  constructs: z.array(constructRow).optional(),
 });
 
 const knownIssue = z.object({
@@ -123,6 +141,7 @@ export type Status = z.infer<typeof status>;
 export type Difference = z.infer<typeof difference>;
 export type Diagnostic = z.infer<typeof diagnostic>;
 export type TestReport = z.infer<typeof test>;
+export type ConstructRow = z.infer<typeof constructRow>;
 export type CellReport = z.infer<typeof cell>;
 export type KnownIssueReport = z.infer<typeof knownIssue>;
 export type TypeChange = z.infer<typeof typeChange>;

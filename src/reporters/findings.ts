@@ -52,10 +52,16 @@ export function groupFindings(selected: Occurrence[], cells: CellReport[], comma
   return groupsOf(selected, ({ test }) => test.id + failureKey(test)).map((group) => {
     const [{ cell, test }] = group;
     const affected = group.map((each) => each.cell);
-    // A library's file has an entry only where it fails, so every cell of the lane is a peer.
-    const peers = isForeignFile(test.id)
-      ? cells.filter((other) => other.lane === cell.lane && other.tests.length > 0)
-      : (ran.get(test.id) ?? []).map((each) => each.cell);
+    // A library's file or a finding has an entry only where it fails, so every cell of the lane is a peer.
+    const peers =
+      isForeignFile(test.id) || test.kind === "finding"
+        ? cells.filter(
+            (other) =>
+              other.lane === cell.lane &&
+              other.tests.length > 0 &&
+              (test.kind !== "finding" || other.fixture === cell.fixture),
+          )
+        : (ran.get(test.id) ?? []).map((each) => each.cell);
     const key = JSON.stringify([affected, peers].map((some) => some.map(({ id }) => id)));
     const where = remember(descriptions, key, () => describeAffected(affected, peers));
     return { test, cells: affected, where, rerun: rerunCommand(command, cell, test) };

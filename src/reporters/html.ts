@@ -10,6 +10,7 @@ import { verdictOf } from "../verdicts/verdict.ts";
 import { axisValue, describeAffected, sortVersions } from "./axes.ts";
 import { candidateSections, type Section } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
+import { type ConstructTable, constructTableOf } from "./constructs.ts";
 import { countedTests, tally } from "./findings.ts";
 import { type Problem, problemsOf } from "./problems.ts";
 
@@ -40,6 +41,7 @@ export interface Page {
   testLists: number[][];
   tests: TestReport[];
   problems: Problem[];
+  constructs?: ConstructTable | undefined;
   knownIssues: (KnownIssueReport & { seen: string; tests: string[]; cells: number[] })[];
   comparison?: { headline: string; fixes: string[]; sections: Section[] } | undefined;
 }
@@ -93,6 +95,7 @@ function pageOf(report: Report): Page {
     testLists,
     tests,
     problems: problemsOf(report),
+    constructs: constructTableOf(report.cells),
     knownIssues: knownIssuesOf(report),
     comparison: changes && {
       headline: changes.headline,

@@ -1,9 +1,10 @@
-import type { KnownIssueReport, Report } from "../report/format.ts";
+import type { CellReport, ConstructRow, KnownIssueReport, Report } from "../report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
+import { constructTableOf } from "./constructs.ts";
 import { countedTests, tally } from "./findings.ts";
 import { codeBlock, folded, gridTable, inline, table } from "./markdown-text.ts";
 import { type Problem, problemsOf } from "./problems.ts";
@@ -27,6 +28,26 @@ function issueRow({ title, link, affects, workaround }: KnownIssueReport): strin
       ? URL.parse(link)?.href.replace(/[()|\\]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
       : undefined;
   return [href ? `[${inline(title)}](${href})` : inline(title), inline(affects), inline(workaround ?? "")];
+}
+
+function constructsBlock(cells: CellReport[]): string[] {
+  const { adapters, rows } = constructTableOf(cells) ?? {};
+  if (!adapters || !rows) return [];
+  const code = (text: string | null): string => `<code>${inline(text ?? "")}</code>`;
+  const entry = (row: ConstructRow | null): string => {
+    if (!row?.validator) return row ? "refused" : "";
+    return `${code(row.validator)}<br>${code(row.type)}<br>${row.agrees ? "agree" : "**DISAGREE**"}`;
+  };
+  const header = ["Construct", ...adapters.map(({ name, versions }) => `${inline(name)}<br>${inline(versions)}`)];
+  return [
+    folded(
+      "Constructs: the validator, the static type, and whether they agree",
+      table(
+        header,
+        rows.map(({ construct, entries }) => [inline(construct), ...entries.map(entry)]),
+      ),
+    ),
+  ];
 }
 
 /** Takes whole blocks while they fit, so that no fence or element is left open. */
@@ -56,12 +77,13 @@ export function renderMarkdown(report: Report): string {
     ...(changes ? [inline(changes.headline)] : []),
     `${tally(cells, "cell")}. ${tally(countedTests(cells), "test")}.`,
   ];
-  const context = within(maxBytes / 2, [
+  const context = within(maxBytes * 0.7, [
     ...candidateSections(report, 10).map(({ title, lines }) =>
       folded(inline(title), codeBlock(lines.join("\n").slice(0, maxDetailLength))),
     ),
     ...(fixes.length > 0 ? [folded(`${fixes.length} fixed`, within(maxDetailLength, fixes).join("\n"))] : []),
     folded("The matrix", gridTable(cells)),
+    ...constructsBlock(cells),
     ...warnings.map((warning) => `> ${inline(`Warning: ${warning}`)}`),
     ...(knownIssues.length > 0
       ? [

@@ -50,15 +50,37 @@ function withOnlyFailures(fixture: OutlinedFixture, { cell, outcome }: Failure):
   return { ...fixture, files, lanes: { [cell.lane]: { tests: kept, helpers } } };
 }
 
+/** A finding of the agreement lane becomes one file of the types lane or the runtime lane. */
+function asOrdinaryCell(found: Failure): { failure: Failure; whole: OutlinedFixture } {
+  const { cell, outcome, run } = found;
+  const finding = outcome.tests.find(({ status, repro }) => status === "fail" && repro);
+  const files = Object.fromEntries(
+    Object.entries(finding?.repro ?? {}).map(([file, text]) => [file, withoutUnusedImports(file, text)]),
+  );
+  const lane = "repro.ts" in files ? "types" : "runtime";
+  const tool = Object.fromEntries(
+    Object.entries(cell.tool).filter(([name]) => (name === "typescript") === (lane === "types")),
+  );
+  const lanes = { [lane]: { tests: Object.keys(files), helpers: [] } };
+  const foreign = { links: {}, aliases: {}, yielding: [] };
+  return {
+    failure: { ...found, cell: { ...cell, lane, tool }, outcome: { ...outcome, tests: finding ? [finding] : [] } },
+    whole: { ...run.fixtureOf(cell), files, sources: Object.keys(files), lanes, foreign, functionsDir: null },
+  };
+}
+
 /** Writes the first failing cell as a project for stock tools, with the text for an issue beside it. */
 export async function exportRepro(
   target: Subject,
   out: string,
   session: Session,
 ): Promise<{ cell: string; warnings: string[] }> {
-  const [failure] = await findFailures(target, session, "export");
-  const { run, outcome } = failure;
-  const whole = run.fixtureOf(failure.cell);
+  const [found] = await findFailures(target, session, "export");
+  const { failure, whole } =
+    found.cell.lane === "agreement"
+      ? asOrdinaryCell(found)
+      : { failure: found, whole: found.run.fixtureOf(found.cell) };
+  const { outcome } = failure;
   const isFromSuite = !whole.foreign;
   const fixture = isFromSuite ? withOnlyFailures(whole, failure) : whole;
   const failing = outcome.tests.filter(({ status }) => status === "fail");

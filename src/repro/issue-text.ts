@@ -30,7 +30,7 @@ export function issueText({ report, cell, outcome }: Failure, code: FileTree): s
   const diagnostics = outcome.tests.filter(({ status }) => status === "fail").flatMap((test) => test.diagnostics);
   const peers = report.cells.filter(
     ({ lane, fixture, status }) =>
-      lane === cell.lane && fixture === cell.fixture && status !== "skip" && status !== "error",
+      lane === outcome.lane && fixture === cell.fixture && status !== "skip" && status !== "error",
   );
   const where = describeAffected(
     peers.filter(({ status }) => status === "fail"),
@@ -57,7 +57,7 @@ export function issueText({ report, cell, outcome }: Failure, code: FileTree): s
     codeBlock(withoutCredentials(diagnosticsText(diagnostics))),
     "### Where it fails",
     `It fails in ${inline(where)}.`,
-    gridTable(report.cells.filter(({ lane, fixture }) => lane === cell.lane && fixture === cell.fixture)),
+    gridTable(report.cells.filter(({ lane, fixture }) => lane === outcome.lane && fixture === cell.fixture)),
     "### To reproduce",
     "In the attached project:",
     codeBlock("npm install && npm test", "sh"),

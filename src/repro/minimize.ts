@@ -66,6 +66,8 @@ export async function minimize(
 ): Promise<{ summary: string; warnings: string[] }> {
   const deadline = performance.now() + seconds * 1000;
   const failures = await findFailures(subject, session, "minimize");
+  if (failures[0].cell.lane === "agreement")
+    throw new UsageError("A finding of the agreement lane is small already. Export it.");
   const original = failures[0].run.fixtureOf(failures[0].cell);
 
   async function outcomeOf(cell: Cell, { files, options }: Draft): Promise<CellReport | undefined> {

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { isCode, readManifest } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
+import { mapValues } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, isDirectory, listFiles } from "../support/files.ts";
 import { foreignFixture, runtimeTestName } from "./foreign-fixture.ts";
@@ -45,7 +46,12 @@ export function readLooseCode(target: string, suite: Suite): { suite: Suite; war
     projectDir: folder,
     functionsDir: isFolder && (script || isDirectory(functionsDir)) ? functionsDir : null,
     files: reach.files,
-    roots: { types, tsd, runtime },
+    roots: {
+      types,
+      tsd,
+      runtime,
+      agreement: isFolder ? entries.filter((file) => path.relative(functionsDir, file) === "schema.ts") : [],
+    },
   });
 
   const compiled = follow(types).packages;
@@ -62,6 +68,9 @@ export function readLooseCode(target: string, suite: Suite): { suite: Suite; war
     ...declared,
   };
   const fixtures = [{ ...fixture, packages, pins: manifest.pins, generate: manifest.generate }];
-  const matrix = { ...suite.matrix, exclude: [] };
+  // The agreement lane looks for upstream defects, and runs on request.
+  const lanes = ["types" as const, "tsd" as const, "runtime" as const];
+  const profiles = mapValues(suite.matrix.profiles, (axes) => ({ ...axes, lanes }));
+  const matrix = { ...suite.matrix, profiles, exclude: [] };
   return { suite: { ...suite, matrix, lockFile: null, fixtures, knownIssues: [] }, warnings: [] };
 }

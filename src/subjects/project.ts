@@ -84,6 +84,8 @@ function matrixAround(current: Record<string, string>, { matrix }: Suite): Matri
       convex: [convex, "latest"],
       typescript: [typescript],
       flags: [projectFlags],
+      // The agreement lane looks for upstream defects, and runs on request.
+      lanes: ["types", "runtime"],
       companions: mapValues(companions, (selector) => [selector]),
     },
     profiles: { ...widened, [projectProfile]: {} },
@@ -142,7 +144,11 @@ export function readProject(dir: string, suite: Suite, chosenTsconfig?: string):
     projectDir: dir,
     functionsDir: regenerate ? functionsDir : null,
     files: unique([...reach.files, ...manifestDirs.map((folder) => path.join(folder, "package.json"))]),
-    roots: { types: roots, runtime: tests },
+    roots: {
+      types: roots,
+      runtime: tests,
+      agreement: functions.filter((file) => /^schema\.[jt]s$/.test(path.relative(functionsDir, file))),
+    },
     links,
     aliases: mapValues(paths ?? {}, ([target = ""]) => target),
   });

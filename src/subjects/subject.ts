@@ -61,7 +61,11 @@ export function loadSubject(
     "typescript",
     ...Object.keys({ ...read.suite.matrix.support, ...read.suite.matrix.tools }),
   ];
-  const added = [...Object.keys(selection.overrides), ...mentioned].filter((name) => !provided.includes(name));
+  const lacking =
+    selection.lanes.includes("agreement") && !read.suite.fixtures[0]?.packages["convex-test"] ? ["convex-test"] : [];
+  const added = [...Object.keys(selection.overrides), ...mentioned, ...lacking].filter(
+    (name) => !provided.includes(name),
+  );
   for (const fixture of read.suite.fixtures) {
     for (const name of added) {
       fixture.packages[name] = "*";

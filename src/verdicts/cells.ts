@@ -40,8 +40,10 @@ export function describeCell(cell: Cell, rerun: string[]): Omit<CellReport, "sta
     typescript: cell.typescript,
     flags: cell.flags,
     ...(sources.length > 0 && { sources: Object.fromEntries(sources) }),
+    ...(cell.generation && { generation: cell.generation }),
     rerun: [
       ...rerun,
+      ...(cell.generation ? ["--seed", String(cell.generation.seed), "--runs", String(cell.generation.runs)] : []),
       "--fixture",
       cell.fixture,
       "--lane",
@@ -65,7 +67,8 @@ export function judgeCell(cell: Cell, result: CellResult, judging: Judging): Cel
   // That its files compile does not make a pass of a cell whose tests were all skipped.
   const counted = named.length > 0 ? tests.filter((test) => test.kind !== "file" || test.status !== "pass") : tests;
   const status = worstStatus(counted.map((test) => test.status));
-  if (status !== "skip" && status !== "error") return { ...described, status, tests };
+  if (status !== "skip" && status !== "error")
+    return { ...described, status, tests, ...(result.constructs && { constructs: result.constructs }) };
   const reasons = unique(counted.filter((test) => test.status === status).map((test) => test.reason));
   return { ...described, status, reason: reasons.join("; "), tests };
 }

@@ -40,9 +40,9 @@ export function compareCells(base: CellReport, head: CellReport): Change[] {
       return isRegression ? [{ kind: "regression", ...change }] : [];
     }
     if (!was || !ran(was) || is?.status === "error") return [];
-    // A library's file has an entry only while it fails.
-    const passes = ran(is) || (was.kind === "file" && is === undefined && head.tests.some(ran));
-    if (!passes) return was.kind === "file" ? [] : [{ kind: "regression", ...change }];
+    // A library's file and a finding have an entry only while they fail.
+    const passes = ran(is) || (was.kind !== undefined && is === undefined && head.tests.some(ran));
+    if (!passes) return was.kind !== undefined ? [] : [{ kind: "regression", ...change }];
     const knownIssue = was.status === "known" ? was.knownIssue : null;
     return fails(was) ? [{ kind: "fix", ...change, ...(knownIssue && { knownIssue }) }] : [];
   });

@@ -71,7 +71,11 @@ export function applyKnownIssues(cell: Cell, tests: TestResult[], issues: KnownI
         ? (namesLane || cell.lane === "types") && checkedFiles.length > 0
         : checkedFiles.includes(file);
       if (!applies || tests.some((test) => matchesWildcard(pattern, test.id))) return [];
-      const reason = isForeign ? "It has no errors." : "No test has this name.";
+      const reason = isForeign
+        ? "It has no errors."
+        : cell.lane === "agreement"
+          ? "Nothing like it was found."
+          : "No test has this name.";
       return [{ id: pattern, kind: "file", status: "stale", knownIssue: issue, reason, diagnostics: [] }];
     }),
   );

@@ -73,6 +73,34 @@ export function changesView() {
   ];
 }
 
+/** @param {import("../../src/report/format.ts").ConstructRow | null} row */
+function constructCell(row) {
+  if (!row) return h("td");
+  if (!row.validator) return h("td", { title: row.schema }, h("span", { class: "badge skip" }, "– refused"));
+  const verdict = h("span", { class: `badge ${row.agrees ? "pass" : "fail"}` }, row.agrees ? "✓ agree" : "✕ disagree");
+  return h("td", { title: row.schema }, verdict, h("code", {}, row.validator), h("code", { class: "muted" }, row.type));
+}
+
+export function constructsView() {
+  const { adapters = [], rows = [] } = page.constructs ?? {};
+  const header = adapters.map(({ name, versions }) =>
+    h("th", { scope: "col" }, name, h("p", { class: "muted" }, versions)),
+  );
+  const body = rows.map(({ construct, entries }) =>
+    h("tr", {}, h("th", { scope: "row" }, construct), entries.map(constructCell)),
+  );
+  const table = h("table", { class: "constructs" }, h("thead", {}, h("tr", {}, h("td"), header)), h("tbody", {}, body));
+  return [
+    h("h2", {}, "Constructs by adapter"),
+    h(
+      "p",
+      { class: "muted" },
+      "Each construct as the field a of an object: the validator that is built, then its static type under exactOptionalPropertyTypes.",
+    ),
+    h("div", { class: "scroll", tabindex: "0" }, table),
+  ];
+}
+
 export function issuesView() {
   const rows = pagedList(page.knownIssues, ({ id, title, affects }) => [
     badge("known"),

@@ -1,4 +1,4 @@
-import { cellView, changesView, issuesView, issueView, problemsView } from "./details.js";
+import { cellView, changesView, constructsView, issuesView, issueView, problemsView } from "./details.js";
 import { h } from "./dom.js";
 import { matrixView, squareView } from "./matrix.js";
 import { currentState, link, menu, page } from "./state.js";
@@ -18,6 +18,7 @@ const tabs = [
     draw: issuesView,
     shown: page.knownIssues.length > 0,
   },
+  { view: "constructs", title: "Constructs", draw: constructsView, shown: page.constructs !== undefined },
 ].filter((tab) => tab.shown);
 
 const root = document.body.appendChild(h("div"));

@@ -1,6 +1,6 @@
 import { RunError } from "../../support/errors.ts";
 import type { Inspection } from "../lane.ts";
-import type { Compiler } from "../types/compilers/compiler.ts";
+import type { Compiler, Program } from "../types/compilers/compiler.ts";
 import { readShape } from "../types/explain/read-shape.ts";
 import type { Field, Shape } from "../types/explain/shape.ts";
 import { typeAt } from "../types/explain/type-reader.ts";
@@ -53,16 +53,31 @@ function namedTypes(shape: Shape): [string, Shape][] {
   });
 }
 
+async function shapeIn(program: Program, file: string, text: string, typeText: string): Promise<Shape> {
+  const reader = await program.types();
+  const start = text.lastIndexOf(typeText);
+  const type = reader && typeAt(reader, file, { start, end: start + typeText.length });
+  if (!reader || !type) throw new RunError("This compiler gives no access to types. Add --with typescript@5.9.");
+  return readShape(reader, type);
+}
+
 export function inspect(compiler: Compiler, request: InspectRequest): Promise<Inspection> {
   const probe = request.generatedDir === null ? "export {};\n" : probeOf(request.generatedDir);
   return withProgramOf(compiler, request, request.roots, probe, async (program, probeFile) => {
     // First, since reading types instantiates more of them.
     const instantiations = program.instantiations();
-    if (request.generatedDir === null) return { types: {}, instantiations };
-    const reader = await program.types();
-    const start = probe.indexOf(surface);
-    const type = reader && typeAt(reader, probeFile, { start, end: start + surface.length });
-    if (!reader || !type) throw new RunError("This compiler gives no access to types. Add --with typescript@5.9.");
-    return { types: Object.fromEntries(namedTypes(readShape(reader, type))), instantiations };
+    const types = request.generatedDir === null ? [] : namedTypes(await shapeIn(program, probeFile, probe, surface));
+    return { types: Object.fromEntries(types), instantiations };
   });
+}
+
+export interface ShapeRequest extends ProgramSetting {
+  /** The imports and declarations that `type` refers to. */
+  prelude: string;
+  type: string;
+}
+
+export function resolveShape(compiler: Compiler, request: ShapeRequest): Promise<Shape> {
+  const text = `${request.prelude}\nexport type Wanted = ${request.type};\n`;
+  return withProgramOf(compiler, request, [], text, (program, file) => shapeIn(program, file, text, request.type));
 }

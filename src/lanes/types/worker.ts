@@ -1,4 +1,4 @@
-import { type InspectRequest, inspect } from "../inspect/inspect.ts";
+import { type InspectRequest, inspect, resolveShape, type ShapeRequest } from "../inspect/inspect.ts";
 import { serve } from "../worker.ts";
 import { type CompileRequest, compileUnits } from "./compile.ts";
 import type { Compiler } from "./compilers/compiler.ts";
@@ -6,7 +6,8 @@ import { loadCompiler } from "./compilers/load.ts";
 
 let compiler: Compiler | undefined;
 
-serve(async (request: CompileRequest | InspectRequest) => {
+serve(async (request: CompileRequest | InspectRequest | ShapeRequest) => {
   compiler ??= await loadCompiler(request.compilerDir);
-  return "units" in request ? compileUnits(compiler, request) : inspect(compiler, request);
+  if ("units" in request) return compileUnits(compiler, request);
+  return "prelude" in request ? resolveShape(compiler, request) : inspect(compiler, request);
 });

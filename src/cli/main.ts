@@ -1,10 +1,9 @@
 import { readFileSync } from "node:fs";
 import { constants } from "node:os";
 import path from "node:path";
-import { Command, CommanderError } from "commander";
+import { Command } from "commander";
 import { packageRoot } from "../../bin/lib/dependencies.js";
-import { codeOf, exitCodes, messageOf, RunError, UsageError } from "../support/errors.ts";
-import { printable } from "../support/text.ts";
+import { codeOf, exitCodes } from "../support/errors.ts";
 import { addBisectCommand } from "./commands/bisect.ts";
 import { addCacheCommand } from "./commands/cache.ts";
 import { addCheckCommand } from "./commands/check.ts";
@@ -14,6 +13,7 @@ import { addReportCommand } from "./commands/report.ts";
 import { addReproCommand } from "./commands/repro.ts";
 import { addRunCommand } from "./commands/run.ts";
 import { addUpdateCommand } from "./commands/update.ts";
+import { reportError } from "./report-error.ts";
 
 // Exiting runs the handlers that end child processes and remove scratch folders.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
@@ -44,15 +44,6 @@ for (const add of [
   addCacheCommand,
 ])
   add(program);
-
-function reportError(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.ok : exitCodes.usage;
-  const isExpected = error instanceof UsageError || error instanceof RunError || codeOf(error)?.startsWith("E");
-  // Anything else is a bug in the harness, and its report needs the stack.
-  console.error(`error: ${printable(isExpected ? messageOf(error) : `${(error as Error).stack ?? error}`)}`);
-  if (process.exitCode === exitCodes.failed) return exitCodes.failed;
-  return error instanceof UsageError ? exitCodes.usage : exitCodes.couldNotRun;
-}
 
 // Left to Node, a crash would exit with 1, which means that a test failed.
 process.on("uncaughtException", (error) => process.exit(reportError(error)));

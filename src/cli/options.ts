@@ -27,6 +27,7 @@ export interface ExecutionOptions {
   cache: boolean;
   offline?: boolean;
   isolate?: boolean;
+  watch?: boolean;
   timeout: number;
   memory: number;
 }
@@ -80,6 +81,8 @@ export function addExecutionOptions(command: Command): Command {
     .option("--memory <megabytes>", "the heap limit of each process", wholeNumber, 4096)
     .optionsGroup("Options:");
 }
+
+export const watchOption = (): Option => new Option("--watch", "run again when a file or a file: candidate changes");
 
 export function shardOption(): Option {
   return new Option("--shard <i/n>", "one of n parts, counted from 1").argParser((text): Shard => {

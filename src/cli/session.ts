@@ -3,10 +3,12 @@ import { packageRoot } from "../../bin/lib/dependencies.js";
 import { createWorkerPool } from "../lanes/worker-pool.ts";
 import type { Session } from "../pipeline.ts";
 import { createProgress } from "../reporters/progress.ts";
+import { exitCodes } from "../support/errors.ts";
 import { displayPath } from "../support/files.ts";
-import { createInstaller } from "../workspace/install.ts";
+import { createInstaller, type Installer } from "../workspace/install.ts";
 import { createPackageSource } from "../workspace/registry.ts";
 import type { ExecutionOptions } from "./options.ts";
+import { watch } from "./watch.ts";
 
 export function commandName(): string[] {
   const isInstalled = packageRoot.split(path.sep).includes("node_modules");
@@ -15,6 +17,7 @@ export function commandName(): string[] {
     : ["node", displayPath(path.join(packageRoot, "bin", "convex-compat.js"))];
 }
 
+/** Under --watch, `use` is called again after every change, so it has to read its inputs itself. */
 export async function withSession<T>(
   options: ExecutionOptions,
   use: (session: Session) => Promise<T>,
@@ -23,17 +26,26 @@ export async function withSession<T>(
   const { jobs, offline = false, isolate = false } = options;
   const progress = createProgress(process.stderr, listCells);
   const pool = createWorkerPool({ jobs, timeoutSeconds: options.timeout, memoryMegabytes: options.memory });
+  const newInstaller = (): Installer => createInstaller({ offline, onInstall: progress.installing });
+  const session: Session = {
+    jobs,
+    isolate,
+    pool,
+    progress,
+    useStoredResults: options.cache,
+    installer: newInstaller(),
+    source: createPackageSource({ offline }),
+    command: commandName(),
+  };
   try {
-    return await use({
-      jobs,
-      isolate,
-      pool,
-      progress,
-      useStoredResults: options.cache,
-      installer: createInstaller({ offline, onInstall: progress.installing }),
-      source: createPackageSource({ offline }),
-      command: commandName(),
-    });
+    if (!options.watch) return await use(session);
+    return await watch(async () => {
+      await use(session);
+      // Both remember their failures, and the next round should try again.
+      if (process.exitCode === exitCodes.couldNotRun) {
+        Object.assign(session, { installer: newInstaller(), source: createPackageSource({ offline }) });
+      }
+    }, progress.say);
   } finally {
     progress.clear();
     pool.close();

@@ -3,6 +3,7 @@ import path from "node:path";
 import { z } from "zod";
 import { UsageError } from "../support/errors.ts";
 import { type FileTree, isDirectory, listFiles, readTree } from "../support/files.ts";
+import { noteInput } from "../support/inputs.ts";
 import { assertKnown, suggest } from "../support/suggest.ts";
 import type { Dialect } from "./dialects.ts";
 import { fileHeader, type LaneName, packageName, range, selector } from "./fields.ts";
@@ -82,6 +83,7 @@ function filesIn(root: string, folder: string): string[] {
 /** Finds the fixtures of a suite, and refuses a layout in which a test would never run. */
 export function readFixtures(root: string, profiles: string[]): Fixture[] {
   const folder = path.join(root, "fixtures");
+  noteInput("fixtures", folder, () => readdirSync(folder).join("\n"));
   const names = isDirectory(folder) ? readdirSync(folder).filter((name) => isFixtureFolder(folder, name)) : [];
   const projectDirs = new Map(names.sort().map((name) => [name, `fixtures/${name}`]));
   const hasAppTests = ["type-tests/app", "runtime-tests/app"].some((tests) => isDirectory(path.join(root, tests)));

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
 import { codeOf, messageOf, UsageError } from "./errors.ts";
+import { fileStamp, noteInput } from "./inputs.ts";
 
 /** File contents by relative path, with forward slashes. */
 export type FileTree = Record<string, string>;
@@ -27,12 +28,22 @@ export function isDirectory(file: string): boolean {
 
 /** The files below `root`, sorted, without hidden ones and those in the `skipped` folders. */
 export function listFiles(root: string, skipped: string[] = ["node_modules"]): string[] {
-  if (!isDirectory(root)) return [];
-  return globSync("**", { cwd: root, ignore: skipped.map((name) => `**/${name}/**`) }).sort();
+  const ignore = skipped.map((name) => `**/${name}/**`);
+  const list = (): string[] => (isDirectory(root) ? globSync("**", { cwd: root, ignore }).sort() : []);
+  noteInput("files", path.resolve(root), () => list().join("\n"));
+  return list();
 }
 
 /** Reads text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
 export function readText(file: string, maxMebibytes = 16): string {
+  const folder = path.dirname(path.resolve(file));
+  noteInput("file", path.resolve(file), () => fileStamp(file));
+  // A new neighbour may be what a broken import was looking for.
+  noteInput("code", folder, () =>
+    readdirSync(folder)
+      .filter((name) => /\.[cm]?[jt]sx?$/.test(name))
+      .join("\n"),
+  );
   let bytes: Buffer;
   try {
     if (statSync(file).size > maxMebibytes * 2 ** 20) throw new Error(`it is over the limit of ${maxMebibytes} MiB`);

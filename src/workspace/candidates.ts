@@ -9,12 +9,30 @@ import { readJson } from "../config/read-json.ts";
 import type { Pin } from "../plan/pins.ts";
 import { candidatePath } from "../plan/specs.ts";
 import { messageOf, RunError, UsageError } from "../support/errors.ts";
-import { displayPath, isDirectory, writeAtomically } from "../support/files.ts";
+import { displayPath, isDirectory, listFiles, writeAtomically } from "../support/files.ts";
 import { hashBytes, hashData } from "../support/hash.ts";
+import { fileStamp, noteInput, stateOf } from "../support/inputs.ts";
 import { cachePath, withScratch } from "./cache.ts";
 import { runNpm } from "./npm.ts";
 
-export function storeCandidate(name: string, spec: string, offline: boolean): Promise<Pin> {
+const storedByState = new Map<string, Pin>();
+
+/** A local candidate is packed again only if one of its files has been touched since this process last did so. */
+export async function storeCandidate(name: string, spec: string, offline: boolean): Promise<Pin> {
+  const local = candidatePath(spec);
+  if (local === undefined) return packAndStore(name, spec, offline);
+  const probe = (): string => {
+    const files = isDirectory(local) ? listFiles(local).map((file) => path.join(local, file)) : [local];
+    return hashData(files.map((file) => [file, fileStamp(file)]));
+  };
+  noteInput("candidate", local, probe);
+  const key = `${name} ${spec} ${stateOf(probe)}`;
+  const pin = storedByState.get(key) ?? (await packAndStore(name, spec, offline));
+  storedByState.set(key, pin);
+  return pin;
+}
+
+function packAndStore(name: string, spec: string, offline: boolean): Promise<Pin> {
   return withScratch(async (scratch) => {
     const shown = withoutCredentials(spec);
     const file = await obtainTarball(spec, scratch, offline);

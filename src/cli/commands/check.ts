@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
-import { type ReportOptions, reportOption, sharedArguments } from "../options.ts";
+import { type ReportOptions, reportOption, sharedArguments, watchOption } from "../options.ts";
 import { withSession } from "../session.ts";
 import { addPathOptions, type PathOptions, subjectOptionsOf } from "../subject-options.ts";
 
@@ -12,6 +12,7 @@ export function addCheckCommand(program: Command): void {
     .argument("<path>", "a .ts file, a .test.ts file, a repro folder or a project");
   addPathOptions(command)
     .addOption(reportOption(reportFormats))
+    .addOption(watchOption())
     .option("--no-known-issues", "has no effect: the suite's known issues never apply here")
     .action(check);
 }

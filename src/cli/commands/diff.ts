@@ -13,6 +13,7 @@ import {
   type SelectionOptions,
   selectionOf,
   sharedArguments,
+  watchOption,
 } from "../options.ts";
 import { withSession } from "../session.ts";
 
@@ -40,6 +41,7 @@ export function addDiffCommand(program: Command): void {
     .option("--fail-on-change", "exit 1 for a changed type or export too");
   addExecutionOptions(addSelectionOptions(command, "pr"))
     .addOption(reportOption(reportFormats))
+    .addOption(watchOption())
     .option("--no-known-issues", "do not name known issues, or excuse newer tests with them")
     .action(run);
 }
@@ -53,9 +55,11 @@ async function run(filters: string[], options: DiffCommandOptions): Promise<void
     throw new UsageError(`--base is ${base.name} and --head is ${head.name}. Name one package in both.`);
   if (selection.overrides[base.name])
     throw new UsageError(`--with ${base.name} pins the package that is compared. Remove it.`);
-  const suite = loadSuite(findMatrixFile(options.config));
-  if (!options.knownIssues) suite.knownIssues = [];
   const settings = { base, head, budgetPercent: options.budget, failOnChange: options.failOnChange ?? false };
   const rerun = ["run", ...sharedArguments(options), "--no-known-issues"];
-  await deliver(await withSession(options, (session) => diff(suite, selection, settings, session, rerun)), outputs);
+  await withSession(options, async (session) => {
+    const suite = loadSuite(findMatrixFile(options.config));
+    if (!options.knownIssues) suite.knownIssues = [];
+    await deliver(await diff(suite, selection, settings, session, rerun), outputs);
+  });
 }

@@ -14,6 +14,7 @@ import {
   selectionOf,
   shardOption,
   sharedArguments,
+  watchOption,
 } from "../options.ts";
 import { withSession } from "../session.ts";
 
@@ -29,6 +30,7 @@ export function addRunCommand(program: Command): void {
     .argument("[filter...]", "part of a test's file path or name");
   addExecutionOptions(addSelectionOptions(command))
     .addOption(reportOption(reportFormats))
+    .addOption(watchOption())
     .option("--no-known-issues", "report raw failures")
     .addOption(shardOption())
     .action(run);

@@ -14,20 +14,8 @@ import {
   testOf,
   typeFixture,
 } from "./support/cli.ts";
-import { packageFolder, packFolder, startRegistry } from "./support/registry.ts";
-
-const usesLibrary = typeFixture(
-  "a",
-  'import type { Answer } from "library";\ntest("t", () => expectExact<Answer>().toBe<42>());',
-  {
-    packages: { library: "*" },
-  },
-);
-const library = (answer: number, manifest = {}) =>
-  packageFolder(
-    { name: "library", version: "1.0.0", ...manifest },
-    { "index.d.ts": `export type Answer = ${answer};` },
-  );
+import { library, usesLibrary } from "./support/library.ts";
+import { packFolder, startRegistry } from "./support/registry.ts";
 
 describe("--with", () => {
   const suite = suiteWith(usesLibrary);

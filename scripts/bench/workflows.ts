@@ -1,0 +1,101 @@
+// What a user waits for: a rerun, a save under --watch, a diff, the agreement lane, and a suite ten times the size.
+import { randomUUID } from "node:crypto";
+import { appendFileSync, cpSync } from "node:fs";
+import path from "node:path";
+import type { Readable } from "node:stream";
+import { packageRoot } from "../../bin/lib/dependencies.js";
+import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
+import type { Session } from "../../src/pipeline.ts";
+import type { Report } from "../../src/report/format.ts";
+import { formatJson, writeTree } from "../../src/support/files.ts";
+import { killTree, startProcess } from "../../src/support/processes.ts";
+import { makeScratch } from "../../src/workspace/cache.ts";
+import { launcher, runHarness } from "./harness.ts";
+import { type Measured, measure, printRow, ratio } from "./measure.ts";
+
+const { lock, matrix } = loadSuite(shippedMatrixFile);
+const latest = lock["convex@latest"] ?? "";
+
+function copyOfSuite(parts: string[]): string {
+  const folder = makeScratch();
+  for (const part of ["matrix.json", "matrix.lock.json", ...parts]) {
+    cpSync(path.join(packageRoot, part), path.join(folder, part), { recursive: true });
+  }
+  return folder;
+}
+
+export async function rerun(): Promise<void> {
+  await runHarness(["run"]);
+  const again = await measure(() => runHarness(["run", "--offline"]));
+  printRow("`run` with nothing changed", again, `${again.value.timing.storedCells} stored cells`);
+}
+
+function printed(stream: Readable, pattern: RegExp): Promise<string> {
+  return new Promise((resolve) => {
+    let text = "";
+    stream.on("data", function listen(chunk) {
+      text += chunk;
+      if (!pattern.test(text)) return;
+      stream.off("data", listen);
+      resolve(text);
+    });
+  });
+}
+
+export async function watchEdit(): Promise<void> {
+  const cwd = copyOfSuite(["convex", "fixtures", "type-tests", "runtime-tests", "known-issues", "dialects"]);
+  const child = startProcess(process.execPath, [launcher, "--watch"], { cwd, stdio: ["ignore", "ignore", "pipe"] });
+  const stderr = child.stderr as Readable;
+  await printed(stderr, /Watching/);
+  const round = printed(stderr, /Watching/);
+  appendFileSync(path.join(cwd, "type-tests/optional-fields/shapes.test-d.ts"), `// ${randomUUID()}\n`);
+  const first = await measure(() => printed(stderr, /^\[\d+/m));
+  printRow(
+    "first verdict after a save under `--watch`",
+    first,
+    `${(await round).match(/^\[\d+/gm)?.length} cells rerun`,
+  );
+  killTree(child);
+}
+
+export async function diffCandidate(session: Session): Promise<void> {
+  const base = `convex@${latest}`;
+  await runHarness(["diff", "--base", base, "--head", base]);
+  const folder = makeScratch();
+  const { dir } = await session.installer.ensure({ convex: { version: latest } });
+  cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
+  appendFileSync(path.join(folder, "dist/esm-types/values/index.d.ts"), `\n// ${randomUUID()}\n`);
+  const diff = await measure(() => runHarness(["diff", "--base", base, "--head", `convex@file:${folder}`]));
+  printRow("`diff` on `pr`, base stored, new candidate", diff, `${diff.value.cells.length} cells`);
+}
+
+export async function agreement(): Promise<void> {
+  const args = ["run", "--profile=full", "--lane=agreement", "--fixture=zod4", `--with=convex@${latest}`];
+  await runHarness([...args, "--runs=1"]);
+  printRow(
+    "agreement lane, 1,000 Zod 4 schemas",
+    await measure(() => runHarness([...args, "--runs=1000", "--no-cache"])),
+  );
+}
+
+export async function scale(): Promise<void> {
+  const runCopies = async (copies: number): Promise<Measured<Report>> => {
+    const cwd = copyOfSuite([]);
+    for (let index = 0; index < copies; index++) {
+      cpSync(path.join(packageRoot, "fixtures/values/fixture.json"), path.join(cwd, `fixtures/v${index}/fixture.json`));
+      const file = (fixture: string): string => `type-tests/${fixture}/validators.test-d.ts`;
+      cpSync(path.join(packageRoot, file("values")), path.join(cwd, file(`v${index}`)));
+    }
+    const axes = { convex: ["latest"], typescript: ["5.9"], flags: ["default", "exact"] };
+    writeTree(cwd, { "matrix.json": formatJson({ axes, support: matrix.support }) });
+    await runHarness(["run", "--fixture=v0"], cwd);
+    return measure(() => runHarness(["run", "--no-cache"], cwd));
+  };
+  const [small, large] = [await runCopies(5), await runCopies(50)];
+  printRow("5 copies of a fixture", small, `${small.value.cells.length} cells`);
+  printRow(
+    "50 copies",
+    large,
+    `${ratio(large.seconds, small.seconds)} the time, ${ratio(large.megabytes, small.megabytes)} the memory`,
+  );
+}

@@ -1,0 +1,138 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { describe, test } from "node:test";
+import { parse } from "yaml";
+import {
+  assertExit,
+  assertRefused,
+  cli,
+  cliWithReport,
+  folderWith,
+  latestConvex,
+  packageRoot,
+  suiteWith,
+  typeFixture,
+} from "./support/cli.ts";
+import { packageFolder, packFolder } from "./support/registry.ts";
+import { installer } from "./support/stock-tsc.ts";
+
+const narrow = ["--fixture=optional-fields", "--lane=types", "--flags=exact", "--with=typescript@7"];
+const diff = (base: string, head: string, ...more: string[]) =>
+  cliWithReport(packageRoot, ["diff", "--base", `convex@${base}`, "--head", `convex@${head}`, ...narrow, ...more]);
+
+describe("the founding bug", () => {
+  test("is a regression from 1.27.1 to 1.27.0, shown by path", async () => {
+    const outcome = await diff("1.27.1", "1.27.0");
+    assertExit(outcome, 1);
+    assert.match(outcome.stdout, /Doc<"nested">\.inner\.note: string -> string \| undefined/);
+    assert.deepEqual([...new Set(outcome.report.comparison?.changes.map(({ kind }) => kind))], ["regression"]);
+    assert.ok(outcome.report.comparison?.candidate?.costs.every(({ base, head }) => base > 0 && head > 0));
+  });
+
+  test("is a fix the other way round, and names the known issue", async () => {
+    const outcome = await diff("1.27.0", "1.27.1");
+    assertExit(outcome, 0);
+    const changes = outcome.report.comparison?.changes.map(({ kind, knownIssue }) => `${kind} ${knownIssue}`);
+    assert.deepEqual([...new Set(changes)], ["fix optional-fields-hold-undefined"]);
+  });
+
+  test("on both sides is no change", async () => {
+    const outcome = await diff("1.27.0", "1.27.0", "--no-known-issues");
+    assertExit(outcome, 0);
+    const { changes, candidate } = outcome.report.comparison ?? {};
+    assert.deepEqual([changes, candidate?.typeChanges, candidate?.exportChanges], [[], [], []]);
+  });
+});
+
+test("the action catches one changed line under the same version number, with a warm cache", async () => {
+  assertExit(await diff(latestConvex, latestConvex), 0);
+  const folder = folderWith();
+  const { dir } = await installer.ensure({ convex: { version: latestConvex } });
+  cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
+  const file = path.join(folder, "dist/esm-types/values/validator.d.ts");
+  const text = readFileSync(file, "utf8");
+  writeFileSync(file, text.replace("Exclude<Infer<Fields[Property]>, undefined>", "Infer<Fields[Property]>"));
+  assert.notEqual(readFileSync(file, "utf8"), text);
+
+  const workspace = folderWith();
+  const tarball = "$(touch injected).tgz";
+  cpSync(packFolder(folder), path.join(workspace, tarball));
+  const action = parse(readFileSync(path.join(packageRoot, "action.yml"), "utf8"));
+  const runner = folderWith({ output: "", summary: "" });
+  const given = { tarball, base: latestConvex, arguments: narrow.join("\n") };
+  const evaluate = (expression: string): string => {
+    const [, scope, name = ""] = /^\$\{\{ (inputs|steps\.prepare\.outputs)\.(\S+) }}$/.exec(expression) ?? [];
+    if (scope === "inputs") return given[name] ?? action.inputs[name].default;
+    return new RegExp(`^${name}=(.*)$`, "m").exec(readFileSync(path.join(runner, "output"), "utf8"))?.[1] ?? "";
+  };
+  const steps = action.runs.steps.filter((step) => step.run);
+  const results = steps.map(({ run, env: { CONVEX_COMPAT_CACHE: _shared, ...env } = {} }) => {
+    assert.doesNotMatch(run, /\$\{\{/, "an expression in shell text");
+    return spawnSync("bash", ["-eo", "pipefail", "-c", run], {
+      cwd: workspace,
+      encoding: "utf8",
+      env: {
+        ...process.env,
+        ...Object.fromEntries(Object.entries(env).map(([name, value]) => [name, evaluate(value)])),
+        GITHUB_ACTION_PATH: packageRoot,
+        GITHUB_OUTPUT: path.join(runner, "output"),
+        GITHUB_STEP_SUMMARY: path.join(runner, "summary"),
+        RUNNER_TEMP: runner,
+      },
+    });
+  });
+  const codes = results.map(({ status }) => status);
+  assert.deepEqual(codes, [0, 1, 0], results.map(({ stderr }) => stderr).join("\n"));
+  assert.match(readFileSync(path.join(runner, "summary"), "utf8"), /^## .*regressions.*string -> string \| undefined/s);
+  assert.match(results[2].stdout, /^::error /m);
+  assert.equal(existsSync(path.join(workspace, "injected")), false);
+});
+
+describe("any package", () => {
+  const code = `import type { Answer, Work } from "library";
+    test("answer", () => expectExact<Answer>().toBe<42>());
+    test("old", { library: "<2" }, () => expectExact<1>().toBe<1>());
+    test("work", () => expectExact<Work>().toBe<0>());`;
+  const suite = suiteWith(
+    {
+      ...typeFixture("a", code, { packages: { library: "*" } }),
+      "fixtures/a/a.ts": 'import type { Work } from "library";\nexport const work: Work = 0;',
+    },
+    {},
+    { profiles: { quick: {}, pr: {} } },
+  );
+  const library = (version: string, rest = "export type Work = 0; export const kept: 1;") =>
+    `library@file:${packageFolder({ name: "library", version }, { "index.d.ts": `export type Answer = 42; ${rest}` })}`;
+  const against = (head: string, ...more: string[]) =>
+    cliWithReport(suite, ["diff", "--base", library("1.0.0"), "--head", head, ...more]);
+
+  test("a test that stops running is a regression", async () => {
+    const outcome = await against(library("2.0.0"));
+    assertExit(outcome, 1);
+    const changed = outcome.report.comparison?.changes.map((change) => change.test);
+    assert.deepEqual(changed, ["type-tests/a/main.test-d.ts > old"]);
+  });
+
+  test("exports are compared, and fail the run on request", async () => {
+    const head = library("1.0.0", "export type Work = 0; export const added: 1;");
+    const outcome = await against(head);
+    assertExit(outcome, 0);
+    assert.match(outcome.stdout, /library loses kept\n\s*library gains added/);
+    assertExit(await against(head, "--fail-on-change"), 1);
+  });
+
+  test("a cost over the budget fails the run", async () => {
+    const count = "type Count<T extends 0[]> = T['length'] extends 400 ? 0 : Count<[...T, 0]>;";
+    const head = library("1.0.0", `${count} export type Work = Count<[]>; export const kept: 1;`);
+    const outcome = await against(head);
+    assertExit(outcome, 1);
+    assert.match(outcome.stdout, /a: \d+ -> \d+ .* OVER BUDGET/);
+    assertExit(await against(head, "--budget", "100000000"), 0);
+  });
+
+  test("two packages are refused", async () => {
+    assertRefused(await cli(suite, ["diff", "--base", "convex@1.27.0", "--head", "zod@4"]), /Name one package/);
+  });
+});

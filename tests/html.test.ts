@@ -1,0 +1,75 @@
+import assert from "node:assert/strict";
+import path from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { launchChromium } from "./support/browser.ts";
+import { cli, folderWith } from "./support/cli.ts";
+import { hostileRun } from "./support/hostile-report.ts";
+
+const [{ report }, browser] = await Promise.all([hostileRun(), launchChromium()]);
+const page = await browser.newPage({ offline: true });
+const trouble = [];
+page.on("pageerror", (error) => trouble.push(error.message));
+page.on("console", (message) => message.type() === "error" && trouble.push(message.text()));
+page.on("request", (request) => request.url().startsWith("file:") || trouble.push(request.url()));
+after(() => browser.close());
+
+async function open(data = report): Promise<void> {
+  const folder = folderWith({ "r.json": JSON.stringify(data) });
+  await cli(folder, ["report", "r.json", "--report", "html=r.html"]);
+  await page.goto(pathToFileURL(path.join(folder, "r.html")).href);
+}
+
+const text = () => page.locator("main").innerText();
+
+test("a cell opens by keyboard with its source, types and rerun command, at an address of its own", async () => {
+  await open();
+  await page.getByRole("link", { name: /^default, convex .* fail$/ }).press("Enter");
+  await page.getByRole("heading", { name: /types a convex/ }).waitFor();
+  await page.reload();
+  for (const part of [/expectExact<\{ a:/, /Expected\s+\{ a: 1 \}/i, /convex-compat\.js run --fixture a/]) {
+    assert.match(await text(), part);
+  }
+});
+
+test("names stay text, and a known issue has a page", async () => {
+  assert.match(await text(), /<script>document\.title="hacked"<\/script>/);
+  await page.locator('a[href="#issue=counting"]').click();
+  await page.getByText("Count again.").waitFor();
+  assert.equal(await page.locator('a[href="https://example.com/issue"]').count(), 1);
+  assert.deepEqual([await page.title(), await page.locator("img").count()], ["Convex compatibility", 0]);
+});
+
+test("the theme follows the system until one is chosen", async () => {
+  const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  const light = await background();
+  await page.emulateMedia({ colorScheme: "dark" });
+  assert.notEqual(await background(), light);
+  await page.getByLabel("Theme").selectOption("light");
+  await page.locator("html[data-theme=light]").waitFor();
+  assert.equal(await background(), light);
+});
+
+test("10,000 cells draw few elements, filter, take arrow keys and fit a phone", async () => {
+  const cells = Array.from({ length: 10_000 }, (_, index) => ({
+    ...report.cells[0],
+    id: `cell ${index}`,
+    packages: { convex: `1.${index % 20}.0` },
+    typescript: `5.${Math.floor(index / 20) % 5}.0`,
+    flags: `flags-${Math.floor(index / 100) % 4}`,
+    fixture: `fixture-${Math.floor(index / 400)}`,
+    ...(index > 0 && { status: "pass", tests: [] }),
+  }));
+  await open({ ...report, cells });
+  assert.equal(await page.locator("td a").count(), 400);
+  assert.ok((await page.locator("*").count()) < 5000);
+  await page.locator("td a").first().press("ArrowDown");
+  assert.match(await page.locator(":focus").getAttribute("aria-label"), /convex 1\.18\.0, TypeScript 5\.0\.0/);
+  await page.setViewportSize({ width: 375, height: 700 });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+  await page.getByLabel("Status").selectOption("fail");
+  await page.locator("td.pass").first().waitFor({ state: "detached" });
+  assert.deepEqual(await page.locator("td a").allInnerTexts(), ["✕ fail"]);
+});
+
+test("nothing threw, and nothing was fetched", () => assert.deepEqual(trouble, []));

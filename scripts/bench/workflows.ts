@@ -1,6 +1,7 @@
 // What a user waits for: a rerun, a save under --watch, a diff, the agreement lane, and a suite ten times the size.
 import { randomUUID } from "node:crypto";
 import { appendFileSync, cpSync } from "node:fs";
+import { tmpdir } from "node:os";
 import path from "node:path";
 import type { Readable } from "node:stream";
 import { packageRoot } from "../../bin/lib/dependencies.js";
@@ -17,7 +18,8 @@ const { lock, matrix } = loadSuite(shippedMatrixFile);
 const latest = lock["convex@latest"] ?? "";
 
 function copyOfSuite(parts: string[]): string {
-  const folder = makeScratch();
+  // Outside the cache, which --watch ignores.
+  const folder = makeScratch(tmpdir());
   for (const part of ["matrix.json", "matrix.lock.json", ...parts]) {
     cpSync(path.join(packageRoot, part), path.join(folder, part), { recursive: true });
   }

@@ -43,6 +43,7 @@ export function readChain(start: ts.CallExpression): Chain | undefined {
     branded: modifiers.includes("branded"),
     receiver: spanOf(receiver),
     ...(expected && { expected: spanOf(expected) }),
+    ...(expected && parser().isObjectLiteralExpression(expected) && { widens: true }),
   };
   return { site, subject: receiver.getText().replace(/\s+/g, "") };
 }

@@ -21,6 +21,8 @@ export interface AssertionSite extends Span {
   /** The expression whose type has the actual type as its first argument. */
   receiver: Span;
   expected?: Span;
+  /** The expected type is that of an object written in place, whose literals the matcher widens. */
+  widens?: boolean;
 }
 
 export interface ExpectedError {

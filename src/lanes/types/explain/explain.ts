@@ -62,7 +62,7 @@ function explainSite(reader: TypeReader, file: string, site: AssertionSite): Exp
   if (!actualType) return undefined;
   const actual = readShape(reader, actualType);
   const expectedType = site.expected && typeAt(reader, file, site.expected);
-  const expected = expectedType && readShape(reader, expectedType);
+  const expected = expectedType && readShape(reader, expectedType, site.widens);
   const isEquality = equalityMatchers.includes(site.matcher);
 
   const phrase = (print: (shape: Shape) => string): string => {

@@ -9,7 +9,7 @@ const maxObjects = 20_000;
 const noTruncation = 1;
 const elementFlags = { optional: 2, rest: 4 };
 
-export function readShape(reader: TypeReader, root: ts.Type): Shape {
+export function readShape(reader: TypeReader, root: ts.Type, widensLiterals = false): Shape {
   const { checker, enums } = reader;
   const { TypeFlags, ObjectFlags, SymbolFlags, SignatureKind } = enums;
   const idOf = (type: ts.Type): number => (type as unknown as { id: number }).id;
@@ -17,6 +17,11 @@ export function readShape(reader: TypeReader, root: ts.Type): Shape {
   const isCallable = (type: ts.Type): boolean =>
     Boolean(type.flags & TypeFlags.Object) && checker.getSignaturesOfType(type, SignatureKind.Call).length > 0;
   const isPrimitive = (type: ts.Type): boolean => !(type.flags & (TypeFlags.Object | TypeFlags.NonPrimitive));
+  const literalFlags = {
+    string: TypeFlags.StringLiteral,
+    number: TypeFlags.NumberLiteral,
+    boolean: TypeFlags.BooleanLiteral,
+  };
   const ancestors: number[] = [];
   const finished = new Map<number, Shape>();
   let objects = 0;
@@ -39,6 +44,8 @@ export function readShape(reader: TypeReader, root: ts.Type): Shape {
   }
 
   function readByKind(type: ts.Type): Shape {
+    const primitive = widensLiterals && Object.entries(literalFlags).find(([, flag]) => type.flags & flag)?.[0];
+    if (primitive) return leaf(primitive);
     if (type.flags & TypeFlags.Union) return unionOf(reader.membersOf(type).map(read));
     if (type.flags & TypeFlags.Intersection) return readIntersection(type);
     return type.flags & TypeFlags.Object ? readObject(type) : byName(type);

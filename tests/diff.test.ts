@@ -103,7 +103,7 @@ describe("any package", () => {
     {},
     { profiles: { quick: {}, pr: {} } },
   );
-  const library = (version: string, rest = "export type Work = 0; export const kept: 1;") =>
+  const library = (version: string, rest = "export type Work = Extract<0 | 1, 0>; export const kept: 1;") =>
     `library@file:${packageFolder({ name: "library", version }, { "index.d.ts": `export type Answer = 42; ${rest}` })}`;
   const against = (head: string, ...more: string[]) =>
     cliWithReport(suite, ["diff", "--base", library("1.0.0"), "--head", head, ...more]);
@@ -116,7 +116,7 @@ describe("any package", () => {
   });
 
   test("exports are compared, and fail the run on request", async () => {
-    const head = library("1.0.0", "export type Work = 0; export const added: 1;");
+    const head = library("1.0.0", "export type Work = Extract<0 | 1, 0>; export const added: 1;");
     const outcome = await against(head);
     assertExit(outcome, 0);
     assert.match(outcome.stdout, /library loses kept\n\s*library gains added/);

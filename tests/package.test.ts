@@ -39,7 +39,7 @@ test("the packed package runs a project's own suite, from its build", async () =
   );
   const outcome = await run(project);
   assertExit(outcome, 1);
-  assert.match(outcome.stdout, /expected 2, got 1.*rerun: npx convex-compat run/s);
+  assert.match(outcome.stdout, /expected: 2\s+actual: +1.*rerun: npx convex-compat run/s);
   assert.match(outcome.stderr, /pass +runtime round/);
 });
 

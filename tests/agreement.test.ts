@@ -26,6 +26,12 @@ test("known issues account for every finding, and one can be exported", async ()
   assert.match(readFileSync(path.join(out, "repro.ts"), "utf8"), /v\.optional\(v\.string\(\)\)/);
 });
 
+test("an old convex-test is not run in the process of a newer one", async () => {
+  const versions = ["--with", `convex@${latestConvex}`, "--with", "convex@1.27.0"];
+  const args = ["run", "--lane=agreement", "--fixture=values", "--runs=3", "--jobs=2", "--no-cache", ...versions];
+  assertExit(await cliWithReport(packageRoot, args), 0);
+});
+
 test("check generates documents for each table of a project", async () => {
   const project = folderWith({
     "package.json": JSON.stringify({ dependencies: { convex: latestConvex } }),

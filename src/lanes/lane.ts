@@ -52,8 +52,8 @@ export interface Batch {
   /** Where the lane's tool is installed. */
   toolDir: string;
   isolate: boolean;
-  /** Sends a request to a worker process running the given module. */
-  ask<Request, Response>(workerModule: string, request: Request): Promise<Response>;
+  /** Sends a request to a worker running the given module. Requests share one only within a `scope`: by default, the tool. */
+  ask<Request, Response>(workerModule: string, request: Request, scope?: string): Promise<Response>;
 }
 
 /** Returns a result for each cell, in order. Throws if the process failed, whichever cell caused it. */

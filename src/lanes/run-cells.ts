@@ -54,7 +54,8 @@ export async function runCells(
   const fail = (cell: Cell, error: unknown): void => onResult(cell, { tests: [], error: messageOf(error) }, false);
 
   async function runBatch(staged: NonEmpty<StagedCell>, stage: string, toolDir: string): Promise<void> {
-    const ask = <Response>(module: string, request: unknown): Promise<Response> => pool.ask(module, toolDir, request);
+    const ask = <Response>(module: string, request: unknown, scope = toolDir): Promise<Response> =>
+      pool.ask(module, scope, request);
     let results: CellResult[];
     try {
       results = await onCore(() => lanes[staged[0].cell.lane]({ cells: staged, stage, toolDir, isolate, ask }));

@@ -6,8 +6,8 @@ import { makeScratch } from "../workspace/cache.ts";
 import type { WorkerReply } from "./worker.ts";
 
 export interface WorkerPool {
-  /** A worker serves one module and one tool, and is kept so that it reuses what it has loaded and parsed. */
-  ask<Response>(module: string, toolDir: string, request: unknown): Promise<Response>;
+  /** A worker serves one module and one scope, such as a tool, and is kept so that it reuses what it has loaded and parsed. */
+  ask<Response>(module: string, scope: string, request: unknown): Promise<Response>;
   close(): void;
 }
 
@@ -77,8 +77,8 @@ export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: Work
   }
 
   return {
-    async ask<Response>(module: string, toolDir: string, request: unknown) {
-      const key = `${module} ${toolDir}`;
+    async ask<Response>(module: string, scope: string, request: unknown) {
+      const key = `${module} ${scope}`;
       const index = idle.findIndex((worker) => worker.key === key);
       const [kept] = index < 0 ? [] : idle.splice(index, 1);
       busy++;

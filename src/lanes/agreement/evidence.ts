@@ -127,10 +127,12 @@ export async function gatherEvidence(court: Court, trials: Trial[]): Promise<Evi
     const folder = mkdtempSync(path.join(court.batch.stage, ".trials-"));
     writeTree(folder, { "trials.js": runtimeModule(court, some) });
     const tables = unique([defaultTable, "others", ...some.flatMap((trial) => trial.tables ?? [])]);
-    const results = await court.batch.ask<TrialRequest, RuntimeTrial[]>(siblingModule(import.meta.url, "worker"), {
-      file: path.join(folder, "trials.js"),
-      tables,
-    });
+    // convex-test sets globals, so two of its releases must never meet in one process.
+    const results = await court.batch.ask<TrialRequest, RuntimeTrial[]>(
+      siblingModule(import.meta.url, "worker"),
+      { file: path.join(folder, "trials.js"), tables },
+      court.batch.stage,
+    );
     const cases = results.flatMap((result, index): [Trial, BuiltValidator][] =>
       "thrown" in result ? [] : [[some[index] as Trial, result.validator]],
     );

@@ -93,10 +93,10 @@ export async function scale(): Promise<void> {
     await runHarness(["run", "--fixture=v0"], cwd);
     return measure(() => runHarness(["run", "--no-cache"], cwd));
   };
-  const [small, large] = [await runCopies(5), await runCopies(50)];
-  printRow("5 copies of a fixture", small, `${small.value.cells.length} cells`);
+  const [small, large] = [await runCopies(2), await runCopies(20)];
+  printRow("2 copies of a fixture", small, `${small.value.cells.length} cells`);
   printRow(
-    "50 copies",
+    "20 copies",
     large,
     `${ratio(large.seconds, small.seconds)} the time, ${ratio(large.megabytes, small.megabytes)} the memory`,
   );

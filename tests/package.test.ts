@@ -37,7 +37,8 @@ test("the packed package runs a project's own suite, from its build", async () =
     [existsSync(path.join(installed, "src")), existsSync(path.join(installed, "LICENSE"))],
     [false, true],
   );
-  const outcome = await run(project);
+  // A stored result would leave the built workers unused.
+  const outcome = await run(project, "--no-cache");
   assertExit(outcome, 1);
   assert.match(outcome.stdout, /expected: 2\s+actual: +1.*rerun: npx convex-compat run/s);
   assert.match(outcome.stderr, /pass +runtime round/);

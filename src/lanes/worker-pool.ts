@@ -34,7 +34,7 @@ export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: Work
     if (oldest) killTree(oldest.child);
     home ??= makeScratch();
     // Compilers allocate fast, and a larger young generation spares them most collections.
-    const nodeOptions = [`--max-old-space-size=${memoryMegabytes}`, "--max-semi-space-size=64"];
+    const nodeOptions = [`--max-old-space-size=${memoryMegabytes}`, "--max-semi-space-size=64", "--expose-gc"];
     const child = startProcess(process.execPath, [...nodeOptions, module], {
       cwd: home,
       env: scrubbedEnvironment(home),

@@ -33,6 +33,9 @@ export interface CompileResult {
 /** A deliberate error. Its absence shows that the compiler did not check types, whatever the reason. */
 const canary = 'export const canary: number = "must fail";\n';
 
+/** A checker keeps every type that it has made, so this bounds a worker's memory however many fixtures there are. */
+const maxUnitsPerProgram = 10;
+
 export async function compileUnits(compiler: Compiler, request: CompileRequest): Promise<CompileResult[]> {
   const results = new Map<CompileUnit, CompileResult>();
 
@@ -101,7 +104,10 @@ export async function compileUnits(compiler: Compiler, request: CompileRequest):
 
   // Whether a declaration can name a type depends on every module in the program.
   const mustBeAlone = (unit: CompileUnit): boolean => unit.isolate || emitsDeclarations(request.options);
-  await compileTogether(request.units.filter((unit) => !mustBeAlone(unit)));
+  const sharing = request.units.filter((unit) => !mustBeAlone(unit));
+  for (let start = 0; start < sharing.length; start += maxUnitsPerProgram) {
+    await compileTogether(sharing.slice(start, start + maxUnitsPerProgram));
+  }
   for (const unit of request.units.filter(mustBeAlone)) await compileAlone(unit);
   return request.units.map((unit) => results.get(unit) as CompileResult);
 }

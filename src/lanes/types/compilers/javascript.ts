@@ -18,6 +18,16 @@ const parseJsDocForTypeErrors = 2;
 /** A little more than two package sets and the standard library. */
 const maxParsedFiles = 2500;
 
+/** V8 would let the heap grow to several times what is live. Between programs little is live, so collecting is quick. */
+const garbageAllowance = 250 * 2 ** 20;
+let heapAfterCollection = 0;
+
+function collectEarlierPrograms(): void {
+  if (process.memoryUsage().heapUsed < heapAfterCollection + garbageAllowance) return;
+  globalThis.gc?.();
+  heapAfterCollection = process.memoryUsage().heapUsed;
+}
+
 export function javascriptCompiler(packageDir: string): Compiler {
   const ts: Ts = createRequire(import.meta.url)(packageDir);
   const parsed = new Map<string, TypeScript.SourceFile>();
@@ -43,6 +53,7 @@ export function javascriptCompiler(packageDir: string): Compiler {
 
   return {
     open(tsconfig: string): Program {
+      collectEarlierPrograms();
       const folder = path.dirname(tsconfig);
       const source = ts.readJsonConfigFile(tsconfig, ts.sys.readFile);
       const config = ts.parseJsonSourceFileConfigFileContent(source, ts.sys, folder, undefined, tsconfig);

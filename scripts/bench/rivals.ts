@@ -3,7 +3,6 @@ import path from "node:path";
 import pLimit from "p-limit";
 import { unmetNeeds } from "../../src/config/conditions.ts";
 import { filesOfLane } from "../../src/config/fixtures.ts";
-import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
 import type { StagedCell } from "../../src/lanes/lane.ts";
 import { rootFiles } from "../../src/lanes/types/lane.ts";
 import { prepareRun, type Session } from "../../src/pipeline.ts";
@@ -13,10 +12,8 @@ import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
 import { generatedFiles } from "../../src/workspace/codegen.ts";
 import { createStage } from "../../src/workspace/stage.ts";
-import { jobs, runHarness, runNode } from "./harness.ts";
+import { jobs, runHarness, runNode, suite } from "./harness.ts";
 import { measure, printRow, ratio } from "./measure.ts";
-
-const suite = loadSuite(shippedMatrixFile);
 
 export interface Rival {
   name: string;
@@ -24,6 +21,7 @@ export interface Rival {
   /** Puts a test file in the rival's terms. */
   translate?(text: string): string;
   files?(modules: string, compiler: string): Record<string, string>;
+  paths?(modules: string): Record<string, string[]>;
   command(modules: string, compiler: string): string[];
 }
 
@@ -65,6 +63,7 @@ export const tstyche: Rival = {
       tsconfig: "./tsconfig.json",
     }),
   }),
+  paths: (modules) => ({ tstyche: [path.join(modules, "tstyche", "dist", "index.d.ts")] }),
   command: (modules) => [path.join(modules, "tstyche", "dist", "bin.js")],
 };
 
@@ -90,7 +89,7 @@ async function stageFor(rival: Rival, staged: StagedCell, session: Session): Pro
     const live = withoutSkippedTests(staged, text, file);
     return roots.includes(file) ? [[file, rival.translate?.(live) ?? live]] : [];
   });
-  const paths = rival === tstyche ? { tstyche: [path.join(modules, "tstyche", "dist", "index.d.ts")] } : undefined;
+  const paths = rival.paths?.(modules);
   writeTree(dir, {
     ...Object.fromEntries(files),
     ...generated,

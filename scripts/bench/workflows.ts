@@ -1,21 +1,21 @@
 // What a user waits for: a rerun, a save under --watch, a diff, the agreement lane, and a suite ten times the size.
 import { randomUUID } from "node:crypto";
+import { on } from "node:events";
 import { appendFileSync, cpSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import type { Readable } from "node:stream";
 import { packageRoot } from "../../bin/lib/dependencies.js";
-import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
 import type { Session } from "../../src/pipeline.ts";
 import type { Report } from "../../src/report/format.ts";
+import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
 import { killTree, startProcess } from "../../src/support/processes.ts";
 import { makeScratch } from "../../src/workspace/cache.ts";
-import { launcher, runHarness } from "./harness.ts";
+import { launcher, runHarness, suite } from "./harness.ts";
 import { type Measured, measure, printRow, ratio } from "./measure.ts";
 
-const { lock, matrix } = loadSuite(shippedMatrixFile);
-const latest = lock["convex@latest"] ?? "";
+const latest = suite.lock["convex@latest"] ?? "";
 
 function copyOfSuite(parts: string[]): string {
   // Outside the cache, which --watch ignores.
@@ -32,16 +32,16 @@ export async function rerun(): Promise<void> {
   printRow("`run` with nothing changed", again, `${again.value.timing.storedCells} stored cells`);
 }
 
-function printed(stream: Readable, pattern: RegExp): Promise<string> {
-  return new Promise((resolve) => {
-    let text = "";
-    stream.on("data", function listen(chunk) {
-      text += chunk;
-      if (!pattern.test(text)) return;
-      stream.off("data", listen);
-      resolve(text);
-    });
-  });
+/** Long enough for a first round with nothing installed. */
+const watchTimeoutMs = 900_000;
+
+async function printed(stream: Readable, pattern: RegExp): Promise<string> {
+  let text = "";
+  for await (const [chunk] of on(stream, "data", { close: ["close"], signal: AbortSignal.timeout(watchTimeoutMs) })) {
+    text += chunk;
+    if (pattern.test(text)) return text;
+  }
+  throw new RunError(`--watch ended before it printed ${pattern}:\n${text}`);
 }
 
 export async function watchEdit(): Promise<void> {
@@ -89,7 +89,7 @@ export async function scale(): Promise<void> {
       cpSync(path.join(packageRoot, file("values")), path.join(cwd, file(`v${index}`)));
     }
     const axes = { convex: ["latest"], typescript: ["5.9"], flags: ["default", "exact"] };
-    writeTree(cwd, { "matrix.json": formatJson({ axes, support: matrix.support }) });
+    writeTree(cwd, { "matrix.json": formatJson({ axes, support: suite.matrix.support }) });
     await runHarness(["run", "--fixture=v0"], cwd);
     return measure(() => runHarness(["run", "--no-cache"], cwd));
   };

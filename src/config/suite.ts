@@ -42,7 +42,10 @@ export function vocabularyOf({ matrix, fixtures, flagSets }: Omit<Suite, "knownI
 }
 
 /** Reads and cross-checks the suite beside a matrix file. `update` passes `ignoreLock`, to replace a broken one. */
-export function loadSuite(matrixFile: string, { ignoreLock = false } = {}): Suite & { lockFile: string } {
+export function loadSuite(
+  matrixFile: string,
+  { ignoreLock = false, knownIssues = true } = {},
+): Suite & { lockFile: string } {
   const root = path.dirname(matrixFile);
   const { value: matrix, locate } = readJson(matrixFile, matrixSchema);
   matrix.support["expect-type"] ??= "1";
@@ -80,5 +83,8 @@ export function loadSuite(matrixFile: string, { ignoreLock = false } = {}): Suit
   matrix.exclude.forEach(({ when }, index) => {
     assertConditionIsValid(when, names, (key) => locate("exclude", index, "when", key));
   });
-  return { ...suite, knownIssues: readKnownIssues(path.join(root, "known-issues"), fixtures, names) };
+  return {
+    ...suite,
+    knownIssues: knownIssues ? readKnownIssues(path.join(root, "known-issues"), fixtures, names) : [],
+  };
 }

@@ -1,9 +1,8 @@
 // Takes cells through the workspace and their lanes, sharing all that can be shared.
 import path from "node:path";
 import pLimit from "p-limit";
-import { inRange } from "../config/conditions.ts";
 import type { LaneName } from "../config/fields.ts";
-import type { Cell } from "../plan/cells.ts";
+import { type Cell, usesNativeCompiler } from "../plan/cells.ts";
 import { groupsOf, type NonEmpty, remember } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";
 import type { FileTree } from "../support/files.ts";
@@ -101,8 +100,7 @@ export async function runCells(
     }
 
     // The native compiler answers soonest, so the first verdict comes from it.
-    const isNative = (cell: Cell): number => Number(inRange(cell.typescript, ">=7.0.0-0"));
-    const inOrder = setCells.toSorted((a, b) => isNative(b) - isNative(a));
+    const inOrder = setCells.toSorted((a, b) => Number(usesNativeCompiler(b)) - Number(usesNativeCompiler(a)));
     const batches = groupsOf(inOrder, (cell) => `${cell.lane} ${installKey(cell.tool)} ${cell.flags}`);
     await Promise.all(
       batches.map(async (batch) => {

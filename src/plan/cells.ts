@@ -1,4 +1,4 @@
-import { type CellFacts, type CompilerOptions, holds } from "../config/conditions.ts";
+import { type CellFacts, type CompilerOptions, holds, inRange } from "../config/conditions.ts";
 import type { LaneName } from "../config/fields.ts";
 import type { Fixture } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
@@ -23,6 +23,10 @@ export interface Cell extends CellFacts {
   skip?: string;
   /** Why the cell cannot run. */
   problem?: string;
+}
+
+export function usesNativeCompiler({ typescript }: Cell): boolean {
+  return inRange(typescript, ">=7.0.0-0");
 }
 
 /** The options of the lanes that have no flags axis. */

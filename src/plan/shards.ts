@@ -1,6 +1,6 @@
 import { groupsOf } from "../support/collections.ts";
 import { hashData } from "../support/hash.ts";
-import type { Cell } from "./cells.ts";
+import { type Cell, usesNativeCompiler } from "./cells.ts";
 import { identityOf } from "./pins.ts";
 
 export interface Shard {
@@ -14,8 +14,10 @@ const weights = { install: 20, nativeCell: 1, otherCell: 4 };
 
 function weightOf(cells: Cell[]): number {
   const runnable = cells.filter((cell) => !cell.skip);
-  const isNative = (cell: Cell): boolean => Number.parseInt(cell.typescript ?? "", 10) >= 7;
-  const checking = runnable.reduce((sum, cell) => sum + (isNative(cell) ? weights.nativeCell : weights.otherCell), 0);
+  const checking = runnable.reduce(
+    (sum, cell) => sum + (usesNativeCompiler(cell) ? weights.nativeCell : weights.otherCell),
+    0,
+  );
   return checking > 0 ? checking + weights.install : 0;
 }
 

@@ -58,8 +58,7 @@ async function run(filters: string[], options: DiffCommandOptions): Promise<void
   const settings = { base, head, budgetPercent: options.budget, failOnChange: options.failOnChange ?? false };
   const rerun = ["run", ...sharedArguments(options), "--no-known-issues"];
   await withSession(options, async (session) => {
-    const suite = loadSuite(findMatrixFile(options.config));
-    if (!options.knownIssues) suite.knownIssues = [];
+    const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
     await deliver(await diff(suite, selection, settings, session, rerun), outputs);
   });
 }

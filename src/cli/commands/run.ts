@@ -41,8 +41,7 @@ async function run(filters: string[], options: RunOptions): Promise<void> {
   const selection = selectionOf(options, filters);
   const rerun = ["run", ...sharedArguments(options), ...(options.knownIssues ? [] : ["--no-known-issues"])];
   await withSession(options, async (session) => {
-    const suite = loadSuite(findMatrixFile(options.config));
-    if (!options.knownIssues) suite.knownIssues = [];
+    const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
     const prepared = await prepareRun(suite, selection, session.source);
     await deliver(await executeRun(prepared, session, rerun, options.shard), outputs);
   });

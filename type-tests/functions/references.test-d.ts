@@ -60,13 +60,6 @@ describe("FunctionReference", () => {
     take(some<Reference<{ a: string }, number>>());
   });
 
-  test("refuses a function that lacks one of several arguments", { strict: true }, () => {
-    const takeBoth = (callback: server.FunctionReference_future<"query", "public", { a: 1; b: 2 }>) => callback._type;
-    expectExact(takeBoth(some<Reference<{ a: 1; b: 2 }, string>>())).toBe<"query">();
-    // @ts-expect-error TS-mismatch
-    takeBoth(some<Reference<{ a: 1 }, string>>());
-  });
-
   test("can be written out by hand, as generated component code does", () => {
     const reference: Reference<{ a: 1 }> =
       some<Pick<Reference<{ a: 1 }>, "_type" | "_visibility" | "_args" | "_returnType" | "_componentPath">>();
@@ -114,6 +107,13 @@ describe("FunctionReference_future", { convex: ">=1.46.0" }, () => {
     take(some<Reference<{}, string>>());
     // @ts-expect-error TS-mismatch
     take(some<Reference<{ a: string }, number>>());
+  });
+
+  test("refuses a function that lacks one of several arguments", { strict: true }, () => {
+    const takeBoth = (callback: server.FunctionReference_future<"query", "public", { a: 1; b: 2 }>) => callback._type;
+    expectExact(takeBoth(some<Reference<{ a: 1; b: 2 }, string>>())).toBe<"query">();
+    // @ts-expect-error TS-mismatch
+    takeBoth(some<Reference<{ a: 1 }, string>>());
   });
 });
 

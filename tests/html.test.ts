@@ -40,6 +40,14 @@ test("names stay text, and a known issue has a page", async () => {
   assert.deepEqual([await page.title(), await page.locator("img").count()], ["Convex compatibility", 0]);
 });
 
+test("a square counts its failing tests, and lists the known issues in it", async () => {
+  await open({ ...report, cells: [report.cells[0], { ...report.cells[0], id: "twin" }] });
+  const square = page.locator("td a");
+  assert.match(await square.innerText(), /fail\s+2$/);
+  await square.click();
+  await page.getByText("In convex. Count again.").waitFor();
+});
+
 test("the theme follows the system until one is chosen", async () => {
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   const light = await background();
@@ -69,7 +77,7 @@ test("10,000 cells draw few elements, filter, take arrow keys and fit a phone", 
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
   await page.getByLabel("Status").selectOption("fail");
   await page.locator("td.pass").first().waitFor({ state: "detached" });
-  assert.deepEqual(await page.locator("td a").allInnerTexts(), ["✕ fail"]);
+  assert.deepEqual(await page.locator("td a").allInnerTexts(), ["✕ fail 1"]);
 });
 
 test("nothing threw, and nothing was fetched", () => assert.deepEqual(trouble, []));

@@ -26,6 +26,13 @@ test("json follows the published schema, and keeps names as they are", async () 
   assert.deepEqual(JSON.parse(await render("json")), report);
 });
 
+test("a square of the grid counts the tests that have its status", async () => {
+  assert.match(terminal, /fail 1 +fail 1\nA number counts/);
+  const [cell] = report.cells;
+  const twins = { ...report, cells: [cell, { ...cell, id: "twin" }] };
+  assert.match(await render("markdown", twins), /\| \*\*FAIL\*\* 2 \|\n\nA number counts/);
+});
+
 test("junit is well-formed, and its counts match its elements", async () => {
   const elements = [];
   const parser = new SaxesParser();

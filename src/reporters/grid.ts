@@ -3,10 +3,29 @@ import { unique } from "../support/collections.ts";
 import { worstStatus } from "../verdicts/cells.ts";
 import { axisValue, sortVersions } from "./axes.ts";
 
+export interface Square {
+  /** The worst of its cells. */
+  status: Status;
+  /** How many tests fail in that way. One known issue may colour every square, and this tells them apart. */
+  failing: number;
+}
+
 export interface Grid {
   columns: string[];
-  /** Each square has the worst status of its cells, or null if it has none. */
-  rows: { convex: string; typescript: string; squares: (Status | null)[] }[];
+  /** A square without cells is null. */
+  rows: { convex: string; typescript: string; squares: (Square | null)[] }[];
+}
+
+export const gridLegend = "A number counts the tests that fail in that way.";
+
+export function hasCounts({ rows }: Grid): boolean {
+  return rows.some(({ squares }) => squares.some((square) => square?.failing));
+}
+
+function squareOf(cells: CellReport[]): Square {
+  const status = worstStatus(cells.map((cell) => cell.status));
+  const tests = status === "known" || status === "fail" ? cells.flatMap((cell) => cell.tests) : [];
+  return { status, failing: tests.filter((test) => test.status === status).length };
 }
 
 /** A row for each convex and compiler. Lanes that have no compiler stand in the first row of their convex. */
@@ -23,7 +42,7 @@ export function gridOf(cells: CellReport[]): Grid {
       );
       const squares = columns.map((column) => {
         const inSquare = inRow.filter((cell) => columnOf(cell) === column);
-        return inSquare.length > 0 ? worstStatus(inSquare.map((cell) => cell.status)) : null;
+        return inSquare.length > 0 ? squareOf(inSquare) : null;
       });
       return { convex, typescript, squares };
     });

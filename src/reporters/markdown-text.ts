@@ -1,7 +1,7 @@
 // Puts arbitrary text into Markdown so that it stays text.
 import type { CellReport, Status } from "../report/format.ts";
 import { printable } from "../support/text.ts";
-import { gridOf } from "./grid.ts";
+import { gridLegend, gridOf, hasCounts } from "./grid.ts";
 
 /** On one line, safe in a heading, a list, a table cell or a summary element. Also keeps @names from notifying. */
 export function inline(text: string): string {
@@ -38,11 +38,12 @@ const marks: Record<Status, string> = {
 };
 
 export function gridTable(cells: CellReport[]): string {
-  const { columns, rows } = gridOf(cells);
-  const lines = rows.map(({ convex, typescript, squares }) => [
+  const grid = gridOf(cells);
+  const lines = grid.rows.map(({ convex, typescript, squares }) => [
     inline(convex),
     inline(typescript),
-    ...squares.map((status) => (status ? marks[status] : "")),
+    ...squares.map((square) => (square ? `${marks[square.status]} ${square.failing || ""}`.trim() : "")),
   ]);
-  return table(["convex", "TypeScript", ...columns.map(inline)], lines);
+  const squares = table(["convex", "TypeScript", ...grid.columns.map(inline)], lines);
+  return hasCounts(grid) ? `${squares}\n\n${gridLegend}` : squares;
 }

@@ -8,7 +8,7 @@ import { candidateSections } from "./candidate.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
 import { cellErrorsOf, countedTests, type Finding, occurrencesOf, rerunCommand, tally } from "./findings.ts";
-import { gridOf } from "./grid.ts";
+import { gridLegend, gridOf, hasCounts } from "./grid.ts";
 
 type Style = Parameters<typeof styleText>[0];
 export type Paint = (style: Style, text: string) => string;
@@ -125,18 +125,22 @@ function skipsSection(cells: CellReport[], paint: Paint): string {
   return lines.length > 0 ? `${paint("bold", "Skipped")}\n${indent(paint("dim", lines.join("\n")))}` : "";
 }
 
-export function gridSection(cells: CellReport[], paint: Paint): string {
-  const { columns, rows } = gridOf(cells);
+function gridSection(cells: CellReport[], paint: Paint): string {
+  const grid = gridOf(cells);
+  const { columns, rows } = grid;
   const table: [Style, string][][] = [
     ["convex", "typescript", ...columns].map((title) => ["bold", title]),
     ...rows.map(({ convex, typescript, squares }, index): [Style, string][] => [
       ["reset", rows[index - 1]?.convex === convex ? "" : convex],
       ["reset", typescript],
-      ...squares.map((status): [Style, string] => (status ? [statusStyles[status], status] : ["reset", ""])),
+      ...squares.map((square): [Style, string] =>
+        square ? [statusStyles[square.status], `${square.status} ${square.failing || ""}`.trim()] : ["reset", ""],
+      ),
     ]),
   ];
   const widthOf = (column: number): number => Math.max(...table.map((row) => row[column]?.[1].length ?? 0));
   const line = (row: [Style, string][]): string =>
     row.map(([style, text], column) => paint(style, text) + " ".repeat(widthOf(column) - text.length)).join("  ");
-  return table.map((row) => line(row).trimEnd()).join("\n");
+  const legend = hasCounts(grid) ? [paint("dim", gridLegend)] : [];
+  return [...table.map((row) => line(row).trimEnd()), ...legend].join("\n");
 }

@@ -131,7 +131,10 @@ export function issueView(id) {
       {},
       Object.entries(facts).flatMap(([name, value]) => (value ? [h("dt", {}, name), h("dd", {}, value)] : [])),
     ),
-    grids(issue.cells.flatMap((index) => page.cells[index] ?? [])),
+    grids(
+      issue.cells.flatMap((index) => page.cells[index] ?? []),
+      id,
+    ),
     h("h3", {}, "Tests"),
     pagedList(issue.tests, (test) => [badge("known"), h("div", {}, test)]),
   ];

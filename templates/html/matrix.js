@@ -21,16 +21,34 @@ function filters() {
   );
 }
 
-/** @param {Cell[] | undefined} cells */
-function square(cells = []) {
+/**
+ * @param {Cell[]} cells
+ * @param {string} status
+ */
+function testsIn(cells, status) {
+  const indices = cells.flatMap((cell) => page.testLists[cell.tests] ?? []);
+  return indices.flatMap((index) => (page.tests[index]?.status === status ? page.tests[index] : []));
+}
+
+/** @param {import("../../src/report/format.ts").TestReport} test */
+function issuesOf({ knownIssues, knownIssue }) {
+  return knownIssues ?? (knownIssue ? [knownIssue] : []);
+}
+
+/**
+ * @param {Cell[] | undefined} cells
+ * @param {string} [issue] Count only the tests that this known issue breaks.
+ */
+function square(cells = [], issue) {
   const [worst] = worstFirst(cells);
   if (!worst) return h("td");
   const { grid, convex, typescript, status } = worst;
-  const amount = cells.filter((cell) => cell.status === status).length;
-  const share = `${amount} of ${cells.length}`;
+  const failing = status === "known" || status === "fail" ? testsIn(cells, status) : [];
+  const amount = failing.filter((test) => !issue || issuesOf(test).includes(issue)).length;
   const href = addressOf(cells.length === 1 ? { cell: worst.id } : { grid, convex, typescript });
-  const label = `${grid}, convex ${convex}${typescript && `, TypeScript ${typescript}`}: ${share} ${status}`;
-  const count = amount < cells.length && status !== "pass" && h("small", {}, ` ${amount}/${cells.length}`);
+  const extent = amount > 0 ? `${amount} ${amount === 1 ? "test" : "tests"} ` : "";
+  const label = `${grid}, convex ${convex}${typescript && `, TypeScript ${typescript}`}: ${extent}${status}`;
+  const count = amount > 0 && h("small", {}, ` ${amount}`);
   return h("td", { class: status }, h("a", { href, "aria-label": label, title: label }, badge(status), count));
 }
 
@@ -54,8 +72,9 @@ function moveInGrid(event) {
 /**
  * @param {string} name
  * @param {Cell[]} cells
+ * @param {string} [issue]
  */
-function gridOf(name, cells) {
+function gridOf(name, cells, issue) {
   const squares = Map.groupBy(cells, (cell) => `${cell.convex} ${cell.typescript}`);
   const compilers = page.compilers.filter((version) => cells.some((cell) => cell.typescript === version));
   const convexes = page.convexes.filter((version) => cells.some((cell) => cell.convex === version));
@@ -70,7 +89,7 @@ function gridOf(name, cells) {
       "tr",
       {},
       h("th", { scope: "row" }, convex),
-      compilers.map((version) => square(squares.get(`${convex} ${version}`))),
+      compilers.map((version) => square(squares.get(`${convex} ${version}`), issue)),
     ),
   );
   const table = h("table", { class: "grid" }, h("caption", {}, name), h("thead", {}, header), h("tbody", {}, rows));
@@ -78,8 +97,11 @@ function gridOf(name, cells) {
   return h("div", { class: "scroll" }, table);
 }
 
-/** @param {Cell[]} cells */
-export function grids(cells) {
+/**
+ * @param {Cell[]} cells
+ * @param {string} [issue]
+ */
+export function grids(cells, issue) {
   const byName = Map.groupBy(
     cells.toSorted((a, b) => Number(!a.typescript) - Number(!b.typescript)),
     (cell) => cell.grid,
@@ -87,7 +109,7 @@ export function grids(cells) {
   return h(
     "div",
     { class: "grids" },
-    [...byName].map(([name, own]) => gridOf(name, own)),
+    [...byName].map(([name, own]) => gridOf(name, own, issue)),
   );
 }
 
@@ -110,6 +132,7 @@ export function matrixView() {
       "p",
       { class: "legend" },
       present.map((status) => h("span", {}, badge(status), ` ${meanings[status]}`)),
+      h("span", {}, "A number counts the tests that fail in that way."),
     ),
     cells.length > 0 ? grids(cells) : h("p", {}, "No cell matches these filters."),
   ];
@@ -123,6 +146,18 @@ function cellList(cells) {
   ]);
 }
 
+/** @param {Cell[]} cells */
+function issueList(cells) {
+  const cited = testsIn(cells, "known").flatMap(issuesOf);
+  const issues = page.knownIssues.filter(({ id }) => cited.includes(id));
+  if (issues.length === 0) return [];
+  const rows = pagedList(issues, ({ id, title, package: name, workaround }) => [
+    badge("known"),
+    h("div", {}, link({ issue: id }, title), h("p", { class: "muted" }, `In ${name}. ${workaround ?? ""}`)),
+  ]);
+  return [h("h3", {}, "Known issues here"), rows, h("h3", {}, "Cells")];
+}
+
 /** @param {Record<string, string>} state */
 export function squareView({ grid, convex, typescript = "" }) {
   const cells = filteredCells().filter(
@@ -132,6 +167,7 @@ export function squareView({ grid, convex, typescript = "" }) {
   return [
     h("h2", {}, title),
     filters(),
+    ...issueList(cells),
     cells.length > 0 ? cellList(cells) : h("p", {}, "No cell matches these filters."),
   ];
 }

@@ -53,6 +53,8 @@ export async function startRegistry() {
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const stop = () => server.close().closeAllConnections();
+  // Under --test-name-pattern the hook may never run, and the server must not keep the process alive.
+  server.unref();
   after(stop);
 
   return {

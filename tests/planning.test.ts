@@ -62,6 +62,13 @@ describe("the shipped profiles, from the lock alone", () => {
   }
 });
 
+test("--flags keeps to a fixture's own flag sets, unless --fixture names it too", async () => {
+  const suite = suiteWith({ ...typeFixture("any"), ...typeFixture("picky", passing, { flags: ["default"] }) });
+  const fixturesOf = async (...args: string[]) => (await planned(suite, args)).cells.map(({ fixture }) => fixture);
+  assert.deepEqual(await fixturesOf("--flags=loose"), ["any"]);
+  assert.deepEqual(await fixturesOf("--flags=loose", "--fixture=picky"), ["picky"]);
+});
+
 test("schemas/ is what `npm run schemas` writes", () => {
   for (const [name, text] of Object.entries(jsonSchemas())) {
     assert.equal(readFileSync(path.join(packageRoot, "schemas", name), "utf8"), text, name);

@@ -44,9 +44,11 @@ export function isConvexRelated(name: string): boolean {
 }
 
 export function planCells(suite: Suite, scope: Scope, selection: Selection, versions: Versions): Cell[] {
-  // Naming a flag set on the command line runs it on every fixture.
-  const flagSetsOf = ({ flags }: Fixture): string[] =>
-    scope.axes.flags.filter((name) => selection.flags.includes(name) || (flags?.includes(name) ?? true));
+  // A fixture leaves out the flag sets that its libraries do not support. Naming both it and one of them overrules that.
+  const flagSetsOf = ({ name, flags }: Fixture): string[] => {
+    const forced = selection.fixtures.includes(name) ? selection.flags : [];
+    return scope.axes.flags.filter((each) => forced.includes(each) || (flags?.includes(each) ?? true));
+  };
   const rows = scope.fixtures.flatMap(({ fixture, lanes }) =>
     lanes.map((lane) => ({
       fixture,

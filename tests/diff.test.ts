@@ -28,6 +28,8 @@ describe("the founding bug", () => {
     assertExit(outcome, 1);
     assert.match(outcome.stdout, /Doc<"nested">\.inner\.note: string -> string \| undefined/);
     assert.deepEqual([...new Set(outcome.report.comparison?.changes.map(({ kind }) => kind))], ["regression"]);
+    assert.match(outcome.stdout, /fixed\.\n {2}\d\d tests: a type gains `\| undefined`\n/);
+    assert.match(outcome.stdout, /With the same cause\n.* > .*\n.*\n +line \d+: at /);
     assert.ok(outcome.report.comparison?.candidate?.costs.every(({ base, head }) => base > 0 && head > 0));
   });
 
@@ -36,6 +38,7 @@ describe("the founding bug", () => {
     assertExit(outcome, 0);
     const changes = outcome.report.comparison?.changes.map(({ kind, knownIssue }) => `${kind} ${knownIssue}`);
     assert.deepEqual([...new Set(changes)], ["fix optional-fields-hold-undefined"]);
+    assert.equal(outcome.stdout.match(/^FIXED \d+ tests: the known issue is gone: An optional field/gm)?.length, 1);
   });
 
   test("on both sides is no change", async () => {

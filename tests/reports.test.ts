@@ -81,6 +81,23 @@ test("the terminal gets no escape sequence or workflow command from a name", () 
   assert.equal(terminal.includes("\u001b"), false);
 });
 
+test("regressions and fixes are grouped by cause, and a cause stays text", async () => {
+  const [cell] = report.cells;
+  const failing = cell.tests.find(({ status }) => status === "fail");
+  const tests = ["one", "two"].map((id) => ({ ...failing, id }));
+  const changes = [
+    ...tests.map(({ id }) => ({ kind: "regression", test: id, cell: cell.id, baseCell: cell.id })),
+    { kind: "fix", test: failing.id, cell: cell.id, baseCell: cell.id },
+  ];
+  const compared = { ...report, cells: [{ ...cell, tests }], comparison: { base: "b", baseCells: [cell], changes } };
+  const text = await render("terminal", compared);
+  assert.equal(text.match(/^REGRESSION/gm)?.length, 1);
+  assert.match(text, /^FIXED 1 test: this failure is gone: `1` becomes `"<script>/m);
+  const html = new MarkdownIt({ html: true }).render(await render("markdown", compared));
+  assert.match(html, /<li>2 tests: `1` becomes `&quot;&lt;script&gt;/);
+  assert.doesNotMatch(html, /<script|<img/);
+});
+
 test("a file that is no report is refused", async () => {
   const folder = folderWith({ "cut.json": '{"formatVersion": 1, "ce', "other.json": '{"formatVersion": 1}' });
   assertRefused(await cli(folder, ["report", "cut.json"]), /cut\.json is not JSON/);

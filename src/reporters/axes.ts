@@ -49,7 +49,9 @@ export function describeAffected(affected: CellAxes[], all: CellAxes[]): string 
     return fewest ? fewest.flatMap(alternatives) : ["some cells"];
   }
 
-  return unique(alternatives(affected)).join(", or ") || (all.length > 1 ? "every cell" : "the one cell that ran it");
+  return (
+    unique(alternatives(affected)).join(", or ") || (affected.length > 1 ? "every cell" : "the one cell that ran it")
+  );
 }
 
 function describeValues(axis: string, values: string[], all: string[]): string {

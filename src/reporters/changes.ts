@@ -1,16 +1,15 @@
 // Folds a comparison into what a reader needs.
 import type { Change, Report, TestReport } from "../report/format.ts";
-import { unique } from "../support/collections.ts";
 import { count } from "../support/text.ts";
 import { isUnexpected } from "../verdicts/cells.ts";
 import { couldRun } from "../verdicts/compare.ts";
+import { type Cause, causeOf, groupByCause, testCount } from "./causes.ts";
 import { type Finding, groupFindings, type Occurrence, occurrencesOf } from "./findings.ts";
 
 export interface Changes {
   headline: string;
-  regressions: Finding[];
-  /** `note` names the known issue that the fix ends, if any. */
-  fixes: (Finding & { note: string })[];
+  regressions: Cause[];
+  fixes: Cause[];
 }
 
 function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occurrence[] {
@@ -32,16 +31,27 @@ function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occ
 export function changesOf(report: Report): Changes {
   const { cells, command, comparison, knownIssues } = report;
   const regressions = groupFindings(occurrencesIn(report, "regression"), cells, command);
-  const fixes = groupFindings(occurrencesIn(report, "fix"), cells, command).map((finding) => {
-    const title = knownIssues.find(({ id }) => id === finding.test.knownIssue)?.title;
-    return { ...finding, note: title ? `, which ends the known issue: ${title}` : "" };
-  });
-  const amount = (findings: Finding[]): number => unique(findings.map(({ test }) => test.id)).length;
-  const counts = `${count(amount(regressions), "regression")}, ${amount(fixes)} fixed`;
+  const fixes = groupFindings(occurrencesIn(report, "fix"), cells, command);
+  const failuresOnBase = new Map(
+    occurrencesOf(comparison?.baseCells ?? []).flatMap(({ test }) =>
+      test.diagnostics.length > 0 ? [[test.id, test]] : [],
+    ),
+  );
+  const whatWasFixed = ({ test }: Finding): string => {
+    const title = knownIssues.find(({ id }) => id === test.knownIssue)?.title;
+    return title
+      ? `the known issue is gone: ${title}`
+      : `this failure is gone: ${causeOf(failuresOnBase.get(test.id) ?? test)}`;
+  };
+  const counts = `${count(testCount(regressions), "regression")}, ${testCount(fixes)} fixed`;
   const isComplete = [...cells, ...(comparison?.baseCells ?? [])].every(couldRun);
   const outcome = regressions.length + fixes.length > 0 ? counts : "no test changes its outcome";
   const caveat = isComplete ? "" : ", among the cells that could run";
-  return { headline: `Compared with ${comparison?.base}: ${outcome}${caveat}.`, regressions, fixes };
+  return {
+    headline: `Compared with ${comparison?.base}: ${outcome}${caveat}.`,
+    regressions: groupByCause(regressions, ({ test }) => causeOf(test)),
+    fixes: groupByCause(fixes, whatWasFixed),
+  };
 }
 
 /** What is not as expected, other than the regressions of a comparison. */

@@ -43,7 +43,7 @@ export interface Page {
   problems: Problem[];
   constructs?: ConstructTable | undefined;
   knownIssues: (KnownIssueReport & { seen: string; tests: string[]; cells: number[] })[];
-  comparison?: { headline: string; fixes: string[]; sections: Section[] } | undefined;
+  comparison?: { headline: string; causes: string[]; fixes: Section[]; sections: Section[] } | undefined;
 }
 
 function indexer<T>(items: T[]): (item: T) => number {
@@ -99,7 +99,11 @@ function pageOf(report: Report): Page {
     knownIssues: knownIssuesOf(report),
     comparison: changes && {
       headline: changes.headline,
-      fixes: changes.fixes.map(({ test, where, note }) => `${test.id}, in ${where}${note}`),
+      causes: changes.regressions.map(({ summary }) => summary),
+      fixes: changes.fixes.map(({ summary, findings }) => ({
+        title: summary,
+        lines: findings.map(({ test, where }) => `${test.id}, in ${where}`),
+      })),
       sections: candidateSections(report, Number.POSITIVE_INFINITY),
     },
   };

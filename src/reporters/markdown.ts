@@ -69,19 +69,22 @@ export function renderMarkdown(report: Report): string {
   const { cells, comparison, knownIssues, warnings } = report;
   const { exitCode, text } = verdictOf(report);
   const changes = comparison && changesOf(report);
-  const fixes = (changes?.fixes ?? []).map(
-    ({ test, where, note }) => `- ${inline(test.id)}, in ${inline(where + note)}`,
-  );
+  const causes = (changes?.regressions ?? []).map(({ summary }) => `- ${inline(summary)}`);
+  const fixes = (changes?.fixes ?? []).map(({ summary, findings }) => {
+    const lines = findings.map(({ test, where }) => `- ${inline(test.id)}, in ${inline(where)}`);
+    return folded(`<b>fixed</b> ${inline(summary)}`, within(maxDetailLength, lines).join("\n"));
+  });
   const head = [
     `## ${exitCode === exitCodes.ok ? "✅" : "❌"} convex-compat: ${text}`,
     ...(changes ? [inline(changes.headline)] : []),
+    ...(causes.length > 0 ? [within(maxDetailLength, causes).join("\n")] : []),
     `${tally(cells, "cell")}. ${tally(countedTests(cells), "test")}.`,
   ];
   const context = within(maxBytes * 0.7, [
     ...candidateSections(report, 10).map(({ title, lines }) =>
       folded(inline(title), codeBlock(lines.join("\n").slice(0, maxDetailLength))),
     ),
-    ...(fixes.length > 0 ? [folded(`${fixes.length} fixed`, within(maxDetailLength, fixes).join("\n"))] : []),
+    ...fixes,
     folded("The matrix", gridTable(cells)),
     ...constructsBlock(cells),
     ...warnings.map((warning) => `> ${inline(`Warning: ${warning}`)}`),

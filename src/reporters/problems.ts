@@ -31,8 +31,9 @@ function fromFinding({ test, cells, where, rerun }: Finding, label: string): Pro
 
 export function problemsOf(report: Report): Problem[] {
   const { costs = [], budgetPercent, errors = [] } = report.comparison?.candidate ?? {};
+  const regressions = report.comparison ? changesOf(report).regressions.flatMap(({ findings }) => findings) : [];
   return [
-    ...(report.comparison ? changesOf(report).regressions : []).map((finding) => fromFinding(finding, "regression")),
+    ...regressions.map((finding) => fromFinding(finding, "regression")),
     ...otherFindingsOf(report).map((finding) => fromFinding(finding, finding.test.status)),
     ...cellErrorsOf(report.cells).map(({ reason, cells }) => ({
       label: "error",

@@ -5,6 +5,7 @@ import { exitCodes } from "../support/errors.ts";
 import { count, indent, printable } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
+import type { Cause } from "./causes.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
 import { cellErrorsOf, countedTests, type Finding, occurrencesOf, rerunCommand, tally } from "./findings.ts";
@@ -53,17 +54,29 @@ export function renderTerminal(report: Report, color: boolean): string {
 function comparisonSections(report: Report, paint: Paint): string[] {
   if (!report.comparison) return [];
   const { headline, regressions, fixes } = changesOf(report);
-  const fixLines = fixes.map(
-    ({ test, where, note }) => `${paint("green", "FIXED")} ${paint("reset", `${test.id}\n  in ${where}${note}`)}`,
-  );
+  const fixSection = ({ summary, findings }: Cause): string => {
+    const lines = findings.map(({ test, where }) => `${test.id}, in ${where}`);
+    return `${paint("green", "FIXED")} ${paint("bold", summary)}\n${indent(paint("reset", lines.join("\n")))}`;
+  };
   return [
-    paint("bold", headline),
-    ...regressions.map((finding) => findingSection(finding, paint, "regression")),
-    fixLines.join("\n"),
+    [paint("bold", headline), ...regressions.map(({ summary }) => indent(paint("reset", summary)))].join("\n"),
+    ...regressions.map((cause) => regressionSection(cause, paint)),
+    ...fixes.map(fixSection),
     ...candidateSections(report).map(
       ({ title, lines }) => `${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`,
     ),
   ];
+}
+
+/** The first test in full, and the others of that cause by their messages alone. */
+function regressionSection({ findings: [first, ...others] }: Cause, paint: Paint): string {
+  const section = findingSection(first, paint, "regression");
+  if (others.length === 0) return section;
+  const entries = others.map(({ test, where }) => {
+    const messages = test.diagnostics.map(({ line, message }) => `line ${line}: ${indent(message).trimStart()}`);
+    return `${test.id}\n${indent([`in ${where}`, ...messages].join("\n"))}`;
+  });
+  return `${section}\n\n${indent(`${paint("bold", "With the same cause")}\n${indent(paint("reset", entries.join("\n")))}`)}`;
 }
 
 export function joinSections(sections: string[]): string {

@@ -11,7 +11,7 @@ export interface Likeness {
 }
 
 /** The end of the compiler's chain of reasons, without the large types whose spelling varies between releases. */
-function rootCause(message: string): string {
+export function rootCause(message: string): string {
   const last = linesOf(message).at(-1) ?? "";
   return last.trim().replace(/'[^']*[{<(/][^']*'/g, "'...'");
 }

@@ -64,11 +64,15 @@ export function problemsView() {
 }
 
 export function changesView() {
-  const { headline = "", fixes = [], sections = [] } = page.comparison ?? {};
+  const { headline = "", causes = [], fixes = [], sections = [] } = page.comparison ?? {};
   return [
     h("h2", {}, headline),
+    pagedList(causes, (cause) => [badge("fail"), h("div", {}, cause)]),
+    pagedList(fixes, ({ title, lines }) => [
+      badge("pass"),
+      h("details", {}, h("summary", {}, `Fixed in ${title}`), h("pre", {}, lines.join("\n"))),
+    ]),
     ...sections.flatMap(({ title, lines }) => [h("h3", {}, title), h("pre", {}, lines.join("\n"))]),
-    ...(fixes.length > 0 ? [h("h3", {}, "Fixed"), pagedList(fixes, (fix) => [badge("pass"), h("div", {}, fix)])] : []),
     ...(page.problems.length > 0 ? problemsView() : []),
   ];
 }

@@ -1,0 +1,49 @@
+// Names what failures have in common, so that one change in a candidate reads as one item however many tests it breaks.
+import { absent } from "../lanes/types/explain/differences.ts";
+import type { Difference, TestReport } from "../report/format.ts";
+import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
+import { count, linesOf } from "../support/text.ts";
+import { rootCause } from "../verdicts/same-failure.ts";
+import type { Finding } from "./findings.ts";
+
+export interface Cause {
+  /** Such as "38 tests: a type gains `| undefined`". */
+  summary: string;
+  findings: NonEmpty<Finding>;
+}
+
+const maxCauseLength = 200;
+
+function changeOf({ expected, actual }: Difference): string {
+  if (actual.startsWith(`${expected} | `)) return `a type gains \`${actual.slice(expected.length + 1)}\``;
+  if (expected.startsWith(`${actual} | `)) return `a type loses \`${expected.slice(actual.length + 1)}\``;
+  if (["any", "never", "unknown"].includes(actual)) return `a type becomes \`${actual}\``;
+  if (actual === absent) return `\`${expected}\` is missing`;
+  if (expected === absent) return `\`${actual}\` is added`;
+  return `\`${expected}\` becomes \`${actual}\``;
+}
+
+/** A difference between types says more than the compiler's errors beside it, and a first error more than the rest. */
+export function causeOf({ diagnostics, reason = "" }: TestReport): string {
+  const changes = unique(diagnostics.flatMap(({ differences = [] }) => differences.map(changeOf)));
+  const [first] = diagnostics;
+  if (changes.length > 0 || !first) return changes.sort().join("; ") || reason;
+  // The compiler's reason comes last, and a test runner's first.
+  const { code, message } = first;
+  return /^TS\d/.test(code) ? `${code}: ${rootCause(message)}` : rootCause(linesOf(message)[0] ?? code);
+}
+
+export function testCount(findings: Finding[]): number {
+  return unique(findings.map(({ test }) => test.id)).length;
+}
+
+/** The widest cause first. */
+export function groupByCause(findings: Finding[], cause: (finding: Finding) => string): Cause[] {
+  return groupsOf(findings, cause)
+    .sort((a, b) => b.length - a.length)
+    .map((group) => {
+      const text = cause(group[0]);
+      const brief = text.length > maxCauseLength ? `${text.slice(0, maxCauseLength)}...` : text;
+      return { summary: `${count(testCount(group), "test")}: ${brief}`, findings: group };
+    });
+}

@@ -62,8 +62,10 @@ export async function resolveVersions(
     const other = otherConvex && (await resolver.requested("convex", otherConvex));
     const shared = other && !other.problem && (await resolver.automatic(name, range, [convex, other]));
     if (shared) return shared;
-    if (shared === null) warnings.add(`No release of ${name} admits the convex of both sides, so each has its own.`);
-    return resolver.automatic(name, range, [convex]);
+    const own = await resolver.automatic(name, range, [convex]);
+    if (shared === null && own)
+      warnings.add(`No release of ${name} admits the convex of both sides, so each has its own.`);
+    return own;
   }
 
   async function keptOrReplaced(name: string, pin: Pin, convex: Pin): Promise<Pin> {

@@ -50,5 +50,8 @@ export const npmSettings = [
 export function runNpmSync(args, cwd) {
   const result = spawnSync(npmNode(), [npmCli(), ...args, ...npmSettings], { cwd, encoding: "utf8" });
   if (result.status === 0) return;
-  throw new Error(`npm ${args[0]} failed. Check your network and npm registry.\n${result.error ?? result.stderr}`);
+  const advice = /ENOSPC/.test(result.stderr)
+    ? "The disk is full. Free some space."
+    : "Check your network and npm registry.";
+  throw new Error(`npm ${args[0]} failed. ${advice}\n${result.error ?? result.stderr}`);
 }

@@ -12,7 +12,7 @@ import { makePlan, type Plan } from "./plan/plan.ts";
 import type { PackageSource } from "./plan/resolver.ts";
 import type { Selection } from "./plan/selection.ts";
 import { type Shard, splitIntoShards } from "./plan/shards.ts";
-import type { CellReport, KnownIssueReport, Report } from "./report/format.ts";
+import { type CellReport, type KnownIssueReport, knownIssuesOfTest, type Report } from "./report/format.ts";
 import type { Progress } from "./reporters/progress.ts";
 import { remember, unique } from "./support/collections.ts";
 import { hashData } from "./support/hash.ts";
@@ -93,9 +93,7 @@ export async function executeRun(run: Run, session: Session, rerun: string[], sh
   // A shard sees only a part of the tests.
   if (unmatched !== undefined && allRan && someRan && !shard) throw noMatchError(unmatched);
 
-  const cited = new Set(
-    cells.flatMap((cell) => cell.tests.flatMap((test) => test.knownIssues ?? test.knownIssue ?? [])),
-  );
+  const cited = new Set(cells.flatMap((cell) => cell.tests.flatMap(knownIssuesOfTest)));
   return {
     formatVersion: 1,
     command: session.command,

@@ -151,3 +151,8 @@ export type Candidate = z.infer<typeof candidate>;
 export type Change = z.infer<typeof change>;
 export type Comparison = z.infer<typeof comparison>;
 export type Report = z.infer<typeof reportSchema>;
+
+/** Every known issue that applies to a test. */
+export function knownIssuesOfTest({ knownIssues, knownIssue }: TestReport): string[] {
+  return knownIssues ?? (knownIssue === null ? [] : [knownIssue]);
+}

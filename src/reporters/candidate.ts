@@ -2,6 +2,7 @@
 import type { Cost, Report, TypeChange } from "../report/format.ts";
 import { groupsOf } from "../support/collections.ts";
 import { count } from "../support/text.ts";
+import { truncated } from "./diagnostic-text.ts";
 
 export interface Section {
   title: string;
@@ -14,7 +15,7 @@ export function describeCost({ fixture, base, head, overBudget }: Cost): string 
 }
 
 function typeChangeLines(changes: TypeChange[], limit: number): string[] {
-  const brief = (type: string): string => (type.length > 160 ? `${type.slice(0, 160)}...` : type);
+  const brief = (type: string): string => truncated(type, 160);
   return groupsOf(changes, ({ fixture, flags }) => `${fixture} ${flags}`).flatMap((group) => [
     `${group[0].fixture}, with flags ${group[0].flags.join(" or ")}:`,
     ...group.slice(0, limit).map(({ path, base, head }) => `  ${path}: ${brief(base)} -> ${brief(head)}`),

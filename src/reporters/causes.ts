@@ -4,6 +4,7 @@ import type { Difference, TestReport } from "../report/format.ts";
 import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
 import { count, linesOf } from "../support/text.ts";
 import { rootCause } from "../verdicts/same-failure.ts";
+import { truncated } from "./diagnostic-text.ts";
 import type { Finding } from "./findings.ts";
 
 export interface Cause {
@@ -42,8 +43,7 @@ export function groupByCause(findings: Finding[], cause: (finding: Finding) => s
   return groupsOf(findings, cause)
     .sort((a, b) => b.length - a.length)
     .map((group) => {
-      const text = cause(group[0]);
-      const brief = text.length > maxCauseLength ? `${text.slice(0, maxCauseLength)}...` : text;
+      const brief = truncated(cause(group[0]), maxCauseLength);
       return { summary: `${count(testCount(group), "test")}: ${brief}`, findings: group };
     });
 }

@@ -3,13 +3,15 @@ import type { Change, Report, TestReport } from "../report/format.ts";
 import { count } from "../support/text.ts";
 import { isUnexpected } from "../verdicts/cells.ts";
 import { couldRun } from "../verdicts/compare.ts";
+import type { Section } from "./candidate.ts";
 import { type Cause, causeOf, groupByCause, testCount } from "./causes.ts";
 import { type Finding, groupFindings, type Occurrence, occurrencesOf } from "./findings.ts";
 
 export interface Changes {
   headline: string;
   regressions: Cause[];
-  fixes: Cause[];
+  /** One for each cause, with a line for each test. */
+  fixes: Section[];
 }
 
 function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occurrence[] {
@@ -50,7 +52,10 @@ export function changesOf(report: Report): Changes {
   return {
     headline: `Compared with ${comparison?.base}: ${outcome}${caveat}.`,
     regressions: groupByCause(regressions, ({ test }) => causeOf(test)),
-    fixes: groupByCause(fixes, whatWasFixed),
+    fixes: groupByCause(fixes, whatWasFixed).map(({ summary, findings }) => ({
+      title: summary,
+      lines: findings.map(({ test, where }) => `${test.id}, in ${where}`),
+    })),
   };
 }
 

@@ -4,10 +4,12 @@ import { indent, linesOf } from "../support/text.ts";
 const maxLines = 24;
 const maxLineLength = 400;
 
+export function truncated(text: string, maxLength: number): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength)}...` : text;
+}
+
 function shortened(text: string): string {
-  const lines = linesOf(text).map((line) =>
-    line.length > maxLineLength ? `${line.slice(0, maxLineLength)}...` : line,
-  );
+  const lines = linesOf(text).map((line) => truncated(line, maxLineLength));
   const hidden = lines.length - maxLines;
   return (hidden > 1 ? [...lines.slice(0, maxLines), `... ${hidden} more lines in the JSON report`] : lines).join("\n");
 }

@@ -22,6 +22,10 @@ export function hasCounts({ rows }: Grid): boolean {
   return rows.some(({ squares }) => squares.some((square) => square?.failing));
 }
 
+export function squareText({ status, failing }: Square, word: string = status): string {
+  return failing > 0 ? `${word} ${failing}` : word;
+}
+
 function squareOf(cells: CellReport[]): Square {
   const status = worstStatus(cells.map((cell) => cell.status));
   const tests = status === "known" || status === "fail" ? cells.flatMap((cell) => cell.tests) : [];

@@ -1,7 +1,13 @@
 import { createHash } from "node:crypto";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
-import type { KnownIssueReport, Report, Status, TestReport } from "../report/format.ts";
+import {
+  type KnownIssueReport,
+  knownIssuesOfTest,
+  type Report,
+  type Status,
+  type TestReport,
+} from "../report/format.ts";
 import { remember, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { readText } from "../support/files.ts";
@@ -54,9 +60,7 @@ function indexer<T>(items: T[]): (item: T) => number {
 function knownIssuesOf({ cells, knownIssues }: Report): Page["knownIssues"] {
   const cited = cells.map((cell) => cell.tests.filter((test) => test.knownIssue));
   return knownIssues.map((issue) => {
-    const hits = cited.map((tests) =>
-      tests.filter((test) => (test.knownIssues ?? [test.knownIssue]).includes(issue.id)),
-    );
+    const hits = cited.map((tests) => tests.filter((test) => knownIssuesOfTest(test).includes(issue.id)));
     const ids = new Set(hits.flat().map(({ id }) => id));
     const affected = cells.filter((_, index) => hits[index]?.length);
     const peers = cells.filter((cell) => cell.tests.some(({ id, status }) => status !== "skip" && ids.has(id)));
@@ -94,16 +98,13 @@ function pageOf(report: Report): Page {
     cells,
     testLists,
     tests,
-    problems: problemsOf(report),
+    problems: problemsOf(report, changes),
     constructs: constructTableOf(report.cells),
     knownIssues: knownIssuesOf(report),
     comparison: changes && {
       headline: changes.headline,
       causes: changes.regressions.map(({ summary }) => summary),
-      fixes: changes.fixes.map(({ summary, findings }) => ({
-        title: summary,
-        lines: findings.map(({ test, where }) => `${test.id}, in ${where}`),
-      })),
+      fixes: changes.fixes,
       sections: candidateSections(report, Number.POSITIVE_INFINITY),
     },
   };

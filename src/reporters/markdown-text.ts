@@ -1,7 +1,7 @@
 // Puts arbitrary text into Markdown so that it stays text.
 import type { CellReport, Status } from "../report/format.ts";
 import { printable } from "../support/text.ts";
-import { gridLegend, gridOf, hasCounts } from "./grid.ts";
+import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
 
 /** On one line, safe in a heading, a list, a table cell or a summary element. Also keeps @names from notifying. */
 export function inline(text: string): string {
@@ -42,7 +42,7 @@ export function gridTable(cells: CellReport[]): string {
   const lines = grid.rows.map(({ convex, typescript, squares }) => [
     inline(convex),
     inline(typescript),
-    ...squares.map((square) => (square ? `${marks[square.status]} ${square.failing || ""}`.trim() : "")),
+    ...squares.map((square) => (square ? squareText(square, marks[square.status]) : "")),
   ]);
   const squares = table(["convex", "TypeScript", ...grid.columns.map(inline)], lines);
   return hasCounts(grid) ? `${squares}\n\n${gridLegend}` : squares;

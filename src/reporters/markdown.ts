@@ -70,9 +70,9 @@ export function renderMarkdown(report: Report): string {
   const { exitCode, text } = verdictOf(report);
   const changes = comparison && changesOf(report);
   const causes = (changes?.regressions ?? []).map(({ summary }) => `- ${inline(summary)}`);
-  const fixes = (changes?.fixes ?? []).map(({ summary, findings }) => {
-    const lines = findings.map(({ test, where }) => `- ${inline(test.id)}, in ${inline(where)}`);
-    return folded(`<b>fixed</b> ${inline(summary)}`, within(maxDetailLength, lines).join("\n"));
+  const fixes = (changes?.fixes ?? []).map(({ title, lines }) => {
+    const items = lines.map((line) => `- ${inline(line)}`);
+    return folded(`<b>fixed</b> ${inline(title)}`, within(maxDetailLength, items).join("\n"));
   });
   const head = [
     `## ${exitCode === exitCodes.ok ? "✅" : "❌"} convex-compat: ${text}`,
@@ -99,7 +99,7 @@ export function renderMarkdown(report: Report): string {
   ]);
   const problems = within(
     maxBytes - Buffer.byteLength([...head, ...context].join("\n\n")),
-    problemsOf(report).map(problemBlock),
+    problemsOf(report, changes).map(problemBlock),
   );
   return `${[...head, ...problems, ...context].join("\n\n")}\n`;
 }

@@ -2,7 +2,7 @@
 import type { Diagnostic, Report } from "../report/format.ts";
 import { count } from "../support/text.ts";
 import { describeCost } from "./candidate.ts";
-import { changesOf, otherFindingsOf } from "./changes.ts";
+import { type Changes, changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
 import { cellErrorsOf, type Finding, rerunCommand } from "./findings.ts";
 
@@ -29,9 +29,12 @@ function fromFinding({ test, cells, where, rerun }: Finding, label: string): Pro
   };
 }
 
-export function problemsOf(report: Report): Problem[] {
+export function problemsOf(
+  report: Report,
+  changes: Changes | undefined = report.comparison && changesOf(report),
+): Problem[] {
   const { costs = [], budgetPercent, errors = [] } = report.comparison?.candidate ?? {};
-  const regressions = report.comparison ? changesOf(report).regressions.flatMap(({ findings }) => findings) : [];
+  const regressions = changes?.regressions.flatMap(({ findings }) => findings) ?? [];
   return [
     ...regressions.map((finding) => fromFinding(finding, "regression")),
     ...otherFindingsOf(report).map((finding) => fromFinding(finding, finding.test.status)),

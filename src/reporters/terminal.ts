@@ -1,15 +1,15 @@
 import { styleText } from "node:util";
-import type { CellReport, Report, Status } from "../report/format.ts";
+import { type CellReport, knownIssuesOfTest, type Report, type Status } from "../report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, indent, printable } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
-import { candidateSections } from "./candidate.ts";
+import { candidateSections, type Section } from "./candidate.ts";
 import type { Cause } from "./causes.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
 import { cellErrorsOf, countedTests, type Finding, occurrencesOf, rerunCommand, tally } from "./findings.ts";
-import { gridLegend, gridOf, hasCounts } from "./grid.ts";
+import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
 
 type Style = Parameters<typeof styleText>[0];
 export type Paint = (style: Style, text: string) => string;
@@ -54,10 +54,8 @@ export function renderTerminal(report: Report, color: boolean): string {
 function comparisonSections(report: Report, paint: Paint): string[] {
   if (!report.comparison) return [];
   const { headline, regressions, fixes } = changesOf(report);
-  const fixSection = ({ summary, findings }: Cause): string => {
-    const lines = findings.map(({ test, where }) => `${test.id}, in ${where}`);
-    return `${paint("green", "FIXED")} ${paint("bold", summary)}\n${indent(paint("reset", lines.join("\n")))}`;
-  };
+  const fixSection = ({ title, lines }: Section): string =>
+    `${paint("green", "FIXED")} ${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`;
   return [
     [paint("bold", headline), ...regressions.map(({ summary }) => indent(paint("reset", summary)))].join("\n"),
     ...regressions.map((cause) => regressionSection(cause, paint)),
@@ -110,7 +108,7 @@ export function errorSections(cells: CellReport[], command: string[], paint: Pai
 function knownIssuesSection({ cells, knownIssues }: Report, paint: Paint): string {
   const known = occurrencesOf(cells).filter(({ test }) => test.status === "known");
   const entries = knownIssues.flatMap(({ id, title, affects, link }) => {
-    const own = known.filter(({ test }) => (test.knownIssues ?? [test.knownIssue]).includes(id));
+    const own = known.filter(({ test }) => knownIssuesOfTest(test).includes(id));
     if (own.length === 0) return [];
     const tests = count(unique(own.map(({ test }) => test.id)).length, "test");
     const extent = `${affects}: ${tests} in ${count(unique(own.map(({ cell }) => cell)).length, "cell")}`;
@@ -147,7 +145,7 @@ function gridSection(cells: CellReport[], paint: Paint): string {
       ["reset", rows[index - 1]?.convex === convex ? "" : convex],
       ["reset", typescript],
       ...squares.map((square): [Style, string] =>
-        square ? [statusStyles[square.status], `${square.status} ${square.failing || ""}`.trim()] : ["reset", ""],
+        square ? [statusStyles[square.status], squareText(square)] : ["reset", ""],
       ),
     ]),
   ];

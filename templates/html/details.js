@@ -1,6 +1,6 @@
 import { badge, command, h, pagedList, worstFirst } from "./dom.js";
 import { grids } from "./matrix.js";
-import { link, page } from "./state.js";
+import { issuesOf, link, page } from "./state.js";
 
 /** @param {import("../../src/report/format.ts").Diagnostic} diagnostic */
 function diagnosticBlock({ file, line, column, source, code, message, expected, actual, differences }) {
@@ -19,8 +19,9 @@ function diagnosticBlock({ file, line, column, source, code, message, expected, 
 }
 
 /** @param {import("../../src/report/format.ts").TestReport} test */
-function testRow({ id, status, reason, knownIssue, knownIssues, diagnostics }) {
-  const cited = page.knownIssues.filter((issue) => (knownIssues ?? [knownIssue]).includes(issue.id));
+function testRow(test) {
+  const { id, status, reason, diagnostics } = test;
+  const cited = page.knownIssues.filter((issue) => issuesOf(test).includes(issue.id));
   return [
     badge(status),
     h(

@@ -1,5 +1,5 @@
 import { badge, h, pagedList, statusOrder, worstFirst } from "./dom.js";
-import { addressOf, currentState, link, menu, page } from "./state.js";
+import { addressOf, currentState, issuesOf, link, menu, page } from "./state.js";
 
 /** @typedef {import("../../src/reporters/html.ts").PageCell} Cell */
 
@@ -28,11 +28,6 @@ function filters() {
 function testsIn(cells, status) {
   const indices = cells.flatMap((cell) => page.testLists[cell.tests] ?? []);
   return indices.flatMap((index) => (page.tests[index]?.status === status ? page.tests[index] : []));
-}
-
-/** @param {import("../../src/report/format.ts").TestReport} test */
-function issuesOf({ knownIssues, knownIssue }) {
-  return knownIssues ?? (knownIssue ? [knownIssue] : []);
 }
 
 /**

@@ -3,6 +3,11 @@ import { h } from "./dom.js";
 /** @type {import("../../src/reporters/html.ts").Page} */
 export const page = JSON.parse(document.getElementById("data")?.textContent ?? "{}");
 
+/** @param {import("../../src/report/format.ts").TestReport} test */
+export function issuesOf({ knownIssues, knownIssue }) {
+  return knownIssues ?? (knownIssue ? [knownIssue] : []);
+}
+
 /** All state is in the address after the #, so any view can be linked. */
 export function currentState() {
   return Object.fromEntries(new URLSearchParams(location.hash.slice(1)));

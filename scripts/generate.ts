@@ -1,12 +1,12 @@
 // Writes the _generated folders, and links each fixture to its packages in the cache, so that editors see its types.
 import { mkdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
+import { generateFixture, withPushed } from "../src/codegen/fixture-codegen.ts";
 import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
 import { makePlan } from "../src/plan/plan.ts";
 import { selectProfile } from "../src/plan/selection.ts";
 import { createProgress } from "../src/reporters/progress.ts";
 import { remove, writeTree } from "../src/support/files.ts";
-import { generatedFiles } from "../src/workspace/codegen.ts";
 import { createInstaller, type Install } from "../src/workspace/install.ts";
 import { createPackageSource } from "../src/workspace/registry.ts";
 
@@ -28,7 +28,7 @@ for (const fixture of suite.fixtures) {
   const newest = own.at(-1);
   if (!newest) continue;
   const install = await installer.ensure(newest.set);
-  const generated = await generatedFiles(fixture, install);
+  const generated = withPushed(fixture, await generateFixture(fixture, install));
   // What a fixture's script writes would be taken for its source on the next run.
   writeTree(suite.root, Object.fromEntries(Object.entries(generated).filter(([file]) => file.includes("_generated/"))));
   linkPackages(fixture.projectDir === "." ? "convex" : fixture.projectDir, install);

@@ -1,6 +1,6 @@
 // config -> plan -> workspace -> lanes -> verdicts. Commands hand the resulting report to the reporters.
 import { describeCondition } from "./config/conditions.ts";
-import type { KnownIssue } from "./config/known-issues.ts";
+import { codegenTest, type KnownIssue } from "./config/known-issues.ts";
 import { type Suite, vocabularyOf } from "./config/suite.ts";
 import type { OutlinedFixture } from "./lanes/lane.ts";
 import { outlineFixture } from "./lanes/outline/outline-fixture.ts";
@@ -46,7 +46,8 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
   const verdicts = new Map<string, boolean>();
   const mayMatch = (cell: Cell, filter: string): boolean =>
     remember(verdicts, `${cell.lane} ${cell.fixture} ${filter}`, () => {
-      const { lanes, outlines } = fixtureOf(cell);
+      const { lanes, outlines, functionsDir } = fixtureOf(cell);
+      if (filter === codegenTest) return functionsDir !== null;
       const files = lanes[cell.lane]?.tests ?? [];
       if (cell.lane === "runtime" || cell.lane === "agreement") return mayMatchInFiles(filter, files);
       const ids = files.flatMap((file) => [file, ...(outlines[file]?.tests ?? []).map((test) => test.id)]);

@@ -1,6 +1,7 @@
 // The types lane against stock tools, on the same cells with the same parallelism.
 import path from "node:path";
 import pLimit from "p-limit";
+import { generateFixture } from "../../src/codegen/fixture-codegen.ts";
 import { unmetNeeds } from "../../src/config/conditions.ts";
 import { filesOfLane } from "../../src/config/fixtures.ts";
 import type { StagedCell } from "../../src/lanes/lane.ts";
@@ -10,7 +11,6 @@ import { selectProfile } from "../../src/plan/selection.ts";
 import { mapValues } from "../../src/support/collections.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
-import { generatedFiles } from "../../src/workspace/codegen.ts";
 import { createStage } from "../../src/workspace/stage.ts";
 import { jobs, runHarness, runNode, suite } from "./harness.ts";
 import { measure, printRow, ratio } from "./measure.ts";
@@ -126,7 +126,7 @@ export async function race(
       cell,
       fixture,
       dir: "",
-      generated: await generatedFiles(fixture, await session.installer.ensure(cell.set)),
+      generated: (await generateFixture(fixture, await session.installer.ensure(cell.set))).files,
     });
   }
 

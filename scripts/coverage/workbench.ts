@@ -1,6 +1,7 @@
 // The suite's type tests, staged beside a private copy of convex's declarations that a script may edit.
 import { cpSync } from "node:fs";
 import path from "node:path";
+import { generateFixture } from "../../src/codegen/fixture-codegen.ts";
 import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
 import type { StagedCell } from "../../src/lanes/lane.ts";
 import { maskedFiles } from "../../src/lanes/outline/outline-fixture.ts";
@@ -8,7 +9,6 @@ import { prepareRun, type Session } from "../../src/pipeline.ts";
 import { selectProfile } from "../../src/plan/selection.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { writeTree } from "../../src/support/files.ts";
-import { generatedFiles } from "../../src/workspace/codegen.ts";
 import { createStage } from "../../src/workspace/stage.ts";
 
 export const entryPoints = ["values", "server", "react"];
@@ -47,7 +47,7 @@ export async function createWorkbench(session: Session, flags: string[]): Promis
       cell,
       fixture,
       dir: path.join(stage, fixture.name),
-      generated: await generatedFiles(fixture, install),
+      generated: (await generateFixture(fixture, install)).files,
     };
     writeTree(staged.dir, { ...maskedFiles(fixture, "types"), ...staged.generated });
     cells.push(staged);

@@ -8,6 +8,7 @@ import { addBisectCommand } from "./commands/bisect.ts";
 import { addCacheCommand } from "./commands/cache.ts";
 import { addCheckCommand } from "./commands/check.ts";
 import { addDiffCommand } from "./commands/diff.ts";
+import { addGenerateCommand } from "./commands/generate.ts";
 import { addPlanCommand } from "./commands/plan.ts";
 import { addReportCommand } from "./commands/report.ts";
 import { addReproCommand } from "./commands/repro.ts";
@@ -38,6 +39,7 @@ for (const add of [
   addCheckCommand,
   addBisectCommand,
   addReproCommand,
+  addGenerateCommand,
   addPlanCommand,
   addReportCommand,
   addUpdateCommand,

@@ -21,6 +21,7 @@ export const fixtureManifestSchema = z.strictObject({
   flags: z.array(z.string()).min(1).optional().describe("The flag sets that can change its result. By default, all."),
   isolate: z.boolean().default(false).describe("Never share a program: for tests near the compiler's depth limits."),
   generate: z.string().optional().describe("A Node script in the fixture that writes more source before codegen."),
+  variables: z.record(z.string(), z.string()).optional().describe("Environment variables that modules read at import."),
 });
 
 export interface Fixture extends Omit<z.infer<typeof fixtureManifestSchema>, "$schema" | "formatVersion"> {
@@ -35,6 +36,8 @@ export interface Fixture extends Omit<z.infer<typeof fixtureManifestSchema>, "$s
   functionsDir: string | null;
   /** For each lane that the fixture has, its test files and the other files that it reads. */
   lanes: Partial<Record<LaneName, { tests: string[]; helpers: string[] }>>;
+  /** Generated files to use as they are, in place of running codegen. */
+  generated?: FileTree;
   /** What its agreement lane generates. */
   dialects?: Dialect[];
   /** Set for someone else's code, which is judged as stock tools would judge it and not by the suite's rules. */
@@ -48,8 +51,6 @@ export interface ForeignCode {
   aliases: Record<string, string>;
   /** The companions that give way to an automatic version where their own refuses the cell's convex. */
   yielding: string[];
-  /** What codegen sees in place of the sources. */
-  codegenInput?: FileTree;
 }
 
 const testKinds: Record<"types" | "tsd" | "runtime", { folder: string; suffix: RegExp }> = {
@@ -119,6 +120,7 @@ export function readManifest(file: string, profiles?: string[]): z.infer<typeof 
 function readFixture(root: string, name: string, projectDir: string, profiles: string[]): Fixture {
   const manifest = readManifest(path.join(root, projectDir, "fixture.json"), profiles);
   const sources = filesIn(root, projectDir === "." ? "convex" : projectDir);
+  if (projectDir === "." && existsSync(path.join(root, "convex.json"))) sources.push("convex.json");
   const lanes: Fixture["lanes"] = {};
   const others = new Set(sources);
   const allTests: string[] = [];

@@ -10,6 +10,7 @@ import { messageOf } from "../support/errors.ts";
 import { compareExports, readExports } from "./exports.ts";
 import { compareInspections, inspectSide } from "./inspections.ts";
 import { compareOutcomes } from "./outcomes.ts";
+import { comparePushes } from "./pushes.ts";
 
 export interface DiffOptions {
   base: Spec;
@@ -65,7 +66,7 @@ export async function diff(
   const [base, head] = [await executeRun(sides[0], session, rerun), await executeRun(sides[1], session, rerun)];
   const { cells, changes } = compareOutcomes(base.cells, head.cells, name);
 
-  session.progress.say("Comparing types, costs and exports");
+  session.progress.say("Comparing types, costs, exports and pushes");
   const inspected = compareInspections(
     await inspectSide(sides[0], session),
     await inspectSide(sides[1], session),
@@ -87,6 +88,7 @@ export async function diff(
     head: headLabel,
     ...inspected,
     exportChanges,
+    pushChanges: await comparePushes(sides, session),
     budgetPercent,
     failOnChange,
   };

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { parser } from "../lanes/outline/parser.ts";
+import { manifestIn } from "../projects/manifests.ts";
 import type { ExportChange } from "../report/format.ts";
-import { manifestIn } from "../subjects/manifests.ts";
 import { unique } from "../support/collections.ts";
 import { hashData, isRecord } from "../support/hash.ts";
 import { cachePath, readChecked, writeChecked } from "../workspace/cache.ts";

@@ -60,7 +60,8 @@ export function compareInspections(
   const errors: string[] = [];
   for (const [key, { cell, result }] of head) {
     const other = base.get(key);
-    if (!other) continue;
+    // A failure of codegen is reported as a test.
+    if (!other || other.result.tests.length + result.tests.length > 0) continue;
     const [before, after] = [other.result.inspection, result.inspection];
     if (!before || !after) {
       errors.push(`The types of ${cell.fixture} could not be read: ${other.result.error ?? result.error}`);

@@ -1,15 +1,15 @@
 // Takes cells through the workspace and their lanes, sharing all that can be shared.
 import path from "node:path";
 import pLimit from "p-limit";
+import { functionsFolderOf, type Generated, generateFixture, withPushed } from "../codegen/fixture-codegen.ts";
 import type { LaneName } from "../config/fields.ts";
 import { type Cell, usesNativeCompiler } from "../plan/cells.ts";
 import { groupsOf, type NonEmpty, remember } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";
-import type { FileTree } from "../support/files.ts";
 import { removeScratch } from "../workspace/cache.ts";
-import { generatedFiles } from "../workspace/codegen.ts";
 import { type Install, type Installer, installKey } from "../workspace/install.ts";
 import { createStage, stageFixture } from "../workspace/stage.ts";
+import { codegenResult } from "./codegen-result.ts";
 import { inspectLane } from "./inspect/lane.ts";
 import type { CellResult, Lane, OutlinedFixture, StagedCell } from "./lane.ts";
 import { maskedFiles } from "./outline/outline-fixture.ts";
@@ -53,6 +53,11 @@ export async function runCells(
   const onCore = pLimit(jobs);
   const fail = (cell: Cell, error: unknown): void => onResult(cell, { tests: [], error: messageOf(error) }, false);
 
+  function finish(cell: Cell, result: CellResult): void {
+    store.write(cell, result);
+    onResult(cell, result, false);
+  }
+
   async function runBatch(staged: NonEmpty<StagedCell>, stage: string, toolDir: string): Promise<void> {
     const ask = <Response>(module: string, request: unknown, scope = toolDir): Promise<Response> =>
       pool.ask(module, scope, request);
@@ -65,10 +70,10 @@ export async function runCells(
       else await Promise.all(staged.map((one) => runBatch([one], stage, toolDir)));
       return;
     }
-    staged.forEach(({ cell }, index) => {
+    staged.forEach(({ cell, fixture }, index) => {
       const result = results[index] ?? { tests: [], error: "The lane returned no result for this cell." };
-      store.write(cell, result);
-      onResult(cell, result, false);
+      const hasCodegen = fixture.functionsDir !== null && result.tests.length > 0;
+      finish(cell, hasCodegen ? { ...result, tests: [...result.tests, codegenResult({}, "")] } : result);
     });
   }
 
@@ -87,11 +92,19 @@ export async function runCells(
       return;
     }
 
-    const generating = new Map<string, Promise<FileTree>>();
+    const generating = new Map<string, Promise<Generated>>();
     const written = new Set<string>();
-    async function stageCell(cell: Cell): Promise<StagedCell> {
+    /** Undefined if codegen failed, which leaves the cell with nothing to test. */
+    async function stageCell(cell: Cell): Promise<StagedCell | undefined> {
       const fixture = fixtureOf(cell);
-      const generated = await remember(generating, fixture.name, () => onCore(() => generatedFiles(fixture, install)));
+      const outcome = fixture.generated
+        ? { files: fixture.generated }
+        : await remember(generating, fixture.name, () => onCore(() => generateFixture(fixture, install)));
+      if (outcome.failure) {
+        finish(cell, { tests: [codegenResult(outcome, functionsFolderOf(fixture))] });
+        return undefined;
+      }
+      const generated = cell.lane === "runtime" ? withPushed(fixture, outcome) : outcome.files;
       const dir = path.join(stage, `${cell.lane}.${fixture.name}`);
       if (!written.has(dir))
         stageFixture(dir, { ...maskedFiles(fixture, cell.lane), ...generated }, fixture.foreign?.links);
@@ -106,13 +119,16 @@ export async function runCells(
       batches.map(async (batch) => {
         const ready = await Promise.all(
           batch.map((cell) =>
-            Promise.all([stageCell(cell), installer.ensure(cell.tool)]).then(
-              ([staged, tool]) => [{ staged, toolDir: tool.dir }],
-              (error) => {
+            installer
+              .ensure(cell.tool)
+              .then(async (tool) => {
+                const staged = await stageCell(cell);
+                return staged ? [{ staged, toolDir: tool.dir }] : [];
+              })
+              .catch((error) => {
                 fail(cell, error);
                 return [];
-              },
-            ),
+              }),
           ),
         );
         const groups = groupsOf(ready.flat(), ({ staged }) =>

@@ -1,9 +1,12 @@
-import { fileOfTestId } from "../config/known-issues.ts";
+import { codegenTest, fileOfTestId } from "../config/known-issues.ts";
 import { UsageError } from "../support/errors.ts";
 
 /** A filter is part of a test id: of its file's path, of its names, or of both. */
 export function matchesFilters(filters: string[], testId: string): boolean {
-  return filters.length === 0 || filters.some((filter) => testId.includes(filter));
+  return (
+    filters.length === 0 ||
+    filters.some((filter) => (testId === codegenTest ? filter === testId : testId.includes(filter)))
+  );
 }
 
 /** Whether a filter could match a test in these files, when the tests' names are known only after running them. */

@@ -89,6 +89,8 @@ const typeChange = z.object({
   head: z.string(),
 });
 
+const pushChange = z.object({ fixture: z.string(), path: z.string(), base: z.string(), head: z.string() });
+
 const exportChange = z.object({ entryPoint: z.string(), added: z.array(z.string()), removed: z.array(z.string()) });
 
 const cost = z.object({
@@ -105,6 +107,7 @@ const candidate = z.object({
   head: z.string(),
   typeChanges: z.array(typeChange),
   exportChanges: z.array(exportChange),
+  pushChanges: z.array(pushChange).optional().describe("Changes to what a deployment is sent."),
   costs: z.array(cost),
   budgetPercent: z.number(),
   failOnChange: z.boolean(),
@@ -145,6 +148,7 @@ export type ConstructRow = z.infer<typeof constructRow>;
 export type CellReport = z.infer<typeof cell>;
 export type KnownIssueReport = z.infer<typeof knownIssue>;
 export type TypeChange = z.infer<typeof typeChange>;
+export type PushChange = z.infer<typeof pushChange>;
 export type ExportChange = z.infer<typeof exportChange>;
 export type Cost = z.infer<typeof cost>;
 export type Candidate = z.infer<typeof candidate>;

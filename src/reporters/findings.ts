@@ -9,7 +9,7 @@ import {
   type TestReport,
 } from "../report/format.ts";
 import { groupsOf, remember } from "../support/collections.ts";
-import { count, shellCommand } from "../support/text.ts";
+import { count, linesOf, shellCommand } from "../support/text.ts";
 import { describeAffected } from "./axes.ts";
 
 export interface Occurrence {
@@ -32,7 +32,11 @@ export function occurrencesOf(cells: CellReport[]): Occurrence[] {
 /** Compilers word one error differently, so theirs count as the same by position and code. */
 export function failureKey({ status, knownIssue, diagnostics }: TestReport): string {
   const keyOf = ({ file, line, code, message, differences }: Diagnostic): unknown[] =>
-    differences || !code.startsWith("TS") ? [file, line, message] : [file, line, code];
+    code === "codegen"
+      ? [linesOf(message)[0]]
+      : differences || !code.startsWith("TS")
+        ? [file, line, message]
+        : [file, line, code];
   return JSON.stringify([status, knownIssue, diagnostics.map(keyOf)]);
 }
 

@@ -1,4 +1,5 @@
-import { isCode } from "../config/fixtures.ts";
+import { generateFixture, withPushed } from "../codegen/fixture-codegen.ts";
+import { filesOfLane, isCode } from "../config/fixtures.ts";
 import { fileOfTestId } from "../config/known-issues.ts";
 import type { OutlinedFixture } from "../lanes/lane.ts";
 import type { Session } from "../pipeline.ts";
@@ -6,7 +7,6 @@ import type { Subject } from "../subjects/subject.ts";
 import { type Failure, findFailures } from "../subjects/target.ts";
 import { unique } from "../support/collections.ts";
 import { escapeRegExp } from "../support/text.ts";
-import { generatedFiles } from "../workspace/codegen.ts";
 import { issueText } from "./issue-text.ts";
 import { replaceFolder } from "./output-folder.ts";
 import { applyEdits, type Edit, withoutUnusedImports } from "./source-edits.ts";
@@ -93,8 +93,23 @@ export async function exportRepro(
     .filter(({ kind }) => kind !== "file")
     .map(({ id }) => id.split(" > ").slice(1).map(escapeRegExp).join("[ >]+"));
   const pattern = isFromSuite && names.length === failing.length ? `(${unique(names).join("|")})$` : undefined;
-  const generated = await generatedFiles(whole, await session.installer.ensure(cell.set));
-  const project = standaloneProject(cell, fixture, generated, "stock tools", pattern);
+  const generated = await generateFixture(whole, await session.installer.ensure(cell.set));
+  const readsPush = Object.values(filesOfLane(fixture, cell.lane)).some((text) => text.includes("pushed.json"));
+  const project = standaloneProject(
+    cell,
+    fixture,
+    readsPush ? withPushed(whole, generated) : generated.files,
+    "stock tools",
+    {
+      testNames: pattern,
+      ...(generated.failure && { command: "convex codegen --typecheck disable" }),
+    },
+  );
+  if (generated.failure) {
+    project.warnings.push(
+      "The failure is in codegen. From convex 1.28, or with components, `npm test` needs a deployment: run `npx convex dev` first.",
+    );
+  }
   const code = Object.fromEntries(
     Object.entries(project.sources).filter(([file]) => isCode(file) && !file.includes("_generated/")),
   );

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { type Generated, generateFixture } from "../codegen/fixture-codegen.ts";
 import type { Fixture } from "../config/fixtures.ts";
 import { isCode } from "../config/fixtures.ts";
 import { vocabularyOf } from "../config/suite.ts";
@@ -10,7 +11,7 @@ import type { Spec } from "../plan/specs.ts";
 import type { CellReport } from "../report/format.ts";
 import type { Subject } from "../subjects/subject.ts";
 import { type Failure, findFailures, narrowedTo } from "../subjects/target.ts";
-import { mapValues, unique } from "../support/collections.ts";
+import { mapValues, remember, unique } from "../support/collections.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import type { FileTree } from "../support/files.ts";
 import { count, linesOf } from "../support/text.ts";
@@ -43,17 +44,11 @@ function withFiles(fixture: Fixture, files: FileTree): Fixture {
   }));
   const functions = `${path.posix.join(fixture.projectDir, fixture.functionsDir ?? "")}/`;
   const modules = Object.keys(files).filter((file) => functions === "./" || file.startsWith(functions));
-  // Offline codegen reads only which modules exist, so one run of it serves every draft with the same ones.
-  const codegenInput = Object.fromEntries(
-    modules.map((file) => [file, /\b(import|export)\b/.test(files[file] ?? "") ? "export {};\n" : ""]),
-  );
-  const foreign = fixture.foreign && { ...fixture.foreign, ...(!fixture.generate && { codegenInput }) };
   return {
     ...fixture,
     files,
     sources: Object.keys(files),
     lanes,
-    foreign,
     functionsDir: modules.length > 0 || fixture.generate ? fixture.functionsDir : null,
   };
 }
@@ -70,8 +65,21 @@ export async function minimize(
     throw new UsageError("A finding of the agreement lane is small already. Export it.");
   const original = failures[0].run.fixtureOf(failures[0].cell);
 
-  async function outcomeOf(cell: Cell, { files, options }: Draft): Promise<CellReport | undefined> {
-    const fixture = outlineFixture(withFiles(original, files), vocabularyOf(subject.suite));
+  const generatedByModules = new Map<string, Promise<Generated | undefined>>();
+
+  /** The code generated for the first draft with the same files. It mostly depends on nothing else. */
+  function likelyGenerated(cell: Cell, files: FileTree): Promise<Generated | undefined> {
+    const key = [cell.id, ...Object.keys(files).filter((file) => /\b(import|export)\b/.test(files[file] ?? ""))].join(
+      "\n",
+    );
+    const generate = async (): Promise<Generated> =>
+      generateFixture(withFiles(original, files), await session.installer.ensure(cell.set));
+    return remember(generatedByModules, key, () => generate().catch(() => undefined));
+  }
+
+  async function outcomeOf(cell: Cell, { files, options }: Draft, likely?: Generated): Promise<CellReport | undefined> {
+    const generated = likely?.failure ? undefined : likely?.files;
+    const fixture = outlineFixture({ ...withFiles(original, files), generated }, vocabularyOf(subject.suite));
     const changed = { ...cell, compilerOptions: options };
     let report: CellReport | undefined;
     await runCells(
@@ -119,11 +127,20 @@ export async function minimize(
   const essential = Object.keys(original.files).filter((file) => sought.startsWith(`${file} `));
   const found = new WeakMap<Draft, [Set<string>, Set<string>]>();
 
+  /** Codegen takes longer than a compilation, so only a draft that passes on earlier generated code gets its own. */
   async function stillFails(draft: Draft): Promise<boolean> {
-    const report = await outcomeOf(cell, draft);
+    const [likely, likelyAtGood] = await Promise.all(
+      [cell, goodCell].map((each) => each && likelyGenerated(each, draft.files)),
+    );
+    if (!(await failsWith(draft, likely, likelyAtGood))) return false;
+    return !(likely?.pushed || likelyAtGood?.pushed || original.generate) || failsWith(draft);
+  }
+
+  async function failsWith(draft: Draft, likely?: Generated, likelyAtGood?: Generated): Promise<boolean> {
+    const report = await outcomeOf(cell, draft, likely);
     const keys = report && failureKeysOfCell(report, likeness);
     if (!keys?.has(sought) || !keys.isSubsetOf(allowed)) return false;
-    const goodReport = goodCell && (await outcomeOf(goodCell, draft));
+    const goodReport = goodCell && (await outcomeOf(goodCell, draft, likelyAtGood));
     if (goodCell && goodReport?.status !== "pass" && goodReport?.status !== "fail") return false;
     const goodKeys = goodReport ? failureKeysOfCell(goodReport, likeness) : new Set<string>();
     found.set(draft, [keys, goodKeys]);

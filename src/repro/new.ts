@@ -9,12 +9,12 @@ export function templateFiles(): FileTree {
 }
 
 /** A fixture of the suite as a repro folder: its project at the top, and its tests one level down. */
-export function filesFromFixture({ name, files, projectDir, packages, pins, generate }: Fixture): FileTree {
+export function filesFromFixture({ name, files, projectDir, packages, pins, generate, variables }: Fixture): FileTree {
   const prefix = projectDir === "." ? "" : `${projectDir}/`;
   const moved = Object.entries(files).map(([file, text]) => {
     const testFolder = ["type-tests", "runtime-tests"].find((folder) => file.startsWith(`${folder}/${name}/`));
     if (!testFolder) return [file.slice(prefix.length), text];
     return [file.replace(`/${name}/`, "/"), text.replaceAll(`../../${prefix}`, "../")];
   });
-  return { ...Object.fromEntries(moved), "fixture.json": formatJson({ packages, pins, generate }) };
+  return { ...Object.fromEntries(moved), "fixture.json": formatJson({ packages, pins, generate, variables }) };
 }

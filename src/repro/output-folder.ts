@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, renameSync } from "node:fs";
 import path from "node:path";
-import { ancestorsOf, isInside } from "../subjects/manifests.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, isDirectory, remove, writeTree } from "../support/files.ts";
+import { ancestorsOf, isInside } from "../support/paths.ts";
 
 /** Checks, before any work, that writing `given` loses nothing and leaves `source` alone. Returns its full path. */
 export function claimFolder(given: string, source?: string): string {

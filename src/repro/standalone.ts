@@ -1,6 +1,7 @@
 // One cell as an ordinary npm project.
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import { parse } from "jsonc-parser";
 import { packageRoot } from "../../bin/lib/dependencies.js";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { type Fixture, filesOfLane, isCode } from "../config/fixtures.ts";
@@ -96,7 +97,7 @@ export function standaloneProject(
   fixture: Fixture,
   generated: FileTree,
   reader: "check" | "stock tools",
-  testNames?: string,
+  { testNames, command }: { testNames?: string | undefined; command?: string } = {},
 ): Standalone {
   const own = filesOfLane(fixture, cell.lane);
   delete own[path.posix.join(fixture.projectDir, "fixture.json")];
@@ -131,12 +132,13 @@ export function standaloneProject(
   const manifest = {
     ...JSON.parse(sources["package.json"] ?? '{ "type": "module" }'),
     private: true,
-    scripts: { test: lane.command },
+    scripts: { test: command ?? lane.command },
     devDependencies: dependencies,
     // These versions hold even where a peer range refuses them.
     overrides: Object.fromEntries(used.map(([name]) => [name, `$${name}`])),
   };
   const functions = fixture.functionsDir && path.posix.join(fixture.projectDir, fixture.functionsDir);
+  const settings = parse(sources[path.posix.join(fixture.projectDir, "convex.json")] ?? "{}");
   const withGenerated = { ...sources, ...generated };
   return {
     sources,
@@ -147,7 +149,7 @@ export function standaloneProject(
       ...(reader === "check" ? withGenerated : withOwnAssertions(withGenerated)),
       ...lane.files,
       ...Object.fromEntries(tarballs),
-      ...(functions && functions !== "convex" && { "convex.json": formatJson({ functions }) }),
+      ...(functions && functions !== "convex" && { "convex.json": formatJson({ ...settings, functions }) }),
       "package.json": formatJson(manifest),
     },
   };

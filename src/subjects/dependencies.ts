@@ -5,10 +5,11 @@ import semver from "semver";
 import { globSync } from "tinyglobby";
 import { parse as parseYaml } from "yaml";
 import { isSelector } from "../config/fields.ts";
+import { declaredIn, manifestIn } from "../projects/manifests.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, isDirectory, readText } from "../support/files.ts";
+import { ancestorsOf } from "../support/paths.ts";
 import { lockedVersion } from "./lockfiles.ts";
-import { ancestorsOf, declaredIn, manifestIn } from "./manifests.ts";
 
 export type Dependency =
   | { workspace: string }

@@ -3,7 +3,7 @@ import type { LaneName } from "../config/fields.ts";
 import { type Fixture, type ForeignCode, fixtureManifestSchema } from "../config/fixtures.ts";
 import { mapValues } from "../support/collections.ts";
 import { readTree, relativePath } from "../support/files.ts";
-import { ancestorsOf, isInside } from "./manifests.ts";
+import { ancestorsOf, isInside } from "../support/paths.ts";
 
 export const runtimeTestName = /\.(test|spec)\.[cm]?[jt]sx?$/;
 

@@ -4,10 +4,11 @@ import path from "node:path";
 import { parse as parseJsonc } from "jsonc-parser";
 import semver from "semver";
 import { parse as parseYaml } from "yaml";
+import { manifestIn } from "../projects/manifests.ts";
 import { remember } from "../support/collections.ts";
 import { readText, relativePath } from "../support/files.ts";
 import { isRecord } from "../support/hash.ts";
-import { ancestorsOf, manifestIn } from "./manifests.ts";
+import { ancestorsOf } from "../support/paths.ts";
 
 interface Query {
   name: string;

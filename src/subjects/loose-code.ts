@@ -1,4 +1,5 @@
 // A single file or a repro folder. Its packages come from its imports.
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { isCode, readManifest } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
@@ -45,7 +46,7 @@ export function readLooseCode(target: string, suite: Suite): { suite: Suite; war
     name: isFolder ? path.basename(folder) : path.basename(target).replace(/\..*/, ""),
     projectDir: folder,
     functionsDir: isFolder && (script || isDirectory(functionsDir)) ? functionsDir : null,
-    files: reach.files,
+    files: [...reach.files, ...(isFolder ? [path.join(folder, "convex.json")].filter(existsSync) : [])],
     roots: {
       types,
       tsd,
@@ -67,7 +68,9 @@ export function readLooseCode(target: string, suite: Suite): { suite: Suite; war
     ...Object.fromEntries(names.sort().map((name) => [name, manifest.packages[name] ?? "*"])),
     ...declared,
   };
-  const fixtures = [{ ...fixture, packages, pins: manifest.pins, generate: manifest.generate }];
+  const fixtures = [
+    { ...fixture, packages, pins: manifest.pins, generate: manifest.generate, variables: manifest.variables },
+  ];
   // The agreement lane looks for upstream defects, and runs on request.
   const lanes = ["types" as const, "tsd" as const, "runtime" as const];
   const profiles = mapValues(suite.matrix.profiles, (axes) => ({ ...axes, lanes }));

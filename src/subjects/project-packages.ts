@@ -1,9 +1,10 @@
 import path from "node:path";
+import { declaredIn, manifestIn } from "../projects/manifests.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath } from "../support/files.ts";
+import { ancestorsOf } from "../support/paths.ts";
 import type { Dependency } from "./dependencies.ts";
 import { packageOf, type Reach } from "./imports.ts";
-import { ancestorsOf, declaredIn, manifestIn } from "./manifests.ts";
 
 interface Project {
   dir: string;

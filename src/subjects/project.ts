@@ -9,13 +9,14 @@ import { readJson } from "../config/read-json.ts";
 import type { Suite } from "../config/suite.ts";
 import { mergeOptions } from "../config/tsconfig.ts";
 import { isConvexRelated } from "../plan/cells.ts";
+import { manifestIn, resolutionFields } from "../projects/manifests.ts";
 import { mapValues, remember, unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, formatJson, isDirectory, listFiles, relativePath } from "../support/files.ts";
+import { ancestorsOf } from "../support/paths.ts";
 import { type Dependency, findDependency } from "./dependencies.ts";
 import { foreignFixture, runtimeTestName } from "./foreign-fixture.ts";
 import { createImportFollower, type Reach } from "./imports.ts";
-import { ancestorsOf, manifestIn, resolutionFields } from "./manifests.ts";
 import { projectPackages } from "./project-packages.ts";
 import { portableOptions, readProjectTsconfig } from "./project-tsconfig.ts";
 
@@ -28,36 +29,19 @@ const convexJsonSchema = z.looseObject({
   codegen: z.looseObject({ staticApi: z.boolean().optional(), staticDataModel: z.boolean().optional() }).optional(),
 });
 
-const offlineOutput = ["api.d.ts", "api.js", "dataModel.d.ts", "server.d.ts", "server.js"];
-
 function codeIn(folder: string, skipped = ["node_modules"]): string[] {
   return listFiles(folder, skipped)
     .filter(isCode)
     .map((file) => path.join(folder, file));
 }
 
-function readFunctionsFolder(dir: string, warnings: string[]): { functionsDir: string; regenerate: boolean } {
+function readFunctionsFolder(dir: string): { functionsDir: string; regenerate: boolean } {
   const file = path.join(dir, "convex.json");
-  const { functions, codegen } = existsSync(file) ? readJson(file, convexJsonSchema).value : convexJsonSchema.parse({});
+  const { functions } = existsSync(file) ? readJson(file, convexJsonSchema).value : convexJsonSchema.parse({});
   const functionsDir = path.resolve(dir, functions);
   if (existsSync(file) && !isDirectory(functionsDir)) {
     throw new UsageError(`${displayPath(file)}: there is no functions folder at ${displayPath(functionsDir)}.`);
   }
-  const generated = codeIn(path.join(functionsDir, "_generated")).map((each) => path.basename(each));
-  const obstacles = {
-    components: ["ts", "js"].some((ending) => existsSync(path.join(functionsDir, `convex.config.${ending}`))),
-    "static codegen": codegen?.staticApi || codegen?.staticDataModel,
-    "other codegen options": generated.some((name) => !offlineOutput.includes(name)),
-  };
-  const obstacle = Object.entries(obstacles).find(([, applies]) => applies)?.[0];
-  if (obstacle && generated.length > 0) {
-    warnings.push(
-      `The project uses ${obstacle}, which offline codegen cannot serve. Every cell has its own _generated.`,
-    );
-    return { functionsDir, regenerate: false };
-  }
-  if (obstacle)
-    warnings.push(`The project uses ${obstacle} but has no _generated. Run \`npx convex codegen\` in it first.`);
   return { functionsDir, regenerate: isDirectory(functionsDir) };
 }
 
@@ -97,7 +81,7 @@ function matrixAround(current: Record<string, string>, { matrix }: Suite): Matri
 
 export function readProject(dir: string, suite: Suite, chosenTsconfig?: string): { suite: Suite; warnings: string[] } {
   const warnings: string[] = [];
-  const { functionsDir, regenerate } = readFunctionsFolder(dir, warnings);
+  const { functionsDir, regenerate } = readFunctionsFolder(dir);
   const tsconfigFile = chosenTsconfig
     ? path.resolve(chosenTsconfig)
     : [functionsDir, dir].map((folder) => path.join(folder, "tsconfig.json")).find(existsSync);

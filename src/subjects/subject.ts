@@ -1,13 +1,13 @@
 // Turns a path into a suite of one fixture, so that the pipeline can run someone else's code.
 import { existsSync, realpathSync } from "node:fs";
-import path from "node:path";
 import { isCode } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
 import type { Selection } from "../plan/selection.ts";
+import { projectAt } from "../projects/layout.ts";
+import { forgetManifests } from "../projects/manifests.ts";
 import { UsageError } from "../support/errors.ts";
 import { isDirectory } from "../support/files.ts";
 import { readLooseCode } from "./loose-code.ts";
-import { declaredIn, forgetManifests, manifestIn } from "./manifests.ts";
 import { projectFlags, projectProfile, readProject } from "./project.ts";
 
 export interface Subject {
@@ -32,14 +32,6 @@ export interface SubjectOptions {
   mentioned?: string[];
 }
 
-function projectAt(folder: string): string | undefined {
-  if (manifestIn(folder)) return folder;
-  // The functions folder of a project stands for the project.
-  const parent = path.dirname(folder);
-  const isFunctionsFolder = path.basename(folder) === "convex" && declaredIn(manifestIn(parent)).convex !== undefined;
-  return isFunctionsFolder ? parent : undefined;
-}
-
 export function loadSubject(
   given: string,
   { suite, selection, hasProfile, tsconfig, mentioned = [] }: SubjectOptions,
@@ -50,7 +42,7 @@ export function loadSubject(
   if (!isDirectory(target) && (!isCode(target) || /\.d\.[cm]?ts$/.test(target))) {
     throw new UsageError(`${given} is not a source file. Name a .ts file, a repro folder or a project's folder.`);
   }
-  const project = isDirectory(target) ? projectAt(target) : undefined;
+  const project = projectAt(target);
   if (!project && tsconfig)
     throw new UsageError("--tsconfig is for a project with a package.json. Use --flags or --set.");
   const read = project ? readProject(project, suite, tsconfig) : readLooseCode(target, suite);

@@ -7,7 +7,7 @@ export class UsageError extends Error {}
 export class RunError extends Error {}
 
 export function messageOf(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
+  const message = String((error as Error | undefined)?.message ?? error);
   return codeOf(error) === "ENOSPC"
     ? `the disk is full (${message}). Free some space, for example with \`convex-compat cache prune\`.`
     : message;

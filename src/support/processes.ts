@@ -33,6 +33,7 @@ export function killTree(child: ChildProcess): void {
 
 export interface Finished {
   ok: boolean;
+  wasKilled: boolean;
   stdout: string;
   stderr: string;
 }
@@ -62,7 +63,7 @@ export function runProcess(command: string, args: string[], options: RunOptions)
     child.on("error", (error) => reject(new RunError(`${name} could not start: ${error.message}`)));
     child.on("close", (code) => {
       clearTimeout(timer);
-      resolve({ ok: code === 0, ...output });
+      resolve({ ok: code === 0, wasKilled: code === null, ...output });
     });
   });
 }

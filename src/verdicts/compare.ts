@@ -1,3 +1,4 @@
+import { codegenTest } from "../config/known-issues.ts";
 import type { CellReport, Change, TestReport } from "../report/format.ts";
 import { failureKeys } from "./same-failure.ts";
 
@@ -12,6 +13,11 @@ function ran(test: TestReport | undefined): boolean {
 
 export function couldRun(cell: CellReport): boolean {
   return cell.status !== "error" || cell.tests.length > 0;
+}
+
+/** A cell whose codegen failed has no other test, unless it could go on with a `_generated` of its own. */
+function stoppedAtCodegen({ tests }: CellReport): boolean {
+  return tests.length === 1 && tests.every((test) => test.id === codegenTest && fails(test));
 }
 
 /** Whether `test` fails in a way that `before` does not. */
@@ -29,13 +35,14 @@ export function failsAnew(before: TestReport | undefined, test: TestReport, word
 export function compareCells(base: CellReport, head: CellReport): Change[] {
   if (!couldRun(base) || !couldRun(head)) return [];
   const [before, after] = [base, head].map((cell) => new Map(cell.tests.map((test) => [test.id, test])));
-  const ids = new Set([...head.tests, ...base.tests].map((test) => test.id));
+  const ids = new Set([...head.tests, ...(stoppedAtCodegen(head) ? [] : base.tests)].map((test) => test.id));
   return [...ids].flatMap((id): Change[] => {
     const [was, is] = [before?.get(id), after?.get(id)];
     const change = { test: id, baseCell: base.id, cell: head.id };
     if (is && fails(is)) {
       // A test of a newer API has nothing to be compared with, so its known issue still counts.
-      const isNewAndKnown = is.status === "known" && (was ? !ran(was) : base.tests.length === 0);
+      const isNewAndKnown =
+        is.status === "known" && (was ? !ran(was) : base.tests.length === 0 || stoppedAtCodegen(base));
       const isRegression = failsAnew(was, is, base.typescript === head.typescript) && !isNewAndKnown;
       return isRegression ? [{ kind: "regression", ...change }] : [];
     }

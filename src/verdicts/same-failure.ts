@@ -20,6 +20,8 @@ function causesOf({ code, message, differences }: Diagnostic, { position, wordin
   if (differences) {
     return differences.map(({ path, expected, actual }) => `${position ? path : ""} ${expected} / ${actual}`);
   }
+  // What follows the first line quotes generated code, whose lines move from one release to the next.
+  if (code === "codegen") return [`${code} ${linesOf(message)[0]?.replace(/\d+:\d+/g, "")}`];
   if (!/^TS\d/.test(code)) return [`${code} ${message}`];
   return [`${canonicalCode(code)} ${wording ? rootCause(message) : ""}`];
 }

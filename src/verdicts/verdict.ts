@@ -11,7 +11,12 @@ export interface Verdict {
 export function verdictOf({ cells, comparison, shard }: Report): Verdict {
   const worst = worstStatus(cells.map((cell) => cell.status));
   const candidate = comparison?.candidate;
-  const hasChanges = candidate !== undefined && candidate.typeChanges.length + candidate.exportChanges.length > 0;
+  const changed =
+    candidate?.typeChanges.length || candidate?.exportChanges.length
+      ? "types or exports"
+      : candidate?.pushChanges?.length
+        ? "what is pushed"
+        : undefined;
   const failed = (text: string): Verdict => ({ exitCode: exitCodes.failed, text });
   const incomplete = (text: string): Verdict => ({ exitCode: exitCodes.couldNotRun, text });
   const ok = (text: string): Verdict => ({ exitCode: exitCodes.ok, text });
@@ -20,11 +25,11 @@ export function verdictOf({ cells, comparison, shard }: Report): Verdict {
   if (worst === "stale") return failed("Failed: a known issue is out of date.");
   if (candidate?.costs.some((cost) => cost.overBudget))
     return failed("Failed: type checking costs more than the budget allows.");
-  if (hasChanges && candidate.failOnChange) return failed("Failed: types or exports changed.");
+  if (changed && candidate?.failOnChange) return failed(`Failed: ${changed} changed.`);
   if (worst === "error") return incomplete("Incomplete: some cells could not run.");
   if (candidate?.errors.length) return incomplete("Incomplete: not everything could be compared.");
   if (worst === "skip" && shard) return ok("This shard had nothing to run. The merged report has the verdict.");
   if (worst === "skip") return incomplete("Nothing was checked: everything was skipped.");
   if (!candidate) return ok("All as expected.");
-  return ok(hasChanges ? "No regressions, but types or exports changed." : "No regressions.");
+  return ok(changed ? `No regressions, but ${changed} changed.` : "No regressions.");
 }

@@ -9,7 +9,9 @@ let digest: string | undefined;
 /** Covers the code that makes stored data, so that another version of the harness never reuses it. */
 export function harnessDigest(): string {
   if (digest) return digest;
-  const code = ["config", "workspace", "lanes", "support"].map((name) => path.join(import.meta.dirname, "..", name));
+  const code = ["config", "workspace", "codegen", "lanes", "support"].map((name) =>
+    path.join(import.meta.dirname, "..", name),
+  );
   const files = [...code, path.join(packageRoot, "assert")].flatMap((folder) =>
     listFiles(folder).map((file) => path.join(folder, file)),
   );

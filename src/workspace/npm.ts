@@ -18,16 +18,25 @@ const advice: [RegExp, string][] = [
   ],
 ];
 
+export function adviceFor(output: string): string | undefined {
+  return advice.find(([pattern]) => pattern.test(output))?.[1];
+}
+
+/** The environment for a package manager. It reaches the ones that it starts for a git dependency, as options do not. */
+export function withoutScripts(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return { ...env, npm_config_ignore_scripts: "true" };
+}
+
 /** Runs npm under the user's configuration with scripts off, and returns its output. `task` completes "Could not". */
 export async function runNpm(task: string, args: string[], cwd: string, offline: boolean): Promise<string> {
   const [command = "", ...rest] = args;
   const settings = [...npmSettings, "--no-workspaces", ...(offline ? ["--offline"] : [])];
   const returnNpmrc = lendNpmrc(cwd);
   try {
-    const options = { name: `npm ${command}`, cwd, env: process.env, timeoutSeconds };
+    const options = { name: `npm ${command}`, cwd, env: withoutScripts(process.env), timeoutSeconds };
     const { ok, stdout, stderr } = await runProcess(npmNode(), [npmCli(), command, ...settings, ...rest], options);
     if (ok) return stdout;
-    const hint = advice.find(([pattern]) => pattern.test(stderr))?.[1] ?? "npm failed.";
+    const hint = adviceFor(stderr) ?? "npm failed.";
     throw new RunError([`Could not ${task}. ${hint}`, ...essentialLines(stderr)].join("\n"));
   } finally {
     returnNpmrc();

@@ -38,7 +38,7 @@ export function addDiffCommand(program: Command): void {
     .requiredOption("--base <spec>", "what users have, such as convex@latest")
     .requiredOption("--head <spec>", "the candidate, such as convex@file:convex.tgz")
     .option("--budget <percent>", "how much more a fixture may cost to check", percentage, 20)
-    .option("--fail-on-change", "exit 1 for a changed type or export too");
+    .option("--fail-on-change", "exit 1 for a changed type, export or push too");
   addExecutionOptions(addSelectionOptions(command, "pr"))
     .addOption(reportOption(reportFormats))
     .addOption(watchOption())

@@ -46,6 +46,8 @@ export function readShape(reader: TypeReader, root: ts.Type, widensLiterals = fa
   function readByKind(type: ts.Type): Shape {
     const primitive = widensLiterals && Object.entries(literalFlags).find(([, flag]) => type.flags & flag)?.[0];
     if (primitive) return leaf(primitive);
+    // A name that cannot be found prints as written, and behaves as any.
+    if (type.flags & TypeFlags.Any) return leaf("any");
     if (type.flags & TypeFlags.Union) return unionOf(reader.membersOf(type).map(read));
     if (type.flags & TypeFlags.Intersection) return readIntersection(type);
     return type.flags & TypeFlags.Object ? readObject(type) : byName(type);

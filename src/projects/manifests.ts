@@ -8,6 +8,8 @@ const specs = z.record(z.string(), z.string()).optional();
 const manifestSchema = z.looseObject({
   name: z.string().optional(),
   version: z.string().optional(),
+  packageManager: z.string().optional(),
+  scripts: specs,
   dependencies: specs,
   devDependencies: specs,
   optionalDependencies: specs,
@@ -31,16 +33,6 @@ export function forgetManifests(): void {
 export function declaredIn(manifest: Manifest | undefined): Record<string, string> {
   const { peerDependencies, optionalDependencies, devDependencies, dependencies } = manifest ?? {};
   return { ...peerDependencies, ...optionalDependencies, ...devDependencies, ...dependencies };
-}
-
-/** The folder and all that enclose it, nearest first. */
-export function ancestorsOf(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
-}
-
-export function isInside(folder: string, file: string): boolean {
-  return ancestorsOf(file).includes(folder);
 }
 
 /** The fields that decide how a package's files resolve. Scripts and configuration stay behind. */

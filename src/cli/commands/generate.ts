@@ -1,0 +1,84 @@
+import { existsSync, realpathSync } from "node:fs";
+import type { Command } from "commander";
+import { createProgress } from "../../reporters/progress.ts";
+import { exitCodes, RunError, UsageError } from "../../support/errors.ts";
+import { displayPath } from "../../support/files.ts";
+import { count, indent, printable, shellCommand } from "../../support/text.ts";
+import { createInstaller } from "../../workspace/install.ts";
+import { createPackageSource } from "../../workspace/registry.ts";
+import { repeatable } from "../options.ts";
+import { commandName } from "../session.ts";
+
+interface GenerateOptions {
+  check?: boolean;
+  componentDir?: string;
+  env?: string[];
+  offline?: boolean;
+}
+
+export function addGenerateCommand(program: Command): void {
+  program
+    .command("generate")
+    .description("write a project's _generated with its own convex, without a deployment")
+    .argument("[path]", "the project's folder", ".")
+    .option("--check", "write nothing, and exit 1 with the difference")
+    .option("--component-dir <folder>", "generate for this component of the project, and not for the app")
+    .addOption(repeatable("--env <name=value>", "a variable that a module reads at import"))
+    .option("--offline", "use only what is installed or in the caches")
+    .action(generate);
+}
+
+function parseVariable(text: string): [string, string] {
+  const [, name, value = ""] = /^(\w+)=(.*)$/s.exec(text) ?? [];
+  if (!name) throw new UsageError("--env: write NAME=VALUE.");
+  return [name, value];
+}
+
+async function generate(
+  given: string,
+  { check, componentDir, env = [], offline = false }: GenerateOptions,
+): Promise<void> {
+  const { projectAt, readLayout } = await import("../../projects/layout.ts");
+  const { openProject } = await import("../../projects/installed.ts");
+  const { applyChanges, describeChange, planGeneration } = await import("../../projects/generate.ts");
+  const variables = Object.fromEntries(env.map(parseVariable));
+  const dir = existsSync(given) ? projectAt(realpathSync(given)) : undefined;
+  if (!dir) throw new UsageError(`There is no package.json in ${given}. Name a project's folder.`);
+
+  const { installing: onInstall, clear } = createProgress(process.stderr);
+  const fetching = {
+    offline,
+    onInstall,
+    installer: createInstaller({ offline, onInstall }),
+    source: createPackageSource({ offline }),
+  };
+  const project = await openProject(readLayout(dir), fetching).finally(clear);
+  const { changes, invented, failure } = await planGeneration(project, { componentDir, variables }).catch((error) => {
+    const needsValue = error instanceof RunError && error.message.includes("No placeholder");
+    throw needsValue ? new RunError(`${error.message} Give one with --env NAME=VALUE.`) : error;
+  });
+  const say = (text: string): void => console.log(printable(text));
+  if (invented.length > 0) console.error(`warning: modules were loaded with a placeholder for ${invented.join(", ")}.`);
+
+  if (failure) {
+    console.error(printable(`error: convex codegen failed, and nothing was written.\n${indent(failure)}`));
+    process.exitCode = exitCodes.failed;
+  } else if (changes.length === 0) {
+    say("The generated code is up to date.");
+  } else if (check) {
+    const options = [
+      ...(componentDir === undefined ? [] : ["--component-dir", componentDir]),
+      ...env.flatMap((each) => ["--env", each]),
+    ];
+    say(changes.map(describeChange).join("\n"));
+    say(
+      `The generated code is out of date in ${count(changes.length, "file")}. To write it:\n  ${shellCommand([...commandName(), "generate", given, ...options])}`,
+    );
+    process.exitCode = exitCodes.failed;
+  } else {
+    applyChanges(changes);
+    say(
+      changes.map(({ file, after }) => `${after === undefined ? "Removed" : "Wrote"} ${displayPath(file)}`).join("\n"),
+    );
+  }
+}

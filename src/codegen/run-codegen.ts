@@ -1,0 +1,89 @@
+// Runs the ordinary `convex codegen`. Each release takes the path that its users got: up to 1.27, it asks a deployment
+// only where there is a convex.config.ts.
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { messageOf, RunError } from "../support/errors.ts";
+import { type Finished, runProcess } from "../support/processes.ts";
+import { escapeRegExp, indent, linesOf } from "../support/text.ts";
+import { withScratch } from "../workspace/cache.ts";
+import { PushRefused } from "./analysis/analyse.ts";
+import { offlineEnvironment } from "./offline.ts";
+import { type Pushed, pushedTree } from "./push.ts";
+import { startAnalysisServer } from "./server.ts";
+
+export interface CodegenJob {
+  /** Written to, so never a user's own folder. */
+  projectDir: string;
+  /** The installed convex. */
+  convexDir: string;
+  componentDir?: string | undefined;
+  /** The deployment's environment variables. */
+  variables?: Record<string, string> | undefined;
+}
+
+export interface CodegenOutcome {
+  /** Why convex's codegen failed, or a deployment would refuse the code. */
+  failure?: string;
+  /** Absent where the release generates without a push. */
+  pushed?: Pushed;
+  /** The variables that were given a placeholder. */
+  invented?: string[];
+}
+
+export const codegenTimeoutSeconds = 180;
+
+/** Failures of the machine, which say nothing about convex. */
+const machineFault =
+  /ENOSPC|ENOMEM|EMFILE|out of memory|without a network|installed esbuild for another platform|could not be found, and is needed by esbuild/;
+
+/** The CLI's complaint, without its progress, stack and the paths of this run. */
+function complaintOf({ stdout, stderr }: Finished, { projectDir, convexDir }: CodegenJob): string {
+  const folders = [projectDir + path.sep, projectDir, path.dirname(path.dirname(convexDir)) + path.sep];
+  const lines = linesOf(stripVTControlCharacters(stdout + stderr))
+    .filter((line) => line.trim() !== "" && !/^\s+at |^(- )?[A-Z][\w ]+\.\.\.$/.test(line))
+    .map((line) => line.replace(/^✖ /, "").replace(new RegExp(folders.map(escapeRegExp).join("|"), "g"), ""))
+    .map((line) => line.replace(/(\.\.\/)+(?=node_modules\/)/g, "").trimEnd());
+  return lines.slice(0, 20).join("\n") || "convex codegen failed without a message.";
+}
+
+/** Throws a RunError where the failure is ours or the machine's. */
+export function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
+  const { projectDir, convexDir, componentDir, variables = {} } = job;
+  const cli = ["cjs", "js", "mjs"]
+    .map((ending) => path.join(convexDir, "dist", `cli.bundle.${ending}`))
+    .find(existsSync);
+  if (!cli) throw new RunError("This convex has no dist/cli.bundle.cjs. Build the package before you pass it.");
+
+  return withScratch(async (home) => {
+    const server = await startAnalysisServer(projectDir, home, variables);
+    const run = (options: string[]): Promise<Finished> =>
+      runProcess(process.execPath, [cli, "codegen", "--typecheck", "disable", ...options], {
+        name: "convex codegen",
+        cwd: projectDir,
+        env: offlineEnvironment(home, server.port),
+        timeoutSeconds: codegenTimeoutSeconds,
+      });
+    let finished: Finished;
+    try {
+      const own = componentDir === undefined ? [] : ["--component-dir", componentDir];
+      finished = await run([...own, "--url", `http://127.0.0.1:${server.port}`, "--admin-key", server.adminKey]);
+      // Releases from before components never ask a deployment.
+      if (finished.stderr.includes("unknown option '--url'")) finished = await run(own);
+    } finally {
+      server.stop();
+    }
+
+    const { analysis, error } = server.outcome;
+    if (error instanceof PushRefused) return { failure: error.message };
+    if (error) throw new RunError(messageOf(error));
+    if (finished.ok) return analysis ? { pushed: pushedTree(analysis.evaluated), invented: analysis.invented } : {};
+    const failure = complaintOf(finished, job);
+    // The CLI checks our answer with zod, so a complaint of zod after a push is about us.
+    const dislikesAnswer = analysis !== undefined && /ZodError|"code": "invalid_/.test(failure);
+    if (finished.wasKilled || dislikesAnswer || machineFault.test(failure)) {
+      throw new RunError(`convex codegen could not run:\n${indent(failure)}`);
+    }
+    return { failure };
+  });
+}

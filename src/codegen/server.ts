@@ -1,0 +1,71 @@
+// Stands in for a deployment while the convex CLI generates code. It only analyses, and stores nothing.
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { createServer, type IncomingMessage } from "node:http";
+import type { AddressInfo } from "node:net";
+import { buffer } from "node:stream/consumers";
+import { brotliDecompressSync, gunzipSync } from "node:zlib";
+import { messageOf, RunError } from "../support/errors.ts";
+import { type Analysis, startAnalyser } from "./analysis/analyse.ts";
+import { answerToPush } from "./analysis/answer.ts";
+import type { PushRequest } from "./push.ts";
+
+export interface AnalysisServer {
+  port: number;
+  /** Other users of the machine can reach the port, and must not get their code evaluated. */
+  adminKey: string;
+  /** Neither is set if the CLI pushed nothing. */
+  outcome: { analysis?: Analysis; error?: unknown };
+  stop(): void;
+}
+
+async function bodyOf(request: IncomingMessage): Promise<PushRequest> {
+  const bytes = await buffer(request);
+  const decode = { br: brotliDecompressSync, gzip: gunzipSync }[request.headers["content-encoding"] ?? ""];
+  return JSON.parse((decode ? decode(bytes) : bytes).toString());
+}
+
+export async function startAnalysisServer(
+  projectDir: string,
+  home: string,
+  variables: Record<string, string>,
+): Promise<AnalysisServer> {
+  const analyser = startAnalyser(home);
+  const adminKey = randomUUID();
+  const outcome: AnalysisServer["outcome"] = {};
+
+  async function answer(request: IncomingMessage): Promise<object> {
+    // With no module on record, the CLI sends them all.
+    if (request.url === "/api/get_config_hashes") {
+      return { config: { functions: "convex/", authInfo: [] }, moduleHashes: [], nodeDependencies: [] };
+    }
+    if (request.url !== "/api/deploy2/start_push") {
+      throw new RunError(`This convex asks a deployment for ${request.url}, which convex-compat cannot answer.`);
+    }
+    outcome.analysis = await analyser.analyse({ push: await bodyOf(request), projectDir, variables });
+    return answerToPush(outcome.analysis.evaluated);
+  }
+
+  const server = createServer(async (request, response) => {
+    const reply = (status: number, body: object): unknown =>
+      response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
+    if (!request.headers.authorization?.endsWith(adminKey)) return reply(403, { code: "BadAdminKey", message: "" });
+    try {
+      reply(200, await answer(request));
+    } catch (error) {
+      outcome.error ??= error;
+      // The CLI would retry after a server error.
+      reply(400, { code: "InvalidModules", message: messageOf(error) });
+    }
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return {
+    port: (server.address() as AddressInfo).port,
+    adminKey,
+    outcome,
+    stop() {
+      server.close().closeAllConnections();
+      analyser.stop();
+    },
+  };
+}

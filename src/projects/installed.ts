@@ -1,0 +1,167 @@
+// A project with its packages: the user's own install, or else one of ours in the cache.
+import { existsSync, readFileSync, realpathSync, renameSync, symlinkSync } from "node:fs";
+import path from "node:path";
+import { RunError } from "../support/errors.ts";
+import { remove } from "../support/files.ts";
+import { hashBytes, hashData } from "../support/hash.ts";
+import { fileStamp, noteInput } from "../support/inputs.ts";
+import { isInside } from "../support/paths.ts";
+import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "../workspace/cache.ts";
+import { runsFolder } from "../workspace/install.ts";
+import { copyListing } from "./copy.ts";
+import type { Layout } from "./layout.ts";
+import { type Listing, listModules, listSources, managerSettings, type Sources, stampOf, targetOf } from "./listing.ts";
+import { declaredIn } from "./manifests.ts";
+import { type Fetching, installWith, type Manager, managerOf } from "./package-managers.ts";
+import { findPackage, type InstalledPackage } from "./packages.ts";
+
+export interface Project extends Layout {
+  manager: Manager;
+  sources: Sources;
+  /** Covers the sources and packages. Undefined if a link leads out of them, to files that we do not follow. */
+  digest: string | undefined;
+  warnings: string[];
+  /** What an import in that folder of the project finds today. */
+  find(name: string, from: string): InstalledPackage | undefined;
+  /** Makes a copy in an empty folder. */
+  copyTo(folder: string): Promise<Copy>;
+}
+
+export interface Copy {
+  base: string;
+  /** Where a path of the project is in the copy. */
+  placeOf(original: string): string;
+  find(name: string, from: string): InstalledPackage | undefined;
+}
+
+export interface Installing extends Fetching {
+  onInstall<T>(label: string, install: () => Promise<T>): Promise<T>;
+}
+
+interface Modules {
+  /** The folder that corresponds to the base of the sources. */
+  base: string;
+  listing: Listing;
+  stamp: string;
+  warnings: string[];
+}
+
+interface ProjectRecord {
+  label: string;
+  moduleFolders: string[];
+  digest: string;
+  warnings: string[];
+}
+
+function installKeyOf({ members, root }: Layout, sources: Sources, manager: Manager): string {
+  const deciding = sources.files.filter((file) =>
+    /(package\.json|lock.*|shrinkwrap\.json|workspace\.yaml|\.patch|\.tgz)$/.test(path.basename(file)),
+  );
+  const settings = managerSettings.map((name) => path.join(root, name)).filter(existsSync);
+  // Some managers copy a local dependency.
+  const copiesSources = members.some(({ manifest }) =>
+    /"file:(?![^"]*\.tgz")|"injected"/.test(JSON.stringify([declaredIn(manifest), manifest.dependenciesMeta])),
+  );
+  return hashData([
+    [...deciding, ...settings].map((file) => [path.relative(sources.base, file), hashBytes(readFileSync(file))]),
+    copiesSources && sources.digest,
+    // Without a lockfile, ranges mean today's releases.
+    manager.lockfile === undefined && new Date().toDateString(),
+    process.platform,
+    process.arch,
+  ]);
+}
+
+function intactInstall(dir: string): Modules | undefined {
+  const record = readChecked<ProjectRecord>(path.join(dir, "record"));
+  const base = path.join(dir, "tree");
+  const folders = record?.moduleFolders.map((folder) => path.join(base, folder));
+  if (!record || !folders?.every(existsSync)) return undefined;
+  makeScratch(runsFolder(dir));
+  const listing = listModules(folders);
+  const stamp = stampOf(listing, base);
+  return stamp === record.digest ? { base, listing, stamp, warnings: record.warnings } : undefined;
+}
+
+async function installInCache(
+  layout: Layout,
+  sources: Sources,
+  manager: Manager,
+  installing: Installing,
+): Promise<Modules> {
+  const dir = cachePath("installs", installKeyOf(layout, sources, manager));
+  const label = `${layout.main.name} with ${manager.name}`;
+  const install = async (scratch: string): Promise<void> => {
+    const draft = path.join(scratch, "draft");
+    const base = path.join(draft, "tree");
+    const root = path.join(base, path.relative(sources.base, layout.root));
+    await copyListing(sources, { from: sources.base, to: base });
+    const settings = managerSettings.filter((name) => existsSync(path.join(layout.root, name)));
+    for (const name of settings) symlinkSync(path.join(layout.root, name), path.join(root, name));
+    const warnings = await installWith(manager, root, installing);
+    const inDraft = (file: string): string => path.join(base, path.relative(sources.base, file));
+    for (const name of settings) remove(path.join(root, name));
+    // The manifests stay, for versions to be read through links to members.
+    for (const file of sources.files) if (path.basename(file) !== "package.json") remove(inDraft(file));
+    const folders = sources.folders.map((folder) => path.join(inDraft(folder), "node_modules")).filter(existsSync);
+    const moduleFolders = folders.map((folder) => path.relative(base, folder));
+    writeChecked(path.join(draft, "record"), {
+      label,
+      moduleFolders,
+      digest: stampOf(listModules(folders), base),
+      warnings,
+    });
+    if (intactInstall(dir)) return;
+    if (existsSync(dir)) renameSync(dir, path.join(scratch, "damaged"));
+    renameSync(draft, dir);
+  };
+  const found =
+    intactInstall(dir) ??
+    (await installing.onInstall(label, () => withScratch(install)).then(() => intactInstall(dir)));
+  if (!found) throw new RunError(`The install of ${label} changed under us. Run again.`);
+  const unlocked = manager.lockfile
+    ? []
+    : ["The project has no install and no lockfile, so each range stands for its newest release."];
+  const patches =
+    sources.files.some((file) => file.endsWith(".patch")) && /patch-package/.test(JSON.stringify(layout.members));
+  const unpatched = patches
+    ? ["patch-package was not run, since it is a script. Install the project to have its patches."]
+    : [];
+  const hasRanges = layout.members.some(({ manifest }) =>
+    Object.values(declaredIn(manifest)).some((spec) => /^[~^>]/.test(spec)),
+  );
+  return { ...found, warnings: [...found.warnings, ...(hasRanges ? unlocked : []), ...unpatched] };
+}
+
+function ownInstall(sources: Sources): Modules {
+  const listing = listModules(sources.moduleFolders);
+  return { base: sources.base, listing, stamp: stampOf(listing, sources.base), warnings: [] };
+}
+
+export async function openProject(layout: Layout, installing: Installing): Promise<Project> {
+  const sources = listSources(layout);
+  const manager = managerOf(layout.root);
+  const ownConvex = (): InstalledPackage | undefined => findPackage("convex", layout.main.dir, layout.root);
+  noteInput("install", layout.root, () => `${ownConvex()?.version} ${sources.moduleFolders.map(fileStamp)}`);
+  const isInstalled =
+    ownConvex() ??
+    (sources.moduleFolders.some((folder) => isInside(layout.root, folder)) &&
+      findPackage("convex", layout.main.dir, sources.base));
+  const modules = isInstalled ? ownInstall(sources) : await installInCache(layout, sources, manager, installing);
+  const finder = (base: string) => (name: string, from: string) =>
+    findPackage(name, path.join(base, path.relative(sources.base, from)), base);
+  const leadsOut = modules.listing.links.some((link) => existsSync(link) && !isInside(modules.base, targetOf(link)));
+
+  async function copyTo(folder: string): Promise<Copy> {
+    // Under its own name, which tools may print or derive a package's name from.
+    const base = path.join(realpathSync(folder), path.basename(sources.base) || "root");
+    await Promise.all([
+      copyListing(sources, { from: sources.base, to: base }, modules.listing.folders),
+      copyListing(modules.listing, { from: modules.base, to: base, share: !isInstalled }, sources.folders),
+    ]);
+    return { base, placeOf: (original) => path.join(base, path.relative(sources.base, original)), find: finder(base) };
+  }
+
+  const digest = leadsOut ? undefined : hashData([sources.digest, modules.stamp]);
+  return { ...layout, manager, sources, digest, warnings: modules.warnings, find: finder(modules.base), copyTo };
+}

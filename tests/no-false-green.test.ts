@@ -229,7 +229,7 @@ describe("errors outside a named test count", () => {
     assert.match(testOf(cellOf(report, "syntax"), "passes").reason ?? "", /not checked/);
   });
 
-  test("failed codegen is an error", () => {
+  test("a fixture's script that fails is an error", () => {
     assert.match(cellOf(report, "script").reason ?? "", /make\.js failed[\s\S]*no luck/);
   });
 

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
+import { generateFixture } from "../src/codegen/fixture-codegen.ts";
 import { filesOfLane } from "../src/config/fixtures.ts";
 import { loadSuite } from "../src/config/suite.ts";
 import { compileUnits } from "../src/lanes/types/compile.ts";
@@ -9,7 +10,6 @@ import { loadCompiler } from "../src/lanes/types/compilers/load.ts";
 import { makePlan } from "../src/plan/plan.ts";
 import { selectProfile } from "../src/plan/selection.ts";
 import { writeTree } from "../src/support/files.ts";
-import { generatedFiles } from "../src/workspace/codegen.ts";
 import { createPackageSource } from "../src/workspace/registry.ts";
 import { createStage, reportedPath } from "../src/workspace/stage.ts";
 import { cliWithReport, folderWith, nativeTypeScript, passing, suiteWith, typeFixture } from "./support/cli.ts";
@@ -74,7 +74,7 @@ for (const [name, files] of Object.entries(groups)) {
       const project = path.join(createStage(install), "alone");
       writeTree(project, {
         ...filesOfLane(own, "types"),
-        ...(await generatedFiles(own, install)),
+        ...(await generateFixture(own, install)).files,
         "tsconfig.json": JSON.stringify({ compilerOptions: cell.compilerOptions }),
       });
       const stock = (await stockTsc(cell.typescript, project)).map((each) => ({

@@ -1,7 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
+import assert from "node:assert/strict";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { FileTree } from "../../src/support/files.ts";
 import { hashBytes } from "../../src/support/hash.ts";
+import { folderWith, latestConvex } from "./cli.ts";
+import { installer } from "./stock-tsc.ts";
 
 export const json = (value: object) => JSON.stringify(value, null, 2);
 
@@ -102,4 +105,17 @@ export function label(address: Address): string {
 `,
     ...Object.fromEntries(times(30, (index) => [`convex/module${index}.ts`, module(index)])),
   };
+}
+
+/** The latest convex as a folder, with one replacement in each of these files. */
+export async function editedConvex(edits: Record<string, [from: string, to: string]>): Promise<string> {
+  const folder = folderWith();
+  const { dir } = await installer.ensure({ convex: { version: latestConvex } });
+  cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
+  for (const [name, [from, to]] of Object.entries(edits)) {
+    const text = readFileSync(path.join(folder, name), "utf8");
+    assert.ok(text.includes(from), `${name} lacks ${from}`);
+    writeFileSync(path.join(folder, name), text.replace(from, to));
+  }
+  return folder;
 }

@@ -121,6 +121,6 @@ describe("the audit log", { convex: ">=1.38.0" }, () => {
   });
 });
 
-test("the generated env is a record of strings", { convex: ">=1.44.0" }, () => {
-  expectExact<(typeof generated.env)["ANY_NAME"]>().toBe<string | undefined>();
+test("the generated env has the platform's variables, and no other", { convex: ">=1.44.0" }, () => {
+  expectExact<typeof generated.env>().toBe<{ readonly CONVEX_CLOUD_URL: string; readonly CONVEX_SITE_URL: string }>();
 });

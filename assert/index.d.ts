@@ -10,14 +10,15 @@ export interface TypesDiffer<Expected, Actual> {
   actual: Actual;
 }
 
-export interface ExactAssertion<Actual> {
+type Verdict<Actual, Expected> =
+  Same<Equal<Actual, Expected>, true> extends true ? unknown : TypesDiffer<Expected, Actual>;
+
+export interface ExactAssertion<in out Actual> {
   /**
    * Passes only if the types are equal at every depth: optional and readonly keys, a written `undefined`, and `any`,
    * `never` and `unknown` all count. An intersection of objects equals the single object with the same fields.
    */
-  toBe<Expected>(
-    this: Same<Equal<Actual, Expected>, true> extends true ? unknown : TypesDiffer<Expected, Actual>,
-  ): void;
+  toBe<Expected>(this: Verdict<Actual, Expected>): void;
 }
 
 /** Starts an exact assertion on the type of a value, or on a type argument. */

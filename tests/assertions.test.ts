@@ -5,7 +5,13 @@ import type { Report } from "../src/report/format.ts";
 import { cliWithReport, compilers, suiteWith, testOf, typeFixture } from "./support/cli.ts";
 
 const declarations = `
+import type { Expression, RegisteredQuery, TableDefinition } from "convex/server";
+import type { GenericId, VAny } from "convex/values";
 import type { Broken } from "./broken.js";
+enum Level { Low, High }
+type Overloads = { (a: 2): 2; (a: 3): 3; (a: 4): 4; (a: 5): 5 };
+declare class Phantom<T> { private kind: 1 }
+type Tagged<T> = { kind: 1 };
 type Id<T> = string & { __tableName: T };
 type Copy<T> = { [K in keyof T]: T[K] };
 type Wrap<T> = Copy<{ next: T }>;
@@ -21,6 +27,13 @@ const nested = (leaf: string) => `${"{ next: ".repeat(40)}${leaf}${" }".repeat(4
 const equal = [
   [nested("1"), nested("1")],
   ["any", "any"],
+  ['Record<GenericId<"a">, 1>', '{ [id: GenericId<"a">]: 1 }'],
+  ["Expression<{ a: 1 } & { b: 2 }>", "Expression<{ a: 1; b: 2 }>"],
+  ["Phantom<{ a: 1 } & { b: 2 }>", "Phantom<{ a: 1; b: 2 }>"],
+  ["(x: { a: 1 } & { b: 2 }) => void", "(x: { a: 1; b: 2 }) => void"],
+  ["<T>(x: T) => { a: T }", "<U>(y: U) => { a: U }"],
+  ["new (x: { a: 1 }) => { b: 2 }", "new (y: { a: 1 }) => { b: 2 }"],
+  ["[{ a: 1 }, ...{ b: 1 }[], { c: 1 }]", "[{ a: 1 }, ...{ b: 1 }[], { c: 1 }]"],
   ["never", "never"],
   ["unknown", "unknown"],
   ["{ a: 1 } & { b?: 2 }", "{ b?: 2; a: 1 }"],
@@ -74,6 +87,31 @@ const different = [
   ["() => any", "() => 1"],
   ["() => () => { a: any }", "() => () => { a: 1 }"],
   ["Grows<{ a: any }>", "Grows<{ a: 1 }>", "at <Grows>.a: expected 1, got any"],
+  ['Record<GenericId<"a">, any>', '{ [id: GenericId<"a">]: 1 }'],
+  ["Expression<number>", "Expression<string>", "at <Expression>: expected string, got number"],
+  ["{ f: () => Expression<any> }", "{ f: () => Expression<string> }"],
+  ['RegisteredQuery<"public", { a: 1 }, 1>', 'RegisteredQuery<"public", { b: 1 }, 1>'],
+  [
+    'RegisteredQuery<"public", {}, any>',
+    'RegisteredQuery<"public", {}, 1>',
+    "at <RegisteredQuery 3>: expected 1, got any",
+  ],
+  ['TableDefinition<VAny, { i: ["a"] }>', "TableDefinition<VAny>"],
+  ["{ a: Phantom<1>[] }", "{ a: Phantom<2>[] }", "at .a[]<Phantom>: expected 2, got 1"],
+  ["Tagged<1>", "Tagged<2>", "at <Tagged>: expected 2, got 1"],
+  ["new (a: any) => { a: 1 }", "new (a: string) => { a: 1 }"],
+  ["new () => any", "new () => { a: 1 }"],
+  ["(a: unknown) => a is any", "(a: unknown) => a is string"],
+  ["(a: unknown) => void", "(a: unknown) => asserts a is string"],
+  ["() => void", "(this: { a: 1 }) => void"],
+  ["<T = number>() => T", "<T = string>() => T"],
+  ["{ (a: 1): any } & Overloads", "{ (a: 1): 1 } & Overloads"],
+  ["[any, ...any[]]", "[any, ...number[]]"],
+  ["[...any[], any]", "[...any[], 1]"],
+  ["any[] & { a: any }", "any[] & { a: 1 }"],
+  ["{ a: number }", "{ a: Level }"],
+  ["{ [key: string]: unknown; a: any }", "{ [key: string]: unknown; a: 1 }"],
+  ["{ valueOf: any }", "{ valueOf: 1 }"],
   ["Map<string, any>", "Map<string, 1>", "at <Map 2>: expected 1, got any"],
 ];
 

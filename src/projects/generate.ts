@@ -1,5 +1,5 @@
 // Writes a project's `_generated` folders. They are made in a copy, so that a failure leaves the project whole.
-import { existsSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync } from "node:fs";
 import path from "node:path";
 import { createPatch } from "diff";
 import { unique } from "../support/collections.ts";
@@ -45,6 +45,8 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
     const before = generatedIn(copy.base);
     const invented: string[] = [];
     for (const member of members) {
+      // convex wants the app's folder even where it generates only a component.
+      mkdirSync(copy.placeOf(member.functionsDir ?? path.join(member.dir, "convex")), { recursive: true });
       const outcome = await generateIn(copy, member, { componentDir: component && copy.placeOf(component), variables });
       if (outcome.failure?.includes("unknown option '--component-dir'")) {
         throw new UsageError("--component-dir: this project's convex does not have that option. Upgrade convex.");

@@ -29,7 +29,9 @@ function withOwnAssertions(files: FileTree): FileTree {
   const needed = new Set<string>();
   const rewritten = mapValues(files, (text, file) =>
     text.replace(/(["'])convex-compat\/(assert|needs)\1/g, (_match, quote, entry) => {
-      for (const name of entry === "assert" ? ["index.d.ts", "exact.d.ts", "needs.d.ts"] : ["needs.d.ts", "needs.js"])
+      for (const name of entry === "assert"
+        ? ["index.d.ts", "exact.d.ts", "hidden-arguments.d.ts", "needs.d.ts"]
+        : ["needs.d.ts", "needs.js"])
         needed.add(name);
       const target = path.posix.relative(
         path.posix.dirname(file),

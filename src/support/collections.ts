@@ -27,7 +27,11 @@ export function combinations<T>(choices: Record<string, T[]>): Record<string, T>
 }
 
 /** Returns the stored value, making it on first use. */
-export function remember<K, V>(store: Map<K, V>, key: K, make: () => V): V {
+export function remember<K, V>(
+  store: Pick<Map<K, V>, "has" | "get"> & { set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
   if (!store.has(key)) store.set(key, make());
   return store.get(key) as V;
 }

@@ -10,18 +10,27 @@ import { type Install, runsFolder } from "./install.ts";
 export function createStage(install: Install): string {
   const stage = makeScratch(runsFolder(install.dir));
   writeTree(stage, { "package.json": formatJson({ type: "module" }) });
+  stageAssertions(stage);
+  return stage;
+}
+
+/** Makes "convex-compat/assert" importable below a folder. */
+export function stageAssertions(folder: string): void {
   const assertions = path.join(packageRoot, "assert");
-  writeTree(path.join(stage, "node_modules", "convex-compat"), {
-    ...readTree(assertions, listFiles(assertions)),
+  const files = readTree(assertions, listFiles(assertions));
+  const home = path.join(folder, "node_modules", "convex-compat");
+  // They name convex's types, so a CommonJS test needs a copy that reads convex's CommonJS declarations.
+  writeTree(path.join(home, "commonjs"), { ...files, "package.json": formatJson({ type: "commonjs" }) });
+  writeTree(home, {
+    ...files,
     "package.json": formatJson({
       name: "convex-compat",
       type: "module",
-      exports: { "./assert": "./index.js", "./needs": "./needs.js" },
+      exports: { "./assert": { require: "./commonjs/index.d.ts", default: "./index.js" }, "./needs": "./needs.js" },
       // Node10 resolution does not read `exports`.
       typesVersions: { "*": { assert: ["index.d.ts"] } },
     }),
   });
-  return stage;
 }
 
 /** `links` are workspace packages among the files. Inside the stage, they too resolve to the convex under test. */

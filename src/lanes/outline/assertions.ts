@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import type { AssertionSite, Span } from "./outline.ts";
 import { parser } from "./parser.ts";
+import { namesUnknownGeneric } from "./unknown-generics.ts";
 
 export const chainStarts = ["expectTypeOf", "expectExact"];
 
@@ -14,6 +15,8 @@ export interface Chain {
   site: AssertionSite;
   /** The source text that selects the actual type, without `.not`. */
   subject: string;
+  /** The source text of the expected type. */
+  expected: string;
 }
 
 /** Follows an assertion from its first call to its last. Undefined if it does not end in a called matcher. */
@@ -45,14 +48,22 @@ export function readChain(start: ts.CallExpression): Chain | undefined {
     ...(expected && { expected: spanOf(expected) }),
     ...(expected && parser().isObjectLiteralExpression(expected) && { widens: true }),
   };
-  return { site, subject: receiver.getText().replace(/\s+/g, "") };
+  if (name.text === "toBe" && namesUnknownGeneric(last)) site.mayHideArguments = true;
+  return { site, subject: receiver.getText().replace(/\s+/g, ""), expected: last.typeArguments?.[0]?.getText() ?? "" };
 }
 
-/** The chains that `any` would satisfy, and that no `.not.toBeAny()` on the same subject backs up. */
-export function openToAny(chains: Chain[]): Chain[] {
+/** The matchers that `any` satisfies. */
+const lenientMatchers = ["toExtend", "toMatchTypeOf", "toHaveProperty", "toBeCallableWith", "toBeConstructibleWith"];
+
+/** The chains that `any` would satisfy, each with the `.not.toBeAny()` that it lacks. */
+export function openToAny(chains: Chain[]): { site: AssertionSite; guard: string }[] {
   const guarded = chains.filter(({ site }) => site.negated && site.matcher === "toBeAny").map(({ subject }) => subject);
-  return chains.filter(
-    ({ site, subject }) =>
-      !site.negated && ["toExtend", "toMatchTypeOf"].includes(site.matcher) && !guarded.includes(subject),
-  );
+  return chains.flatMap(({ site, subject, expected }) => {
+    if (site.negated || !lenientMatchers.includes(site.matcher)) return [];
+    // A promise or a list of any is no any itself, and extends every other.
+    const isList = /^(readonly|(Readonly)?Array<)|\[\]$/.test(expected);
+    const inner = expected.startsWith("Promise<") ? [".resolves"] : isList ? [".items"] : [];
+    const [lacking] = ["", ...inner].filter((step) => !guarded.includes(subject + step));
+    return lacking === undefined ? [] : [{ site, guard: `${lacking}.not.toBeAny()` }];
+  });
 }

@@ -51,6 +51,9 @@ export function outlineFile(file: string, text: string, role: FileRole): Outline
 
   visit(source, { id: file, ...spanOf(source), needs: [] });
   readDirectives(source, outline);
+  for (const { site } of chains.filter(({ expected }) => /[<,]\s*const\s/.test(expected))) {
+    refuse(site.start, "No assertion can see `const` on a type parameter. Assert on the result of a call instead.");
+  }
   outline.assertions = chains.map(({ site }) => site);
 
   // With a syntax error, the outline is a guess and the compiler has the better message.
@@ -59,8 +62,8 @@ export function outlineFile(file: string, text: string, role: FileRole): Outline
   checks.push(...outline.expectedErrors.map(({ offset }) => offset), ...outline.problems.map(({ offset }) => offset));
   for (const test of outline.tests) {
     if (!checks.some((offset) => contains(test, offset))) refuse(test.start, "This test asserts nothing.");
-    for (const { site } of openToAny(chains.filter((chain) => contains(test, chain.site.start)))) {
-      refuse(site.start, `\`any\` satisfies ${site.matcher}. Add .not.toBeAny() on the same subject in this test.`);
+    for (const { site, guard } of openToAny(chains.filter((chain) => contains(test, chain.site.start)))) {
+      refuse(site.start, `\`any\` satisfies ${site.matcher}. Add ${guard} on the same subject in this test.`);
     }
   }
   return outline;

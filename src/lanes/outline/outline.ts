@@ -23,6 +23,8 @@ export interface AssertionSite extends Span {
   expected?: Span;
   /** The expected type is that of an object written in place, whose literals the matcher widens. */
   widens?: boolean;
+  /** An exact assertion that names a generic which is neither convex's nor the language's. */
+  mayHideArguments?: boolean;
 }
 
 export interface ExpectedError {

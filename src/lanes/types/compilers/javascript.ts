@@ -118,6 +118,12 @@ function typeReaderOf(ts: Ts, program: TypeScript.Program): TypeReader {
     sourceFile: (file) => program.getSourceFile(file),
     membersOf: (type) => (type as TypeScript.UnionType).types,
     symbolOf: (type) => type.symbol,
+    aliasOf: ({ aliasSymbol: symbol, aliasTypeArguments: args }) => symbol && args && { symbol, args },
+    argumentsOf: (type) =>
+      program
+        .getTypeChecker()
+        .getTypeArguments(type)
+        .slice(0, type.target.typeParameters?.length ?? 0),
     indexValueOf: (index) => index.type,
     isReadonly(symbol) {
       const checkFlags = (symbol as { links?: { checkFlags?: number } }).links?.checkFlags ?? 0;

@@ -14,6 +14,9 @@ export interface NativeTypes {
 /** The parts of the native API that differ from the JavaScript one. */
 interface NativeType {
   getTypes(): ts.Type[];
+  getAliasSymbol(): ts.Symbol | undefined;
+  getAliasTypeArguments(): ts.Type[];
+  getTarget(): { getTypeParameters?(): unknown[] };
 }
 interface NativeSymbol {
   checkFlags: number;
@@ -47,6 +50,14 @@ export async function openNativeTypes(packageDir: string, tsconfig: string): Pro
     sourceFile: (file) => project.program.getSourceFile(toPosix(file)),
     membersOf: (type) => (type as unknown as NativeType).getTypes(),
     symbolOf: (type) => type.getSymbol(),
+    aliasOf(type) {
+      const symbol = (type as unknown as NativeType).getAliasSymbol();
+      return symbol && { symbol, args: (type as unknown as NativeType).getAliasTypeArguments() };
+    },
+    argumentsOf: (type) =>
+      project.checker
+        .getTypeArguments(type)
+        .slice(0, (type as unknown as NativeType).getTarget().getTypeParameters?.().length ?? 0),
     indexValueOf: (index) => (index as unknown as { valueType: ts.Type }).valueType,
     isReadonly(symbol) {
       if (project.checker.isReadonlySymbol) return project.checker.isReadonlySymbol(symbol);

@@ -3,9 +3,10 @@ import { readFileSync } from "node:fs";
 import type ts from "typescript";
 import type { Diagnostic, Difference } from "../../../report/format.ts";
 import { remember } from "../../../support/collections.ts";
-import { type AssertionSite, contains, lineStarts } from "../../outline/outline.ts";
+import { type AssertionSite, contains, lineStarts, positionAt } from "../../outline/outline.ts";
 import type { Program } from "../compilers/compiler.ts";
 import { absent, describeDifference, findDifferences } from "./differences.ts";
+import { findHiddenDifferences } from "./hidden-arguments.ts";
 import { readShape } from "./read-shape.ts";
 import { prettyShape, printShape, type Shape } from "./shape.ts";
 import { type TypeReader, typeAt } from "./type-reader.ts";
@@ -40,8 +41,10 @@ export async function explainAssertions(
   };
 
   const explained: Diagnostic[] = [];
+  const failed = new Set<AssertionSite | undefined>();
   for (const diagnostic of diagnostics) {
     const site = siteOf(diagnostic);
+    failed.add(site);
     // The verdict stands without an explanation, so a change in the compiler's API must not fail the cell.
     const explanation = await (site && program.types())
       ?.then((reader) => reader && explainSite(reader, diagnostic.file, site as AssertionSite))
@@ -49,7 +52,22 @@ export async function explainAssertions(
     const message = explanation?.differences.map(describeDifference).join("\n");
     explained.push(message ? { ...diagnostic, ...explanation, message } : diagnostic);
   }
+  for (const [file, sites] of Object.entries(assertions)) {
+    for (const site of sites.filter((each) => each.mayHideArguments && !failed.has(each))) {
+      explained.push(...secondLook(await program.types(), file, site));
+    }
+  }
   return explained;
+}
+
+/** Fails an exact assertion that the compiler passed, if the types differ in an argument that it ignores. */
+function secondLook(reader: TypeReader | undefined, file: string, site: AssertionSite): Diagnostic[] {
+  const actual = reader && actualTypeOf(reader, file, site);
+  const expected = reader && site.expected && typeAt(reader, file, site.expected);
+  const differences = reader && actual && expected ? findHiddenDifferences(reader, expected, actual) : [];
+  if (differences.length === 0) return [];
+  const message = differences.map(describeDifference).join("\n");
+  return [{ code: "type-argument", file, ...positionAt(readFileSync(file, "utf8"), site.start), message, differences }];
 }
 
 export function actualTypeOf(reader: TypeReader, file: string, site: AssertionSite): ts.Type | undefined {
@@ -70,7 +88,11 @@ function explainSite(reader: TypeReader, file: string, site: AssertionSite): Exp
     const wanted = expected && !isEquality ? `a type that extends ${kind}` : kind;
     return site.negated ? `anything but ${wanted}` : wanted;
   };
-  const found = expected && !site.negated ? findDifferences(expected, actual) : [];
+  const visible = expected && !site.negated ? findDifferences(expected, actual) : [];
+  const found =
+    visible.length === 0 && expectedType && site.matcher === "toBe"
+      ? findHiddenDifferences(reader, expectedType, actualType)
+      : visible;
   // A subtype may have more fields.
   const relevant = found.filter((each) => isEquality || (each.path !== "" && each.expected !== absent));
   const whole: Difference = { path: "", expected: phrase(printShape), actual: printShape(actual) };

@@ -87,10 +87,8 @@ export function readShape(reader: TypeReader, root: ts.Type, widensLiterals = fa
       Boolean((reader.symbolOf(type)?.flags ?? 0) & SymbolFlags.Class) ||
       checker.getPropertiesOfType(type).some((property) => property.flags & SymbolFlags.Method);
     if (!isDeclared || !hasBehaviour()) return readFields(type);
-    const count = reference.objectFlags & ObjectFlags.Reference ? typeParameterCount(reference) : 0;
-    return count === 0
-      ? leaf(name)
-      : { kind: "generic", name, args: checker.getTypeArguments(reference).slice(0, count).map(read) };
+    const args = reference.objectFlags & ObjectFlags.Reference ? reader.argumentsOf(reference) : [];
+    return args.length === 0 ? leaf(name) : { kind: "generic", name, args: args.map(read) };
   }
 
   function readTuple(type: ts.TypeReference): Shape {
@@ -125,11 +123,6 @@ export function readShape(reader: TypeReader, root: ts.Type, widensLiterals = fa
 
 function targetOf(type: ts.TypeReference): ts.GenericType {
   return (type as { getTarget?(): ts.GenericType }).getTarget?.() ?? type.target;
-}
-
-function typeParameterCount(type: ts.TypeReference): number {
-  const target = targetOf(type);
-  return ((target as { getTypeParameters?(): unknown[] }).getTypeParameters?.() ?? target.typeParameters ?? []).length;
 }
 
 function keyText(name: string): string {

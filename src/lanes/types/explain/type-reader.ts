@@ -10,6 +10,9 @@ export interface TypeReader {
   sourceFile(file: string): ts.SourceFile | undefined;
   membersOf(unionOrIntersection: ts.Type): readonly ts.Type[];
   symbolOf(type: ts.Type): ts.Symbol | undefined;
+  aliasOf(type: ts.Type): { symbol: ts.Symbol; args: readonly ts.Type[] } | undefined;
+  /** Without the `this` type, which the compiler keeps as one more argument. */
+  argumentsOf(type: ts.TypeReference): readonly ts.Type[];
   indexValueOf(index: ts.IndexInfo): ts.Type;
   isReadonly(symbol: ts.Symbol): boolean;
 }

@@ -17,7 +17,7 @@ import type { Progress } from "./reporters/progress.ts";
 import { remember, unique } from "./support/collections.ts";
 import { hashData } from "./support/hash.ts";
 import { judgeCell } from "./verdicts/cells.ts";
-import { harnessDigest } from "./workspace/harness-digest.ts";
+import { assertionsDigest, harnessDigest } from "./workspace/harness-digest.ts";
 
 /** What lasts from one run to the next within a command: installs, workers and the progress display. */
 export interface Session extends Runner {
@@ -62,7 +62,12 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
 }
 
 /** `rerun` is the command and the arguments, other than axes, that a cell needs in order to run again. */
-export async function executeRun(run: Run, session: Session, rerun: string[], shard?: Shard): Promise<Report> {
+export async function executeRun(
+  run: Run,
+  session: Session,
+  rerun: string[],
+  { shard, onCell }: { shard?: Shard | undefined; onCell?(cell: CellReport): void } = {},
+): Promise<Report> {
   const started = performance.now();
   const { filters, profile } = run.selection;
   const judging = { knownIssues: run.suite.knownIssues, filters, rerun };
@@ -78,6 +83,7 @@ export async function executeRun(run: Run, session: Session, rerun: string[], sh
       warnings.push(...(result.warnings ?? []));
       if (stored && report) storedCells++;
       session.progress.finished(report, stored);
+      if (report) onCell?.(report);
     });
   } finally {
     session.progress.clear();
@@ -123,7 +129,15 @@ function planDigest({ cells, selection, suite }: Run, rerun: string[]): string {
     generation,
     skip,
   ]);
-  return hashData([harnessDigest(), planned, selection.filters, rerun, suite.fixtures, suite.knownIssues]);
+  return hashData([
+    harnessDigest("pipeline"),
+    assertionsDigest(),
+    planned,
+    selection.filters,
+    rerun,
+    suite.fixtures,
+    suite.knownIssues,
+  ]);
 }
 
 function describeKnownIssue(issue: KnownIssue): KnownIssueReport {

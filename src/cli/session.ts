@@ -25,10 +25,13 @@ export async function withSession<T>(
 ): Promise<T> {
   const { jobs, offline = false, isolate = false } = options;
   const progress = createProgress(process.stderr, listCells);
-  const pool = createWorkerPool({ jobs, timeoutSeconds: options.timeout, memoryMegabytes: options.memory });
+  const limits = { jobs, timeoutSeconds: options.timeout, memoryMegabytes: options.memory };
+  const pool = createWorkerPool(limits);
   const newInstaller = (): Installer => createInstaller({ offline, onInstall: progress.installing });
   const session: Session = {
     jobs,
+    limits,
+    offline,
     isolate,
     pool,
     progress,

@@ -50,7 +50,15 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
   if (functionsDir === null) return { files: {} };
   const sources = pickFiles(fixture, fixture.sources);
   const settings = settingsOf(fixture, sources);
-  const key = hashData([harnessDigest(), install.digest, sources, settings, projectDir, generate, variables]);
+  const key = hashData([
+    harnessDigest("codegen/fixture-codegen"),
+    install.codeDigest,
+    sources,
+    settings,
+    projectDir,
+    generate,
+    variables,
+  ]);
   const stored = readChecked<Generated>(cachePath("generated", key));
   if (stored) return stored;
 

@@ -6,7 +6,7 @@ import { stripVTControlCharacters } from "node:util";
 import { messageOf, RunError } from "../support/errors.ts";
 import { type Finished, runProcess } from "../support/processes.ts";
 import { escapeRegExp, indent, linesOf } from "../support/text.ts";
-import { withScratch } from "../workspace/cache.ts";
+import { makeScratch, withScratch } from "../workspace/cache.ts";
 import { PushRefused } from "./analysis/analyse.ts";
 import { offlineEnvironment } from "./offline.ts";
 import { type Pushed, pushedTree } from "./push.ts";
@@ -24,7 +24,7 @@ export interface CodegenJob {
 
 export interface CodegenOutcome {
   /** Why convex's codegen failed, or a deployment would refuse the code. */
-  failure?: string;
+  failure?: string | undefined;
   /** Absent where the release generates without a push. */
   pushed?: Pushed;
   /** The variables that were given a placeholder. */
@@ -32,6 +32,13 @@ export interface CodegenOutcome {
 }
 
 export const codegenTimeoutSeconds = 180;
+
+let compileCacheFolder: string | undefined;
+
+function compileCache(): string {
+  compileCacheFolder ??= makeScratch();
+  return compileCacheFolder;
+}
 
 /** Failures of the machine, which say nothing about convex. */
 const machineFault =
@@ -61,7 +68,8 @@ export function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
       runProcess(process.execPath, [cli, "codegen", "--typecheck", "disable", ...options], {
         name: "convex codegen",
         cwd: projectDir,
-        env: offlineEnvironment(home, server.port),
+        // The CLI is one large bundle, and compiling it is a good part of a run.
+        env: { ...offlineEnvironment(home, server.port), NODE_COMPILE_CACHE: compileCache() },
         timeoutSeconds: codegenTimeoutSeconds,
       });
     let finished: Finished;

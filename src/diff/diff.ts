@@ -4,12 +4,14 @@ import type { Cell } from "../plan/cells.ts";
 import { versionLabel } from "../plan/pins.ts";
 import type { Selection } from "../plan/selection.ts";
 import type { Spec } from "../plan/specs.ts";
-import type { ExportChange, Report } from "../report/format.ts";
+import type { CellReport, ExportChange, Report } from "../report/format.ts";
+import { diagnosticsText } from "../reporters/diagnostic-text.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";
+import { indent } from "../support/text.ts";
 import { compareExports, readExports } from "./exports.ts";
 import { compareInspections, inspectSide } from "./inspections.ts";
-import { compareOutcomes } from "./outcomes.ts";
+import { compareOutcomes, firstRegression } from "./outcomes.ts";
 import { comparePushes } from "./pushes.ts";
 
 export interface DiffOptions {
@@ -52,6 +54,19 @@ async function exportChangesOf(name: string, sides: Run[], session: Session): Pr
   return base && head ? compareExports(base, head) : [];
 }
 
+/** Says the first regression at once, since the rest of the run may take minutes. */
+function announcer(base: CellReport[], name: string, { progress }: Session): (cell: CellReport) => void {
+  let hasSaid = false;
+  return (cell) => {
+    const test = hasSaid ? undefined : firstRegression(base, cell, name);
+    if (!test) return;
+    hasSaid = true;
+    progress.say(
+      `First regression, in ${cell.id}:\n${indent(`${test.id}\n${diagnosticsText(test.diagnostics.slice(0, 1))}`)}`,
+    );
+  };
+}
+
 /** The report's cells are the head's, in which only a regression counts as a failure. */
 export async function diff(
   suite: Suite,
@@ -63,7 +78,8 @@ export async function diff(
   const started = performance.now();
   const { name } = options.base;
   const sides = await prepareSides(suite, selection, options, session);
-  const [base, head] = [await executeRun(sides[0], session, rerun), await executeRun(sides[1], session, rerun)];
+  const base = await executeRun(sides[0], session, rerun);
+  const head = await executeRun(sides[1], session, rerun, { onCell: announcer(base.cells, name, session) });
   const { cells, changes } = compareOutcomes(base.cells, head.cells, name);
 
   session.progress.say("Comparing types, costs, exports and pushes");

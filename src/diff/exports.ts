@@ -20,7 +20,7 @@ function entryPointsOf(name: string, installDir: string): string[] {
 }
 
 export function readExports(name: string, install: Install): Exports {
-  const entry = cachePath("results", hashData([harnessDigest(), "exports", name, install.digest]));
+  const entry = cachePath("results", hashData([harnessDigest("diff/exports"), "exports", name, install.digest]));
   const stored = readChecked<Exports>(entry);
   if (stored) return stored;
 

@@ -4,10 +4,23 @@ import { axisValue } from "../reporters/axes.ts";
 import { worstStatus } from "../verdicts/cells.ts";
 import { compareCells, couldRun } from "../verdicts/compare.ts";
 
+function pairingKey(cell: CellReport, varied: string): string {
+  const axes = ["fixture", "flags", "convex", "typescript"].filter((axis) => axis !== varied);
+  return [cell.lane, ...axes.map((axis) => axisValue(cell, axis))].join(" ");
+}
+
+/** A failure that is new whichever base cell this one will be paired with. */
+export function firstRegression(base: CellReport[], cell: CellReport, varied: string): TestReport | undefined {
+  const failing = cell.tests.filter((test) => test.diagnostics.length > 0);
+  const counterparts =
+    failing.length > 0 ? base.filter((other) => pairingKey(other, varied) === pairingKey(cell, varied)) : [];
+  const changes = counterparts.map((other) => compareCells(other, cell).filter(({ kind }) => kind === "regression"));
+  return failing.find(({ id }) => changes.length > 0 && changes.every((some) => some.some(({ test }) => test === id)));
+}
+
 /** Each head cell with the base cells that it answers for. Companions may differ, so they pair by order. */
 function pairCells(base: CellReport[], head: CellReport[], varied: string): Map<CellReport, CellReport[]> {
-  const axes = ["fixture", "flags", "convex", "typescript"].filter((axis) => axis !== varied);
-  const keyOf = (cell: CellReport): string => [cell.lane, ...axes.map((axis) => axisValue(cell, axis))].join(" ");
+  const keyOf = (cell: CellReport): string => pairingKey(cell, varied);
   const [bases, heads] = [Map.groupBy(base, keyOf), Map.groupBy(head, keyOf)];
   return new Map(
     head.map((cell) => {

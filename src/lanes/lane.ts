@@ -1,6 +1,6 @@
 import type { Fixture } from "../config/fixtures.ts";
 import type { Cell } from "../plan/cells.ts";
-import type { ConstructRow, Diagnostic } from "../report/format.ts";
+import type { CellReport, ConstructRow, Diagnostic } from "../report/format.ts";
 import type { FileTree } from "../support/files.ts";
 import type { Outline } from "./outline/outline.ts";
 import type { Shape } from "./types/explain/shape.ts";
@@ -25,10 +25,15 @@ export interface Inspection {
 export interface CellResult {
   tests: TestResult[];
   /** Why the cell could not run. */
-  error?: string;
+  error?: string | undefined;
+  /** Why there was nothing to run, where that shows only on trying. */
+  skip?: string;
+  scope?: CellReport["scope"];
   warnings?: string[];
   constructs?: ConstructRow[];
   inspection?: Inspection;
+  /** Every file that the compiler read, if the lane can tell. Not stored. */
+  filesRead?: string[] | undefined;
 }
 
 /** A fixture with the outlines of the files that compilers read. */

@@ -17,7 +17,7 @@ import { runtimeLane } from "./runtime/lane.ts";
 import { createResultStore } from "./stored-results.ts";
 import { tsdLane } from "./tsd/lane.ts";
 import { typesLane } from "./types/lane.ts";
-import type { WorkerPool } from "./worker-pool.ts";
+import type { WorkerLimits, WorkerPool } from "./worker-pool.ts";
 
 const lanes: Record<LaneName, Lane> = {
   types: typesLane,
@@ -35,6 +35,7 @@ export interface Runner {
   installer: Installer;
   pool: WorkerPool;
   jobs: number;
+  limits: WorkerLimits;
   useStoredResults: boolean;
   /** Give every cell a program and a request of its own. */
   isolate: boolean;
@@ -53,12 +54,17 @@ export async function runCells(
   const onCore = pLimit(jobs);
   const fail = (cell: Cell, error: unknown): void => onResult(cell, { tests: [], error: messageOf(error) }, false);
 
-  function finish(cell: Cell, result: CellResult): void {
+  function finish(cell: Cell, result: CellResult, stored = false): void {
     store.write(cell, result);
-    onResult(cell, result, false);
+    onResult(cell, result, stored);
   }
 
-  async function runBatch(staged: NonEmpty<StagedCell>, stage: string, toolDir: string): Promise<void> {
+  async function runBatch(
+    staged: NonEmpty<StagedCell>,
+    install: Install,
+    stage: string,
+    toolDir: string,
+  ): Promise<void> {
     const ask = <Response>(module: string, request: unknown, scope = toolDir): Promise<Response> =>
       pool.ask(module, scope, request);
     let results: CellResult[];
@@ -67,13 +73,17 @@ export async function runCells(
     } catch (error) {
       // Running each cell alone charges a crash or a hang to the one that causes it.
       if (staged.length === 1) fail(staged[0].cell, error);
-      else await Promise.all(staged.map((one) => runBatch([one], stage, toolDir)));
+      else await Promise.all(staged.map((one) => runBatch([one], install, stage, toolDir)));
       return;
     }
-    staged.forEach(({ cell, fixture }, index) => {
-      const result = results[index] ?? { tests: [], error: "The lane returned no result for this cell." };
-      const hasCodegen = fixture.functionsDir !== null && result.tests.length > 0;
-      finish(cell, hasCodegen ? { ...result, tests: [...result.tests, codegenResult({}, "")] } : result);
+    staged.forEach((one, index) => {
+      const { filesRead, ...result } = results[index] ?? {
+        tests: [],
+        error: "The lane returned no result for this cell.",
+      };
+      if (one.fixture.functionsDir !== null && result.tests.length > 0) result.tests.push(codegenResult({}, ""));
+      if (filesRead) store.writeByInput(one, install, toolDir, filesRead, result);
+      finish(one.cell, result);
     });
   }
 
@@ -94,7 +104,7 @@ export async function runCells(
 
     const generating = new Map<string, Promise<Generated>>();
     const written = new Set<string>();
-    /** Undefined if codegen failed, which leaves the cell with nothing to test. */
+    /** Undefined if the cell is finished: its codegen failed, or its input has been compiled before. */
     async function stageCell(cell: Cell): Promise<StagedCell | undefined> {
       const fixture = fixtureOf(cell);
       const outcome = fixture.generated
@@ -105,6 +115,11 @@ export async function runCells(
         return undefined;
       }
       const generated = cell.lane === "runtime" ? withPushed(fixture, outcome) : outcome.files;
+      const stored = useStoredResults ? store.readByInput({ cell, fixture, generated }, install) : undefined;
+      if (stored) {
+        finish(cell, stored, true);
+        return undefined;
+      }
       const dir = path.join(stage, `${cell.lane}.${fixture.name}`);
       if (!written.has(dir))
         stageFixture(dir, { ...maskedFiles(fixture, cell.lane), ...generated }, fixture.foreign?.links);
@@ -135,7 +150,7 @@ export async function runCells(
           isolate || staged.cell.lane === "agreement" ? staged.cell.id : "",
         );
         const stagedOf = (group: (typeof groups)[number]) => group.map(({ staged }) => staged) as NonEmpty<StagedCell>;
-        await Promise.all(groups.map((group) => runBatch(stagedOf(group), stage, group[0].toolDir)));
+        await Promise.all(groups.map((group) => runBatch(stagedOf(group), install, stage, group[0].toolDir)));
       }),
     );
     removeScratch(stage);

@@ -1,4 +1,6 @@
 import type { ChildProcess } from "node:child_process";
+import { getCompileCacheDir } from "node:module";
+import path from "node:path";
 import { RunError } from "../support/errors.ts";
 import { killTree, scrubbedEnvironment, startProcess } from "../support/processes.ts";
 import { indent, lastLines } from "../support/text.ts";
@@ -33,11 +35,13 @@ export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: Work
     const oldest = idle.length + busy > jobs ? idle.shift() : undefined;
     if (oldest) killTree(oldest.child);
     home ??= makeScratch();
+    const compileCache = getCompileCacheDir();
     // Compilers allocate fast, and a larger young generation spares them most collections.
     const nodeOptions = [`--max-old-space-size=${memoryMegabytes}`, "--max-semi-space-size=64", "--expose-gc"];
     const child = startProcess(process.execPath, [...nodeOptions, module], {
       cwd: home,
-      env: scrubbedEnvironment(home),
+      // Starting a worker is mostly compiling: our code, and a tool of several megabytes.
+      env: { ...scrubbedEnvironment(home), NODE_COMPILE_CACHE: compileCache && path.dirname(compileCache) },
       stdio: ["ignore", "ignore", "pipe", "ipc"],
     });
     const worker = { key, child, stderr: "" };

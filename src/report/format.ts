@@ -14,6 +14,7 @@ const diagnostic = z.object({
   column: z.number(),
   message: z.string(),
   source: z.string().optional().describe("The text of that line."),
+  tsconfig: z.string().optional().describe("For a project, the compilation that reported it."),
   expected: z.string().optional(),
   actual: z.string().optional(),
   differences: z.array(difference).optional().describe("Where the expected and the actual type part."),
@@ -61,6 +62,14 @@ const cell = z.object({
   generation: z.object({ seed: z.number(), runs: z.number() }).optional(),
   tests: z.array(test),
   constructs: z.array(constructRow).optional(),
+  scope: z
+    .object({
+      tsconfigs: z.array(z.string()).optional().describe("Those whose types were checked."),
+      leftOut: z.array(z.string()).describe("What was not checked, and why."),
+      isIncomplete: z.boolean().optional().describe("A failure keeps some code from being checked at all."),
+    })
+    .optional()
+    .describe("For a project."),
 });
 
 const knownIssue = z.object({
@@ -79,6 +88,7 @@ const change = z.object({
   baseCell: z.string(),
   cell: z.string(),
   knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
+  resembles: z.string().optional().describe("For a project's regression, the known issue that it looks like."),
 });
 
 const typeChange = z.object({
@@ -119,6 +129,15 @@ const comparison = z.object({
   baseCells: z.array(cell),
   changes: z.array(change),
   candidate: candidate.optional().describe("From `diff`."),
+  project: z
+    .object({
+      hasUpgrade: z.boolean().describe("Whether any cell differs from the project as it is."),
+      regressionsOnly: z.boolean(),
+      leftOut: z.array(z.string()).describe("What no cell checked, and why. Each cell's `scope` has more."),
+      bisect: z.array(z.string()).optional().describe("The arguments that find the release behind a regression."),
+    })
+    .optional()
+    .describe("From `check`."),
 });
 
 const shard = z.object({

@@ -9,21 +9,24 @@ import { hashData } from "../support/hash.ts";
 import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "./cache.ts";
 import { type Inventory, matchesInventory, takeInventory } from "./inventory.ts";
 import { runNpm } from "./npm.ts";
-
-export interface Install {
-  dir: string;
-  /** Covers the content of every installed file. */
-  digest: string;
-}
+import { offerForSwaps, swapCandidate } from "./swap.ts";
 
 export interface InstallRecord {
   label: string;
+  /** Covers the content of every installed file. */
   digest: string;
+  /** Leaves out declarations, source maps and documents, which no running code reads. */
+  codeDigest: string;
+}
+
+export interface Install extends InstallRecord {
+  dir: string;
+  inventory: Inventory;
 }
 
 export interface Installer {
-  /** The digest of a finished install. Cheap: it does not look at the files. */
-  storedDigest(pins: Pins): string | undefined;
+  /** The record of a finished install. Cheap: it does not look at the files. */
+  stored(pins: Pins): InstallRecord | undefined;
   /** Installs the packages unless an intact install exists, and keeps `cache clear` away from it. */
   ensure(pins: Pins): Promise<Install>;
 }
@@ -35,8 +38,20 @@ export interface InstallOptions {
 
 const concurrentInstalls = 2;
 
+/**
+ * The options that decide what an install holds, whatever the user's configuration says. They are part of its key.
+ * --force lets an explicit pin win over a peer range, and still installs the other peers.
+ */
+const layoutSettings = [
+  "--force",
+  "--install-strategy=hoisted",
+  "--include=peer",
+  "--no-legacy-peer-deps",
+  "--no-package-lock-only",
+];
+
 export function installKey(pins: Pins): string {
-  return hashData([identityOf(pins), process.platform, process.arch]);
+  return hashData([identityOf(pins), layoutSettings, process.platform, process.arch]);
 }
 
 export function readInstallRecord(dir: string): InstallRecord | undefined {
@@ -53,28 +68,33 @@ function intactInstall(dir: string): Install | undefined {
   const inventory = record && readChecked<Inventory>(path.join(dir, "inventory"));
   if (!inventory) return undefined;
   makeScratch(runsFolder(dir));
-  return matchesInventory(path.join(dir, "node_modules"), inventory) ? { dir, digest: record.digest } : undefined;
+  return matchesInventory(path.join(dir, "node_modules"), inventory) ? { ...record, dir, inventory } : undefined;
 }
 
 export function createInstaller({ offline, onInstall }: InstallOptions): Installer {
   const ensured = new Map<string, Promise<Install>>();
-  const digests = new Map<string, string | undefined>();
+  const records = new Map<string, InstallRecord | undefined>();
   const limit = pLimit(concurrentInstalls);
+
+  async function installWithNpm(pins: Pins, draft: string, label: string): Promise<Inventory> {
+    writeTree(draft, { "package.json": formatJson(manifestOf(pins)) });
+    await onInstall(label, () => runNpm(`install ${label}`, ["install", ...layoutSettings], draft, offline));
+    remove(path.join(draft, "package-lock.json"));
+    return takeInventory(path.join(draft, "node_modules"));
+  }
 
   /** Builds aside and renames, so that an interrupted install is never seen and two runs cannot collide. */
   async function install(pins: Pins, dir: string, label: string): Promise<Install> {
     await withScratch(async (scratch) => {
       const draft = path.join(scratch, "draft");
-      writeTree(draft, { "package.json": formatJson(manifestOf(pins)) });
-      // --force lets an explicit pin win over a peer range, and still installs the other peers.
-      const args = ["install", "--force", "--install-strategy=hoisted", "--include=peer", "--no-package-lock-only"];
-      await runNpm(`install ${label}`, args, draft, offline);
-      const inventory = await takeInventory(path.join(draft, "node_modules"));
+      const inventory = (await swapCandidate(pins, draft, intactInstall)) ?? (await installWithNpm(pins, draft, label));
       const absent = Object.keys(pins).find((name) => !inventory[`${name}/package.json`]);
       if (absent) throw new RunError(`npm finished without installing ${absent}. Check your npm configuration.`);
+      const hashes = Object.entries(inventory).map(([file, [, , hash]]) => [file, hash] as const);
+      const code = hashes.filter(([file]) => !/\.(d\.[cm]?ts|map|md)$/.test(file));
+      const [digest, codeDigest] = [hashes, code].map((some) => hashData(Object.fromEntries(some)));
       writeChecked(path.join(draft, "inventory"), inventory);
-      writeChecked(path.join(draft, "record"), { label, digest: hashData(mapValues(inventory, (file) => file[2])) });
-      remove(path.join(draft, "package-lock.json"));
+      writeChecked(path.join(draft, "record"), { label, digest, codeDigest });
       if (intactInstall(dir)) return;
       try {
         if (existsSync(dir)) renameSync(dir, path.join(scratch, "damaged"));
@@ -85,21 +105,22 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
     });
     const installed = intactInstall(dir);
     if (!installed) throw new RunError(`The install of ${label} changed under us. Run again.`);
+    offerForSwaps(pins, installed);
     return installed;
   }
 
   return {
-    storedDigest(pins) {
+    stored(pins) {
       const key = installKey(pins);
-      return remember(digests, key, () => readInstallRecord(cachePath("installs", key))?.digest);
+      return remember(records, key, () => readInstallRecord(cachePath("installs", key)));
     },
     ensure(pins) {
       const key = installKey(pins);
       const dir = cachePath("installs", key);
       const label = describePins(pins);
       return remember(ensured, key, async () => {
-        const found = intactInstall(dir) ?? (await limit(() => onInstall(label, () => install(pins, dir, label))));
-        digests.set(key, found.digest);
+        const found = intactInstall(dir) ?? (await limit(() => install(pins, dir, label)));
+        records.set(key, found);
         return found;
       });
     },

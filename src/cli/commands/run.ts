@@ -43,6 +43,6 @@ async function run(filters: string[], options: RunOptions): Promise<void> {
   await withSession(options, async (session) => {
     const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
     const prepared = await prepareRun(suite, selection, session.source);
-    await deliver(await executeRun(prepared, session, rerun, options.shard), outputs);
+    await deliver(await executeRun(prepared, session, rerun, { shard: options.shard }), outputs);
   });
 }

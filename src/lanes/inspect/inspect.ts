@@ -1,5 +1,5 @@
 import { RunError } from "../../support/errors.ts";
-import type { Inspection } from "../lane.ts";
+import type { CellResult } from "../lane.ts";
 import type { Compiler, Program } from "../types/compilers/compiler.ts";
 import { readShape } from "../types/explain/read-shape.ts";
 import type { Field, Shape } from "../types/explain/shape.ts";
@@ -61,13 +61,13 @@ async function shapeIn(program: Program, file: string, text: string, typeText: s
   return readShape(reader, type);
 }
 
-export function inspect(compiler: Compiler, request: InspectRequest): Promise<Inspection> {
+export function inspect(compiler: Compiler, request: InspectRequest): Promise<Omit<CellResult, "tests">> {
   const probe = request.generatedDir === null ? "export {};\n" : probeOf(request.generatedDir);
   return withProgramOf(compiler, request, request.roots, probe, async (program, probeFile) => {
     // First, since reading types instantiates more of them.
     const instantiations = program.instantiations();
     const types = request.generatedDir === null ? [] : namedTypes(await shapeIn(program, probeFile, probe, surface));
-    return { types: Object.fromEntries(types), instantiations };
+    return { inspection: { types: Object.fromEntries(types), instantiations }, filesRead: program.files() };
   });
 }
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Batch, CellResult, Inspection } from "../lane.ts";
+import type { Batch, CellResult } from "../lane.ts";
 import { compilerWorker, rootFiles } from "../types/lane.ts";
 import type { InspectRequest } from "./inspect.ts";
 
@@ -16,7 +16,7 @@ export async function inspectLane({ cells, stage, toolDir, ask }: Batch): Promis
         fixture.functionsDir &&
         path.posix.join(path.basename(dir), fixture.projectDir, fixture.functionsDir, "_generated"),
     };
-    results.push({ tests: [], inspection: await ask<InspectRequest, Inspection>(compilerWorker, request) });
+    results.push({ tests: [], ...(await ask<InspectRequest, Omit<CellResult, "tests">>(compilerWorker, request)) });
   }
   return results;
 }

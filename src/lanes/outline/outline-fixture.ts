@@ -12,7 +12,10 @@ import { type Outline, positionAt } from "./outline.ts";
 import { type FileRole, outlineFile } from "./outline-file.ts";
 
 function storedOutline(file: string, text: string, role: FileRole): Outline {
-  const entry = cachePath("results", hashData([harnessDigest(), "outline", file, text, role]));
+  const entry = cachePath(
+    "results",
+    hashData([harnessDigest("lanes/outline/outline-file"), "outline", file, text, role]),
+  );
   const stored = readChecked<Outline>(entry);
   if (stored) return stored;
   const outline = outlineFile(file, text, role);

@@ -28,6 +28,7 @@ export interface CompileResult {
   checked: boolean;
   error?: string;
   blindSpots?: BlindSpot[];
+  filesRead?: string[];
 }
 
 /** A deliberate error. Its absence shows that the compiler did not check types, whatever the reason. */
@@ -71,7 +72,12 @@ export async function compileUnits(compiler: Compiler, request: CompileRequest):
     await withProgram([unit], async (program, canaryFile) => {
       const result = check(program, canaryFile);
       const blindSpots = request.findBlindSpots ? await findBlindSpots(program, request.assertions) : [];
-      results.set(unit, { ...result, blindSpots, diagnostics: await explain(program, result.diagnostics) });
+      results.set(unit, {
+        ...result,
+        blindSpots,
+        filesRead: program.files(),
+        diagnostics: await explain(program, result.diagnostics),
+      });
       return true;
     });
   }
@@ -94,7 +100,11 @@ export async function compileUnits(compiler: Compiler, request: CompileRequest):
         if (!checked || diagnostics.some(isDepthError) || !diagnostics.every(hasReader)) return false;
         const explained = await explain(program, diagnostics);
         for (const [unit, files] of reads) {
-          results.set(unit, { diagnostics: explained.filter(({ file }) => files.has(file)), checked });
+          results.set(unit, {
+            diagnostics: explained.filter(({ file }) => files.has(file)),
+            checked,
+            filesRead: [...files],
+          });
         }
         return true;
       }));

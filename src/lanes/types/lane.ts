@@ -69,6 +69,7 @@ export async function typesLane({ cells, stage, toolDir, isolate, ask }: Batch):
     const warnings = (result.blindSpots ?? []).flatMap((spot) => blindSpotWarning(staged, spot));
     return {
       tests: attribute(staged, result.diagnostics, files, result.checked),
+      filesRead: result.filesRead,
       ...(warnings.length > 0 && { warnings }),
     };
   });

@@ -15,6 +15,7 @@ export function addImport(graph: ImportGraph, importer: string, imported: string
 
 export interface Program {
   importGraph(): ImportGraph;
+  files(): string[];
   /** What `tsc -p` prints. `file` is empty for an error that has none. */
   diagnostics(): Diagnostic[];
   /** Undefined if this compiler offers no way to read types. */

@@ -65,6 +65,7 @@ export function javascriptCompiler(packageDir: string): Compiler {
       });
       return {
         importGraph: () => importGraphOf(program),
+        files: () => program.getSourceFiles().map(({ fileName }) => path.resolve(fileName)),
         diagnostics: () => ts.sortAndDeduplicateDiagnostics(diagnose(program)).map((each) => convert(ts, each)),
         types: async () => typeReaderOf(ts, program),
         instantiations() {

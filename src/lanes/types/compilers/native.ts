@@ -7,17 +7,19 @@ import { RunError } from "../../../support/errors.ts";
 import { indent, linesOf } from "../../../support/text.ts";
 import { addImport, type Compiler, type ImportGraph, type Program } from "./compiler.ts";
 import { type NativeTypes, openNativeTypes } from "./native-api.ts";
-import { parseTscOutput } from "./tsc-output.ts";
+import { parseListedFiles, parseTscOutput } from "./tsc-output.ts";
 
-/** The executable itself where the usual layout has it, since the package's launcher costs a Node start. */
-function commandOf(packageDir: string): [string, ...string[]] {
+/** How to start any compiler: a native one's executable where the usual layout has it, since its launcher costs a Node start. */
+export function commandOf(packageDir: string): [string, ...string[]] {
   const manifest = path.join(packageDir, "package.json");
+  const { bin, optionalDependencies = {} } = JSON.parse(readFileSync(manifest, "utf8"));
+  const platform = `@typescript/typescript-${process.platform}-${process.arch}`;
   try {
-    const platform = `@typescript/typescript-${process.platform}-${process.arch}/package.json`;
-    const home = path.dirname(createRequire(manifest).resolve(platform));
+    if (!optionalDependencies[platform]) throw new Error("It is written in JavaScript.");
+    const home = path.dirname(createRequire(manifest).resolve(`${platform}/package.json`));
     return [path.join(home, "lib", process.platform === "win32" ? "tsc.exe" : "tsc")];
   } catch {
-    return [process.execPath, path.join(packageDir, JSON.parse(readFileSync(manifest, "utf8")).bin.tsc)];
+    return [process.execPath, path.join(packageDir, bin.tsc ?? Object.values(bin)[0])];
   }
 }
 
@@ -41,14 +43,20 @@ export function nativeCompiler(packageDir: string): Compiler {
         throw new RunError(`The compiler crashed (${ending}).\n${indent(firstLines.join("\n"))}`.trim());
       };
       let types: NativeTypes | undefined;
+      let output: string | undefined;
+      const checked = (): string => {
+        output ??= tsc("--listFiles", "--extendedDiagnostics");
+        return output;
+      };
       return {
+        files: () => parseListedFiles(checked()),
         importGraph: () => parseExplainedFiles(tsc("--listFilesOnly", "--explainFiles"), cwd),
-        diagnostics: () => parseTscOutput(tsc(), cwd),
+        diagnostics: () => parseTscOutput(checked(), cwd),
         async types() {
           types ??= await openNativeTypes(packageDir, tsconfig);
           return types?.reader;
         },
-        instantiations: () => Number(/^Instantiations:\s+(\d+)/m.exec(tsc("--extendedDiagnostics"))?.[1] ?? 0),
+        instantiations: () => Number(/^Instantiations:\s+(\d+)/m.exec(checked())?.[1] ?? 0),
         close: () => types?.close(),
       };
     },

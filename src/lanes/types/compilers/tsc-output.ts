@@ -17,3 +17,10 @@ export function parseTscOutput(output: string, cwd: string): Diagnostic[] {
   }
   return diagnostics;
 }
+
+/** The files that `--listFiles` printed. */
+export function parseListedFiles(output: string): string[] {
+  return linesOf(output)
+    .filter((line) => path.isAbsolute(line) && !/\): error TS\d+: /.test(line))
+    .map((line) => path.resolve(line));
+}

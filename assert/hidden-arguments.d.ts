@@ -1,6 +1,7 @@
 // Some of convex's types have type parameters that no member uses. Only inference from the type's own name sees them.
+// biome-ignore format: the directive covers one line.
 // @ts-ignore: the oldest releases lack some of these.
-import type { Expression, RegisteredAction, RegisteredMutation, RegisteredQuery, TableDefinition } from "convex/server";
+import type { Expression, FilterExpression, RegisteredAction, RegisteredMutation, RegisteredQuery, TableDefinition } from "convex/server";
 
 /** Never for any other type. The first checks are cheap, and spare most types the inference. */
 export type HiddenArguments<T> = "isConvexFunction" extends keyof T
@@ -18,5 +19,7 @@ export type HiddenArguments<T> = "isConvexFunction" extends keyof T
     : [keyof T] extends [never]
       ? T extends Expression<infer Value>
         ? [Value]
-        : never
+        : T extends FilterExpression<infer Value>
+          ? [Value]
+          : never
       : never;

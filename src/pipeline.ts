@@ -4,7 +4,7 @@ import { codegenTest, type KnownIssue } from "./config/known-issues.ts";
 import { type Suite, vocabularyOf } from "./config/suite.ts";
 import type { OutlinedFixture } from "./lanes/lane.ts";
 import { outlineFixture } from "./lanes/outline/outline-fixture.ts";
-import { type Runner, runCells } from "./lanes/run-cells.ts";
+import { type OnResult, type Runner, runCells } from "./lanes/run-cells.ts";
 import type { Cell } from "./plan/cells.ts";
 import { mayMatchInFiles, noMatchError } from "./plan/filters.ts";
 import { identityOf } from "./plan/pins.ts";
@@ -22,6 +22,7 @@ import { assertionsDigest, harnessDigest } from "./workspace/harness-digest.ts";
 /** What lasts from one run to the next within a command: installs, workers and the progress display. */
 export interface Session extends Runner {
   source: PackageSource;
+  offline: boolean;
   progress: Progress;
   /** How the user starts the harness. */
   command: string[];
@@ -30,11 +31,16 @@ export interface Session extends Runner {
 export interface Run extends Plan {
   suite: Suite;
   selection: Selection;
+  /** Calls `onResult` exactly once for each of these cells. */
+  execute(cells: Cell[], runner: Runner, onResult: OnResult): Promise<void>;
+}
+
+export interface FixtureRun extends Run {
   fixtureOf(cell: Cell): OutlinedFixture;
 }
 
 /** Plans the cells that a selection needs, leaving out those in which its filters can match nothing. */
-export async function prepareRun(suite: Suite, selection: Selection, source: PackageSource): Promise<Run> {
+export async function prepareRun(suite: Suite, selection: Selection, source: PackageSource): Promise<FixtureRun> {
   const plan = await makePlan(suite, selection, source);
   const names = vocabularyOf(suite);
   const planned = new Set(plan.cells.map((cell) => cell.fixture));
@@ -58,7 +64,14 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
   if (hopeless !== undefined) throw noMatchError(hopeless);
   const cells = plan.cells.filter((cell) => filters.length === 0 || filters.some((filter) => mayMatch(cell, filter)));
   const warnings = [...plan.warnings, ...[...fixtures.values()].flatMap((fixture) => fixture.warnings)];
-  return { warnings, cells, suite, selection, fixtureOf };
+  return {
+    warnings,
+    cells,
+    suite,
+    selection,
+    fixtureOf,
+    execute: (some, runner, onResult) => runCells(some, fixtureOf, runner, onResult),
+  };
 }
 
 /** `rerun` is the command and the arguments, other than axes, that a cell needs in order to run again. */
@@ -77,7 +90,7 @@ export async function executeRun(
   const own = shard ? (splitIntoShards(run.cells, shard.total)[shard.index - 1] ?? []) : run.cells;
   session.progress.expect(own.length);
   try {
-    await runCells(own, run.fixtureOf, session, (cell, result, stored) => {
+    await run.execute(own, session, (cell, result, stored) => {
       const report = judgeCell(cell, result, judging);
       reports.set(cell, report);
       warnings.push(...(result.warnings ?? []));
@@ -140,7 +153,7 @@ function planDigest({ cells, selection, suite }: Run, rerun: string[]): string {
   ]);
 }
 
-function describeKnownIssue(issue: KnownIssue): KnownIssueReport {
+export function describeKnownIssue(issue: KnownIssue): KnownIssueReport {
   const { id, title, package: name, link, details, workaround, when, failures } = issue;
   const own = Object.keys(when).length > 0 ? [when] : failures.map((failure) => failure.when);
   const affects = unique(own.map((each) => describeCondition(each) || "every version")).join(", or ");

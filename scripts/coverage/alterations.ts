@@ -19,7 +19,7 @@ export interface Alteration {
 
 /** The whole expected type of each assertion, and every type argument within it. */
 export function alterationsOf(file: string, text: string, sites: AssertionSite[]): Alteration[] {
-  const { isTypeReferenceNode, isTypeNode } = parser();
+  const { isTypeReferenceNode, isTypeNode, isTypeOperatorNode, SyntaxKind } = parser();
   const wanted = sites.filter((site) => site.expected && !site.negated);
   const alterations: Alteration[] = [];
   const alter = (site: AssertionSite, node: ts.Node, replacements: string[]): void => {
@@ -32,6 +32,8 @@ export function alterationsOf(file: string, text: string, sites: AssertionSite[]
   const visit = (node: ts.Node, within: AssertionSite | undefined): void => {
     const own = wanted.find(({ expected }) => expected?.start === node.getStart() && expected.end === node.end);
     if (own && !within && isTypeNode(node)) alter(own, node, strangers.slice(0, 1));
+    // The keys of a generic do not depend on its arguments.
+    if (isTypeOperatorNode(node) && node.operator === SyntaxKind.KeyOfKeyword) return;
     const site = within ?? own;
     if (site && equalities.includes(site.matcher) && isTypeReferenceNode(node)) {
       for (const argument of node.typeArguments ?? []) alter(site, argument, strangers);

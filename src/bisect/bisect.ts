@@ -1,6 +1,6 @@
 import semver from "semver";
 import { inRange } from "../config/conditions.ts";
-import { executeRun, prepareRun, type Session } from "../pipeline.ts";
+import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { createResolver } from "../plan/resolver.ts";
 import type { Selection } from "../plan/selection.ts";
@@ -62,12 +62,15 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
   );
   if (good === bad) throw new UsageError(`--good and --bad are both ${good}. Give two different versions.`);
   const { versions: published } = await session.source.versions(name);
-  const likeness = { position: true, wording: name !== "typescript" };
+  const placeOnly = { position: true, wording: false };
+  // A project's old errors may be reworded by any release.
+  const likeness = name === "typescript" || target.project ? placeOnly : { position: true, wording: true };
   const warnings = new Set(target.warnings);
 
   /** One convex, unless it is the package that varies: the pinned one, a project's own, or the newest that fits. */
   async function convexFor(version: string): Promise<Selection["overrides"]> {
-    const chosen = target.selection.overrides.convex ?? target.baseline?.overrides.convex;
+    const chosen = target.selection.overrides.convex;
+    if (target.project) return {};
     if (name === "convex" || chosen) return chosen ? { convex: chosen } : {};
     const latest = (await createResolver(target.suite.lock, session.source).locked("convex", "latest")).version;
     const peer = name === "typescript" ? null : await resolver.convexPeer(name, version);
@@ -78,11 +81,7 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
     version: string,
     narrow: (overrides: Selection["overrides"]) => Selection,
   ): Promise<[Cell, CellReport][]> {
-    const run = await prepareRun(
-      target.suite,
-      narrow({ ...(await convexFor(version)), [name]: [version] }),
-      session.source,
-    );
+    const run = await target.prepare(narrow({ ...(await convexFor(version)), [name]: [version] }));
     const report = await executeRun(run, session, []);
     for (const warning of report.warnings) warnings.add(warning);
     return run.cells.flatMap((cell) =>
@@ -129,7 +128,7 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
       Set<string>,
     ];
     const sought = atBadEnd.difference(background);
-    if (sought.size === 0 || !background.isSubsetOf(atBadEnd)) {
+    if (sought.size === 0 || (!target.project && !background.isSubsetOf(atBadEnd))) {
       refusal ??= new UsageError(`The good end, ${name}@${good}, fails too: ${firstProblem(goodReport)}`);
       continue;
     }
@@ -137,11 +136,17 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
     record(good, goodReport, "good");
     const failures = badReport.tests.filter((test) => failureKeys(test, likeness).some((key) => sought.has(key)));
 
+    const compilerErrors = (each: CellReport): string[] =>
+      [...failureKeysOfCell(each, placeOnly)].filter((key) => /:\d+ TS/.test(key));
+    const soughtPlaces = new Set(compilerErrors(badReport)).difference(new Set(compilerErrors(goodReport)));
+
     async function judge(version: string): Promise<Outcome> {
       const report = await runNarrowed(version);
       if (!report) return record(version, report, "skip", "no test ran");
       const keys = failureKeysOfCell(report, likeness);
-      if (!keys.isDisjointFrom(sought)) return record(version, report, "bad");
+      // The same error at the same place is the same failure, even with another type's name in it.
+      const places = failureKeysOfCell(report, placeOnly);
+      if (!keys.isDisjointFrom(sought) || !places.isDisjointFrom(soughtPlaces)) return record(version, report, "bad");
       if (!keys.isSubsetOf(background))
         return record(version, report, "skip", `fails differently: ${firstProblem(report)}`);
       const unrun = report.tests.find(
@@ -154,8 +159,11 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
     }
 
     const [low = "", high = ""] = semver.sort([good, bad]);
+    const hasPrerelease = [good, bad].some((end) => semver.prerelease(end));
     const between = semver.sort(
-      published.filter((each) => !semver.prerelease(each) && semver.gt(each, low) && semver.lt(each, high)),
+      published.filter(
+        (each) => (hasPrerelease || !semver.prerelease(each)) && semver.gt(each, low) && semver.lt(each, high),
+      ),
     );
     const versions = [good, ...(good === low ? between : between.reverse()), bad];
     const boundary = await findBoundary(versions, judge);

@@ -17,19 +17,19 @@ export interface PathOptions extends SelectionOptions, ExecutionOptions {
 export function addPathOptions(command: Command): Command {
   return addExecutionOptions(addSelectionOptions(command)).option(
     "--tsconfig <file>",
-    "for a project: the tsconfig to check, in place of the one of its functions",
+    "for a project: the tsconfig to check, in place of all that it has",
   );
 }
 
 /** `mentioned` are the packages that other options name. Like those of --with, they are installed even if nothing imports them. */
-export function subjectOptionsOf(command: Command, mentioned: string[] = []): SubjectOptions {
+export function subjectOptionsOf(command: Command, mentioned: string[] = [], filters: string[] = []): SubjectOptions {
   const options = command.opts<PathOptions>();
   return {
     // A matrix.json in someone's project may mean anything, so only --config brings another suite.
     suite: loadSuite(
       options.config === undefined && command.name() === "check" ? shippedMatrixFile : findMatrixFile(options.config),
     ),
-    selection: selectionOf(options),
+    selection: selectionOf(options, filters),
     hasProfile: command.getOptionValueSource("profile") === "cli",
     tsconfig: options.tsconfig,
     mentioned,

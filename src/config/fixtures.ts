@@ -49,8 +49,6 @@ export interface ForeignCode {
   links: Record<string, string>;
   /** The tsconfig's `paths`, relative to the fixture, for the runtime lane. */
   aliases: Record<string, string>;
-  /** The companions that give way to an automatic version where their own refuses the cell's convex. */
-  yielding: string[];
 }
 
 const testKinds: Record<"types" | "tsd" | "runtime", { folder: string; suffix: RegExp }> = {

@@ -18,6 +18,10 @@ export const knownIssueSchema = z.strictObject({
   link: z.url({ protocol: /^https?$/ }).optional(),
   details: z.string().optional().describe("The cause, and how it was confirmed."),
   workaround: z.string().optional(),
+  signs: z
+    .array(pin)
+    .optional()
+    .describe("How it shows in other people's code, for `check` to name it. They excuse no test."),
   when: condition.default({}),
   failures: z
     .array(

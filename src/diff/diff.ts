@@ -1,5 +1,5 @@
 import type { Suite } from "../config/suite.ts";
-import { executeRun, prepareRun, type Run, type Session } from "../pipeline.ts";
+import { executeRun, type FixtureRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { versionLabel } from "../plan/pins.ts";
 import type { Selection } from "../plan/selection.ts";
@@ -26,9 +26,9 @@ async function prepareSides(
   selection: Selection,
   { base, head }: DiffOptions,
   session: Session,
-): Promise<[Run, Run]> {
+): Promise<[FixtureRun, FixtureRun]> {
   const { name } = base;
-  const prepare = (own: Spec, other: Spec): Promise<Run> => {
+  const prepare = (own: Spec, other: Spec): Promise<FixtureRun> => {
     const overrides = { ...selection.overrides, [name]: [own.wanted] };
     return prepareRun(
       suite,
@@ -37,16 +37,19 @@ async function prepareSides(
     );
   };
   // Cells without the package cannot change.
-  const relevant = (run: Run): Run => ({ ...run, cells: run.cells.filter((cell) => usesPackage(run, cell, name)) });
+  const relevant = (run: FixtureRun): FixtureRun => ({
+    ...run,
+    cells: run.cells.filter((cell) => usesPackage(run, cell, name)),
+  });
   return [relevant(await prepare(base, head)), relevant(await prepare(head, base))];
 }
 
-function usesPackage(run: Run, cell: Cell, name: string): boolean {
+function usesPackage(run: FixtureRun, cell: Cell, name: string): boolean {
   const { packages, pins } = run.fixtureOf(cell);
   return name in { ...cell.set, ...cell.tool, ...packages, ...pins };
 }
 
-async function exportChangesOf(name: string, sides: Run[], session: Session): Promise<ExportChange[]> {
+async function exportChangesOf(name: string, sides: FixtureRun[], session: Session): Promise<ExportChange[]> {
   const sets = sides.map(({ cells }) => cells.find((cell) => cell.set[name] && !cell.skip && !cell.problem)?.set);
   const [base, head] = await Promise.all(
     sets.map(async (set) => set && readExports(name, await session.installer.ensure(set))),

@@ -4,7 +4,7 @@ import type { CellResult, Inspection } from "../lanes/lane.ts";
 import { runCells } from "../lanes/run-cells.ts";
 import { absent, findDifferences } from "../lanes/types/explain/differences.ts";
 import { printShape } from "../lanes/types/explain/shape.ts";
-import type { Run, Session } from "../pipeline.ts";
+import type { FixtureRun, Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import type { Cost, TypeChange } from "../report/format.ts";
 import { groupsOf, unique, uniqueBy } from "../support/collections.ts";
@@ -15,7 +15,7 @@ const tellingFlags = ["default", "exact"];
 export type Inspections = Map<string, { cell: Cell; result: CellResult }>;
 
 /** For each fixture with code of its own: its last compiler, which is the fastest, under at most two flag sets. */
-function cellsToInspect({ cells, fixtureOf }: Run): Cell[] {
+function cellsToInspect({ cells, fixtureOf }: FixtureRun): Cell[] {
   const compiled = cells.filter((cell) => cell.lane === "types" && !cell.skip && fixtureOf(cell).sources.some(isCode));
   return groupsOf(compiled, (cell) => cell.fixture).flatMap((own) => {
     const last = uniqueBy(own.toReversed(), (cell) => cell.flags ?? "").reverse();
@@ -24,7 +24,7 @@ function cellsToInspect({ cells, fixtureOf }: Run): Cell[] {
   });
 }
 
-export async function inspectSide(run: Run, session: Session): Promise<Inspections> {
+export async function inspectSide(run: FixtureRun, session: Session): Promise<Inspections> {
   const cells = cellsToInspect(run);
   const results = new Map<Cell, CellResult>();
   await runCells(cells, run.fixtureOf, session, (cell, result) => results.set(cell, result));

@@ -1,8 +1,7 @@
 // Compares the two sides of a diff test by test.
 import type { CellReport, Change, TestReport } from "../report/format.ts";
 import { axisValue } from "../reporters/axes.ts";
-import { worstStatus } from "../verdicts/cells.ts";
-import { compareCells, couldRun } from "../verdicts/compare.ts";
+import { compareCells, couldRun, withOnlyRegressionsFailing } from "../verdicts/compare.ts";
 
 function pairingKey(cell: CellReport, varied: string): string {
   const axes = ["fixture", "flags", "convex", "typescript"].filter((axis) => axis !== varied);
@@ -34,17 +33,6 @@ function pairCells(base: CellReport[], head: CellReport[], varied: string): Map<
   );
 }
 
-/** In a diff only a regression is a failure. What fails on the base too is known, and nothing is stale. */
-function restated(test: TestReport, isRegression: boolean): TestReport {
-  const { reason: _reason, knownIssues: _all, ...rest } = test;
-  if (test.status === "skip" || test.status === "error") return test;
-  if (test.diagnostics.length === 0) return { ...rest, status: "pass", knownIssue: null };
-  if (isRegression) return { ...rest, status: "fail", knownIssue: null };
-  return test.status === "known"
-    ? test
-    : { ...rest, status: "known", knownIssue: null, reason: "It fails the same way on the base." };
-}
-
 export function compareOutcomes(
   base: CellReport[],
   head: CellReport[],
@@ -60,13 +48,7 @@ export function compareOutcomes(
     const others = counterparts.length > 0 ? counterparts : [{ ...cell, tests: [] }];
     const own = others.flatMap((other) => compareCells(other, cell));
     changes.push(...own);
-    const regressed = new Set(own.filter(({ kind }) => kind === "regression").map(({ test }) => test));
-    const tests = cell.tests
-      .filter((test) => !(test.status === "stale" && test.kind === "file" && test.diagnostics.length === 0))
-      .map((test) => restated(test, regressed.has(test.id)));
-    const status =
-      regressed.size > 0 ? "fail" : cell.status === "skip" ? "skip" : worstStatus(tests.map((test) => test.status));
-    return { ...cell, status, tests };
+    return withOnlyRegressionsFailing(cell, own);
   });
   return { cells, changes };
 }

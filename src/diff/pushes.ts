@@ -2,7 +2,7 @@
 import pLimit from "p-limit";
 import { generateFixture } from "../codegen/fixture-codegen.ts";
 import { absent } from "../lanes/types/explain/differences.ts";
-import type { Run, Session } from "../pipeline.ts";
+import type { FixtureRun, Session } from "../pipeline.ts";
 import type { PushChange } from "../report/format.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { hashData, isRecord } from "../support/hash.ts";
@@ -37,7 +37,7 @@ function changesBetween(base: unknown, head: unknown, path: string): Omit<PushCh
 }
 
 /** A fixture that pushes on one side only, or whose codegen fails, has nothing to compare. Its tests say why. */
-export async function comparePushes(sides: Run[], session: Session): Promise<PushChange[]> {
+export async function comparePushes(sides: FixtureRun[], session: Session): Promise<PushChange[]> {
   const onCore = pLimit(session.jobs);
   const [base, head] = await Promise.all(
     sides.map(async ({ cells, fixtureOf }) => {

@@ -37,6 +37,8 @@ function fixedOptions({ flagSets }: Suite, lane: LaneName): CompilerOptions | un
   return lane === "agreement" ? { ...Object.values(flagSets)[0], exactOptionalPropertyTypes: true } : undefined;
 }
 
+const testEnvironments = ["jsdom", "happy-dom"];
+
 const maxCells = 100_000;
 
 export function isConvexRelated(name: string): boolean {
@@ -63,7 +65,12 @@ export function planCells(suite: Suite, scope: Scope, selection: Selection, vers
     throw new UsageError(`The selection has ${total} cells, over the limit of ${maxCells}. Shorten an axis.`);
   }
 
-  function makeCell(fixture: Fixture, lane: LaneName, set: PackageSet, tool: Pins, flags: string | null): Cell {
+  function makeCell(fixture: Fixture, lane: LaneName, set: PackageSet, laneTool: Pins, flags: string | null): Cell {
+    // vitest looks for a test's environment beside itself.
+    const environments = Object.entries(set.pins).filter(
+      ([name]) => lane === "runtime" && testEnvironments.includes(name),
+    );
+    const tool = { ...laneTool, ...Object.fromEntries(environments) };
     // A project's many dependencies are the same in every cell.
     const own = Object.keys({ ...fixture.packages, ...fixture.pins }).filter(
       (name) => !fixture.foreign || isConvexRelated(name),

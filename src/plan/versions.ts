@@ -68,16 +68,6 @@ export async function resolveVersions(
     return own;
   }
 
-  async function keptOrReplaced(name: string, pin: Pin, convex: Pin): Promise<Pin> {
-    const isOwnConvex = convex.version === scope.axes.convex[0];
-    const peer = isOwnConvex || pin.source || convex.problem ? null : await resolver.convexPeer(name, pin.version);
-    if (peer === null || inRange(convex.version, peer)) return pin;
-    const replacement = await resolver.automatic(name, "*", [convex]);
-    const outcome = replacement ? `Using ${replacement.version} with` : "No release admits";
-    warnings.add(`${name}@${pin.version} asks for convex ${peer}. ${outcome} convex ${convex.version}.`);
-    return replacement ?? pin;
-  }
-
   async function warnOfPeers(pins: Pins, convex: Pin): Promise<void> {
     for (const [name, pin] of Object.entries(pins)) {
       if (!overrides[name] || pin.source || convex.problem) continue;
@@ -95,9 +85,7 @@ export async function resolveVersions(
       const pinned = fixture.pins[name];
       const range = fixture.packages[name] ?? "*";
       const selectors = pinned ? [pinned] : (scope.axes.companions[name] ?? ["auto"]);
-      const listed = await choices(name, selectors, () => automatic(name, range, convex));
-      const yields = fixture.foreign?.yielding.includes(name) && !overrides[name];
-      const pins = yields ? await Promise.all(listed.map((pin) => keptOrReplaced(name, pin, convex))) : listed;
+      const pins = await choices(name, selectors, () => automatic(name, range, convex));
       // One axis serves fixtures with different needs, such as Zod 3 and Zod 4: each takes the values that suit it.
       const suitable = pins.filter((pin) => pin.problem || inRange(pin.version, range));
       return suitable.length > 0 ? suitable : pins.slice(0, 1);

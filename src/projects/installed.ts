@@ -1,8 +1,9 @@
 // A project with its packages: the user's own install, or else one of ours in the cache.
-import { existsSync, readFileSync, realpathSync, renameSync, symlinkSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { createResolver } from "../plan/resolver.ts";
 import { RunError } from "../support/errors.ts";
-import { remove } from "../support/files.ts";
+import { formatJson, remove } from "../support/files.ts";
 import { hashBytes, hashData } from "../support/hash.ts";
 import { fileStamp, noteInput } from "../support/inputs.ts";
 import { isInside } from "../support/paths.ts";
@@ -11,7 +12,7 @@ import { runsFolder } from "../workspace/install.ts";
 import { copyListing } from "./copy.ts";
 import type { Layout } from "./layout.ts";
 import { type Listing, listModules, listSources, managerSettings, type Sources, stampOf, targetOf } from "./listing.ts";
-import { declaredIn } from "./manifests.ts";
+import { declaredIn, manifestIn } from "./manifests.ts";
 import { type Fetching, installWith, type Manager, managerOf } from "./package-managers.ts";
 import { findPackage, type InstalledPackage } from "./packages.ts";
 
@@ -83,6 +84,19 @@ function intactInstall(dir: string): Modules | undefined {
   return stamp === record.digest ? { base, listing, stamp, warnings: record.warnings } : undefined;
 }
 
+/** npm would take an older convex to suit an old Node, and the baseline would then depend on the machine. */
+async function pinConvex(folders: string[], { source }: Installing): Promise<void> {
+  for (const folder of folders) {
+    const manifest = structuredClone(manifestIn(folder));
+    const list = [manifest?.dependencies, manifest?.devDependencies].find((each) => each?.convex);
+    if (!list?.convex || !/^[~^>]/.test(list.convex) || Object(manifest?.overrides).convex) continue;
+    const { version, problem } = await createResolver({}, source).requested("convex", list.convex);
+    if (problem) throw new RunError(problem);
+    list.convex = version;
+    writeFileSync(path.join(folder, "package.json"), formatJson(manifest));
+  }
+}
+
 async function installInCache(
   layout: Layout,
   sources: Sources,
@@ -98,6 +112,11 @@ async function installInCache(
     await copyListing(sources, { from: sources.base, to: base });
     const settings = managerSettings.filter((name) => existsSync(path.join(layout.root, name)));
     for (const name of settings) symlinkSync(path.join(layout.root, name), path.join(root, name));
+    if (!manager.lockfile)
+      await pinConvex(
+        layout.members.map(({ dir }) => path.join(base, path.relative(sources.base, dir))),
+        installing,
+      );
     const warnings = await installWith(manager, root, installing);
     const inDraft = (file: string): string => path.join(base, path.relative(sources.base, file));
     for (const name of settings) remove(path.join(root, name));

@@ -92,15 +92,23 @@ export function readLayout(dir: string): Layout {
   throw new UsageError(`${displayPath(path.join(dir, "package.json"))} does not depend on convex. ${advice}`);
 }
 
-/** The members that an upgrade can affect: those that use convex, themselves or through another member. */
-export function convexUsers({ members, main }: Layout): Member[] {
-  const users = new Set(
-    members.filter((member) => member === main || member.functionsDir || declares(member, "convex")),
-  );
-  for (const user of users) {
-    for (const member of members) if (declares(member, user.name)) users.add(member);
+/**
+ * The members that an upgrade can affect. For a root, all that use convex, themselves or through another member. For
+ * a member, those of them that share its installed convex, that it depends on, or that depend on any of these.
+ */
+export function membersToCheck(
+  { dir, root, members, main }: Layout,
+  convexOf: (member: Member) => string | undefined,
+): Member[] {
+  const usesConvex = (member: Member): boolean =>
+    member === main || member.functionsDir !== undefined || declares(member, "convex");
+  const isReached = (member: Member): boolean =>
+    dir === root || convexOf(member) === convexOf(main) || declares(main, member.name);
+  const affected = new Set(members.filter((member) => usesConvex(member) && isReached(member)));
+  for (const user of affected) {
+    for (const member of members) if (declares(member, user.name)) affected.add(member);
   }
-  return members.filter((member) => users.has(member));
+  return members.filter((member) => affected.has(member));
 }
 
 /** The project that a folder is, if any. A functions folder stands for its project. */

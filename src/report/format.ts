@@ -66,6 +66,7 @@ const cell = z.object({
     .object({
       tsconfigs: z.array(z.string()).optional().describe("Those whose types were checked."),
       leftOut: z.array(z.string()).describe("What was not checked, and why."),
+      keptGenerated: z.boolean().optional().describe("The project's own _generated stood in for a fresh one."),
       isIncomplete: z.boolean().optional().describe("A failure keeps some code from being checked at all."),
     })
     .optional()

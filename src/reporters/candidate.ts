@@ -3,6 +3,7 @@ import type { Cost, PushChange, Report } from "../report/format.ts";
 import { groupsOf } from "../support/collections.ts";
 import { count } from "../support/text.ts";
 import { truncated } from "./diagnostic-text.ts";
+import { adviceSections } from "./scope.ts";
 
 export interface Section {
   title: string;
@@ -24,8 +25,9 @@ function changeLines(changes: (PushChange & { flags?: string[] })[], limit: numb
 }
 
 /** `limit` is the most changes to list for a fixture. */
-export function candidateSections({ comparison }: Report, limit = 20): Section[] {
-  if (!comparison?.candidate) return [];
+export function candidateSections(report: Report, limit = 20): Section[] {
+  const { comparison } = report;
+  if (!comparison?.candidate) return adviceSections(report);
   const { typeChanges, exportChanges, pushChanges = [], costs, budgetPercent, errors } = comparison.candidate;
   const exportLines = exportChanges.flatMap(({ entryPoint, added, removed }) => [
     ...(removed.length > 0 ? [`${entryPoint} loses ${removed.join(", ")}`] : []),

@@ -29,9 +29,11 @@ export function causeOf({ diagnostics, reason = "" }: TestReport): string {
   const changes = unique(diagnostics.flatMap(({ differences = [] }) => differences.map(changeOf)));
   const [first] = diagnostics;
   if (changes.length > 0 || !first) return changes.sort().join("; ") || reason;
-  // The compiler's reason comes last, and a test runner's first.
-  const { code, message } = first;
-  return /^TS\d/.test(code) ? `${code}: ${rootCause(message)}` : rootCause(linesOf(message)[0] ?? code);
+  // In a suite, the end of the compiler's reasons is what failures share. To a project's author, it means little.
+  const { code, message, tsconfig } = first;
+  const [firstLine = code] = linesOf(message);
+  if (!/^TS\d/.test(code)) return rootCause(firstLine);
+  return `${code}: ${tsconfig ? firstLine : rootCause(message)}`;
 }
 
 export function testCount(findings: Finding[]): number {
@@ -44,6 +46,9 @@ export function groupByCause(findings: Finding[], cause: (finding: Finding) => s
     .sort((a, b) => b.length - a.length)
     .map((group) => {
       const brief = truncated(cause(group[0]), maxCauseLength);
-      return { summary: `${count(testCount(group), "test")}: ${brief}`, findings: group };
+      return {
+        summary: `${count(testCount(group), group.every(({ test }) => test.kind === "file") ? "file" : "test")}: ${brief}`,
+        findings: group,
+      };
     });
 }

@@ -47,10 +47,18 @@ export function changesOf(report: Report): Changes {
   };
   const counts = `${count(testCount(regressions), "regression")}, ${testCount(fixes)} fixed`;
   const isComplete = [...cells, ...(comparison?.baseCells ?? [])].every(couldRun);
-  const outcome = regressions.length + fixes.length > 0 ? counts : "no test changes its outcome";
+  const outcome =
+    regressions.length + fixes.length > 0
+      ? counts
+      : comparison?.project
+        ? "nothing changes"
+        : "no test changes its outcome";
   const caveat = isComplete ? "" : ", among the cells that could run";
   return {
-    headline: `Compared with ${comparison?.base}: ${outcome}${caveat}.`,
+    headline:
+      comparison?.project?.hasUpgrade === false
+        ? `There is no upgrade to compare with ${comparison.base}.`
+        : `Compared with ${comparison?.base}: ${outcome}${caveat}.`,
     regressions: groupByCause(regressions, ({ test }) => causeOf(test)),
     fixes: groupByCause(fixes, whatWasFixed).map(({ summary, findings }) => ({
       title: summary,

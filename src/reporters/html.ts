@@ -17,8 +17,9 @@ import { axisValue, describeAffected, sortVersions } from "./axes.ts";
 import { candidateSections, type Section } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { type ConstructTable, constructTableOf } from "./constructs.ts";
-import { countedTests, tally } from "./findings.ts";
+import { tally } from "./findings.ts";
 import { type Problem, problemsOf } from "./problems.ts";
+import { describeChecked, leftOutOf } from "./scope.ts";
 
 export interface PageCell {
   id: string;
@@ -91,8 +92,8 @@ function pageOf(report: Report): Page {
   return {
     verdict: text,
     isOk: exitCode === exitCodes.ok,
-    summary: `${tally(report.cells, "cell")}. ${tally(countedTests(report.cells), "test")}.`,
-    warnings: report.warnings,
+    summary: `${tally(report.cells, "cell")}. ${describeChecked(report)}.`,
+    warnings: [...leftOutOf(report).map((line) => `Not checked: ${line}`), ...report.warnings],
     convexes: sortVersions(unique(cells.map((cell) => cell.convex))),
     compilers: sortVersions(unique(cells.map((cell) => cell.typescript))),
     cells,
@@ -130,7 +131,7 @@ export function renderHtml(report: Report): string {
 <style>${style}</style>
 </head>
 <body>
-<noscript>${verdictOf(report).text} The details need JavaScript.</noscript>
+<noscript>${verdictOf(report).text.replace(/[&<]/g, (character) => `&#${character.charCodeAt(0)};`)} The details need JavaScript.</noscript>
 <script type="application/json" id="data">${data}</script>
 <script type="module">${script}</script>
 </body>

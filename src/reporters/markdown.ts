@@ -5,9 +5,10 @@ import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { constructTableOf } from "./constructs.ts";
-import { countedTests, tally } from "./findings.ts";
+import { tally } from "./findings.ts";
 import { codeBlock, folded, gridTable, inline, table } from "./markdown-text.ts";
 import { type Problem, problemsOf } from "./problems.ts";
+import { describeChecked, leftOutOf } from "./scope.ts";
 
 /** A comment holds 65,536 characters and a job summary 1 MiB, so this suits both. */
 const maxBytes = 62_000;
@@ -75,10 +76,11 @@ export function renderMarkdown(report: Report): string {
     return folded(`<b>fixed</b> ${inline(title)}`, within(maxDetailLength, items).join("\n"));
   });
   const head = [
-    `## ${exitCode === exitCodes.ok ? "✅" : "❌"} convex-compat: ${text}`,
+    `## ${exitCode === exitCodes.ok ? "✅" : "❌"} convex-compat: ${comparison?.project ? inline(text) : text}`,
     ...(changes ? [inline(changes.headline)] : []),
     ...(causes.length > 0 ? [within(maxDetailLength, causes).join("\n")] : []),
-    `${tally(cells, "cell")}. ${tally(countedTests(cells), "test")}.`,
+    `${tally(cells, "cell")}. ${inline(describeChecked(report))}.`,
+    ...leftOutOf(report).map((line) => inline(`Not checked: ${line}`)),
   ];
   const context = within(maxBytes * 0.7, [
     ...candidateSections(report, 10).map(({ title, lines }) =>

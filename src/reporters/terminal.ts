@@ -8,8 +8,9 @@ import { candidateSections, type Section } from "./candidate.ts";
 import type { Cause } from "./causes.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
-import { cellErrorsOf, countedTests, type Finding, occurrencesOf, rerunCommand, tally } from "./findings.ts";
+import { cellErrorsOf, type Finding, occurrencesOf, rerunCommand, tally } from "./findings.ts";
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
+import { describeChecked, leftOutOf } from "./scope.ts";
 
 type Style = Parameters<typeof styleText>[0];
 export type Paint = (style: Style, text: string) => string;
@@ -44,7 +45,8 @@ export function renderTerminal(report: Report, color: boolean): string {
     report.warnings.map((warning) => paint("yellow", `warning: ${warning}`)).join("\n"),
     [
       `${tally(cells, "cell")} (${timing.seconds.toFixed(1)} s${stored})`,
-      tally(countedTests(cells), "test"),
+      paint("reset", describeChecked(report)),
+      ...leftOutOf(report).map((line) => paint("yellow", `Not checked: ${line}`)),
       paint(verdict.exitCode === exitCodes.ok ? ["green", "bold"] : ["red", "bold"], verdict.text),
     ].join("\n"),
   ];

@@ -1,8 +1,13 @@
+import path from "node:path";
+import semver from "semver";
 import { generateFixture, withPushed } from "../codegen/fixture-codegen.ts";
+import { isRange } from "../config/conditions.ts";
 import { filesOfLane, isCode } from "../config/fixtures.ts";
 import { fileOfTestId } from "../config/known-issues.ts";
 import type { OutlinedFixture } from "../lanes/lane.ts";
 import type { Session } from "../pipeline.ts";
+import type { Cell } from "../plan/cells.ts";
+import { packageAt } from "../projects/packages.ts";
 import type { Subject } from "../subjects/subject.ts";
 import { type Failure, findFailures } from "../subjects/target.ts";
 import { unique } from "../support/collections.ts";
@@ -62,11 +67,23 @@ function asOrdinaryCell(found: Failure): { failure: Failure; whole: OutlinedFixt
     Object.entries(cell.tool).filter(([name]) => (name === "typescript") === (lane === "types")),
   );
   const lanes = { [lane]: { tests: Object.keys(files), helpers: [] } };
-  const foreign = { links: {}, aliases: {}, yielding: [] };
+  const foreign = { links: {}, aliases: {} };
   return {
     failure: { ...found, cell: { ...cell, lane, tool }, outcome: { ...outcome, tests: finding ? [finding] : [] } },
     whole: { ...run.fixtureOf(cell), files, sources: Object.keys(files), lanes, foreign, functionsDir: null },
   };
+}
+
+/** The oldest Node that every package of the cell admits. */
+async function nodeNeededBy({ set, tool }: Cell, { installer }: Session): Promise<string> {
+  const installs = await Promise.all([set, tool].map(installer.ensure));
+  const minimums = installs.flatMap(({ dir, inventory }) =>
+    Object.keys(inventory)
+      .filter((file) => /^(@[^/]+\/)?[^/]+\/package\.json$/.test(file))
+      .map((file) => Object(packageAt(path.join(dir, "node_modules", file, ".."))).engines?.node)
+      .flatMap((range) => (typeof range === "string" && isRange(range) && semver.minVersion(range)?.version) || []),
+  );
+  return semver.rsort(minimums)[0] ?? "18.0.0";
 }
 
 /** Writes the first failing cell as a project for stock tools, with the text for an issue beside it. */
@@ -74,7 +91,7 @@ export async function exportRepro(
   target: Subject,
   out: string,
   session: Session,
-): Promise<{ cell: string; warnings: string[] }> {
+): Promise<{ cell: string; node: string; warnings: string[] }> {
   const [found] = await findFailures(target, session, "export");
   const { failure, whole } =
     found.cell.lane === "agreement"
@@ -94,6 +111,7 @@ export async function exportRepro(
     .map(({ id }) => id.split(" > ").slice(1).map(escapeRegExp).join("[ >]+"));
   const pattern = isFromSuite && names.length === failing.length ? `(${unique(names).join("|")})$` : undefined;
   const generated = await generateFixture(whole, await session.installer.ensure(cell.set));
+  const node = await nodeNeededBy(cell, session);
   const readsPush = Object.values(filesOfLane(fixture, cell.lane)).some((text) => text.includes("pushed.json"));
   const project = standaloneProject(
     cell,
@@ -102,6 +120,7 @@ export async function exportRepro(
     "stock tools",
     {
       testNames: pattern,
+      node,
       ...(generated.failure && { command: "convex codegen --typecheck disable" }),
     },
   );
@@ -113,6 +132,6 @@ export async function exportRepro(
   const code = Object.fromEntries(
     Object.entries(project.sources).filter(([file]) => isCode(file) && !file.includes("_generated/")),
   );
-  replaceFolder(out, { ...project.files, "ISSUE.md": issueText({ ...failure, cell }, code) });
-  return { cell: cell.id, warnings: [...target.warnings, ...project.warnings] };
+  replaceFolder(out, { ...project.files, "ISSUE.md": issueText({ ...failure, cell }, code, node) });
+  return { cell: cell.id, node, warnings: [...target.warnings, ...project.warnings] };
 }

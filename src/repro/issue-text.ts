@@ -26,7 +26,7 @@ function codeSection(code: FileTree, failingFiles: string[]): string[] {
 }
 
 /** Markdown to paste into an upstream issue. */
-export function issueText({ report, cell, outcome }: Failure, code: FileTree): string {
+export function issueText({ report, cell, outcome }: Failure, code: FileTree, node: string): string {
   const diagnostics = outcome.tests.filter(({ status }) => status === "fail").flatMap((test) => test.diagnostics);
   const peers = report.cells.filter(
     ({ lane, fixture, status }) =>
@@ -59,7 +59,7 @@ export function issueText({ report, cell, outcome }: Failure, code: FileTree): s
     `It fails in ${inline(where)}.`,
     gridTable(report.cells.filter(({ lane, fixture }) => lane === outcome.lane && fixture === cell.fixture)),
     "### To reproduce",
-    "In the attached project:",
+    `In the attached project, on Node ${node} or later:`,
     codeBlock("npm install && npm test", "sh"),
   ];
   return `${sections.join("\n\n")}\n`;

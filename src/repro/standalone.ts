@@ -93,13 +93,21 @@ function laneFiles(
   };
 }
 
+function nodeCheck(node: string): string {
+  return `if (process.versions.node.localeCompare("${node}", "en", { numeric: true }) < 0) {
+  console.error("This repro needs Node ${node} or later, and this is Node " + process.versions.node + ".");
+  process.exit(2);
+}
+`;
+}
+
 /** `reader` is who will run it: the harness's `check` provides our assertions, and stock tools need a copy. */
 export function standaloneProject(
   cell: Cell,
   fixture: Fixture,
   generated: FileTree,
   reader: "check" | "stock tools",
-  { testNames, command }: { testNames?: string | undefined; command?: string } = {},
+  { testNames, command, node }: { node?: string; testNames?: string | undefined; command?: string } = {},
 ): Standalone {
   const own = filesOfLane(fixture, cell.lane);
   delete own[path.posix.join(fixture.projectDir, "fixture.json")];
@@ -131,10 +139,13 @@ export function standaloneProject(
     ...mapValues(Object.fromEntries(used), (pin, name) => (pin.source ? `file:${tarballOf(name)}` : registrySpec(pin))),
     ...mapValues(fixture.foreign?.links ?? {}, (folder) => `file:${folder}`),
   });
+  // A compiler runs on an older Node in spite of what the packages ask for. vitest crashes.
+  const guardsNode = node !== undefined && cell.lane === "runtime";
   const manifest = {
     ...JSON.parse(sources["package.json"] ?? '{ "type": "module" }'),
     private: true,
-    scripts: { test: command ?? lane.command },
+    ...(node && { engines: { node: `>=${node}` } }),
+    scripts: { ...(guardsNode && { pretest: "node check-node.cjs" }), test: command ?? lane.command },
     devDependencies: dependencies,
     // These versions hold even where a peer range refuses them.
     overrides: Object.fromEntries(used.map(([name]) => [name, `$${name}`])),
@@ -150,6 +161,7 @@ export function standaloneProject(
     files: {
       ...(reader === "check" ? withGenerated : withOwnAssertions(withGenerated)),
       ...lane.files,
+      ...(guardsNode && { "check-node.cjs": nodeCheck(node) }),
       ...Object.fromEntries(tarballs),
       ...(functions && functions !== "convex" && { "convex.json": formatJson({ ...settings, functions }) }),
       "package.json": formatJson(manifest),

@@ -1,11 +1,10 @@
 import path from "node:path";
 import type { LaneName } from "../config/fields.ts";
 import { type Fixture, type ForeignCode, fixtureManifestSchema } from "../config/fixtures.ts";
+import { fixtureName } from "../projects/plan.ts";
 import { mapValues } from "../support/collections.ts";
 import { readTree, relativePath } from "../support/files.ts";
 import { ancestorsOf, isInside } from "../support/paths.ts";
-
-export const runtimeTestName = /\.(test|spec)\.[cm]?[jt]sx?$/;
 
 /** Paths are absolute. */
 export interface ForeignLayout {
@@ -38,8 +37,7 @@ export function foreignFixture(layout: ForeignLayout): { fixture: Fixture; root:
   });
   const fixture: Fixture = {
     ...fixtureManifestSchema.parse({ packages: {} }),
-    // The name becomes a folder and part of a command.
-    name: layout.name.replace(/[^\w.-]+/g, "-").replace(/^[-.]+/, "") || "repro",
+    name: fixtureName(layout.name),
     files: readTree(root, sources),
     sources,
     projectDir: relative(projectDir),
@@ -48,7 +46,6 @@ export function foreignFixture(layout: ForeignLayout): { fixture: Fixture; root:
     foreign: {
       links: mapValues(layout.links ?? {}, relative),
       aliases: mapValues(layout.aliases ?? {}, relative),
-      yielding: [],
     },
   };
   return { fixture, root };

@@ -3,10 +3,11 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { isCode, readManifest } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
+import { testFileName } from "../projects/test.ts";
 import { mapValues } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
-import { displayPath, isDirectory, listFiles } from "../support/files.ts";
-import { foreignFixture, runtimeTestName } from "./foreign-fixture.ts";
+import { displayPath, isDirectory, listFiles, readText } from "../support/files.ts";
+import { foreignFixture } from "./foreign-fixture.ts";
 import { createImportFollower, type Reach } from "./imports.ts";
 
 /** convex-helpers names its optional peers in the paths of the modules that need them. */
@@ -15,7 +16,7 @@ function impliedPeers({ packages }: Reach): string[] {
   return ["zod", "hono"].filter((peer) => specifiers.some((specifier) => specifier.includes(`/${peer}`)));
 }
 
-export function readLooseCode(target: string, suite: Suite): { suite: Suite; warnings: string[] } {
+export function readLooseCode(target: string, suite: Suite): Suite {
   const isFolder = isDirectory(target);
   const folder = isFolder ? target : path.dirname(target);
   const manifest = readManifest(isFolder ? path.join(folder, "fixture.json") : "");
@@ -25,7 +26,7 @@ export function readLooseCode(target: string, suite: Suite): { suite: Suite; war
         .map((file) => path.join(folder, file))
     : [target];
   const script = manifest.generate && path.join(folder, manifest.generate);
-  const runtime = entries.filter((file) => runtimeTestName.test(file));
+  const runtime = entries.filter((file) => testFileName.test(file));
   const tsd = entries.filter((file) => file.endsWith(".tsd.ts"));
 
   const follow = createImportFollower({});
@@ -55,6 +56,9 @@ export function readLooseCode(target: string, suite: Suite): { suite: Suite; war
     },
   });
 
+  const environments = runtime.flatMap(
+    (file) => /@(?:vitest|jest)-environment\s+(jsdom|happy-dom)\b/.exec(readText(file))?.[1] ?? [],
+  );
   const compiled = follow(types).packages;
   const isProvided = (name: string): boolean =>
     name === "convex" ||
@@ -62,18 +66,19 @@ export function readLooseCode(target: string, suite: Suite): { suite: Suite; war
     name in suite.matrix.support ||
     (name in suite.matrix.tools && !compiled.has(name)) ||
     (name === "vite" && !compiled.has(name));
-  const names = [...reach.packages.keys(), ...impliedPeers(reach)].filter((name) => !isProvided(name));
+  const names = [...reach.packages.keys(), ...impliedPeers(reach), ...environments].filter((name) => !isProvided(name));
   const { "convex-test": _default, ...declared } = manifest.packages;
   const packages = {
     ...Object.fromEntries(names.sort().map((name) => [name, manifest.packages[name] ?? "*"])),
     ...declared,
   };
-  const fixtures = [
-    { ...fixture, packages, pins: manifest.pins, generate: manifest.generate, variables: manifest.variables },
-  ];
+  // Left to npm, a renderer would be the newest, and refuse the React beside it.
+  const needsRenderer = ["react-dom", "@testing-library/react"].some((name) => name in packages);
+  const pins = { ...(needsRenderer && { "react-dom": suite.matrix.support.react ?? "latest" }), ...manifest.pins };
+  const fixtures = [{ ...fixture, packages, pins, generate: manifest.generate, variables: manifest.variables }];
   // The agreement lane looks for upstream defects, and runs on request.
   const lanes = ["types" as const, "tsd" as const, "runtime" as const];
   const profiles = mapValues(suite.matrix.profiles, (axes) => ({ ...axes, lanes }));
   const matrix = { ...suite.matrix, profiles, exclude: [] };
-  return { suite: { ...suite, matrix, lockFile: null, fixtures, knownIssues: [] }, warnings: [] };
+  return { ...suite, matrix, lockFile: null, fixtures, knownIssues: [] };
 }

@@ -1,156 +1,215 @@
-// A real Convex project. Its current versions and options are the first value of every axis.
-import { existsSync } from "node:fs";
+// A real Convex project, which its own tools run in a copy.
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import path from "node:path";
-import { z } from "zod";
-import type { CompilerOptions } from "../config/conditions.ts";
 import { isCode } from "../config/fixtures.ts";
-import { axesOf, type Matrix } from "../config/matrix.ts";
-import { readJson } from "../config/read-json.ts";
-import type { Suite } from "../config/suite.ts";
-import { mergeOptions } from "../config/tsconfig.ts";
-import { isConvexRelated } from "../plan/cells.ts";
-import { manifestIn, resolutionFields } from "../projects/manifests.ts";
-import { mapValues, remember, unique } from "../support/collections.ts";
-import { UsageError } from "../support/errors.ts";
-import { displayPath, formatJson, isDirectory, listFiles, relativePath } from "../support/files.ts";
-import { ancestorsOf } from "../support/paths.ts";
-import { type Dependency, findDependency } from "./dependencies.ts";
-import { foreignFixture, runtimeTestName } from "./foreign-fixture.ts";
-import { createImportFollower, type Reach } from "./imports.ts";
-import { projectPackages } from "./project-packages.ts";
-import { portableOptions, readProjectTsconfig } from "./project-tsconfig.ts";
+import type { Run, Session } from "../pipeline.ts";
+import type { Cell } from "../plan/cells.ts";
+import type { Pins } from "../plan/pins.ts";
+import { createResolver, type Resolver } from "../plan/resolver.ts";
+import { type Selection, selectProfile } from "../plan/selection.ts";
+import { openProject, type Project } from "../projects/installed.ts";
+import { declares, type Member, membersToCheck, readLayout } from "../projects/layout.ts";
+import { ownCompilerVersion, planProject, projectFlags, projectProfile } from "../projects/plan.ts";
+import { type ProjectCell, type ProjectSetting, runProjectCells, upgradedCopy } from "../projects/run-project.ts";
+import { describeUnrun, importsVitest, testFilesOf, vitestHomes } from "../projects/test.ts";
+import { compilerOf, ownerOf } from "../projects/tsconfigs.ts";
+import { type Extraction, extract } from "../repro/extract/extract.ts";
+import { RunError, UsageError } from "../support/errors.ts";
+import { displayPath, relativePath } from "../support/files.ts";
+import { listed } from "../support/text.ts";
+import { makeScratch } from "../workspace/cache.ts";
+import { fixtureSubject, type Subject, type SubjectOptions, withNamedPackages } from "./subject.ts";
 
-/** The flag set of the project's own options, and the profile that adds only the newest convex to its versions. */
-export const projectFlags = "project";
-export const projectProfile = "project";
+const fallbackCompiler = "5.9";
 
-const convexJsonSchema = z.looseObject({
-  functions: z.string().default("convex"),
-  codegen: z.looseObject({ staticApi: z.boolean().optional(), staticDataModel: z.boolean().optional() }).optional(),
-});
-
-function codeIn(folder: string, skipped = ["node_modules"]): string[] {
-  return listFiles(folder, skipped)
-    .filter(isCode)
-    .map((file) => path.join(folder, file));
+/** A repro with a package.json often names no vitest, and none of our assertions. */
+async function packagesToLend(
+  project: Project,
+  members: Member[],
+  { suite }: SubjectOptions,
+  resolver: Resolver,
+): Promise<Pins> {
+  const lacks = (name: string): boolean =>
+    !project.members.some((member) => declares(member, name) || project.find(name, member.dir));
+  const code = (): string[] => project.sources.files.filter(isCode);
+  const { tools, support } = suite.matrix;
+  const wanted = {
+    ...(lacks("vitest") && testFilesOf(project, members).some(importsVitest) && { vitest: tools.vitest }),
+    ...(lacks("convex-compat") &&
+      code().some((file) => /from ["'](convex-compat\/|expect-type["'])/.test(readFileSync(file, "utf8"))) && {
+        "expect-type": support["expect-type"] ?? "1",
+      }),
+  };
+  const pins = await Promise.all(
+    Object.entries(wanted).map(async ([name, selector]) => [name, await resolver.locked(name, selector)]),
+  );
+  return Object.fromEntries(pins);
 }
 
-function readFunctionsFolder(dir: string): { functionsDir: string; regenerate: boolean } {
-  const file = path.join(dir, "convex.json");
-  const { functions } = existsSync(file) ? readJson(file, convexJsonSchema).value : convexJsonSchema.parse({});
-  const functionsDir = path.resolve(dir, functions);
-  if (existsSync(file) && !isDirectory(functionsDir)) {
-    throw new UsageError(`${displayPath(file)}: there is no functions folder at ${displayPath(functionsDir)}.`);
+function leftOutOf(project: Project, members: Member[], { lanes }: Selection): string[] {
+  const runsTests = vitestHomes(project, members).length > 0;
+  const others = project.members.filter(
+    (member) => !members.includes(member) && member.dir !== project.root && declares(member, "convex"),
+  );
+  const strangers = project.sources.files.filter(
+    (file) =>
+      path.basename(file) === "package.json" &&
+      file.startsWith(project.dir + path.sep) &&
+      !ownerOf(project, file) &&
+      /"convex"\s*:/.test(readFileSync(file, "utf8")),
+  );
+  return [
+    ...(lanes.length > 0 && !lanes.includes("types") ? ["Types, as --lane asks."] : []),
+    ...(lanes.length > 0 && !lanes.includes("runtime") && runsTests ? ["Tests, as --lane asks."] : []),
+    ...(runsTests ? [] : describeUnrun(project, members, testFilesOf(project, members))),
+    ...(others.length > 0 ? [`Members that this does not affect: ${listed(others.map(({ name }) => name))}.`] : []),
+    ...(strangers.length > 0
+      ? [
+          `Packages outside the workspace, each to be checked by itself: ${listed(strangers.map((file) => relativePath(project.dir, path.dirname(file))))}.`,
+        ]
+      : []),
+  ];
+}
+
+export async function loadProject(dir: string, options: SubjectOptions, session: Session): Promise<Subject> {
+  const { suite, hasProfile } = options;
+  if (options.tsconfig && !existsSync(options.tsconfig))
+    throw new UsageError(`--tsconfig: there is no file at ${options.tsconfig}. Check the path.`);
+  const project = await openProject(readLayout(dir), { ...session, onInstall: session.progress.installing });
+  const tsconfig = options.tsconfig && realpathSync(options.tsconfig);
+  if (tsconfig && !project.sources.files.includes(tsconfig))
+    throw new UsageError(`--tsconfig ${options.tsconfig}: name a file of the project.`);
+  if (!project.find("convex", project.main.dir)) {
+    throw new RunError(`${displayPath(project.main.dir)} has no convex after its install. Add it to the dependencies.`);
   }
-  return { functionsDir, regenerate: isDirectory(functionsDir) };
-}
 
-/** Each flag set as a change to the project's options: only what it changes from `default`. */
-function flagSetsOver(own: CompilerOptions, { default: base = {}, ...others }: Suite["flagSets"]): Suite["flagSets"] {
-  const changed = mapValues(others, (options) => {
-    const names = unique(Object.keys({ ...base, ...options })).filter(
-      (name) => JSON.stringify(base[name]) !== JSON.stringify(options[name]),
+  const resolver = createResolver(suite.lock, session.source);
+  const members = membersToCheck(project, (member) => project.find("convex", member.dir)?.dir);
+  const { types: _named, ...defaultOptions } = suite.flagSets.default ?? {};
+  const setting: ProjectSetting = {
+    project,
+    members,
+    tsconfig,
+    defaultOptions,
+    fallbackCompiler: await resolver.locked("typescript", fallbackCompiler),
+    lent: await packagesToLend(project, members, options, resolver),
+  };
+  const warnings = [
+    ...project.warnings,
+    ...(compilerOf(project, project.main, true)
+      ? []
+      : [`The project has no typescript, so it is compiled with ${setting.fallbackCompiler.version}.`]),
+    ...(setting.lent.vitest ? [`The project has no vitest, so its tests run on ${setting.lent.vitest.version}.`] : []),
+  ];
+  const versionOf = (name: string): string | undefined =>
+    name === "typescript" ? ownCompilerVersion(setting) : project.find(name, project.main.dir)?.version;
+
+  async function extracted(selection: Selection, wanted: Omit<Extraction, "member">): Promise<Subject> {
+    const copy = await upgradedCopy(setting, {}, makeScratch(), session);
+    const [first] = [wanted.tsconfig ?? [], wanted.files].flat();
+    const placed = {
+      ...wanted,
+      tsconfig: wanted.tsconfig && copy.placeOf(wanted.tsconfig),
+      files: wanted.files.map(copy.placeOf),
+    };
+    const part = extract(setting, copy, suite, {
+      ...placed,
+      member: (first && ownerOf(project, first)) || project.main,
+    });
+    const own = {
+      ...selectProfile("quick"),
+      overrides: selection.overrides,
+      generation: selection.generation,
+      lanes: [wanted.lane],
+    };
+    return fixtureSubject(dir, withNamedPackages(part, own, options.mentioned), own, session);
+  }
+
+  /** Documents are generated from the schema alone, so that lane needs nothing else of the project. */
+  async function schemaSubject(selection: Selection): Promise<Subject> {
+    const files = ["ts", "js"]
+      .map((ending) => path.join(project.main.functionsDir ?? dir, `schema.${ending}`))
+      .filter(existsSync);
+    if (files.length === 0) throw new UsageError("The agreement lane needs a schema, and the project has none.");
+    return extracted(selection, {
+      lane: "agreement",
+      tsconfig,
+      files,
+      cell: { typescript: ownCompilerVersion(setting), compilerOptions: {} },
+    });
+  }
+
+  async function prepare(selection: Selection): Promise<Run> {
+    const own = await planProject(setting, suite, selection, resolver);
+    const schema = selection.lanes.includes("agreement") ? await schemaSubject(selection) : undefined;
+    const agreement = await schema?.prepare(schema.selection);
+    const cells = [...own, ...(agreement?.cells ?? [])];
+    if (cells.length === 0)
+      throw new UsageError("The project has nothing to run in the selected lanes. Change --lane.");
+    return {
+      cells,
+      warnings: agreement?.warnings ?? [],
+      suite: { ...suite, knownIssues: [] },
+      selection,
+      async execute(some, runner, onResult) {
+        await runProjectCells(
+          setting,
+          some.filter((cell): cell is ProjectCell => "upgrades" in cell),
+          runner,
+          onResult,
+        );
+        await agreement?.execute(
+          some.filter((cell) => cell.lane === "agreement"),
+          runner,
+          onResult,
+        );
+      },
+    };
+  }
+
+  const given = options.selection;
+  const isOpen = Object.keys(given.overrides).length === 0 && !hasProfile && !options.isBisecting;
+  const selection: Selection = {
+    ...given,
+    flags: given.flags.map((name) => (name === "default" ? projectFlags : name)),
+    profile: hasProfile ? given.profile : projectProfile,
+    overrides: isOpen ? { convex: [versionOf("convex") ?? "latest", "latest"] } : given.overrides,
+  };
+  // A package that the project lacks is there on both sides, since its code may import it.
+  const newcomers = Object.entries(given.overrides).filter(
+    ([name]) => !versionOf(name) && !project.members.some((member) => declares(member, name)),
+  );
+  const overrides = Object.fromEntries(newcomers.map(([name, specs]) => [name, specs.slice(0, 1)]));
+  const specsOf = ({ axes }: Cell): Selection["overrides"] =>
+    Object.fromEntries(
+      Object.keys({ convex: [], ...given.overrides }).flatMap((name) =>
+        axes[name] ? [[name, [axes[name].source?.spec ?? axes[name].version]]] : [],
+      ),
     );
-    return mergeOptions(own, Object.fromEntries(names.map((name) => [name, options[name] ?? null])));
-  });
-  return { [projectFlags]: own, ...changed };
-}
 
-function matrixAround(current: Record<string, string>, { matrix }: Suite): Matrix {
-  const { convex = "", typescript = "", ...companions } = current;
-  const widened = mapValues(matrix.profiles, (_axes, name) => {
-    const axes = axesOf(matrix, name);
-    const flags = [projectFlags, ...axes.flags.filter((each) => each !== "default")];
-    return { convex: [convex, ...axes.convex], typescript: [typescript, ...axes.typescript], flags };
-  });
   return {
-    axes: {
-      convex: [convex, "latest"],
-      typescript: [typescript],
-      flags: [projectFlags],
-      // The agreement lane looks for upstream defects, and runs on request.
-      lanes: ["types", "runtime"],
-      companions: mapValues(companions, (selector) => [selector]),
+    path: dir,
+    suite,
+    selection,
+    warnings,
+    prepare,
+    project: {
+      baseline: { ...selection, profile: projectProfile, flags: [projectFlags], compilerOptions: {}, overrides },
+      versionOf,
+      leftOut: leftOutOf(project, members, selection),
+      extract(cell, failing) {
+        const narrowed = { ...selection, overrides: specsOf(cell) };
+        if (cell.lane === "agreement") return schemaSubject(narrowed);
+        const diagnostics = failing.flatMap((test) => test.diagnostics);
+        const own = diagnostics[0]?.tsconfig;
+        const files = diagnostics.filter((each) => each.tsconfig === own).map(({ file }) => path.resolve(dir, file));
+        return extracted(narrowed, {
+          lane: cell.lane,
+          tsconfig: own && path.resolve(dir, own),
+          files: [...new Set(files)],
+          cell,
+        });
+      },
     },
-    profiles: { ...widened, [projectProfile]: {} },
-    exclude: [],
-    support: { "expect-type": matrix.support["expect-type"] ?? "1" },
-    tools: matrix.tools,
   };
-}
-
-export function readProject(dir: string, suite: Suite, chosenTsconfig?: string): { suite: Suite; warnings: string[] } {
-  const warnings: string[] = [];
-  const { functionsDir, regenerate } = readFunctionsFolder(dir);
-  const tsconfigFile = chosenTsconfig
-    ? path.resolve(chosenTsconfig)
-    : [functionsDir, dir].map((folder) => path.join(folder, "tsconfig.json")).find(existsSync);
-  const { options, files: included } = tsconfigFile
-    ? readProjectTsconfig(tsconfigFile)
-    : { options: { ...suite.flagSets.default, types: undefined }, files: [] };
-  const { paths, baseUrl, typeRoots = [], types = [] } = options as ReturnType<typeof readProjectTsconfig>["options"];
-
-  const functions = codeIn(functionsDir).filter((file) => !runtimeTestName.test(file));
-  const ownFunctions = functions.filter(
-    (file) => !file.includes(`${path.sep}_generated${path.sep}`) && (options.allowJs || /\.[cm]?tsx?$/.test(file)),
-  );
-  // A tsconfig that only refers to others includes nothing.
-  const roots = included.length > 0 ? included : ownFunctions;
-
-  const dependencies = new Map<string, Dependency | undefined>();
-  const dependencyOf = (name: string, from: string): Dependency | undefined =>
-    remember(dependencies, name, () => findDependency(name, from));
-  const workspaceOf = (name: string, from: string): string | undefined => {
-    const dependency = dependencyOf(name, from);
-    return dependency && "workspace" in dependency ? dependency.workspace : undefined;
-  };
-  const follow = createImportFollower({ paths, baseUrl, workspaceOf });
-  const mentionsConvexTest = (reach: Reach): boolean => reach.packages.has("convex-test");
-  const testFiles = unique([...codeIn(dir, ["node_modules", "dist", "build"]), ...codeIn(functionsDir)]).filter(
-    (file) => runtimeTestName.test(file),
-  );
-  const tests = testFiles.filter((file) => mentionsConvexTest(follow([file])));
-  if (roots.length + tests.length === 0) {
-    throw new UsageError(`${displayPath(dir)} has no functions folder, and no tsconfig.json that includes a file.`);
-  }
-
-  const ambient = typeRoots.filter((folder) => !folder.includes("node_modules")).flatMap((folder) => codeIn(folder));
-  const reach = follow([...roots, ...tests, ...functions, ...ambient]);
-  const selectors = projectPackages({ dir, reach, compiled: follow(roots), types, dependencyOf, warnings });
-  const links = Object.fromEntries(
-    [...dependencies].flatMap(([name, each]) => (each && "workspace" in each ? [[name, each.workspace]] : [])),
-  );
-  const owners = [...reach.files].map((file) => ancestorsOf(path.dirname(file)).find((folder) => manifestIn(folder)));
-  const manifestDirs = unique([dir, ...Object.values(links), ...owners]).filter((folder) => folder !== undefined);
-
-  const { fixture, root } = foreignFixture({
-    name: manifestIn(dir)?.name ?? path.basename(dir),
-    projectDir: dir,
-    functionsDir: regenerate ? functionsDir : null,
-    files: unique([...reach.files, ...manifestDirs.map((folder) => path.join(folder, "package.json"))]),
-    roots: {
-      types: roots,
-      runtime: tests,
-      agreement: functions.filter((file) => /^schema\.[jt]s$/.test(path.relative(functionsDir, file))),
-    },
-    links,
-    aliases: mapValues(paths ?? {}, ([target = ""]) => target),
-  });
-  for (const folder of manifestDirs) {
-    fixture.files[relativePath(root, path.join(folder, "package.json"))] = formatJson(
-      resolutionFields(manifestIn(folder) ?? {}),
-    );
-  }
-  const companions = Object.keys(selectors).filter((name) => name !== "convex" && name !== "typescript");
-  fixture.packages = Object.fromEntries(companions.map((name) => [name, "*"]));
-  fixture.foreign?.yielding.push(...companions.filter(isConvexRelated));
-
-  const flagSets = flagSetsOver(portableOptions(options, root), suite.flagSets);
-  // Its ranges and "latest" mean today's releases. Only the harness's own tools keep their pins.
-  const toolNames = ["expect-type", ...Object.keys(suite.matrix.tools)];
-  const lock = Object.fromEntries(
-    Object.entries(suite.lock).filter(([key]) => toolNames.some((name) => key.startsWith(`${name}@`))),
-  );
-  const matrix = matrixAround(selectors, suite);
-  return { suite: { root, matrix, lock, lockFile: null, flagSets, fixtures: [fixture], knownIssues: [] }, warnings };
 }

@@ -2,20 +2,26 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileOfTestId } from "../config/known-issues.ts";
-import { executeRun, prepareRun, type Run, type Session } from "../pipeline.ts";
+import { executeRun, type FixtureRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import type { Selection } from "../plan/selection.ts";
 import type { CellReport, Report } from "../report/format.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import { relativePath } from "../support/files.ts";
-import { loadSubject, type Subject, type SubjectOptions } from "./subject.ts";
+import { checkSubject } from "./check.ts";
+import { loadSubject } from "./load.ts";
+import { fixtureSubject, type Subject, type SubjectOptions } from "./subject.ts";
 
-export function loadTarget(given: string | undefined, options: SubjectOptions): Subject {
+export async function loadTarget(
+  given: string | undefined,
+  options: SubjectOptions,
+  session: Session,
+): Promise<Subject> {
   const { suite, selection } = options;
   const inSuite = (file: string): boolean =>
     suite.fixtures.some((fixture) => Object.values(fixture.lanes).some(({ tests }) => tests.includes(file)));
   const asTestFile = given === undefined ? "" : relativePath(suite.root, path.resolve(given));
-  if (given !== undefined && existsSync(given) && !inSuite(asTestFile)) return loadSubject(given, options);
+  if (given !== undefined && existsSync(given) && !inSuite(asTestFile)) return loadSubject(given, options, session);
 
   const file = fileOfTestId(given ?? "");
   const looksLikePath =
@@ -27,19 +33,45 @@ export function loadTarget(given: string | undefined, options: SubjectOptions): 
   // A test's fixture may be outside the profile.
   const owners = suite.fixtures.filter(({ files }) => Object.hasOwn(files, fileOfTestId(filters[0] ?? "")));
   const fixtures = selection.fixtures.length > 0 ? selection.fixtures : owners.map(({ name }) => name);
-  return {
-    path: suite.root,
-    suite: { ...suite, knownIssues: [] },
-    selection: { ...selection, filters, fixtures },
-    warnings: [],
-  };
+  return fixtureSubject(suite.root, { ...suite, knownIssues: [] }, { ...selection, filters, fixtures }, session);
 }
 
 export interface Failure {
-  run: Run;
+  run: FixtureRun;
   report: Report;
   cell: Cell;
   outcome: CellReport;
+}
+
+/** A project cannot be shrunk or exported whole, so its first regression, or else its first failure, is cut out of it. */
+export async function standalone(target: Subject, session: Session, purpose: string): Promise<Subject> {
+  if (!target.project) return target;
+  const report = await checkSubject(target, session, ["check", target.path]);
+  const regressions = report.comparison?.changes.filter(({ kind }) => kind === "regression") ?? [];
+  const outcome =
+    report.cells.find(({ id }) => id === regressions[0]?.cell) ?? report.cells.find(({ status }) => status === "fail");
+  const cell = (await target.prepare(target.selection)).cells.find(({ id }) => id === outcome?.id);
+  if (!outcome || !cell) throw nothingFails(report, purpose);
+  const isWanted = (id: string): boolean => regressions.length === 0 || regressions.some(({ test }) => test === id);
+  const failing = outcome.tests.filter(({ id, status }) => status === "fail" && isWanted(id));
+  const part = await target.project.extract(cell, failing);
+  const alone = await executeRun(await part.prepare(part.selection), session, []);
+  const codesOf = (tests: CellReport["tests"]): Set<string> =>
+    new Set(tests.flatMap(({ diagnostics }) => diagnostics.map(({ code }) => code)));
+  if (!codesOf(failing).isDisjointFrom(codesOf(alone.cells.flatMap(({ tests }) => tests))))
+    return { ...part, warnings: target.warnings };
+  const cause =
+    alone.cells.find(({ status }) => status === "error")?.reason ??
+    "It may depend on the project's vitest configuration, patches or copies of a package.";
+  throw new RunError(`${failing[0]?.id} does not fail in the same way apart from the project. ${cause}`);
+}
+
+function nothingFails({ cells }: Report, purpose: string): Error {
+  const broken = cells.find(({ status }) => status === "error");
+  if (broken) return new RunError(`${broken.id} could not run: ${broken.reason}`);
+  return new UsageError(
+    `No selected cell fails, so there is nothing to ${purpose}. Name the failing one with --with and --flags.`,
+  );
 }
 
 /** Runs the target and returns its failing cells. `purpose` completes "so there is nothing to". */
@@ -55,11 +87,7 @@ export async function findFailures(
     return outcome ? [{ run, report, cell, outcome }] : [];
   });
   if (first) return [first, ...others];
-  const broken = report.cells.find(({ status }) => status === "error");
-  if (broken) throw new RunError(`${broken.id} could not run: ${broken.reason}`);
-  throw new UsageError(
-    `No selected cell fails, so there is nothing to ${purpose}. Name the failing one with --with and --flags.`,
-  );
+  throw nothingFails(report, purpose);
 }
 
 /** The selection of one cell's fixture, lane, flags and compiler. Its packages still follow `overrides`. */

@@ -45,3 +45,9 @@ export function printable(text: string): string {
 export function shellCommand(args: string[]): string {
   return args.map((arg) => (/^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", `'\\''`)}'`)).join(" ");
 }
+
+/** The first few of a list, and how many more there are. */
+export function listed(items: string[], shown = 4): string {
+  const hidden = items.length - shown;
+  return hidden > 1 ? `${items.slice(0, shown).join(", ")} and ${hidden} more` : items.join(", ");
+}

@@ -56,8 +56,9 @@ export function describeCell(cell: Cell, rerun: string[]): Omit<CellReport, "sta
 
 /** Undefined if the filters match none of the cell's tests. */
 export function judgeCell(cell: Cell, result: CellResult, judging: Judging): CellReport | undefined {
-  const described = describeCell(cell, judging.rerun);
-  if (cell.skip) return { ...described, status: "skip", reason: cell.skip, tests: [] };
+  const described = { ...describeCell(cell, judging.rerun), ...(result.scope && { scope: result.scope }) };
+  const skip = cell.skip ?? result.skip;
+  if (skip) return { ...described, status: "skip", reason: skip, tests: [] };
   if (result.error) return { ...described, status: "error", reason: result.error, tests: [] };
   if (result.tests.length === 0) return { ...described, status: "error", reason: "No test ran.", tests: [] };
 

@@ -1,5 +1,6 @@
 import { codegenTest } from "../config/known-issues.ts";
 import type { CellReport, Change, TestReport } from "../report/format.ts";
+import { worstStatus } from "./cells.ts";
 import { failureKeys } from "./same-failure.ts";
 
 /** Known issues aside. */
@@ -32,7 +33,11 @@ export function failsAnew(before: TestReport | undefined, test: TestReport, word
 }
 
 /** What changed between two runs of the same tests, by their raw outcomes. */
-export function compareCells(base: CellReport, head: CellReport): Change[] {
+export function compareCells(
+  base: CellReport,
+  head: CellReport,
+  { wording = base.typescript === head.typescript } = {},
+): Change[] {
   if (!couldRun(base) || !couldRun(head)) return [];
   const [before, after] = [base, head].map((cell) => new Map(cell.tests.map((test) => [test.id, test])));
   const ids = new Set([...head.tests, ...(stoppedAtCodegen(head) ? [] : base.tests)].map((test) => test.id));
@@ -43,7 +48,7 @@ export function compareCells(base: CellReport, head: CellReport): Change[] {
       // A test of a newer API has nothing to be compared with, so its known issue still counts.
       const isNewAndKnown =
         is.status === "known" && (was ? !ran(was) : base.tests.length === 0 || stoppedAtCodegen(base));
-      const isRegression = failsAnew(was, is, base.typescript === head.typescript) && !isNewAndKnown;
+      const isRegression = failsAnew(was, is, wording) && !isNewAndKnown;
       return isRegression ? [{ kind: "regression", ...change }] : [];
     }
     if (!was || !ran(was) || is?.status === "error") return [];
@@ -53,4 +58,28 @@ export function compareCells(base: CellReport, head: CellReport): Change[] {
     const knownIssue = was.status === "known" ? was.knownIssue : null;
     return fails(was) ? [{ kind: "fix", ...change, ...(knownIssue && { knownIssue }) }] : [];
   });
+}
+
+function restated(test: TestReport, isRegression: boolean): TestReport {
+  const { reason: _reason, knownIssues: _all, ...rest } = test;
+  if (test.status === "skip" || test.status === "error") return test;
+  if (test.diagnostics.length === 0) return { ...rest, status: "pass", knownIssue: null };
+  if (isRegression) return { ...rest, status: "fail", knownIssue: null };
+  return test.status === "known"
+    ? test
+    : { ...rest, status: "known", knownIssue: null, reason: "It fails the same way on the base." };
+}
+
+/** What fails on the base too is known, and nothing is stale. */
+export function withOnlyRegressionsFailing(cell: CellReport, changes: Change[]): CellReport {
+  if (!couldRun(cell)) return cell;
+  const regressed = new Set(
+    changes.filter((each) => each.kind === "regression" && each.cell === cell.id).map(({ test }) => test),
+  );
+  const tests = cell.tests
+    .filter((test) => !(test.status === "stale" && test.kind === "file" && test.diagnostics.length === 0))
+    .map((test) => restated(test, regressed.has(test.id)));
+  const status =
+    regressed.size > 0 ? "fail" : cell.status === "skip" ? "skip" : worstStatus(tests.map((test) => test.status));
+  return { ...cell, status, tests };
 }

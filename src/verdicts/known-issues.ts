@@ -1,4 +1,4 @@
-import { holds } from "../config/conditions.ts";
+import { type CellFacts, type Condition, holds } from "../config/conditions.ts";
 import { fileOfTestId, isForeignFile, type KnownIssue } from "../config/known-issues.ts";
 import type { TestResult } from "../lanes/lane.ts";
 import { describeDifference } from "../lanes/types/explain/differences.ts";
@@ -80,4 +80,25 @@ export function applyKnownIssues(cell: Cell, tests: TestResult[], issues: KnownI
     }),
   );
   return [...tests.map((test) => judgeTest(test, claims)), ...unmatched];
+}
+
+/** The known issue that begins between two cells, and whose signs a failure of someone's code shows. */
+export function resembledIssue(
+  test: TestReport,
+  before: CellFacts,
+  after: CellFacts,
+  issues: KnownIssue[],
+): KnownIssue | undefined {
+  const symptoms = test.diagnostics.flatMap(symptomsOf);
+  // Only versions are compared. A project's options are in its tsconfigs, and its errors show that they apply.
+  const versionsOf = (condition: Condition): Condition =>
+    Object.fromEntries(Object.entries(condition).filter(([, wanted]) => typeof wanted === "string"));
+  return issues.find(({ when, failures, signs = [] }) => {
+    const begins = (own: Condition): boolean =>
+      holds(versionsOf({ ...when, ...own }), after) && !holds(versionsOf({ ...when, ...own }), before);
+    const patterns = failures
+      .filter((failure) => begins(failure.when))
+      .flatMap(({ errors }) => [...signs, ...errors.filter((pin) => /^(TS|codegen)/.test(pin))]);
+    return patterns.some((pattern) => symptoms.some((symptom) => matchesWildcard(pattern, symptom)));
+  });
 }

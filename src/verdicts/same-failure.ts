@@ -6,7 +6,7 @@ import { linesOf } from "../support/text.ts";
 export interface Likeness {
   /** Off when the code itself changes between the runs. */
   position: boolean;
-  /** Off when the compiler changes between the runs, since each has its own words. */
+  /** Off where the same failure may be put in other words, as by another compiler. */
   wording: boolean;
 }
 
@@ -22,7 +22,7 @@ function causesOf({ code, message, differences }: Diagnostic, { position, wordin
   }
   // What follows the first line quotes generated code, whose lines move from one release to the next.
   if (code === "codegen") return [`${code} ${linesOf(message)[0]?.replace(/\d+:\d+/g, "")}`];
-  if (!/^TS\d/.test(code)) return [`${code} ${message}`];
+  if (!/^TS\d/.test(code)) return [`${code} ${wording ? message : ""}`];
   return [`${canonicalCode(code)} ${wording ? rootCause(message) : ""}`];
 }
 

@@ -1,6 +1,7 @@
 import type { Report } from "../report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { worstStatus } from "./cells.ts";
+import { projectVerdict } from "./project.ts";
 
 export interface Verdict {
   exitCode: number;
@@ -9,6 +10,7 @@ export interface Verdict {
 
 /** The last word on a report. A run in which nothing was checked is not a pass. */
 export function verdictOf({ cells, comparison, shard }: Report): Verdict {
+  if (comparison?.project) return projectVerdict(cells, comparison, comparison.project);
   const worst = worstStatus(cells.map((cell) => cell.status));
   const candidate = comparison?.candidate;
   const changed =

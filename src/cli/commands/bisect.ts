@@ -41,7 +41,8 @@ async function run(path: string, options: BisectOptions, command: Command): Prom
   }
   const report = await withSession(
     options,
-    (session) => bisect(loadTarget(path, subjectOptions), { name, good, bad }, session),
+    async (session) =>
+      bisect(await loadTarget(path, { ...subjectOptions, isBisecting: true }, session), { name, good, bad }, session),
     { listCells: false },
   );
   await writeOutputs(outputs, bisectRenderers, report);

@@ -9,16 +9,23 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command("check")
     .description("run someone's file, repro folder or Convex project across the matrix")
-    .argument("<path>", "a .ts file, a .test.ts file, a repro folder or a project");
+    .argument("<path>", "a .ts file, a .test.ts file, a repro folder or a project")
+    .argument("[filter...]", "part of a test's file path or name")
+    .option("--regressions-only", "for a project: ignore what already fails");
   addPathOptions(command)
     .addOption(reportOption(reportFormats))
     .addOption(watchOption())
-    .option("--no-known-issues", "has no effect: the suite's known issues never apply here")
+    .option("--no-known-issues", "has no effect: the suite's known issues excuse nothing here")
     .action(check);
 }
 
-async function check(path: string, options: PathOptions & ReportOptions, command: Command): Promise<void> {
-  const { loadSubject } = await import("../../subjects/subject.ts");
+async function check(
+  path: string,
+  filters: string[],
+  options: PathOptions & ReportOptions & { regressionsOnly?: boolean },
+  command: Command,
+): Promise<void> {
+  const { loadSubject } = await import("../../subjects/load.ts");
   const { checkSubject } = await import("../../subjects/check.ts");
   const outputs = parseOutputs(options.report ?? [], reportFormats);
   const rerun = [
@@ -28,7 +35,8 @@ async function check(path: string, options: PathOptions & ReportOptions, command
     ...sharedArguments(options),
   ];
   await withSession(options, async (session) => {
-    const report = await checkSubject(loadSubject(path, subjectOptionsOf(command)), session, rerun);
+    const subject = await loadSubject(path, subjectOptionsOf(command, [], filters), session);
+    const report = await checkSubject(subject, session, rerun, options.regressionsOnly);
     await deliver(report, outputs);
   });
 }

@@ -65,11 +65,15 @@ async function create(name: string, { from, config }: { from?: string; config?: 
   ]);
 }
 
-async function folderFor({ path: source, suite }: Subject, given: string | undefined, suffix: string): Promise<string> {
+async function folderFor(
+  source: Subject,
+  isSuite: boolean,
+  given: string | undefined,
+  suffix: string,
+): Promise<string> {
   const { claimFolder, defaultFolder } = await import("../../repro/output-folder.ts");
-  const isForeign = suite.fixtures[0]?.foreign !== undefined;
-  const guarded = isForeign && isDirectory(source) ? source : undefined;
-  const name = isForeign ? path.basename(source).replace(/(\.test|\.test-d)?\.[cm]?[jt]sx?$/, "") : "suite";
+  const guarded = !isSuite && isDirectory(source.path) ? source.path : undefined;
+  const name = isSuite ? "suite" : path.basename(source.path).replace(/(\.test|\.test-d)?\.[cm]?[jt]sx?$/, "");
   return claimFolder(given ?? defaultFolder(`${name}-${suffix}`, guarded), guarded);
 }
 
@@ -78,41 +82,44 @@ async function minimize(
   options: FolderOptions & { good?: string[]; maxTime: number },
   command: Command,
 ): Promise<void> {
-  const { loadSubject } = await import("../../subjects/subject.ts");
+  const { loadSubject } = await import("../../subjects/load.ts");
   const shrinker = await import("../../repro/minimize.ts");
   const good = (options.good ?? []).map(parseSpec);
-  const subject = loadSubject(
-    given,
-    subjectOptionsOf(
-      command,
-      good.map(({ name }) => name),
-    ),
-  );
-  const out = await folderFor(subject, options.out, "minimized");
-  process.prependOnceListener("SIGINT", () => {
-    if (isDirectory(out)) console.error(`\nInterrupted. The smallest result so far is in ${displayPath(out)}.`);
-  });
-  const { summary, warnings } = await withSession(
+  const { standalone } = await import("../../subjects/target.ts");
+  const mentioned = good.map(({ name }) => name);
+  const { out, summary, warnings } = await withSession(
     options,
-    (session) => shrinker.minimize(subject, { out, good, seconds: options.maxTime }, session),
+    async (session) => {
+      const subject = await loadSubject(given, subjectOptionsOf(command, mentioned), session);
+      const out = await folderFor(subject, false, options.out, "minimized");
+      process.prependOnceListener("SIGINT", () => {
+        if (isDirectory(out)) console.error(`\nInterrupted. The smallest result so far is in ${displayPath(out)}.`);
+      });
+      const part = await standalone(subject, session, "minimize");
+      return { out, ...(await shrinker.minimize(part, { out, good, seconds: options.maxTime }, session)) };
+    },
     { listCells: false },
   );
   say([`${summary}, in ${displayPath(out)}. To report it:`, next("repro", "export", displayPath(out))], warnings);
 }
 
 async function exportFailure(given: string | undefined, options: FolderOptions, command: Command): Promise<void> {
-  const { loadTarget } = await import("../../subjects/target.ts");
+  const { loadTarget, standalone } = await import("../../subjects/target.ts");
   const { exportRepro } = await import("../../repro/export.ts");
   if (given === undefined && !options.fixture)
     throw new UsageError("Name a path, a test's id, or a cell with --fixture.");
-  const target = loadTarget(given, subjectOptionsOf(command));
-  const out = await folderFor(target, options.out, "export");
-  const { cell, warnings } = await withSession(options, (session) => exportRepro(target, out, session));
+  const { out, cell, node, warnings } = await withSession(options, async (session) => {
+    const subjectOptions = subjectOptionsOf(command);
+    const target = await loadTarget(given, subjectOptions, session);
+    const isSuite = !target.project && target.suite.fixtures === subjectOptions.suite.fixtures;
+    const out = await folderFor(target, isSuite, options.out, "export");
+    return { out, ...(await exportRepro(await standalone(target, session, "export"), out, session)) };
+  });
   const folder = displayPath(out);
   say(
     [
       `Wrote ${cell} to ${folder}.`,
-      `Paste ${folder}/ISSUE.md into the issue. To see the failure:`,
+      `Paste ${folder}/ISSUE.md into the issue. To see the failure, on Node ${node} or later:`,
       `  ${shellCommand(["cd", folder])} && npm install && npm test`,
     ],
     warnings,

@@ -1,7 +1,7 @@
 import { escapeRegExp } from "../../support/text.ts";
 
-/** convex-test and the test entries of components call import.meta.glob, which only code that passes through Vite has. */
-export const inlinedPackages = ["convex-test", "@convex-dev/"];
+/** What Convex's docs tell users to inline. More would hide a package that Node cannot load. */
+export const inlinedPackages = ["convex-test"];
 
 export function viteAliases(paths: Record<string, string>): { find: RegExp; replacement: string }[] {
   // TypeScript prefers the longest pattern, and Vite the first.

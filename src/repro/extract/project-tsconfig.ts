@@ -1,9 +1,9 @@
 import path from "node:path";
-import type { CompilerOptions } from "../config/conditions.ts";
-import { fixtureRoot, mergeOptions, readTsconfigChain, type Tsconfig } from "../config/tsconfig.ts";
-import { parser } from "../lanes/outline/parser.ts";
-import { mapValues } from "../support/collections.ts";
-import { relativePath, toPosix } from "../support/files.ts";
+import type { CompilerOptions } from "../../config/conditions.ts";
+import { fixtureRoot, mergeOptions, readTsconfigChain, type Tsconfig } from "../../config/tsconfig.ts";
+import { parser } from "../../lanes/outline/parser.ts";
+import { mapValues } from "../../support/collections.ts";
+import { relativePath, toPosix } from "../../support/files.ts";
 
 export interface ProjectTsconfig {
   /** Paths in them are absolute. */

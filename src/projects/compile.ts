@@ -1,0 +1,234 @@
+// The types lane of a project: its own compilers on its own tsconfigs, as `tsc -p` and `tsc -b` would run them.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import type { CompilerOptions } from "../config/conditions.ts";
+import { isCode } from "../config/fixtures.ts";
+import { isForeignFile } from "../config/known-issues.ts";
+import type { CellResult, TestResult } from "../lanes/lane.ts";
+import { parse } from "../lanes/outline/parser.ts";
+import { commandOf } from "../lanes/types/compilers/native.ts";
+import { parseListedFiles, parseTscOutput } from "../lanes/types/compilers/tsc-output.ts";
+import type { Diagnostic } from "../report/format.ts";
+import { unique, uniqueBy } from "../support/collections.ts";
+import { RunError } from "../support/errors.ts";
+import { formatJson } from "../support/files.ts";
+import { isInside } from "../support/paths.ts";
+import { runProcess, scrubbedEnvironment } from "../support/processes.ts";
+import { indent, lastLines, listed } from "../support/text.ts";
+import type { InstalledPackage } from "./packages.ts";
+import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf } from "./tsconfigs.ts";
+import { createLocalizer, reportedName, type Variant } from "./variant.ts";
+
+export interface Compiling {
+  /** In place of every tsconfig that would be found. */
+  tsconfig: string | undefined;
+  /** Changes to each tsconfig's options. */
+  changes: CompilerOptions;
+  /** For functions that no tsconfig has. */
+  defaultOptions: CompilerOptions;
+  /** In place of the project's own. */
+  forced: InstalledPackage | undefined;
+  /** For a member that has no compiler. */
+  fallback(): Promise<InstalledPackage>;
+}
+
+interface Compiled {
+  tsconfig: string;
+  files: string[];
+  diagnostics: Diagnostic[];
+  /** Why types went unchecked. */
+  obstacle: string | undefined;
+}
+
+/** Its output goes to a folder of the copy. Without one it would land among the sources, where nobody wants it. */
+function emits({ options, isNeeded }: Compilation): boolean {
+  const places = [options.outDir, options.declarationDir, options.outFile, options.tsBuildInfoFile].filter(
+    (each) => typeof each === "string",
+  );
+  const hasFolder = [options.outDir, options.declarationDir, options.outFile].some(Boolean);
+  return options.noEmit !== true && (hasFolder || isNeeded) && !places.some((place) => path.isAbsolute(place));
+}
+
+function obstacleOf(diagnostics: Diagnostic[], tsconfig: string, options: CompilerOptions): string | undefined {
+  if (options.noCheck) return "it sets noCheck";
+  if (diagnostics.length > 0 && diagnostics.every(({ file }) => file === tsconfig || !isCode(file)))
+    return "the compiler refuses its options";
+  const suspect = diagnostics.every(({ code }) => /^TS(1\d{3}|1[78]\d{3}|2657|2809|8\d{3})$/.test(code))
+    ? diagnostics[0]?.file
+    : undefined;
+  const source = suspect && isCode(suspect) ? parse(suspect, readFileSync(suspect, "utf8")) : {};
+  // Our parser may be newer than their compiler, and accept a library that it does not.
+  const isSyntax =
+    Object(source).parseDiagnostics?.length > 0 ||
+    (suspect && diagnostics.some(({ code }) => /^TS(1005|1128|1139)$/.test(code)));
+  return isSyntax ? "a syntax error stops the compiler" : undefined;
+}
+
+async function compile(variant: Variant, compilation: Compilation, compiling: Compiling): Promise<Compiled> {
+  const { project, copy, home, runner } = variant;
+  const { file: tsconfig, references } = compilation;
+  const original = path.join(project.sources.base, path.relative(copy.base, tsconfig));
+  const member = ownerOf(project, original) ?? project.main;
+  const compiler =
+    compiling.forced ??
+    compilerOf(copy, member, path.dirname(original) === member.functionsDir) ??
+    (await compiling.fallback());
+  const isChanged = Object.keys(compiling.changes).length > 0;
+  const used = isChanged ? `${tsconfig}.${path.basename(home)}.json` : tsconfig;
+  if (isChanged) {
+    const changed = {
+      extends: `./${path.basename(tsconfig)}`,
+      compilerOptions: compiling.changes,
+      references: references.map((each) => ({ path: each })),
+    };
+    writeFileSync(used, formatJson(changed));
+  }
+
+  const [command, ...prefix] = commandOf(compiler.dir);
+  const options = { ...compilation.options, ...compiling.changes };
+  const keepsState = options.incremental || options.composite;
+  const output = emits(compilation)
+    ? []
+    : [
+        "--noEmit",
+        ...(options.emitDeclarationOnly ? ["--emitDeclarationOnly", "false"] : []),
+        ...(keepsState ? ["--tsBuildInfoFile", `${used}.${path.basename(home)}.tsbuildinfo`] : []),
+      ];
+  const [cwd, name] = [path.dirname(tsconfig), `tsc on ${reportedName(variant, tsconfig)}`];
+  const env = {
+    ...scrubbedEnvironment(home),
+    NODE_OPTIONS: `--max-old-space-size=${runner.limits.memoryMegabytes} --max-semi-space-size=64`,
+  };
+  const { ok, stdout, stderr } = await variant.onCore(() =>
+    runProcess(command, [...prefix, "-p", used, "--pretty", "false", "--listFiles", ...output], {
+      name,
+      cwd,
+      env,
+      timeoutSeconds: runner.limits.timeoutSeconds,
+    }),
+  );
+  const diagnostics = parseTscOutput(stdout, cwd).map((each) =>
+    each.file === "" || each.file === used ? { ...each, file: tsconfig } : each,
+  );
+  if (!ok && diagnostics.length === 0) {
+    const cause = /out of memory/i.test(stderr)
+      ? " It ran out of memory: raise --memory."
+      : `\n${indent(lastLines(stderr || stdout, 6))}`;
+    throw new RunError(`${name} crashed.${cause}`);
+  }
+  // A tsconfig that others only extend may have no files.
+  if (diagnostics.length === 1 && diagnostics[0]?.code === "TS18003")
+    return { tsconfig, files: [], diagnostics: [], obstacle: undefined };
+  const files = parseListedFiles(stdout).filter(
+    (file) => isInside(copy.base, file) && !isForeignFile(reportedName(variant, file)),
+  );
+  return { tsconfig, files, diagnostics, obstacle: obstacleOf(diagnostics, tsconfig, options) };
+}
+
+/** Those that write, and that nothing needs, go last and alone, so that no other sees their output come and go. */
+async function compileAll(variant: Variant, compilations: Compilation[], compiling: Compiling): Promise<Compiled[]> {
+  const results: Compiled[] = [];
+  const one = (compilation: Compilation): Promise<Compiled> => compile(variant, compilation, compiling);
+  for (const each of compilations.filter(({ isNeeded }) => isNeeded)) results.push(await one(each));
+  const others = compilations.filter(({ isNeeded }) => !isNeeded);
+  results.push(...(await Promise.all(others.filter((each) => !emits(each)).map(one))));
+  for (const each of others.filter(emits)) results.push(await one(each));
+  return results;
+}
+
+function planCompilations({ project, copy, members }: Variant, tsconfig: string | undefined): Compilation[] {
+  // A workspace's root often holds options for its members to extend, and compiles nothing itself.
+  const isBase = (file: string): boolean => {
+    const member = project.members.find(({ dir }) => path.join(copy.placeOf(dir), "tsconfig.json") === file);
+    return (
+      !tsconfig &&
+      member?.dir === project.root &&
+      project.members.length > 1 &&
+      !member.functionsDir &&
+      !/\btsc\b/.test(Object.values(member.manifest.scripts ?? {}).join())
+    );
+  };
+  return compilationsOf((tsconfig ? [tsconfig] : entryTsconfigs(project, members)).map(copy.placeOf), isBase);
+}
+
+export function writesOutput(variant: Variant, tsconfig: string | undefined): boolean {
+  return planCompilations(variant, tsconfig).some(emits);
+}
+
+export async function compileProject(variant: Variant, compiling: Compiling): Promise<CellResult> {
+  const { project, copy, members } = variant;
+  const results = await compileAll(variant, planCompilations(variant, compiling.tsconfig), compiling);
+  for (const { functionsDir } of compiling.tsconfig ? [] : members) {
+    const folder = functionsDir && copy.placeOf(functionsDir);
+    if (
+      !folder ||
+      existsSync(path.join(folder, "tsconfig.json")) ||
+      results.some(({ files }) => files.some((file) => isInside(folder, file)))
+    )
+      continue;
+    const file = path.join(folder, "tsconfig.default.json");
+    writeFileSync(
+      file,
+      formatJson({ compilerOptions: compiling.defaultOptions, exclude: ["_generated", "**/*.test.*"] }),
+    );
+    results.push(
+      await compile(variant, { file, options: compiling.defaultOptions, references: [], isNeeded: false }, compiling),
+    );
+  }
+
+  const localize = createLocalizer(variant);
+  const nameOf = (file: string): string => reportedName(variant, file);
+  const all = results.flatMap(({ tsconfig, diagnostics }) =>
+    diagnostics.map((each) => ({ ...localize(each), tsconfig: nameOf(tsconfig) })),
+  );
+  const byFile = Map.groupBy(
+    uniqueBy(all, ({ file, line, column, code }) => `${file} ${line} ${column} ${code}`),
+    ({ file }) => file,
+  );
+  const checked = new Set(results.flatMap(({ files, obstacle }) => (obstacle ? [] : files.map(nameOf))));
+  const compiled = new Set(results.flatMap(({ files }) => files));
+  const tests = unique([...[...compiled].map(nameOf), ...byFile.keys()])
+    .sort()
+    .map((id): TestResult => {
+      const diagnostics = byFile.get(id) ?? [];
+      if (diagnostics.length > 0 || checked.has(id))
+        return { id, kind: "file", status: diagnostics.length > 0 ? "fail" : "pass", diagnostics };
+      return { id, kind: "file", status: "skip", reason: "not checked, since the compiler stopped early", diagnostics };
+    });
+
+  const usesConvex = (file: string): boolean =>
+    /(from|import|require)\s*\(?["'][^"']*(convex|_generated)/.test(readFileSync(file, "utf8"));
+  const missed = project.sources.files
+    .filter(
+      (file) =>
+        (isCode(file) || /\.(vue|svelte|astro)$/.test(file)) &&
+        !/\.d\.[cm]?ts$/.test(file) &&
+        isInside(project.root, file),
+    )
+    .filter((file) => !/(^|[\\/])(\.[^.]|_generated|dist[\\/]|build[\\/])/.test(path.relative(project.root, file)))
+    .filter(
+      (file) =>
+        [undefined, ...members].includes(ownerOf(project, file)) &&
+        !compiled.has(copy.placeOf(file)) &&
+        usesConvex(file),
+    );
+  const stopped = results.filter(({ obstacle }) => obstacle);
+  return {
+    tests,
+    scope: {
+      tsconfigs: results
+        .filter(({ files, obstacle }) => files.length > 0 && !obstacle)
+        .map(({ tsconfig }) => nameOf(tsconfig))
+        .sort(),
+      leftOut: [
+        ...stopped.map(({ tsconfig, obstacle }) => `The types of ${nameOf(tsconfig)}: ${obstacle}.`),
+        ...(missed.length > 0
+          ? [
+              `The types of files that use convex and that tsc is not given: ${listed(missed.map((file) => nameOf(copy.placeOf(file))))}.`,
+            ]
+          : []),
+      ],
+      isIncomplete: stopped.length > 0,
+    },
+  };
+}

@@ -1,0 +1,187 @@
+// Runs the cells of a project. Those with the same packages share one copy of it.
+import path from "node:path";
+import pLimit from "p-limit";
+import type { CompilerOptions } from "../config/conditions.ts";
+import { codegenTest } from "../config/known-issues.ts";
+import { codegenResult } from "../lanes/codegen-result.ts";
+import type { CellResult, TestResult } from "../lanes/lane.ts";
+import type { OnResult, Runner } from "../lanes/run-cells.ts";
+import { storedResult, storeResult } from "../lanes/stored-results.ts";
+import type { Cell } from "../plan/cells.ts";
+import { identityOf, type Pin, type Pins } from "../plan/pins.ts";
+import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
+import { messageOf, RunError } from "../support/errors.ts";
+import { isDirectory, remove, writeTree } from "../support/files.ts";
+import { hashData } from "../support/hash.ts";
+import { escapeRegExp } from "../support/text.ts";
+import { makeScratch, withScratch } from "../workspace/cache.ts";
+import { assertionsDigest, harnessDigest } from "../workspace/harness-digest.ts";
+import { stageAssertions } from "../workspace/stage.ts";
+import { generatedIn, generateIn } from "./codegen.ts";
+import { compileProject, writesOutput } from "./compile.ts";
+import type { Copy, Project } from "./installed.ts";
+import type { Member } from "./layout.ts";
+import { type InstalledPackage, packageAt } from "./packages.ts";
+import { testProject } from "./test.ts";
+import { unbuiltPackages } from "./unbuilt.ts";
+import { remarksOn, upgrade } from "./upgrade.ts";
+import { portableText, reportedName, type Variant } from "./variant.ts";
+
+/** Each takes as much disk as the project with its packages. */
+const copiesAtOnce = 2;
+
+export interface ProjectCell extends Cell {
+  /** The packages that differ from the project's. `compilerOptions`, likewise, holds only changes. */
+  upgrades: Pins;
+  /** In place of the project's own compilers. */
+  compiler: Pin | undefined;
+}
+
+export interface ProjectSetting {
+  project: Project;
+  members: Member[];
+  tsconfig: string | undefined;
+  defaultOptions: CompilerOptions;
+  fallbackCompiler: Pin;
+  /** What its code needs and its manifests do not name. */
+  lent: Pins;
+}
+
+export async function upgradedCopy(
+  { project, lent }: ProjectSetting,
+  upgrades: Pins,
+  folder: string,
+  { installer }: Runner,
+): Promise<Copy> {
+  const changes = Object.entries({ ...lent, ...upgrades });
+  const [copy] = await Promise.all([
+    project.copyTo(folder),
+    ...changes.map(([name, pin]) => installer.ensure({ [name]: pin })),
+  ]);
+  for (const [name, pin] of changes) await upgrade(project, copy, name, pin, installer);
+  if (lent["expect-type"] && !copy.find("convex-compat", project.dir)) stageAssertions(copy.placeOf(project.dir));
+  return copy;
+}
+
+/** Generates as `convex dev` would. Where that cannot be done, the project's own `_generated` serves, and the report says so. */
+async function regenerate(
+  variant: Variant,
+): Promise<{ tests: TestResult[]; leftOut: string[]; keptGenerated: boolean }> {
+  const { copy, members, onCore } = variant;
+  const results: TestResult[] = [];
+  const leftOut: string[] = [];
+  let keptGenerated = false;
+  for (const member of members) {
+    if (!member.functionsDir) continue;
+    const folder = copy.placeOf(member.functionsDir);
+    const name = reportedName(variant, folder);
+    const before = generatedIn(copy.base);
+    const hasOwn = isDirectory(path.join(folder, "_generated"));
+    try {
+      const outcome = await onCore(() => generateIn(copy, member));
+      results.push(codegenResult({ failure: outcome.failure && portableText(variant, outcome.failure) }, name));
+      if (!outcome.failure || !hasOwn) continue;
+    } catch (error) {
+      if (!(error instanceof RunError) || !hasOwn) throw error;
+      leftOut.push(
+        `Codegen: the project's own ${name}/_generated was kept. ${portableText(variant, error.message).replace(/\s+/g, " ")}`,
+      );
+    }
+    for (const file of Object.keys(generatedIn(copy.base))) remove(path.join(copy.base, file));
+    writeTree(copy.base, before);
+    keptGenerated = true;
+  }
+  const diagnostics = results.flatMap((result) => result.diagnostics);
+  const tests: TestResult[] =
+    results.length > 0
+      ? [{ id: codegenTest, kind: "file", status: diagnostics.length > 0 ? "fail" : "pass", diagnostics }]
+      : [];
+  return { tests, leftOut, keptGenerated };
+}
+
+export async function runProjectCells(
+  setting: ProjectSetting,
+  cells: ProjectCell[],
+  runner: Runner,
+  onResult: OnResult,
+): Promise<void> {
+  const { project, members, tsconfig, defaultOptions, fallbackCompiler, lent } = setting;
+  const onCore = pLimit(runner.jobs);
+  const keyOf = ({ lane, upgrades, compiler, compilerOptions }: ProjectCell): string =>
+    hashData([
+      [harnessDigest("projects/run-project"), assertionsDigest(), process.versions.node, project.digest],
+      [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent],
+      [lane, identityOf({ ...upgrades, ...(compiler && { typescript: compiler }) }), compilerOptions],
+    ]);
+  const compilerFor = async (pin: Pin): Promise<InstalledPackage> =>
+    packageAt(
+      path.join((await runner.installer.ensure({ typescript: pin })).dir, "node_modules", "typescript"),
+    ) as InstalledPackage;
+
+  async function runLane(variant: Variant, cell: ProjectCell): Promise<CellResult> {
+    if (cell.lane === "runtime") return testProject(variant);
+    const forced = cell.compiler && (await compilerFor(cell.compiler));
+    const fallback = (): Promise<InstalledPackage> => compilerFor(fallbackCompiler);
+    return compileProject(variant, { tsconfig, defaultOptions, changes: cell.compilerOptions ?? {}, forced, fallback });
+  }
+
+  /** Returns the cells that need a fresh copy, since this one has a compiler's output in it. */
+  async function runInCopy(group: NonEmpty<ProjectCell>, scratch: string): Promise<ProjectCell[]> {
+    const { upgrades } = group[0];
+    const copy = await upgradedCopy(setting, upgrades, scratch, runner);
+    const variantWith = (): Variant => ({ project, copy, members, runner, onCore, home: makeScratch(scratch) });
+    const warnings = remarksOn(project, copy, Object.keys(upgrades));
+    const unbuilt = unbuiltPackages(project, copy);
+    const generated = await regenerate(variantWith());
+
+    async function runCell(cell: ProjectCell): Promise<void> {
+      const own = await runLane(variantWith(), cell).catch(
+        (error): CellResult => ({ tests: [], error: messageOf(error) }),
+      );
+      const tests = own.tests.length > 0 ? [...own.tests, ...generated.tests] : [];
+      const messages = tests.flatMap((test) => test.diagnostics.map(({ message }) => message)).join("\n");
+      const missing = unbuilt
+        .filter(({ name }) => new RegExp(`["'\`]${escapeRegExp(name)}["'\`/]`).test(messages))
+        .map(({ advice }) => advice);
+      const leftOut = unique([...missing, ...generated.leftOut, ...(own.scope?.leftOut ?? [])]);
+      const result = {
+        ...own,
+        tests,
+        warnings,
+        scope: {
+          ...own.scope,
+          leftOut,
+          keptGenerated: generated.keptGenerated,
+          isIncomplete: own.scope?.isIncomplete || missing.length > 0,
+        },
+      };
+      if (project.digest !== undefined) storeResult(keyOf(cell), result);
+      onResult(cell, result, false);
+    }
+
+    if (!writesOutput(variantWith(), tsconfig)) return Promise.all(group.map(runCell)).then(() => []);
+    const [first, ...later] = group.filter(({ lane }) => lane === "types");
+    for (const cell of [...group.filter(({ lane }) => lane !== "types"), ...(first ? [first] : [])])
+      await runCell(cell);
+    return later;
+  }
+
+  async function runGroup(group: NonEmpty<ProjectCell>): Promise<void> {
+    const [next, ...others] = await withScratch((scratch) => runInCopy(group, scratch)).catch((error) => {
+      for (const cell of group) onResult(cell, { tests: [], error: messageOf(error) }, false);
+      return [];
+    });
+    if (next) await runGroup([next, ...others]);
+  }
+
+  const pending = cells.filter((cell) => {
+    const stored =
+      runner.useStoredResults && !cell.problem && project.digest !== undefined ? storedResult(keyOf(cell)) : undefined;
+    if (stored || cell.problem) onResult(cell, stored ?? { tests: [], error: cell.problem }, stored !== undefined);
+    return !stored && !cell.problem;
+  });
+  await pLimit(Math.min(runner.jobs, copiesAtOnce)).map(
+    groupsOf(pending, (cell) => hashData(identityOf(cell.upgrades))),
+    runGroup,
+  );
+}

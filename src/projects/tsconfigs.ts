@@ -1,0 +1,108 @@
+// Finds what a project compiles, and with which compiler.
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { CompilerOptions } from "../config/conditions.ts";
+import { mergeOptions, readTsconfigChain, type Tsconfig } from "../config/tsconfig.ts";
+import { unique } from "../support/collections.ts";
+import { UsageError } from "../support/errors.ts";
+import { isDirectory } from "../support/files.ts";
+import { ancestorsOf, isInside } from "../support/paths.ts";
+import type { Copy, Project } from "./installed.ts";
+import type { Member } from "./layout.ts";
+import { declaredIn, manifestIn } from "./manifests.ts";
+import { binOf, type InstalledPackage } from "./packages.ts";
+
+/** The member whose tools see a file. A package of its own that the workspace does not list is nobody's. */
+export function ownerOf(project: Project, file: string): Member | undefined {
+  const isListed = (folder: string): boolean => project.members.some(({ dir }) => dir === folder);
+  const home = ancestorsOf(path.dirname(file)).find(
+    (folder) => isListed(folder) || Object.keys(declaredIn(manifestIn(folder))).length > 0,
+  );
+  const user = project.members.find(({ functionsDir }) => functionsDir && isInside(functionsDir, file));
+  return user ?? project.members.find(({ dir }) => dir === home);
+}
+
+/** The files that its scripts give to tsc. The scripts are only read. */
+function namedInScripts({ dir, manifest }: Member): string[] {
+  const commands = Object.values(manifest.scripts ?? {}).flatMap((script) => script.split(/&&|\|\||;/));
+  return commands.flatMap((command) => {
+    const named = /\b(?:tsc|tsgo)\b.*?\s(?:-p|--project|-b|--build)[\s=]+["']?([^\s"'-][^\s"']*)/.exec(command)?.[1];
+    return named ? tsconfigAt(path.resolve(dir, named)) : [];
+  });
+}
+
+function tsconfigAt(target: string): string {
+  return isDirectory(target) ? path.join(target, "tsconfig.json") : target;
+}
+
+/** Paths are those of the project itself. */
+export function entryTsconfigs(project: Project, members: Member[]): string[] {
+  const isHidden = (file: string): boolean => /(^|[\\/])\.[^.]/.test(path.relative(project.root, file));
+  const found = project.sources.files.filter((file) => path.basename(file) === "tsconfig.json" && !isHidden(file));
+  const own = found.filter((file) => members.includes(ownerOf(project, file) as Member));
+  return unique([...own, ...members.flatMap(namedInScripts).filter(existsSync)]);
+}
+
+export interface Compilation {
+  /** In the copy. */
+  file: string;
+  options: CompilerOptions;
+  references: string[];
+  /** Another compilation reads its output. */
+  isNeeded: boolean;
+}
+
+/** Only the compiler can say what is wrong with a tsconfig that cannot be read, and it will. */
+function chainOf(file: string): Tsconfig[] {
+  try {
+    return readTsconfigChain(file);
+  } catch (error) {
+    if (error instanceof UsageError) return [];
+    throw error;
+  }
+}
+
+/** The given tsconfigs and all that they refer to, each after its references, as `tsc -b` orders them. */
+export function compilationsOf(entries: string[], isBase: (file: string) => boolean): Compilation[] {
+  const ordered = new Map<string, Compilation | undefined>();
+  function visit(file: string, isEntry: boolean): void {
+    if (ordered.has(file)) return;
+    const chain = chainOf(file);
+    const lists = (key: string): unknown[] | undefined =>
+      chain.findLast((each) => each[key] !== undefined)?.[key] as unknown[];
+    if (isEntry && isBase(file) && ["files", "include", "references"].every((key) => !lists(key))) return;
+    ordered.set(file, undefined);
+    const references = [chain.at(-1)?.references ?? []]
+      .flat()
+      .map((each) => tsconfigAt(path.resolve(file, "..", String(Object(each).path))));
+    for (const reference of references) visit(reference, false);
+    const onlyRefers =
+      references.length > 0 && (lists("files") ?? lists("include"))?.length === 0 && !lists("include")?.length;
+    if (onlyRefers) return;
+    for (const reference of references) Object.assign(ordered.get(reference) ?? {}, { isNeeded: true });
+    ordered.delete(file);
+    ordered.set(file, {
+      file,
+      references,
+      isNeeded: false,
+      options: mergeOptions(...chain.map((each) => each.compilerOptions)),
+    });
+  }
+  for (const entry of entries) visit(entry, true);
+  return [...ordered.values()].filter((each) => each !== undefined);
+}
+
+/** For functions, the compiler that `convex dev` prefers. For the rest, the one that provides `tsc`. */
+export function compilerOf(
+  tree: Pick<Copy, "find">,
+  member: Member,
+  forFunctions: boolean,
+): InstalledPackage | undefined {
+  const find = (name: string): InstalledPackage | undefined => tree.find(name, member.dir);
+  const [native, preview, plain] = ["@typescript/native", "@typescript/native-preview", "typescript"].map(find);
+  if (forFunctions) return (member.wantsTsgo ? preview : undefined) ?? native ?? plain ?? preview;
+  const usesTsgo = Object.values(member.manifest.scripts ?? {}).some((script) => /\btsgo\b/.test(script));
+  return (
+    (usesTsgo ? preview : undefined) ?? [plain, native].find((each) => each && binOf(each, "tsc")) ?? plain ?? preview
+  );
+}

@@ -1,0 +1,50 @@
+// What a run checked and what it did not, to stand beside its verdict.
+import { codegenTest } from "../config/known-issues.ts";
+import type { Report } from "../report/format.ts";
+import { unique } from "../support/collections.ts";
+import { count, listed, shellCommand } from "../support/text.ts";
+import type { Section } from "./candidate.ts";
+import { countedTests, tally } from "./findings.ts";
+
+/** One line. A run without named tests has checked files. */
+export function describeChecked({ cells, comparison }: Report): string {
+  const idsIn = (lane: string, isFile: boolean): number =>
+    unique(
+      cells
+        .filter((cell) => cell.lane === lane)
+        .flatMap(({ tests }) =>
+          tests
+            .filter(({ id, kind, status }) => status !== "skip" && id !== codegenTest && (kind === "file") === isFile)
+            .map(({ id }) => id),
+        ),
+    ).length;
+  if (!comparison?.project) {
+    const tests = countedTests(cells);
+    return tests.length > 0 ? tally(tests, "test") : `${count(idsIn("types", true), "file")} compiled`;
+  }
+  const tsconfigs = unique(cells.flatMap(({ scope }) => scope?.tsconfigs ?? []));
+  const parts = [
+    tsconfigs.length > 0 && `${count(idsIn("types", true), "file")} under ${listed(tsconfigs, 6)}`,
+    idsIn("runtime", false) > 0 &&
+      `${count(idsIn("runtime", false), "test")} in ${count(idsIn("runtime", true), "file")}`,
+    cells.some(({ lane }) => lane === "agreement") && "documents of the schema",
+  ];
+  return `Checked ${parts.filter(Boolean).join("; ") || "nothing"}`;
+}
+
+export function leftOutOf({ cells, comparison }: Report): string[] {
+  return unique([...cells.flatMap(({ scope }) => scope?.leftOut ?? []), ...(comparison?.project?.leftOut ?? [])]);
+}
+
+/** What to do about a project's regressions. */
+export function adviceSections({ command, comparison, knownIssues }: Report): Section[] {
+  const resembled = knownIssues.filter(({ id }) => comparison?.changes.some(({ resembles }) => resembles === id));
+  const bisect = comparison?.project?.bisect;
+  return [
+    ...resembled.map(({ title, affects, link, workaround }) => ({
+      title: `This looks like a known issue: ${title}`,
+      lines: [`It affects ${affects}.`, ...(link ? [link] : []), ...(workaround ? [`Workaround: ${workaround}`] : [])],
+    })),
+    ...(bisect ? [{ title: "To find the release that did it", lines: [shellCommand([...command, ...bisect])] }] : []),
+  ];
+}

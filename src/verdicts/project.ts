@@ -1,0 +1,48 @@
+// The answer to "does my project survive this upgrade?"
+import { fileOfTestId } from "../config/known-issues.ts";
+import type { CellReport, Comparison } from "../report/format.ts";
+import { unique } from "../support/collections.ts";
+import { exitCodes } from "../support/errors.ts";
+import { count, listed } from "../support/text.ts";
+import { couldRun } from "./compare.ts";
+import type { Verdict } from "./verdict.ts";
+
+const filesOf = (ids: string[]): string[] => unique(ids.map(fileOfTestId));
+
+export function projectVerdict(
+  cells: CellReport[],
+  { baseCells, changes }: Comparison,
+  { hasUpgrade, regressionsOnly }: NonNullable<Comparison["project"]>,
+): Verdict {
+  const broken = filesOf(changes.filter(({ kind }) => kind === "regression").map(({ test }) => test));
+  if (broken.length > 0)
+    return {
+      exitCode: exitCodes.failed,
+      text: `The upgrade breaks ${count(broken.length, "file")}: ${listed(broken)}.`,
+    };
+
+  const failing = filesOf(
+    cells.flatMap(({ tests }) => tests.filter((test) => test.diagnostics.length > 0).map(({ id }) => id)),
+  );
+  const hasFailure = cells.some(({ status }) => status === "fail");
+  const old = `${count(failing.length, "file")} already ${failing.length === 1 ? "fails" : "fail"}: ${listed(failing)}.`;
+  const unjudged = hasFailure ? exitCodes.failed : exitCodes.couldNotRun;
+  if (cells.some(({ status }) => status === "error") || (failing.length > 0 && !baseCells.every(couldRun))) {
+    return { exitCode: unjudged, text: "Incomplete: some cells could not run, so the upgrade is not judged." };
+  }
+  if (cells.every(({ status }) => status === "skip"))
+    return { exitCode: unjudged, text: "Nothing was checked: the project has no code to compile or test." };
+  if (cells.some(({ scope }) => scope?.isIncomplete)) {
+    return {
+      exitCode: unjudged,
+      text: `Incomplete: nothing that could be checked breaks, but not all could be${failing.length > 0 ? `, and ${old}` : "."}`,
+    };
+  }
+  const exitCode = hasFailure && !regressionsOnly ? exitCodes.failed : exitCodes.ok;
+  if (!hasUpgrade)
+    return {
+      exitCode,
+      text: `There was no upgrade to compare, since the project has these versions${failing.length > 0 ? `, and ${old}` : ". It passes."}`,
+    };
+  return { exitCode, text: failing.length > 0 ? `The upgrade breaks nothing, but ${old}` : "The upgrade is safe." };
+}

@@ -29,6 +29,7 @@ describe("the founding bug", () => {
     assert.match(outcome.stdout, /Doc<"nested">\.inner\.note: string -> string \| undefined/);
     assert.deepEqual([...new Set(outcome.report.comparison?.changes.map(({ kind }) => kind))], ["regression"]);
     assert.match(outcome.stdout, /fixed\.\n {2}\d\d tests: a type gains `\| undefined`\n/);
+    assert.match(outcome.stderr, /First regression, in types optional-fields .*\n.* > .*\n/);
     assert.match(outcome.stdout, /With the same cause\n.* > .*\n.*\n +line \d+: at /);
     assert.ok(outcome.report.comparison?.candidate?.costs.every(({ base, head }) => base > 0 && head > 0));
   });

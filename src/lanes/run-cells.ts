@@ -37,6 +37,8 @@ export interface Runner {
   jobs: number;
   limits: WorkerLimits;
   useStoredResults: boolean;
+  /** For a script whose cells claim other versions than they have. */
+  discardsResults?: boolean;
   /** Give every cell a program and a request of its own. */
   isolate: boolean;
 }
@@ -47,7 +49,7 @@ export type OnResult = (cell: Cell, result: CellResult, stored: boolean) => void
 export async function runCells(
   cells: Cell[],
   fixtureOf: (cell: Cell) => OutlinedFixture,
-  { installer, pool, jobs, useStoredResults, isolate }: Runner,
+  { installer, pool, jobs, useStoredResults, discardsResults, isolate }: Runner,
   onResult: OnResult,
 ): Promise<void> {
   const store = createResultStore(installer, fixtureOf, isolate);
@@ -55,7 +57,7 @@ export async function runCells(
   const fail = (cell: Cell, error: unknown): void => onResult(cell, { tests: [], error: messageOf(error) }, false);
 
   function finish(cell: Cell, result: CellResult, stored = false): void {
-    store.write(cell, result);
+    if (!discardsResults) store.write(cell, result);
     onResult(cell, result, stored);
   }
 
@@ -82,7 +84,7 @@ export async function runCells(
         error: "The lane returned no result for this cell.",
       };
       if (one.fixture.functionsDir !== null && result.tests.length > 0) result.tests.push(codegenResult({}, ""));
-      if (filesRead) store.writeByInput(one, install, toolDir, filesRead, result);
+      if (filesRead && !discardsResults) store.writeByInput(one, install, toolDir, filesRead, result);
       finish(one.cell, result);
     });
   }

@@ -1,0 +1,328 @@
+// `check` on projects. Most share one manifest, and so one install.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { describe, test } from "node:test";
+import { type FileTree, writeTree } from "../src/support/files.ts";
+import {
+  assertExit,
+  assertRefused,
+  cli,
+  cliWithReport,
+  folderWith,
+  latestConvex,
+  nativeTypeScript,
+} from "./support/cli.ts";
+import { exactOptions, foundingBug, json, snapshot } from "./support/projects.ts";
+import { installer } from "./support/stock-tsc.ts";
+
+const oldConvex = "1.27.0";
+const manifest = {
+  name: "shop",
+  type: "module",
+  dependencies: { convex: oldConvex },
+  devDependencies: { typescript: nativeTypeScript, vitest: "3.2.4" },
+};
+const options = { ...exactOptions, exactOptionalPropertyTypes: false, types: [] };
+const tsconfig = (more: object = {}, own: object = {}) => json({ compilerOptions: { ...options, ...own }, ...more });
+const base = {
+  "package.json": json(manifest),
+  "convex/tsconfig.json": tsconfig({ exclude: ["*.test.ts"] }),
+  "convex/ping.ts": "export const ping = 1;",
+};
+const upgrade = ["--with", `convex@${latestConvex}`];
+
+/** Compiles up to convex 1.40.0. */
+const breaksOnUpgrade = `import type { GenericActionCtx, GenericDataModel, GenericQueryCtx } from "convex/server";
+export const runner = (ctx: GenericActionCtx<GenericDataModel>): Pick<GenericQueryCtx<GenericDataModel>, "runQuery"> => ctx;`;
+
+/** Also checks that nothing in the folder changes. */
+async function check(folder: string, ...args: string[]) {
+  const before = snapshot(folder);
+  const run = await cliWithReport(folder, ["check", ...args]);
+  assert.deepEqual(snapshot(folder), before);
+  const changes = run.report.comparison?.changes.map(({ kind, test }) => `${kind} ${test}`);
+  return { ...run, changes, answer: run.stdout.trim().split("\n").at(-1) };
+}
+
+function runPrinted(cwd: string, command: string | undefined) {
+  const { status: code, stdout, stderr } = spawnSync("sh", ["-c", command ?? "false"], { cwd, encoding: "utf8" });
+  return { code, stdout, stderr };
+}
+
+describe("the answer", () => {
+  test("names what an upgrade breaks in the frontend, through references, and the known issue", async () => {
+    const folder = folderWith({
+      ...base,
+      "tsconfig.json": json({ files: [], references: [{ path: "./tsconfig.app.json" }] }),
+      "tsconfig.app.json": tsconfig({ include: ["src"] }, { exactOptionalPropertyTypes: true }),
+      "src/runner.ts": breaksOnUpgrade,
+      "src/bug.ts": foundingBug,
+      "convex/old.ts": "export const wrong: 1 = 2;",
+    });
+    const run = await check(folder, ".", ...upgrade);
+    assertExit(run, 1);
+    assert.deepEqual(run.changes, ["fix src/bug.ts", "regression src/runner.ts"]);
+    assert.match(
+      run.stdout,
+      /^\nCompared with the project today \(convex 1\.27\.0, typescript 7[\d.]+\): 1 regression, 1 fixed\.\n {2}1 file: TS\d+: Type 'GenericActionCtx/,
+    );
+    assert.match(
+      run.stdout,
+      /looks like a known issue: An action's ctx.*\n.*>=1\.41\.0.*\n.*issues\/496\n.*Workaround/,
+    );
+    assert.match(run.stdout, /FAIL convex\/old\.ts[\s\S]*already fails this way at the baseline/);
+    assert.match(run.stdout, /\nChecked 4 files under convex\/tsconfig\.json, tsconfig\.app\.json\n/);
+    assert.equal(run.answer, "The upgrade breaks 1 file: src/runner.ts.");
+  });
+
+  test("tells an old failure from a regression, and does not run an unchanged project again", async () => {
+    const folder = folderWith({ ...base, "convex/old.ts": "export const wrong: 1 = 2;" });
+    const [plain, lenient] = [
+      await check(folder, ".", ...upgrade),
+      await check(folder, ".", ...upgrade, "--regressions-only"),
+    ];
+    assert.deepEqual([plain.code, lenient.code, lenient.report.timing.storedCells], [1, 0, 2]);
+    for (const { answer } of [plain, lenient])
+      assert.equal(answer, "The upgrade breaks nothing, but 1 file already fails: convex/old.ts.");
+  });
+
+  test("is not that an upgrade is safe where a syntax error hid the types", async () => {
+    const run = await check(
+      folderWith({ ...base, "convex/notes.d.ts": "export const = ;", "convex/runner.ts": breaksOnUpgrade }),
+      ".",
+      ...upgrade,
+      "--regressions-only",
+    );
+    assertExit(run, 3);
+    assert.match(run.stdout, /Not checked: The types of convex\/tsconfig\.json: a syntax error/);
+  });
+
+  test("says when there is no upgrade, and which tests another runner has", async () => {
+    const run = await check(
+      folderWith({
+        ...base,
+        "package.json": json({ ...manifest, devDependencies: { typescript: nativeTypeScript } }),
+        "e2e/a.test.ts": 'import "node:test";',
+      }),
+      ".",
+      "--with",
+      `convex@${oldConvex}`,
+    );
+    assertExit(run, 0);
+    assert.match(run.answer ?? "", /^There was no upgrade to compare/);
+    assert.match(run.stdout, /Not checked: 1 test file .*node:test: e2e\/a\.test\.ts/);
+    assert.doesNotMatch(run.stdout, /\b0 tests/);
+  });
+
+  test("says what to build first", async () => {
+    const exports = { ".": { types: "./dist/index.d.ts" } };
+    const own = folderWith({
+      ...base,
+      "package.json": json({ ...manifest, exports }),
+      "convex/use.ts": 'export type { A } from "shop";',
+    });
+    assert.match(
+      (await check(own, ".", "--with", `convex@${oldConvex}`)).stdout,
+      /dist\/index\.d\.ts is missing\. Build shop first/,
+    );
+    const local = folderWith({
+      ...base,
+      "package.json": json({ dependencies: { convex: oldConvex, kit: "file:kit/dist" } }),
+    });
+    assertRefused(await cli(local, ["check", "."]), /the dependency kit .* Build kit first/);
+  });
+});
+
+describe("its own tools", () => {
+  const tested: FileTree = {
+    ...base,
+    "vitest.config.ts": 'export default { test: { setupFiles: ["./setup.ts"] } };',
+    "setup.ts": "globalThis.isSetUp = true;",
+    ".env.local": "VITE_SECRET=1",
+    "lib/plain.test.ts": `import { writeFileSync, existsSync } from "node:fs";
+      import { v } from "convex/values";
+      import { expect, test } from "vitest";
+      test("is configured", () => expect([globalThis.isSetUp, existsSync(".env.local")]).toEqual([true, false]));
+      test("has no nullable", () => { writeFileSync("node_modules/convex/README.md", ""); expect(v.nullable).toBeUndefined(); });`,
+  };
+
+  test("run every test with the project's configuration, and each printed command runs", async () => {
+    const folder = folderWith(tested);
+    const run = await check(folder, ".", "--with", "convex@1.29.2", "--lane", "runtime");
+    assert.deepEqual(run.changes, ["regression lib/plain.test.ts > has no nullable"]);
+    const rerun = runPrinted(folder, /rerun: (.*)/.exec(run.stdout)?.[1]);
+    assertExit(rerun, 1);
+    assert.match(rerun.stdout, /Checked 1 test in/);
+    assert.match(run.stdout, / bisect \. --package convex --good 1\.27\.0 --bad 1\.29\.2 --lane runtime\n/);
+  });
+
+  test("use an installed tree as it is, patches included, and never write to it", async () => {
+    const folder = folderWith({
+      ...tested,
+      "convex/use.ts": 'export type { Patched } from "convex/values";\nexport type { Own } from "private";',
+    });
+    const { dir } = await installer.ensure({
+      convex: { version: oldConvex },
+      typescript: { version: nativeTypeScript },
+      vitest: { version: "3.2.4" },
+    });
+    cpSync(path.join(dir, "node_modules"), path.join(folder, "node_modules"), {
+      recursive: true,
+      verbatimSymlinks: true,
+    });
+    const values = "node_modules/convex/dist/esm-types/values/index.d.ts";
+    writeTree(folder, {
+      [values]: `${readFileSync(path.join(folder, values), "utf8")}\nexport type Patched = 1;`,
+      "node_modules/private/package.json": json({ name: "private", version: "1.0.0" }),
+      "node_modules/private/index.d.ts": "export type Own = 1;",
+    });
+    const run = await check(folder, ".", ...upgrade);
+    assert.deepEqual(
+      run.report.comparison?.baseCells.map(({ status }) => status),
+      ["pass", "pass"],
+    );
+    assert.deepEqual(
+      run.report.cells[0]?.tests.flatMap(({ diagnostics }) => diagnostics.map(({ line }) => line)),
+      [1],
+    );
+  });
+
+  test("take a flag set as a change to the project's options, and reach files outside it", async () => {
+    const own = Object.entries({ ...base, "convex/use.ts": 'export * from "../../shared/loose";' }).map(
+      ([file, text]) => [`app/${file}`, text],
+    );
+    const folder = folderWith({
+      ...Object.fromEntries(own),
+      "shared/loose.ts": "export const loose: { a?: 1 } = { a: undefined };",
+    });
+    assert.deepEqual((await check(folder, "app", "--with", `convex@${oldConvex}`, "--flags", "exact")).changes, [
+      "regression ../shared/loose.ts",
+    ]);
+  });
+
+  test("judge the options of output too, with the compiler that convex would use", async () => {
+    const devDependencies = { typescript: "5.9.3", "@typescript/native": `npm:typescript@${nativeTypeScript}` };
+    const folder = folderWith({
+      ...base,
+      "package.json": json({ ...manifest, devDependencies }),
+      "tsconfig.json": tsconfig({ include: ["src"] }, { noEmit: false, outDir: "dist" }),
+      "src/a.ts": "export {};",
+    });
+    const run = await check(folder, ".", "--with", "typescript@6.0.3");
+    assert.match(run.report.comparison?.base ?? "", /typescript 7/);
+    assert.deepEqual(run.changes, ["regression tsconfig.json"]);
+    assert.match(run.stdout, /TS5011/);
+  });
+
+  test("see what a deployment would generate", async () => {
+    const folder = folderWith({
+      ...base,
+      "convex/_generated/server.d.ts": "stale, and replaced",
+      "convex/site.ts": 'import { env } from "./_generated/server";\nexport const site: string = env.CONVEX_SITE_URL;',
+      "convex/typo.ts": 'import { env } from "./_generated/server";\nexport const site = env.CONVEX_SITE_ULR;',
+      "convex/parts.ts": 'export { components } from "./_generated/api";',
+    });
+    const { report } = await check(folder, ".", ...upgrade);
+    assert.deepEqual(
+      report.cells[0]?.tests.filter(({ status }) => status === "fail").map(({ id }) => id),
+      ["convex/typo.ts"],
+    );
+  });
+
+  test("keep the project's _generated where it cannot be analysed, and say so", async () => {
+    const folder = folderWith({
+      ...base,
+      "convex/_generated/api.d.ts": "export type Own = 1;",
+      "convex/tier.ts":
+        'export type { Own } from "./_generated/api";\ndeclare const process: any;\nif (process.env.PLAN_TIER !== "gold") throw new Error("PLAN_TIER");',
+    });
+    assert.match(
+      (await check(folder, ".", ...upgrade)).stdout,
+      /Not checked: Codegen: .*_generated was kept.*tier\.js/,
+    );
+  });
+
+  test("leave the agreement lane its schema", async () => {
+    const schema =
+      'import { defineSchema, defineTable } from "convex/server";\nimport { v } from "convex/values";\nexport default defineSchema({ notes: defineTable({ text: v.string() }) });';
+    const run = await check(
+      folderWith({ ...base, "convex/schema.ts": schema }),
+      ".",
+      ...upgrade,
+      "--lane",
+      "agreement",
+      "--runs",
+      "5",
+    );
+    assertExit(run, 0);
+    assert.deepEqual(
+      run.report.cells.map(({ lane, status }) => `${lane} ${status}`),
+      ["agreement pass"],
+    );
+  });
+});
+
+describe("a workspace", () => {
+  const workspace = (packageManager: string, marker: string): FileTree => {
+    const sibling = packageManager.startsWith("pnpm") ? "workspace:*" : "*";
+    const scripts = { postinstall: `node -e "fs.writeFileSync('${marker}', '')"` };
+    return {
+      "package.json": json({
+        private: true,
+        packageManager,
+        scripts,
+        workspaces: ["packages/*"],
+        devDependencies: { typescript: nativeTypeScript },
+      }),
+      ...(packageManager.startsWith("pnpm") && { "pnpm-workspace.yaml": 'packages:\n  - "packages/*"\n' }),
+      "packages/presets/package.json": json({ name: "@shop/presets", version: "1.0.0" }),
+      "packages/presets/base.json": tsconfig(),
+      "packages/shapes/package.json": json({
+        name: "@shop/shapes",
+        version: "1.0.0",
+        exports: "./index.ts",
+        dependencies: { convex: oldConvex },
+      }),
+      "packages/shapes/index.ts": 'import { v } from "convex/values";\nexport const name = v.string();',
+      "packages/backend/package.json": json({
+        name: "backend",
+        version: "1.0.0",
+        dependencies: { convex: oldConvex, "@shop/shapes": sibling, "@shop/presets": sibling },
+      }),
+      "packages/backend/convex/tsconfig.json": json({ extends: "@shop/presets/base.json" }),
+      "packages/backend/convex/schema.ts":
+        'import { name } from "@shop/shapes";\nimport { defineSchema, defineTable } from "convex/server";\nexport default defineSchema({ notes: defineTable({ name }) });',
+    };
+  };
+  const marker = path.join(path.dirname(folderWith()), "..", "convex-compat-script-ran");
+
+  for (const manager of ["npm@11.0.0", "pnpm@10.34.10", "yarn@1.22.22", "yarn@4.18.1", "bun@1.5.0"]) {
+    test(`with ${manager}: a sibling keeps the convex that it pins, and no script runs`, async () => {
+      const run = await check(folderWith(workspace(manager, marker)), "packages/backend", ...upgrade);
+      assert.deepEqual(run.changes, ["regression convex/schema.ts"], run.stdout);
+      assert.match(run.stdout, /two copies of convex: [\d.]+ in backend; 1\.27\.0 in @shop\/shapes/);
+      assert.equal(existsSync(marker), false);
+    });
+  }
+
+  test("its root upgrades every member", async () => {
+    const run = await check(folderWith(workspace("npm@11.0.0", marker)), ".", ...upgrade);
+    assertExit(run, 0);
+    assert.equal(run.answer, "The upgrade is safe.");
+  });
+});
+
+test("a lockfile decides the versions", async () => {
+  const packages = { "": { dependencies: { convex: "^1.20.0" } }, "node_modules/convex": { version: oldConvex } };
+  const folder = folderWith({
+    "package.json": json({ dependencies: { convex: "^1.20.0" } }),
+    "package-lock.json": json({ lockfileVersion: 3, packages }),
+    "convex/a.ts": "export {};",
+  });
+  assert.match(
+    (await check(folder, ".", "--with", `typescript@${nativeTypeScript}`)).report.comparison?.base ?? "",
+    /convex 1\.27\.0/,
+  );
+});

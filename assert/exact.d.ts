@@ -106,19 +106,26 @@ type Parts<A, B, Calls> = A extends readonly unknown[]
             | Fields<Extras<A, Promise<unknown>>, Extras<B, Promise<unknown>>, Calls>
         : Todo<HiddenArguments<A>, HiddenArguments<B>, Calls> | Objects<A, B, Calls>;
 
-/**
- * Methods are most of the cost of comparing two instances of one class or interface, and the compiler's identity has
- * compared them. Only an object type that is written out is assignable to an index signature.
- */
-type Objects<A, B, Calls> = [A] extends [{ [key: string]: unknown }]
-  ? Fields<A, B, Calls>
-  : [B] extends [{ [key: string]: unknown }]
-    ? Fields<A, B, Calls>
-    : Identical<A, B> extends true
-      ? Calls extends 0
-        ? Fields<A, B, Calls, Callable>
+/** Methods are most of the cost of comparing two instances of one type, and the compiler's identity has compared them. */
+type Objects<A, B, Calls> = IsInstance<A> | IsInstance<B> extends true
+  ? Identical<A, B> extends true
+    ? Calls extends 0
+      ? Fields<A, B, Calls, Callable | undefined>
+      : A extends { [key: string]: unknown }
+        ? Fields<A, B, Calls, Callable | undefined>
         : never
-      : Fields<A, B, Calls>;
+    : Fields<A, B, Calls>
+  : Fields<A, B, Calls>;
+
+/**
+ * Of a class or an interface, which is not assignable to an index signature as a written type is. Or a function
+ * reference, whose one method repeats its fields.
+ */
+type IsInstance<T> = [T] extends [{ [key: string]: unknown }]
+  ? [T] extends [{ _args: unknown; _returnType: unknown }]
+    ? true
+    : false
+  : true;
 
 /** Tuples are taken apart by inference, since reading their keys would instantiate every method of an array. */
 type Arrays<A, B, Calls> = [Keys<A>, Keys<B>] extends [readonly unknown[], readonly unknown[]]

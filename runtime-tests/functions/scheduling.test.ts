@@ -1,6 +1,5 @@
 import { anyApi } from "convex/server";
 import { v } from "convex/values";
-import { needs } from "convex-compat/needs";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { api, internal } from "../../fixtures/functions/convex/_generated/api.js";
 import { mutation } from "../../fixtures/functions/convex/_generated/server.js";
@@ -66,7 +65,7 @@ test("a failed mutation leaves no scheduled function", async () => {
   vi.clearAllTimers();
 });
 
-test("the timer of a failed mutation's function does nothing", needs({ "convex-test": ">=0.0.50" }), async () => {
+test("the timer of a failed mutation's function does nothing", async () => {
   const t = start();
   await t.mutation(api.relay.later, { text: "a", delayMs: 0, fail: true }).catch(() => {});
   await t.finishAllScheduledFunctions(vi.runAllTimers);

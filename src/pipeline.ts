@@ -55,6 +55,7 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
       const { lanes, outlines, functionsDir } = fixtureOf(cell);
       if (filter === codegenTest) return functionsDir !== null;
       const files = lanes[cell.lane]?.tests ?? [];
+      if (cell.lane === "package") return mayMatchInFiles(filter, []);
       if (cell.lane === "runtime" || cell.lane === "agreement") return mayMatchInFiles(filter, files);
       const ids = files.flatMap((file) => [file, ...(outlines[file]?.tests ?? []).map((test) => test.id)]);
       return ids.some((id) => id.includes(filter));

@@ -4,7 +4,7 @@ import { UsageError } from "../support/errors.ts";
 import { assertKnown } from "../support/suggest.ts";
 import { type Condition, conditionOptions, isRange } from "./conditions.ts";
 
-export const laneNames = ["types", "tsd", "runtime", "agreement"] as const;
+export const laneNames = ["types", "tsd", "runtime", "package", "agreement"] as const;
 /** `inspect` has no tests and cannot be selected: `diff` reads types and costs through it. */
 export type LaneName = (typeof laneNames)[number] | "inspect";
 

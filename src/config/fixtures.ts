@@ -2,12 +2,15 @@ import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { z } from "zod";
 import { UsageError } from "../support/errors.ts";
-import { type FileTree, isDirectory, listFiles, readTree } from "../support/files.ts";
+import { type FileTree, isDirectory, listFiles, readText, readTree } from "../support/files.ts";
 import { noteInput } from "../support/inputs.ts";
 import { assertKnown, suggest } from "../support/suggest.ts";
 import type { Dialect } from "./dialects.ts";
 import { fileHeader, type LaneName, packageName, range, selector } from "./fields.ts";
 import { readJson } from "./read-json.ts";
+
+/** As a pin, installs the release before the cell's convex under another name. */
+export const previousConvex = "npm:convex@previous";
 
 export const fixtureManifestSchema = z.strictObject({
   ...fileHeader,
@@ -16,11 +19,19 @@ export const fixtureManifestSchema = z.strictObject({
     .record(packageName, range)
     .default({ "convex-test": "*" })
     .describe("The companions to install, and the versions (of convex too) outside which the fixture is skipped."),
-  pins: z.record(packageName, selector).default({}).describe("Versions that replace the matrix's axis."),
+  pins: z
+    .record(packageName, z.union([z.literal(previousConvex), selector]))
+    .default({})
+    .describe("Versions that replace the matrix's axis."),
   profiles: z.array(z.string()).min(1).optional().describe("The profiles that run the fixture. By default, all."),
   flags: z.array(z.string()).min(1).optional().describe("The flag sets that can change its result. By default, all."),
   isolate: z.boolean().default(false).describe("Never share a program: for tests near the compiler's depth limits."),
   generate: z.string().optional().describe("A Node script in the fixture that writes more source before codegen."),
+  entryPointsOf: z.array(packageName).min(1).optional().describe("The packages that the package lane checks."),
+  nodeOnly: z
+    .array(z.string())
+    .optional()
+    .describe("Their entry points that are not meant to be bundled. * stands for any text."),
   variables: z.record(z.string(), z.string()).optional().describe("Environment variables that modules read at import."),
 });
 
@@ -56,6 +67,9 @@ const testKinds: Record<"types" | "tsd" | "runtime", { folder: string; suffix: R
   tsd: { folder: "type-tests", suffix: /\.tsd\.ts$/ },
   runtime: { folder: "runtime-tests", suffix: /\.test\.tsx?$/ },
 };
+
+/** Beside the fixtures' own folders of tests, holds helpers for any of them to import. */
+export const sharedFolder = "_shared";
 
 const testNaming =
   "Tests are type-tests/<fixture>/*.test-d.ts, type-tests/<fixture>/*.tsd.ts or runtime-tests/<fixture>/*.test.ts.";
@@ -97,7 +111,8 @@ export function readFixtures(root: string, profiles: string[]): Fixture[] {
   for (const file of [...filesIn(root, "type-tests"), ...filesIn(root, "runtime-tests")].filter(isCode)) {
     const [, owner = "", rest] = file.split("/");
     if (rest === undefined) throw new UsageError(`${file} would never run. ${testNaming}`);
-    if (projectDirs.has(owner)) continue;
+    if (projectDirs.has(owner) || (owner === sharedFolder && !looksLikeTest(file, readText(path.join(root, file)))))
+      continue;
     const hint = suggest(owner, [...projectDirs.keys()]);
     throw new UsageError(`${file} would never run: there is no fixture "${owner}". ${hint}`);
   }
@@ -123,7 +138,9 @@ function readFixture(root: string, name: string, projectDir: string, profiles: s
   const others = new Set(sources);
   const allTests: string[] = [];
   for (const [lane, { folder, suffix }] of Object.entries(testKinds)) {
-    const files = filesIn(root, `${folder}/${name}`);
+    const own = filesIn(root, `${folder}/${name}`);
+    const text = own.map((file) => readText(path.join(root, file))).join();
+    const files = [...own, ...(text.includes(`/${sharedFolder}/`) ? filesIn(root, `${folder}/${sharedFolder}`) : [])];
     const kinds = Object.values(testKinds).filter((kind) => kind.folder === folder);
     const helpers = files.filter((file) => !kinds.some((kind) => kind.suffix.test(file)));
     const tests = files.filter((file) => suffix.test(file));
@@ -134,7 +151,8 @@ function readFixture(root: string, name: string, projectDir: string, profiles: s
   const files = readTree(root, [...others, ...allTests]);
   const stray = [...others].find((file) => looksLikeTest(file, files[file] ?? ""));
   if (stray) throw new UsageError(`${stray} looks like a test but would never run. ${testNaming}`);
-  if (allTests.length === 0) throw new UsageError(`The fixture "${name}" has no tests. ${testNaming}`);
+  if (manifest.entryPointsOf) lanes.package = { tests: [], helpers: [] };
+  if (Object.keys(lanes).length === 0) throw new UsageError(`The fixture "${name}" has no tests. ${testNaming}`);
 
   const hasFunctions = manifest.generate !== undefined || isDirectory(path.join(root, projectDir, "convex"));
   return { ...manifest, name, files, sources, projectDir, functionsDir: hasFunctions ? "convex" : null, lanes };

@@ -39,6 +39,9 @@ export type KnownIssue = z.infer<typeof knownIssueSchema> & { id: string };
 /** The test that stands for convex's codegen, in every cell that has functions. */
 export const codegenTest = "convex codegen";
 
+/** Starts the id of a test in the package lane, which has no file. */
+export const packageTestPrefix = "package ";
+
 export function fileOfTestId(id: string): string {
   return id.split(" > ", 1)[0] ?? id;
 }
@@ -58,7 +61,7 @@ export function readKnownIssues(folder: string, fixtures: Fixture[], names: Voca
     value.failures.forEach((failure, index) => {
       assertConditionIsValid(failure.when, names, (key) => locate("failures", index, "when", key));
       failure.tests.map(fileOfTestId).forEach((testFile, position) => {
-        if (testFile === codegenTest || isForeignFile(testFile)) return;
+        if (testFile === codegenTest || testFile.startsWith(packageTestPrefix) || isForeignFile(testFile)) return;
         if (fixtures.some((fixture) => Object.hasOwn(fixture.files, testFile))) return;
         const where = locate("failures", index, "tests", position);
         throw new UsageError(`${where}: the suite has no file "${testFile}". Start a test id with its file's path.`);

@@ -29,11 +29,14 @@ export const matrixSchema = z.strictObject({
   tools: z
     .strictObject({
       "@edge-runtime/vm": selector.default("latest"),
+      "@arethetypeswrong/core": selector.default("latest"),
+      esbuild: selector.default("latest"),
+      publint: selector.default("latest"),
       tsd: selector.default("latest"),
       vitest: selector.default("latest"),
     })
     .prefault({})
-    .describe("What the tsd and runtime lanes run."),
+    .describe("What the tsd, runtime and package lanes run."),
 });
 
 export type Matrix = z.infer<typeof matrixSchema>;

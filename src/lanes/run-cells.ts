@@ -13,6 +13,7 @@ import { codegenResult } from "./codegen-result.ts";
 import { inspectLane } from "./inspect/lane.ts";
 import type { CellResult, Lane, OutlinedFixture, StagedCell } from "./lane.ts";
 import { maskedFiles } from "./outline/outline-fixture.ts";
+import { packageLane } from "./package/lane.ts";
 import { runtimeLane } from "./runtime/lane.ts";
 import { createResultStore } from "./stored-results.ts";
 import { tsdLane } from "./tsd/lane.ts";
@@ -23,6 +24,7 @@ const lanes: Record<LaneName, Lane> = {
   types: typesLane,
   tsd: tsdLane,
   runtime: runtimeLane,
+  package: packageLane,
   inspect: inspectLane,
   // Loaded late, since fast-check is slow to import.
   agreement: async (batch) => (await import("./agreement/lane.ts")).agreementLane(batch),
@@ -83,7 +85,8 @@ export async function runCells(
         tests: [],
         error: "The lane returned no result for this cell.",
       };
-      if (one.fixture.functionsDir !== null && result.tests.length > 0) result.tests.push(codegenResult({}, ""));
+      if (one.fixture.functionsDir !== null && one.cell.lane !== "package" && result.tests.length > 0)
+        result.tests.push(codegenResult({}, ""));
       if (filesRead && !discardsResults) store.writeByInput(one, install, toolDir, filesRead, result);
       finish(one.cell, result);
     });
@@ -109,9 +112,10 @@ export async function runCells(
     /** Undefined if the cell is finished: its codegen failed, or its input has been compiled before. */
     async function stageCell(cell: Cell): Promise<StagedCell | undefined> {
       const fixture = fixtureOf(cell);
-      const outcome = fixture.generated
-        ? { files: fixture.generated }
-        : await remember(generating, fixture.name, () => onCore(() => generateFixture(fixture, install)));
+      const outcome: Generated =
+        fixture.generated || cell.lane === "package"
+          ? { files: fixture.generated ?? {} }
+          : await remember(generating, fixture.name, () => onCore(() => generateFixture(fixture, install)));
       if (outcome.failure) {
         finish(cell, { tests: [codegenResult(outcome, functionsFolderOf(fixture))] });
         return undefined;

@@ -1,4 +1,4 @@
-import { codegenTest, fileOfTestId } from "../config/known-issues.ts";
+import { codegenTest, fileOfTestId, packageTestPrefix } from "../config/known-issues.ts";
 import { UsageError } from "../support/errors.ts";
 
 /** A filter is part of a test id: of its file's path, of its names, or of both. */
@@ -12,7 +12,7 @@ export function matchesFilters(filters: string[], testId: string): boolean {
 /** Whether a filter could match a test in these files, when the tests' names are known only after running them. */
 export function mayMatchInFiles(filter: string, files: string[]): boolean {
   const start = fileOfTestId(filter);
-  const isPath = /^(type-tests|runtime-tests|dialects)\/|\.tsx?$/.test(start);
+  const isPath = /^(type-tests|runtime-tests|dialects)\/|\.tsx?$/.test(start) && !start.startsWith(packageTestPrefix);
   return !isPath || files.some((file) => file.includes(start));
 }
 

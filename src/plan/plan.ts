@@ -15,7 +15,7 @@ export async function makePlan(suite: Suite, selection: Selection, source: Packa
   const versions = await resolveVersions(suite, scope, selection, resolver);
   // An automatic companion for a convex named on the command line is never in the lock.
   const unlocked = Object.keys(resolver.unlocked).filter(
-    (key) => !((selection.overrides.convex || selection.otherConvex) && key.includes(" with ")),
+    (key) => !((selection.overrides.convex || selection.otherConvex) && / with |^convex@</.test(key)),
   );
   const lockWarning = `The lock lacks ${unlocked.sort().join(", ")}. Run \`convex-compat update\` to pin them.`;
   return {

@@ -1,7 +1,7 @@
 // Turns the selectors of a scope into exact packages. The only part of planning that may ask the registry.
 import { inRange } from "../config/conditions.ts";
 import type { LaneName } from "../config/fields.ts";
-import type { Fixture } from "../config/fixtures.ts";
+import { type Fixture, previousConvex } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
 import { combinations, uniqueBy } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
@@ -26,6 +26,7 @@ const laneTools: Partial<Record<LaneName, string[]>> = {
   types: ["typescript"],
   tsd: ["tsd"],
   runtime: ["vitest", "@edge-runtime/vm"],
+  package: ["@arethetypeswrong/core", "esbuild", "publint"],
   agreement: ["typescript", "vitest", "@edge-runtime/vm"],
 };
 
@@ -84,7 +85,9 @@ export async function resolveVersions(
     const companions = await choicesOfEach(names, async (name) => {
       const pinned = fixture.pins[name];
       const range = fixture.packages[name] ?? "*";
-      const selectors = pinned ? [pinned] : (scope.axes.companions[name] ?? ["auto"]);
+      const selectors = pinned
+        ? [pinned === previousConvex ? `npm:convex@<${convex.version}` : pinned]
+        : (scope.axes.companions[name] ?? ["auto"]);
       const pins = await choices(name, selectors, () => automatic(name, range, convex));
       // One axis serves fixtures with different needs, such as Zod 3 and Zod 4: each takes the values that suit it.
       const suitable = pins.filter((pin) => pin.problem || inRange(pin.version, range));

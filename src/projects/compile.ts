@@ -197,7 +197,9 @@ export async function compileProject(variant: Variant, compiling: Compiling): Pr
     });
 
   const usesConvex = (file: string): boolean =>
-    /(from|import|require)\s*\(?["'][^"']*(convex|_generated)/.test(readFileSync(file, "utf8"));
+    /(from|import|require)\s*\(?["'](convex(-helpers|-test)?["'/]|@convex-dev\/(?!eslint)|[^"']*_generated\/)/.test(
+      readFileSync(file, "utf8"),
+    );
   const missed = project.sources.files
     .filter(
       (file) =>

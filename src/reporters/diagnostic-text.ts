@@ -21,6 +21,7 @@ function labelled(label: string, text: string): string {
 /** A diagnostic as plain text: its place, its source line, and what is wrong. */
 export function diagnosticText(diagnostic: Diagnostic): string {
   const { file, line, column, source, code, message, expected, actual, differences } = diagnostic;
+  if (code === "package") return shortened(message);
   if (code === "codegen") return `${file}\n${shortened(message)}`;
   const isWhole = differences?.every(({ path }) => path === "");
   const hasTypes = expected !== undefined && actual !== undefined;

@@ -11,6 +11,7 @@ import { packageAt } from "../projects/packages.ts";
 import type { Subject } from "../subjects/subject.ts";
 import { type Failure, findFailures } from "../subjects/target.ts";
 import { unique } from "../support/collections.ts";
+import { UsageError } from "../support/errors.ts";
 import { escapeRegExp } from "../support/text.ts";
 import { issueText } from "./issue-text.ts";
 import { replaceFolder } from "./output-folder.ts";
@@ -93,6 +94,9 @@ export async function exportRepro(
   session: Session,
 ): Promise<{ cell: string; node: string; warnings: string[] }> {
   const [found] = await findFailures(target, session, "export");
+  if (found.cell.lane === "package") {
+    throw new UsageError("A failure of the package lane needs no repro. Its message and the version say it all.");
+  }
   const { failure, whole } =
     found.cell.lane === "agreement"
       ? asOrdinaryCell(found)

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
-import type { Fixture } from "../config/fixtures.ts";
+import { type Fixture, sharedFolder } from "../config/fixtures.ts";
 import { type FileTree, formatJson, listFiles, readTree } from "../support/files.ts";
 
 export function templateFiles(): FileTree {
@@ -12,9 +12,12 @@ export function templateFiles(): FileTree {
 export function filesFromFixture({ name, files, projectDir, packages, pins, generate, variables }: Fixture): FileTree {
   const prefix = projectDir === "." ? "" : `${projectDir}/`;
   const moved = Object.entries(files).map(([file, text]) => {
-    const testFolder = ["type-tests", "runtime-tests"].find((folder) => file.startsWith(`${folder}/${name}/`));
+    const testFolder = ["type-tests", "runtime-tests"].find((folder) => file.startsWith(`${folder}/`));
     if (!testFolder) return [file.slice(prefix.length), text];
-    return [file.replace(`/${name}/`, "/"), text.replaceAll(`../../${prefix}`, "../")];
+    return [
+      file.replace(`/${name}/`, "/"),
+      text.replaceAll(`../../${prefix}`, "../").replaceAll(`"../${sharedFolder}/`, `"./${sharedFolder}/`),
+    ];
   });
   return { ...Object.fromEntries(moved), "fixture.json": formatJson({ packages, pins, generate, variables }) };
 }

@@ -64,8 +64,7 @@ export function readLooseCode(target: string, suite: Suite): Suite {
     name === "convex" ||
     name === "node" ||
     name in suite.matrix.support ||
-    (name in suite.matrix.tools && !compiled.has(name)) ||
-    (name === "vite" && !compiled.has(name));
+    (["vitest", "vite", "@edge-runtime/vm", "tsd"].includes(name) && !compiled.has(name));
   const names = [...reach.packages.keys(), ...impliedPeers(reach), ...environments].filter((name) => !isProvided(name));
   const { "convex-test": _default, ...declared } = manifest.packages;
   const packages = {

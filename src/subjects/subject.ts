@@ -46,7 +46,7 @@ export function fixtureSubject(path: string, suite: Suite, selection: Selection,
 
 /** --with may name a package that nothing imports, such as a peer. */
 export function withNamedPackages(suite: Suite, selection: Selection, mentioned: string[] = []): Suite {
-  const provided = ["convex", "typescript", ...Object.keys({ ...suite.matrix.support, ...suite.matrix.tools })];
+  const provided = ["convex", "typescript", "vitest", "@edge-runtime/vm", "tsd", ...Object.keys(suite.matrix.support)];
   const lacking =
     selection.lanes.includes("agreement") && !suite.fixtures[0]?.packages["convex-test"] ? ["convex-test"] : [];
   const added = [...Object.keys(selection.overrides), ...mentioned, ...lacking].filter(

@@ -11,7 +11,7 @@ import {
 import { describe, expectExact, fileNeeds, test } from "convex-compat/assert";
 import { api } from "../../fixtures/clients/convex/_generated/api.js";
 import type { Message } from "../../fixtures/clients/convex/chat.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 fileNeeds({ convex: ">=1.39.0" });
 

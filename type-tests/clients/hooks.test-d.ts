@@ -17,7 +17,7 @@ import type { Value } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import { api, internal } from "../../fixtures/clients/convex/_generated/api.js";
 import type { Message } from "../../fixtures/clients/convex/chat.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 const { rooms, latest, send, leave, translate } = api.chat;
 

@@ -16,7 +16,7 @@ import type { Value } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import { api } from "../../fixtures/clients/convex/_generated/api.js";
 import type { Message } from "../../fixtures/clients/convex/chat.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 const { history, latest } = api.chat;
 

@@ -11,7 +11,7 @@ import {
 import { describe, expectExact, test } from "convex-compat/assert";
 import { api, internal } from "../../fixtures/clients/convex/_generated/api.js";
 import type { Message } from "../../fixtures/clients/convex/chat.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 const { rooms, latest, send, leave, translate } = api.chat;
 const client = new ConvexReactClient("https://example.test");
@@ -65,7 +65,7 @@ describe("calling functions", () => {
     some<MutationOptions<{ at: Date }>>();
   });
 
-  test("the optimistic update may be written as undefined", { convex: ">=1.27.1" }, () => {
+  test("the optimistic update may be written as undefined", () => {
     expectExact(client.mutation(leave, {}, { optimisticUpdate: undefined })).toBe<Promise<boolean>>();
   });
 });

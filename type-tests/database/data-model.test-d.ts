@@ -41,7 +41,7 @@ import type {
 import type { Value } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import type { DataModel, Doc, Id, TableNames } from "../../fixtures/database/convex/_generated/dataModel.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 type Posts = NamedTableInfo<DataModel, "posts">;
 type Passages = NamedTableInfo<DataModel, "passages">;
@@ -329,7 +329,7 @@ describe("without a schema", () => {
     expectExact(some<GenericDatabaseReader<AnyDataModel>>().query("anything").collect()).toBe<Promise<any[]>>();
   });
 
-  test("the default indexes can be used", { convex: ">=1.35.0" }, () => {
+  test("the default indexes can be used", () => {
     expectExact<AnyDataModel[string]["indexes"]>().toBe<SystemIndexes>();
   });
 });

@@ -1,7 +1,7 @@
 import { type DocValidator, defineSchema, defineTable, docValidator, type SystemFieldValidators } from "convex/server";
 import { type GenericId, type VAny, type VFloat64, type VId, type VString, v } from "convex/values";
 import { describe, expectExact, fileNeeds, test } from "convex-compat/assert";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 fileNeeds({ convex: ">=1.44.0" });
 

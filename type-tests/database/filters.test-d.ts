@@ -2,7 +2,7 @@ import type { Expression, ExpressionOrValue, FilterBuilder } from "convex/server
 import { describe, expectExact, test } from "convex-compat/assert";
 import type { DataModel, Id } from "../../fixtures/database/convex/_generated/dataModel.js";
 import type { DatabaseReader } from "../../fixtures/database/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 declare const q: FilterBuilder<DataModel["posts"]>;
 

@@ -14,7 +14,7 @@ import type {
 import { describe, expectExact, test } from "convex-compat/assert";
 import type { DataModel, Doc, Id } from "../../fixtures/database/convex/_generated/dataModel.js";
 import type { ActionCtx, DatabaseReader } from "../../fixtures/database/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 declare const db: DatabaseReader;
 declare const author: Id<"users">;

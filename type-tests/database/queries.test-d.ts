@@ -21,7 +21,7 @@ import {
 import { describe, expectExact, test } from "convex-compat/assert";
 import type { DataModel, Doc } from "../../fixtures/database/convex/_generated/dataModel.js";
 import type { DatabaseReader } from "../../fixtures/database/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 type Posts = DataModel["posts"];
 type Post = Doc<"posts">;

@@ -12,7 +12,7 @@ import type * as values from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import type { DataModel, Doc, Id } from "../../fixtures/database/convex/_generated/dataModel.js";
 import type { DatabaseReader, DatabaseWriter } from "../../fixtures/database/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 declare const reader: DatabaseReader;
 declare const db: DatabaseWriter;

@@ -12,7 +12,7 @@ import {
 } from "convex/server";
 import { type GenericId, type GenericValidator, type VObject, type VString, v } from "convex/values";
 import { describe, expectExact, expectTypeOf, test } from "convex-compat/assert";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 type System<Table extends string> = { _id: GenericId<Table>; _creationTime: number };
 type DefaultIndexes = { by_id: ["_id"]; by_creation_time: ["_creationTime"] };

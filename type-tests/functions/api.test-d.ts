@@ -14,7 +14,7 @@ import { v } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import { api, internal } from "../../fixtures/functions/convex/_generated/api.js";
 import type { Id } from "../../fixtures/functions/convex/_generated/dataModel.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 describe("references", () => {
   test("carry their kind, visibility, arguments and awaited result", () => {
@@ -89,6 +89,12 @@ describe("building an api", () => {
     }>();
     // @ts-expect-error TS-mismatch
     some<ApiFromModules<{ a: 1 }>>();
+  });
+
+  test("a function keeps its place and its visibility when it has more properties", () => {
+    const tagged = Object.assign(queryGeneric({ args: {}, handler: () => 1 }), { team: "garden" });
+    type Public = FilterApi<ApiFromModules<{ m: { tagged: typeof tagged } }>, FunctionReference<any, "public">>;
+    expectExact<keyof Public>().toBe<"m">();
   });
 
   test("FilterApi and filterApi keep the references that fit", () => {

@@ -3,7 +3,7 @@ import type { Auth, UserIdentity, UserIdentityAttributes } from "convex/server";
 import type { JSONValue } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import type { ActionCtx, MutationCtx, QueryCtx } from "../../fixtures/functions/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 describe("the user's identity", () => {
   test("may be null", () => {

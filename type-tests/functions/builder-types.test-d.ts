@@ -16,7 +16,7 @@ import type {
 } from "convex/server";
 import type { VNull, VObject, VString } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 type Fields = { a: VString };
 type AsObject = VObject<{ a: string }, Fields>;
@@ -43,7 +43,7 @@ describe("registered functions", () => {
     }>();
   });
 
-  test("keep their visibility through an intersection", { convex: ">=1.37.0" }, () => {
+  test("keep their visibility through an intersection", () => {
     type Extended = RegisteredQuery<"internal", {}, 1> & { extra: 1 };
     expectExact<Extended extends RegisteredQuery<infer Visibility, any, any> ? Visibility : never>().toBe<"internal">();
     expectExact<Pick<Extended, "_visibility">>().toBe<{ _visibility: "internal" }>();

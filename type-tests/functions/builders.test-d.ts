@@ -30,7 +30,7 @@ import {
   mutation,
   query,
 } from "../../fixtures/functions/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 // A registered function does not use its type arguments, so comparing two of them would prove nothing.
 type Signature<F> =

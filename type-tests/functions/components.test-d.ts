@@ -13,7 +13,7 @@ import { type VString, v } from "convex/values";
 import { describe, expectExact, expectTypeOf, test } from "convex-compat/assert";
 import { api, internal } from "../../fixtures/functions/convex/_generated/api.js";
 import type { ActionCtx } from "../../fixtures/functions/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 declare const ctx: ActionCtx;
 

@@ -20,7 +20,7 @@ import { describe, expectExact, test } from "convex-compat/assert";
 import { api, internal } from "../../fixtures/functions/convex/_generated/api.js";
 import type { DataModel, Id } from "../../fixtures/functions/convex/_generated/dataModel.js";
 import type { ActionCtx, MutationCtx, QueryCtx } from "../../fixtures/functions/convex/_generated/server.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 declare const inQuery: QueryCtx;
 declare const inMutation: MutationCtx;

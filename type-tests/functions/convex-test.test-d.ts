@@ -5,7 +5,7 @@ import { convexTest, type TestConvex, type TestConvexForDataModel } from "convex
 import { api, internal } from "../../fixtures/functions/convex/_generated/api.js";
 import type { DataModel, Doc, Id } from "../../fixtures/functions/convex/_generated/dataModel.js";
 import schema from "../../fixtures/functions/convex/schema.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 // convex-test is an ES module, so in CommonJS it reads other convex declarations than the project does.
 fileNeeds({ commonjs: false });

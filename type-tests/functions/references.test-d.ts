@@ -15,7 +15,7 @@ import {
 } from "convex/server";
 import { describe, expectExact, expectTypeOf, test } from "convex-compat/assert";
 import { api, internal } from "../../fixtures/functions/convex/_generated/api.js";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 type NoArgs = Record<string, never>;
 type Reference<Args extends Record<string, unknown>, Result = null> = FunctionReference<
@@ -148,7 +148,7 @@ describe("names and addresses", () => {
     getFunctionAddress();
   });
 
-  test("getFunctionAddress gives exactly one of the three", { convex: ">=1.27.1" }, () => {
+  test("getFunctionAddress gives exactly one of the three", () => {
     expectExact(getFunctionAddress(api.notes.list)).toBe<
       | { functionHandle: string; name?: never; reference?: never }
       | { name: any; functionHandle?: never; reference?: never }

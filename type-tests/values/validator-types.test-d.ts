@@ -30,7 +30,7 @@ import {
   v,
 } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 type OptionalText = VString<string | undefined, "optional">;
 type Kind =

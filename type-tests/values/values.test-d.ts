@@ -9,7 +9,7 @@ import {
   type Value,
 } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
-import { some } from "./some.js";
+import { some } from "../_shared/some.js";
 
 describe("Value", () => {
   test("has every kind that Convex stores", () => {

@@ -64,7 +64,8 @@ serve(
     };
     // Without these, Vite looks for configuration in the folders above the cache.
     const isolation = { envDir: false, css: { postcss: {} }, cacheDir: path.join(root, ".vite") };
-    const viteOptions = { ...isolation, resolve: { alias: viteAliases(aliases) } };
+    // For a DOM environment, Vite would refuse our setup file, which is outside the root.
+    const viteOptions = { ...isolation, server: { fs: { strict: false } }, resolve: { alias: viteAliases(aliases) } };
     const vitest = await createVitest("test", options, viteOptions);
     try {
       const { testModules, unhandledErrors } = await vitest.start();

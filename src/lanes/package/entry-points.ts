@@ -1,0 +1,51 @@
+import { globSync } from "tinyglobby";
+import type { InstalledPackage } from "../../projects/packages.ts";
+import { isRecord } from "../../support/hash.ts";
+
+export interface EntryPoint {
+  /** As in `exports`, such as "./server". */
+  subpath: string;
+  specifier: string;
+  offersRequire: boolean;
+}
+
+function targetsOf(value: unknown): string[] {
+  return typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(targetsOf);
+}
+
+const isScript = (target: string): boolean => /\.[cm]?js$/.test(target);
+
+/** Every entry point that is JavaScript. A wildcard gives those of its files that have no entry of their own. */
+export function entryPointsOf(installed: InstalledPackage): EntryPoint[] {
+  const {
+    exports,
+    type,
+    main = "./index.js",
+  } = installed as InstalledPackage & { exports?: unknown; type?: string; main?: string };
+  const hasSubpaths = isRecord(exports) && Object.keys(exports).some((key) => key.startsWith("."));
+  const declared = Object.entries(hasSubpaths ? exports : { ".": exports ?? (isScript(main) ? main : `${main}.js`) });
+  const covered = new Set(declared.flatMap(([, value]) => targetsOf(value)));
+
+  function expand(subpath: string, value: unknown): string[] {
+    const target = targetsOf(value).find(isScript);
+    if (!target || !subpath.includes("*")) return target ? [subpath] : [];
+    const [before = "", after = ""] = target.split("*");
+    const files = globSync(`${before}*${after}`, { cwd: installed.dir })
+      .map((file) => `./${file}`)
+      .filter((file) => !covered.has(file) && !/\.test\./.test(file));
+    for (const file of files) covered.add(file);
+    return files
+      .sort()
+      .map((file) => subpath.replace("*", () => file.slice(before.length, file.length - after.length)));
+  }
+
+  return declared.flatMap(([pattern, value]) =>
+    expand(pattern, value).map((subpath) => ({
+      subpath,
+      specifier: installed.name + subpath.slice(1),
+      offersRequire:
+        JSON.stringify(value).includes('"require":') ||
+        (type !== "module" && targetsOf(value).some((target) => /\.c?js$/.test(target))),
+    })),
+  );
+}

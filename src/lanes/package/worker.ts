@@ -1,0 +1,107 @@
+import path from "node:path";
+import { packageTestPrefix } from "../../config/known-issues.ts";
+import { findPackage, type InstalledPackage } from "../../projects/packages.ts";
+import { RunError } from "../../support/errors.ts";
+import { matchesWildcard } from "../../support/text.ts";
+import type { TestResult } from "../lane.ts";
+import { serve } from "../worker.ts";
+import { bundleProblems, platforms } from "./bundle.ts";
+import { declaredValues } from "./declared.ts";
+import { entryPointsOf } from "./entry-points.ts";
+import { manifestProblems, typeProblems } from "./linters.ts";
+import { type Loaded, loadEntryPoints, startCommand } from "./load.ts";
+
+export interface PackageRequest {
+  name: string;
+  /** A folder of the stage, from which the package can be imported. */
+  folder: string;
+  toolDir: string;
+  /** The entry points that are not meant to be bundled. */
+  nodeOnly: string[];
+}
+
+/** Node adds these to what a CommonJS module exports. */
+const interopNames = ["default", "module.exports", "__esModule"];
+
+const namesOf = (loaded: Loaded | undefined): string[] | undefined =>
+  loaded && "names" in loaded ? loaded.names : undefined;
+const lacking = (wanted: string[], present: string[], what: string): string[] =>
+  wanted.filter((name) => !present.includes(name) && !interopNames.includes(name)).map((name) => `${name} ${what}`);
+
+/** An entry point may be for a peer that few users have. */
+function absentPeerIn(loaded: Loaded | undefined, { peerDependencies = {} }: InstalledPackage): string | undefined {
+  const missing =
+    loaded && "error" in loaded ? /Cannot find (?:package|module) '([^']+)'/.exec(loaded.error)?.[1] : undefined;
+  return Object.keys(peerDependencies).find((peer) => peer === missing);
+}
+
+serve(async ({ name, folder, toolDir, nodeOnly }: PackageRequest): Promise<TestResult[]> => {
+  const installed = findPackage(name, folder, path.parse(folder).root);
+  if (!installed) throw new RunError(`${name} is not installed. Add it to the fixture's packages.`);
+  const entries = entryPointsOf(installed);
+  const all = entries.map(({ specifier }) => specifier);
+  const requirable = entries.filter(({ offersRequire }) => offersRequire).map(({ specifier }) => specifier);
+  const bundled = all.filter((specifier) => !nodeOnly.some((pattern) => matchesWildcard(pattern, specifier)));
+  const external = Object.keys(installed.peerDependencies ?? {});
+
+  const loaded = {
+    import: await loadEntryPoints(all, "import", folder),
+    require: await loadEntryPoints(requirable, "require", folder),
+  };
+  const declared = {
+    import: declaredValues(all, "import", folder),
+    require: declaredValues(requirable, "require", folder),
+  };
+  const types = await typeProblems(installed, entries, toolDir);
+  const bundles = await Promise.all(
+    Object.entries(platforms).map(async ([platform, conditions]) => ({
+      platform,
+      problems: await bundleProblems(bundled, { toolDir, folder, conditions, external }),
+    })),
+  );
+
+  const result = (subject: string, title: string, problems: string[]): TestResult => ({
+    id: `${packageTestPrefix}${subject} > ${title}`,
+    status: problems.length > 0 ? "fail" : "pass",
+    diagnostics: problems.map((message) => ({
+      code: "package",
+      file: path.join(installed.dir, "package.json"),
+      line: 1,
+      column: 1,
+      message,
+    })),
+  });
+
+  const tests = entries.flatMap(({ specifier, subpath, offersRequire }) => {
+    const ways = offersRequire ? (["import", "require"] as const) : (["import"] as const);
+    const atRunTime = ways.map((way): TestResult => {
+      const own = loaded[way][specifier];
+      const [names, imported] = [namesOf(own), namesOf(loaded.import[specifier])];
+      const problems = names
+        ? [
+            ...lacking(declared[way].get(specifier) ?? [], names, "is declared, and missing at run time."),
+            ...lacking(imported ?? [], names, "can be imported, and not required."),
+            ...lacking(names, imported ?? names, "can be required, and not imported."),
+          ]
+        : [Object(own).error];
+      const peer = absentPeerIn(own, installed);
+      const test = result(specifier, `loads by ${way}, with all its values`, peer ? [] : problems);
+      return peer ? { ...test, status: "skip", reason: `needs the peer ${peer}` } : test;
+    });
+    return [
+      ...atRunTime,
+      ...bundles.flatMap(({ platform, problems }) =>
+        problems[specifier] ? result(specifier, `bundles for ${platform}`, problems[specifier]) : [],
+      ),
+      result(specifier, "has types in each module mode", types[subpath] ?? []),
+    ];
+  });
+  tests.push(result(name, "passes publint", await manifestProblems(installed, toolDir)));
+  for (const command of typeof installed.bin === "string" ? [path.basename(name)] : Object.keys(installed.bin ?? {})) {
+    const problem = await startCommand(installed, command, folder);
+    const peer = absentPeerIn({ error: problem ?? "" }, installed);
+    const test = result(name, `the command ${command} starts`, problem && !peer ? [problem] : []);
+    tests.push(peer ? { ...test, status: "skip", reason: `needs the peer ${peer}` } : test);
+  }
+  return tests;
+});

@@ -8,16 +8,16 @@ import { generateFixture } from "../src/codegen/fixture-codegen.ts";
 import { unmetNeeds } from "../src/config/conditions.ts";
 import type { Fixture } from "../src/config/fixtures.ts";
 import { findMatrixFile, loadSuite, vocabularyOf } from "../src/config/suite.ts";
-import { contains, lineStarts, positionAt } from "../src/lanes/outline/outline.ts";
-import { outlineFixture } from "../src/lanes/outline/outline-fixture.ts";
+import type { Diagnostic } from "../src/json-report/format.ts";
 import { runCells } from "../src/lanes/run-cells.ts";
 import { prepareRun, type Session } from "../src/pipeline.ts";
 import type { Cell } from "../src/plan/cells.ts";
 import { selectProfile } from "../src/plan/selection.ts";
-import type { Diagnostic } from "../src/report/format.ts";
 import { applyEdits } from "../src/repro/source-edits.ts";
 import { groupsOf, mapValues, uniqueBy } from "../src/support/collections.ts";
 import { RunError } from "../src/support/errors.ts";
+import { contains, lineStarts, positionAt } from "../src/test-files/outline.ts";
+import { outlineFixture } from "../src/test-files/outline-fixture.ts";
 import { type Alteration, alterationsOf } from "./coverage/alterations.ts";
 
 const command = new Command("npm run vacuous --")

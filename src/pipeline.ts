@@ -2,8 +2,7 @@
 import { describeCondition } from "./config/conditions.ts";
 import { codegenTest, type KnownIssue } from "./config/known-issues.ts";
 import { type Suite, vocabularyOf } from "./config/suite.ts";
-import type { OutlinedFixture } from "./lanes/lane.ts";
-import { outlineFixture } from "./lanes/outline/outline-fixture.ts";
+import { type CellReport, type KnownIssueReport, knownIssuesOfTest, type Report } from "./json-report/format.ts";
 import { type OnResult, type Runner, runCells } from "./lanes/run-cells.ts";
 import type { Cell } from "./plan/cells.ts";
 import { mayMatchInFiles, noMatchError } from "./plan/filters.ts";
@@ -12,10 +11,11 @@ import { makePlan, type Plan } from "./plan/plan.ts";
 import type { PackageSource } from "./plan/resolver.ts";
 import type { Selection } from "./plan/selection.ts";
 import { type Shard, splitIntoShards } from "./plan/shards.ts";
-import { type CellReport, type KnownIssueReport, knownIssuesOfTest, type Report } from "./report/format.ts";
 import type { Progress } from "./reporters/progress.ts";
 import { remember, unique } from "./support/collections.ts";
 import { hashData } from "./support/hash.ts";
+import type { OutlinedFixture } from "./test-files/outline-fixture.ts";
+import { outlineFixture } from "./test-files/outline-fixture.ts";
 import { judgeCell } from "./verdicts/cells.ts";
 import { assertionsDigest, harnessDigest } from "./workspace/harness-digest.ts";
 

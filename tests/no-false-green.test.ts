@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { before, describe, test } from "node:test";
-import type { Report } from "../src/report/format.ts";
+import type { Report } from "../src/json-report/format.ts";
 import {
   assertExit,
   assertRefused,
@@ -31,6 +31,10 @@ describe("a file that no cell includes is refused", () => {
     "runtime-tests/good/compiles-nowhere.test-d.ts",
     "runtime-tests/good/other.spec.ts",
     "fixtures/good/inside.test-d.ts",
+    "type-test/good/misspelt-folder.test-d.ts",
+    "runtime_tests/good/misspelt-folder.test.ts",
+    "shared/elsewhere.test-d.ts",
+    "beside-matrix.test-d.ts",
   ]) {
     test(file, async () => {
       assertRefused(
@@ -93,8 +97,8 @@ describe("a type test that could pass unchecked is refused", () => {
     test(name, async () => assertRefused(await cli(suiteWith(typeFixture("bad", code))), message));
   }
 
-  test("@ts-nocheck in a fixture", async () => {
-    const files = { ...good, "fixtures/good/a.ts": "// @ts-nocheck\nexport const a: 1 = 2;" };
+  test("@ts-nocheck in a helper", async () => {
+    const files = { ...good, "type-tests/good/a.ts": "// @ts-nocheck\nexport const a: 1 = 2;" };
     assertRefused(await cli(suiteWith(files)), /a\.ts:1:1: @ts-nocheck/);
   });
 

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { cacheRoot } from "./cache-root.js";
@@ -34,13 +35,22 @@ export function currentNode() {
     const returnNpmrc = lendNpmrc(draft);
     runNpmSync(["install", "--no-workspaces", ...(process.argv.includes("--offline") ? ["--offline"] : [])], draft);
     returnNpmrc();
+    // The build needs glibc, so it installs on musl and then cannot start.
+    if (spawnSync(path.join(draft, path.relative(home, binary)), ["--version"]).status !== 0) {
+      throw new Error(`${name} does not run on this system, which may use musl.`);
+    }
     if (!existsSync(binary)) {
       rmSync(home, { recursive: true, force: true });
       renameSync(draft, home);
     }
   } catch (error) {
     // Another run may have finished the same download first.
-    if (!existsSync(binary)) throw error;
+    if (!existsSync(binary)) {
+      const cause = error instanceof Error ? error.message : error;
+      throw new Error(
+        `Could not fetch a newer Node. Install Node ${major}, or 22.18 or later, and run again.\n${cause}`,
+      );
+    }
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }

@@ -1,11 +1,21 @@
 import { copyFileSync, existsSync, rmSync, symlinkSync } from "node:fs";
 import path from "node:path";
 
-/** The `.npmrc` that npm would read in the working directory: the nearest one beside a package.json. */
-function projectNpmrc() {
-  for (let folder = process.cwd(); ; folder = path.dirname(folder)) {
+let start = process.cwd();
+
+/**
+ * Takes settings from the code being checked, and not from the working directory.
+ * @param {string} folder
+ */
+export function useNpmrcOf(folder) {
+  start = folder;
+}
+
+/** The `.npmrc` that npm would read there: the nearest one beside a package.json. */
+export function projectNpmrc() {
+  for (let folder = start; ; folder = path.dirname(folder)) {
     const file = path.join(folder, ".npmrc");
-    const isProject = folder === process.cwd() || existsSync(path.join(folder, "package.json"));
+    const isProject = folder === start || existsSync(path.join(folder, "package.json"));
     if (isProject && existsSync(file)) return file;
     if (folder === path.dirname(folder)) return undefined;
   }

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
 import { loadSuite, type Suite, shippedMatrixFile } from "../../src/config/suite.ts";
-import type { Report } from "../../src/report/format.ts";
+import type { Report } from "../../src/json-report/format.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { type Finished, runProcess } from "../../src/support/processes.ts";
 

@@ -4,11 +4,11 @@ import path from "node:path";
 import { generateFixture } from "../../src/codegen/fixture-codegen.ts";
 import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
 import type { StagedCell } from "../../src/lanes/lane.ts";
-import { maskedFiles } from "../../src/lanes/outline/outline-fixture.ts";
 import { prepareRun, type Session } from "../../src/pipeline.ts";
 import { selectProfile } from "../../src/plan/selection.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { writeTree } from "../../src/support/files.ts";
+import { maskedFiles } from "../../src/test-files/outline-fixture.ts";
 import { createStage } from "../../src/workspace/stage.ts";
 
 export const entryPoints = ["values", "server", "react"];

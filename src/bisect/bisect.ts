@@ -1,40 +1,17 @@
 import semver from "semver";
 import { inRange } from "../config/conditions.ts";
+import type { BisectReport, Outcome, Step } from "../json-report/bisect.ts";
+import type { CellReport } from "../json-report/format.ts";
 import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { createResolver } from "../plan/resolver.ts";
 import type { Selection } from "../plan/selection.ts";
-import type { CellReport, TestReport } from "../report/format.ts";
-import type { Subject } from "../subjects/subject.ts";
-import { narrowedTo } from "../subjects/target.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
+import type { Subject } from "../user-code/subject.ts";
+import { narrowedTo } from "../user-code/target.ts";
 import { failureKeys, failureKeysOfCell } from "../verdicts/same-failure.ts";
-import { findBoundary, type Outcome } from "./search.ts";
-
-export interface Step {
-  version: string;
-  outcome: Outcome;
-  /** Why the version could not be judged. */
-  reason?: string;
-  packages: Record<string, string>;
-}
-
-export interface BisectReport {
-  formatVersion: 1;
-  package: string;
-  good: string;
-  bad: string;
-  /** The releases between `good` and `bad`. None could be judged, so the boundary may be at any of them. */
-  skipped: string[];
-  lane: string;
-  typescript: string | null;
-  flags: string | null;
-  /** The failure sought, as it is at the bad end. */
-  failures: TestReport[];
-  steps: Step[];
-  warnings: string[];
-}
+import { findBoundary } from "./search.ts";
 
 export interface Ends {
   name: string;

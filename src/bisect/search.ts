@@ -1,4 +1,4 @@
-export type Outcome = "good" | "bad" | "skip";
+import type { Outcome } from "../json-report/bisect.ts";
 
 /**
  * Binary search over `versions`, which run from the good end to the bad end. Returns the positions of the nearest

@@ -48,6 +48,16 @@ export const dialectSchema = z.strictObject({
   examples: z.record(z.string(), z.string()).default({}).describe("More schemas for the table of constructs, by name."),
 });
 
+/** A schema in no particular dialect. */
+export interface Schema {
+  kind: Construct;
+  parts: Schema[];
+  /** An object's field names, one for each part. */
+  names?: string[];
+  /** A literal's code, or the table of an id or of a record's keys. */
+  text?: string;
+}
+
 export type Dialect = z.infer<typeof dialectSchema> & { file: string };
 
 export function readDialects(root: string, fixtures: string[]): Dialect[] {

@@ -1,5 +1,6 @@
 // Field types that the configuration files share.
 import { z } from "zod";
+import { formatVersion } from "../json-report/format-version.ts";
 import { UsageError } from "../support/errors.ts";
 import { assertKnown } from "../support/suggest.ts";
 import { type Condition, conditionOptions, isRange } from "./conditions.ts";
@@ -24,8 +25,6 @@ const versionText = z.string({ error: numberAsVersion }).trim();
 export const selector = versionText.refine(isSelector, 'use a version, a range or a tag, such as "5.9" or "latest".');
 
 export const range = versionText.refine(isRange, 'use a version range, such as ">=1.27.1".');
-
-export const formatVersion = z.literal(1, "this release reads format 1. Upgrade convex-compat to read a later one.");
 
 export const fileHeader = { $schema: z.string().optional(), formatVersion: formatVersion.optional() };
 

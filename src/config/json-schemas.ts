@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { reportSchema } from "../report/format.ts";
+import { reportSchema } from "../json-report/format.ts";
 import { type FileTree, formatJson } from "../support/files.ts";
 import { dialectSchema } from "./dialects.ts";
 import { fixtureManifestSchema } from "./fixtures.ts";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import semver from "semver";
 import { z } from "zod";
+import { formatVersion } from "../json-report/format-version.ts";
 import { formatJson, writeAtomically } from "../support/files.ts";
 import { sortKeys } from "../support/hash.ts";
-import { formatVersion } from "./fields.ts";
 import { readJson } from "./read-json.ts";
 
 /** Exact versions by request, such as "typescript@5.9". Null records that no release admits that convex. */

@@ -7,11 +7,12 @@ import { assertKnown } from "../support/suggest.ts";
 import type { CompilerOptions } from "./conditions.ts";
 import { readDialects } from "./dialects.ts";
 import { assertConditionIsValid, type Vocabulary } from "./fields.ts";
-import { type Fixture, readFixtures } from "./fixtures.ts";
+import type { Fixture } from "./fixtures.ts";
 import { type KnownIssue, readKnownIssues } from "./known-issues.ts";
 import { type Lock, lockFileOf, readLock } from "./lock.ts";
 import { type Matrix, matrixSchema } from "./matrix.ts";
 import { readJson } from "./read-json.ts";
+import { readFixtures } from "./suite-folders.ts";
 import { readFlagSets } from "./tsconfig.ts";
 
 export interface Suite {

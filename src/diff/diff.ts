@@ -1,10 +1,10 @@
 import type { Suite } from "../config/suite.ts";
+import type { CellReport, ExportChange, Report } from "../json-report/format.ts";
 import { executeRun, type FixtureRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { versionLabel } from "../plan/pins.ts";
 import type { Selection } from "../plan/selection.ts";
 import type { Spec } from "../plan/specs.ts";
-import type { CellReport, ExportChange, Report } from "../report/format.ts";
 import { diagnosticsText } from "../reporters/diagnostic-text.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";

@@ -1,9 +1,9 @@
 import path from "node:path";
-import { parser } from "../lanes/outline/parser.ts";
+import type { ExportChange } from "../json-report/format.ts";
 import { manifestIn } from "../projects/manifests.ts";
-import type { ExportChange } from "../report/format.ts";
 import { unique } from "../support/collections.ts";
 import { hashData, isRecord } from "../support/hash.ts";
+import { parser } from "../support/typescript-parser.ts";
 import { cachePath, readChecked, writeChecked } from "../workspace/cache.ts";
 import { harnessDigest } from "../workspace/harness-digest.ts";
 import type { Install } from "../workspace/install.ts";

@@ -1,12 +1,13 @@
 // Compares what no assertion needs to cover: resolved types, and the cost of checking.
+
+import { absent, findDifferences } from "../compilers/explain/differences.ts";
+import { printShape } from "../compilers/explain/shape.ts";
 import { isCode } from "../config/fixtures.ts";
+import type { Cost, TypeChange } from "../json-report/format.ts";
 import type { CellResult, Inspection } from "../lanes/lane.ts";
 import { runCells } from "../lanes/run-cells.ts";
-import { absent, findDifferences } from "../lanes/types/explain/differences.ts";
-import { printShape } from "../lanes/types/explain/shape.ts";
 import type { FixtureRun, Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
-import type { Cost, TypeChange } from "../report/format.ts";
 import { groupsOf, unique, uniqueBy } from "../support/collections.ts";
 
 /** The flag sets under which inferred types differ for users. */

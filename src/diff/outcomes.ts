@@ -1,5 +1,5 @@
 // Compares the two sides of a diff test by test.
-import type { CellReport, Change, TestReport } from "../report/format.ts";
+import type { CellReport, Change, TestReport } from "../json-report/format.ts";
 import { axisValue } from "../reporters/axes.ts";
 import { compareCells, couldRun, withOnlyRegressionsFailing } from "../verdicts/compare.ts";
 

@@ -1,9 +1,9 @@
 // Compares what the two sides would send to a deployment, whatever the tests assert of it.
 import pLimit from "p-limit";
 import { generateFixture } from "../codegen/fixture-codegen.ts";
-import { absent } from "../lanes/types/explain/differences.ts";
+import { absent } from "../compilers/explain/differences.ts";
+import type { PushChange } from "../json-report/format.ts";
 import type { FixtureRun, Session } from "../pipeline.ts";
-import type { PushChange } from "../report/format.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { hashData, isRecord } from "../support/hash.ts";
 

@@ -2,12 +2,12 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { unmetNeeds } from "../config/conditions.ts";
-import type { Diagnostic } from "../report/format.ts";
+import type { Diagnostic } from "../json-report/format.ts";
 import { remember, uniqueBy } from "../support/collections.ts";
+import { isCodeOf } from "../test-files/error-codes.ts";
+import { contains, type ExpectedError, lineStarts, positionAt } from "../test-files/outline.ts";
 import { reportedPath, withoutLocalPaths } from "../workspace/stage.ts";
 import type { StagedCell, TestResult } from "./lane.ts";
-import { isCodeOf } from "./outline/error-codes.ts";
-import { contains, type ExpectedError, lineStarts, positionAt } from "./outline/outline.ts";
 
 const maxSourceLength = 300;
 

@@ -1,9 +1,8 @@
-import type { Fixture } from "../config/fixtures.ts";
+import type { Shape } from "../compilers/explain/shape.ts";
+import type { CellReport, ConstructRow, Diagnostic } from "../json-report/format.ts";
 import type { Cell } from "../plan/cells.ts";
-import type { CellReport, ConstructRow, Diagnostic } from "../report/format.ts";
 import type { FileTree } from "../support/files.ts";
-import type { Outline } from "./outline/outline.ts";
-import type { Shape } from "./types/explain/shape.ts";
+import type { OutlinedFixture } from "../test-files/outline-fixture.ts";
 
 /** A test's outcome before known issues are applied. */
 export interface TestResult {
@@ -34,12 +33,6 @@ export interface CellResult {
   inspection?: Inspection;
   /** Every file that the compiler read, if the lane can tell. Not stored. */
   filesRead?: string[] | undefined;
-}
-
-/** A fixture with the outlines of the files that compilers read. */
-export interface OutlinedFixture extends Fixture {
-  outlines: Record<string, Outline>;
-  warnings: string[];
 }
 
 export interface StagedCell {

@@ -3,16 +3,18 @@ import path from "node:path";
 import pLimit from "p-limit";
 import { functionsFolderOf, type Generated, generateFixture, withPushed } from "../codegen/fixture-codegen.ts";
 import type { LaneName } from "../config/fields.ts";
+import { dataOfLane } from "../config/fixtures.ts";
 import { type Cell, usesNativeCompiler } from "../plan/cells.ts";
 import { groupsOf, type NonEmpty, remember } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";
+import type { OutlinedFixture } from "../test-files/outline-fixture.ts";
+import { maskedFiles } from "../test-files/outline-fixture.ts";
 import { removeScratch } from "../workspace/cache.ts";
 import { type Install, type Installer, installKey } from "../workspace/install.ts";
 import { createStage, stageFixture } from "../workspace/stage.ts";
 import { codegenResult } from "./codegen-result.ts";
 import { inspectLane } from "./inspect/lane.ts";
-import type { CellResult, Lane, OutlinedFixture, StagedCell } from "./lane.ts";
-import { maskedFiles } from "./outline/outline-fixture.ts";
+import type { CellResult, Lane, StagedCell } from "./lane.ts";
 import { packageLane } from "./package/lane.ts";
 import { runtimeLane } from "./runtime/lane.ts";
 import { createResultStore } from "./stored-results.ts";
@@ -128,7 +130,11 @@ export async function runCells(
       }
       const dir = path.join(stage, `${cell.lane}.${fixture.name}`);
       if (!written.has(dir))
-        stageFixture(dir, { ...maskedFiles(fixture, cell.lane), ...generated }, fixture.foreign?.links);
+        stageFixture(
+          dir,
+          { ...maskedFiles(fixture, cell.lane), ...dataOfLane(fixture, cell.lane), ...generated },
+          fixture.links,
+        );
       written.add(dir);
       return { cell, fixture, dir, generated };
     }

@@ -9,11 +9,12 @@ import { remember, unique } from "../support/collections.ts";
 import { relativePath } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
 import { isInside } from "../support/paths.ts";
+import type { OutlinedFixture } from "../test-files/outline-fixture.ts";
 import { cachePath, readChecked, writeChecked } from "../workspace/cache.ts";
 import { type Footprint, footprintDigest, footprintOf } from "../workspace/footprint.ts";
 import { assertionsDigest, harnessDigest } from "../workspace/harness-digest.ts";
 import type { Install, Installer } from "../workspace/install.ts";
-import type { CellResult, OutlinedFixture, StagedCell } from "./lane.ts";
+import type { CellResult, StagedCell } from "./lane.ts";
 
 export interface ResultStore {
   read(cell: Cell): CellResult | undefined;
@@ -45,7 +46,7 @@ function laneDigest(lane: LaneName): string[] {
     "lanes/run-cells!",
     "lanes/stored-results",
     "lanes/codegen-result",
-    "lanes/outline/outline-fixture",
+    "test-files/outline-fixture",
     "lanes/worker-pool",
     "workspace/stage",
   ];

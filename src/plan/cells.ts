@@ -3,11 +3,10 @@ import type { LaneName } from "../config/fields.ts";
 import type { Fixture } from "../config/fixtures.ts";
 import type { Suite } from "../config/suite.ts";
 import { mergeOptions } from "../config/tsconfig.ts";
-import type { Generation } from "../lanes/agreement/explore.ts";
 import { mapValues } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { describePins, type Pins } from "./pins.ts";
-import type { Scope, Selection } from "./selection.ts";
+import type { Generation, Scope, Selection } from "./selection.ts";
 import type { PackageSet, Versions } from "./versions.ts";
 
 export interface Cell extends CellFacts {
@@ -71,9 +70,8 @@ export function planCells(suite: Suite, scope: Scope, selection: Selection, vers
       ([name]) => lane === "runtime" && testEnvironments.includes(name),
     );
     const tool = { ...laneTool, ...Object.fromEntries(environments) };
-    // A project's many dependencies are the same in every cell.
     const own = Object.keys({ ...fixture.packages, ...fixture.pins }).filter(
-      (name) => !fixture.foreign || isConvexRelated(name),
+      (name) => !fixture.hasManyPackages || isConvexRelated(name),
     );
     const named = ["convex", "typescript", ...own, ...Object.keys(selection.overrides)];
     const all = { ...set.pins, ...tool };

@@ -37,7 +37,9 @@ export function createResolver(lock: Lock, source: PackageSource): Resolver {
     const latestIfAdmitted = tags.latest && semver.satisfies(tags.latest, selector) ? tags.latest : undefined;
     const version = tagged ?? latestIfAdmitted ?? semver.maxSatisfying(versions, selector);
     if (version) return version;
-    throw new RunError(`The registry has no ${name}@${selector}. See \`npm view ${name} versions\`.`);
+    throw new RunError(
+      `The registry has no ${name}@${selector}. See \`npm view ${name} versions\`, and any \`min-release-age\` or \`before\` that you set.`,
+    );
   }
 
   async function newestAdmitting(name: string, range: string, convexes: string[]): Promise<string | null> {

@@ -3,12 +3,17 @@ import type { LaneName } from "../config/fields.ts";
 import type { Fixture } from "../config/fixtures.ts";
 import { type Axes, axesOf } from "../config/matrix.ts";
 import { type Suite, vocabularyOf } from "../config/suite.ts";
-import type { Generation } from "../lanes/agreement/explore.ts";
 import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { assertKnown } from "../support/suggest.ts";
 
 /** The part of the matrix that the user asked for. An empty list selects everything in the profile. */
+/** How the agreement lane samples. */
+export interface Generation {
+  seed: number;
+  runs: number;
+}
+
 export interface Selection {
   profile: string;
   /** From `--with`: what follows the `@`, by package. */

@@ -1,21 +1,21 @@
 // The types lane of a project: its own compilers on its own tsconfigs, as `tsc -p` and `tsc -b` would run them.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { commandOf } from "../compilers/native.ts";
+import { parseListedFiles, parseTscOutput } from "../compilers/tsc-output.ts";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { isCode } from "../config/fixtures.ts";
 import { isForeignFile } from "../config/known-issues.ts";
+import type { Diagnostic } from "../json-report/format.ts";
 import type { CellResult, TestResult } from "../lanes/lane.ts";
-import { parse } from "../lanes/outline/parser.ts";
-import { commandOf } from "../lanes/types/compilers/native.ts";
-import { parseListedFiles, parseTscOutput } from "../lanes/types/compilers/tsc-output.ts";
-import type { Diagnostic } from "../report/format.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { formatJson } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
 import { runProcess, scrubbedEnvironment } from "../support/processes.ts";
 import { indent, lastLines, listed } from "../support/text.ts";
-import type { InstalledPackage } from "./packages.ts";
+import { parse } from "../support/typescript-parser.ts";
+import type { InstalledPackage } from "../workspace/installed-packages.ts";
 import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf } from "./tsconfigs.ts";
 import { createLocalizer, reportedName, type Variant } from "./variant.ts";
 

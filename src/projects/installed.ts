@@ -9,12 +9,12 @@ import { fileStamp, noteInput } from "../support/inputs.ts";
 import { isInside } from "../support/paths.ts";
 import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "../workspace/cache.ts";
 import { runsFolder } from "../workspace/install.ts";
+import { findPackage, type InstalledPackage } from "../workspace/installed-packages.ts";
 import { copyListing } from "./copy.ts";
 import type { Layout } from "./layout.ts";
 import { type Listing, listModules, listSources, managerSettings, type Sources, stampOf, targetOf } from "./listing.ts";
 import { declaredIn, manifestIn } from "./manifests.ts";
 import { type Fetching, installWith, type Manager, managerOf } from "./package-managers.ts";
-import { findPackage, type InstalledPackage } from "./packages.ts";
 
 export interface Project extends Layout {
   manager: Manager;

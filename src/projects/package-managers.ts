@@ -8,9 +8,9 @@ import { isDirectory } from "../support/files.ts";
 import { type Finished, runProcess } from "../support/processes.ts";
 import { indent, lastLines } from "../support/text.ts";
 import type { Installer } from "../workspace/install.ts";
+import { binOf, packageAt } from "../workspace/installed-packages.ts";
 import { adviceFor, withoutScripts } from "../workspace/npm.ts";
 import { manifestIn } from "./manifests.ts";
-import { binOf, packageAt } from "./packages.ts";
 
 export interface Manager {
   name: "npm" | "pnpm" | "yarn" | "bun";

@@ -2,17 +2,17 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import type { Diagnostic } from "../json-report/format.ts";
 import type { CellResult, TestResult } from "../lanes/lane.ts";
-import type { Diagnostic } from "../report/format.ts";
 import { uniqueBy } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { relativePath } from "../support/files.ts";
 import { ancestorsOf, isInside } from "../support/paths.ts";
 import { runProcess, scrubbedEnvironment } from "../support/processes.ts";
 import { count, escapeRegExp, indent, lastLines, listed } from "../support/text.ts";
+import { binOf } from "../workspace/installed-packages.ts";
 import type { Project } from "./installed.ts";
 import { declares, type Member } from "./layout.ts";
-import { binOf } from "./packages.ts";
 import { ownerOf } from "./tsconfigs.ts";
 import { createLocalizer, portableText, reportedName, type Variant } from "./variant.ts";
 

@@ -7,10 +7,10 @@ import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { isDirectory } from "../support/files.ts";
 import { ancestorsOf, isInside } from "../support/paths.ts";
+import { binOf, type InstalledPackage } from "../workspace/installed-packages.ts";
 import type { Copy, Project } from "./installed.ts";
 import type { Member } from "./layout.ts";
 import { declaredIn, manifestIn } from "./manifests.ts";
-import { binOf, type InstalledPackage } from "./packages.ts";
 
 /** The member whose tools see a file. A package of its own that the workspace does not list is nobody's. */
 export function ownerOf(project: Project, file: string): Member | undefined {

@@ -10,12 +10,12 @@ import { uniqueBy } from "../support/collections.ts";
 import { remove } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
 import type { Installer } from "../workspace/install.ts";
+import { findPackage, type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
 import { copyListing } from "./copy.ts";
 import type { Copy, Project } from "./installed.ts";
 import { declares, type Member } from "./layout.ts";
 import { listModules } from "./listing.ts";
 import { declaredIn } from "./manifests.ts";
-import { findPackage, type InstalledPackage, packageAt } from "./packages.ts";
 
 /** The members for which the user asked: the one named, or every one of a root. */
 function targetsOf(project: Project, name: string): Member[] {

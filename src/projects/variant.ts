@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import type { LimitFunction } from "p-limit";
+import type { Diagnostic } from "../json-report/format.ts";
 import type { Runner } from "../lanes/run-cells.ts";
-import type { Diagnostic } from "../report/format.ts";
 import { remember } from "../support/collections.ts";
 import { relativePath } from "../support/files.ts";
 import { escapeRegExp, linesOf } from "../support/text.ts";

@@ -1,8 +1,8 @@
 // Says in few words which cells a failure affects, such as "flags = exact and convex <= 1.27.0".
 import compareVersions from "semver/functions/compare.js";
 import validVersion from "semver/functions/valid.js";
+import type { CellReport } from "../json-report/format.ts";
 import { versionLabel } from "../plan/pins.ts";
-import type { CellReport } from "../report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 
 export type CellAxes = Pick<CellReport, "fixture" | "flags" | "packages" | "typescript" | "sources">;

@@ -1,5 +1,5 @@
 import semver from "semver";
-import type { BisectReport } from "../bisect/bisect.ts";
+import type { BisectReport } from "../json-report/bisect.ts";
 import { formatJson } from "../support/files.ts";
 import { count, indent } from "../support/text.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";

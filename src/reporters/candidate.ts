@@ -1,14 +1,10 @@
 // What a diff found beyond test outcomes, as titled lists of plain lines.
-import type { Cost, PushChange, Report } from "../report/format.ts";
+import type { Cost, PushChange, Report } from "../json-report/format.ts";
 import { groupsOf } from "../support/collections.ts";
 import { count } from "../support/text.ts";
 import { truncated } from "./diagnostic-text.ts";
+import type { Section } from "./findings.ts";
 import { adviceSections } from "./scope.ts";
-
-export interface Section {
-  title: string;
-  lines: string[];
-}
 
 export function describeCost({ fixture, base, head, overBudget }: Cost): string {
   const percent = (100 * (head - base)) / base;

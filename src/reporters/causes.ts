@@ -1,6 +1,6 @@
 // Names what failures have in common, so that one change in a candidate reads as one item however many tests it breaks.
-import { absent } from "../lanes/types/explain/differences.ts";
-import type { Difference, TestReport } from "../report/format.ts";
+import { absent } from "../compilers/explain/differences.ts";
+import type { Difference, TestReport } from "../json-report/format.ts";
 import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
 import { count, linesOf } from "../support/text.ts";
 import { rootCause } from "../verdicts/same-failure.ts";

@@ -1,11 +1,10 @@
 // Folds a comparison into what a reader needs.
-import type { Change, Report, TestReport } from "../report/format.ts";
+import type { Change, Report, TestReport } from "../json-report/format.ts";
 import { count } from "../support/text.ts";
 import { isUnexpected } from "../verdicts/cells.ts";
 import { couldRun } from "../verdicts/compare.ts";
-import type { Section } from "./candidate.ts";
 import { type Cause, causeOf, groupByCause, testCount } from "./causes.ts";
-import { type Finding, groupFindings, type Occurrence, occurrencesOf } from "./findings.ts";
+import { type Finding, groupFindings, type Occurrence, occurrencesOf, type Section } from "./findings.ts";
 
 export interface Changes {
   headline: string;

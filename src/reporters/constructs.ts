@@ -1,4 +1,4 @@
-import type { CellReport, ConstructRow } from "../report/format.ts";
+import type { CellReport, ConstructRow } from "../json-report/format.ts";
 import { unique } from "../support/collections.ts";
 import { axisValue, sortVersions } from "./axes.ts";
 

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../report/format.ts";
+import type { Diagnostic } from "../json-report/format.ts";
 import { indent, linesOf } from "../support/text.ts";
 
 const maxLines = 24;

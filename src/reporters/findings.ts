@@ -7,10 +7,15 @@ import {
   type Status,
   statuses,
   type TestReport,
-} from "../report/format.ts";
+} from "../json-report/format.ts";
 import { groupsOf, remember } from "../support/collections.ts";
 import { count, linesOf, shellCommand } from "../support/text.ts";
 import { describeAffected } from "./axes.ts";
+
+export interface Section {
+  title: string;
+  lines: string[];
+}
 
 export interface Occurrence {
   cell: CellReport;

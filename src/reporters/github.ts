@@ -1,4 +1,4 @@
-import type { Report } from "../report/format.ts";
+import type { Report } from "../json-report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { printable } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";

@@ -1,4 +1,4 @@
-import type { CellReport, Status } from "../report/format.ts";
+import type { CellReport, Status } from "../json-report/format.ts";
 import { unique } from "../support/collections.ts";
 import { worstStatus } from "../verdicts/cells.ts";
 import { axisValue, sortVersions } from "./axes.ts";

@@ -7,17 +7,17 @@ import {
   type Report,
   type Status,
   type TestReport,
-} from "../report/format.ts";
+} from "../json-report/format.ts";
 import { remember, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { readText } from "../support/files.ts";
 import { shellCommand } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { axisValue, describeAffected, sortVersions } from "./axes.ts";
-import { candidateSections, type Section } from "./candidate.ts";
+import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { type ConstructTable, constructTableOf } from "./constructs.ts";
-import { tally } from "./findings.ts";
+import { type Section, tally } from "./findings.ts";
 import { type Problem, problemsOf } from "./problems.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
 

@@ -1,5 +1,5 @@
 import { fileOfTestId } from "../config/known-issues.ts";
-import type { CellReport, Report, TestReport } from "../report/format.ts";
+import type { CellReport, Report, TestReport } from "../json-report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { linesOf, printable } from "../support/text.ts";
 import { isUnexpected } from "../verdicts/cells.ts";

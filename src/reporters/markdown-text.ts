@@ -1,5 +1,5 @@
 // Puts arbitrary text into Markdown so that it stays text.
-import type { CellReport, Status } from "../report/format.ts";
+import type { CellReport, Status } from "../json-report/format.ts";
 import { printable } from "../support/text.ts";
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
 

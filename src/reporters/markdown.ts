@@ -1,4 +1,4 @@
-import type { CellReport, ConstructRow, KnownIssueReport, Report } from "../report/format.ts";
+import type { CellReport, ConstructRow, KnownIssueReport, Report } from "../json-report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";

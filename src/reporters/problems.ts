@@ -1,5 +1,5 @@
 // Everything in a report that needs attention, for the formats that list it flat.
-import type { Diagnostic, Report } from "../report/format.ts";
+import type { Diagnostic, Report } from "../json-report/format.ts";
 import { count } from "../support/text.ts";
 import { describeCost } from "./candidate.ts";
 import { type Changes, changesOf, otherFindingsOf } from "./changes.ts";

@@ -1,4 +1,4 @@
-import type { CellReport } from "../report/format.ts";
+import type { CellReport } from "../json-report/format.ts";
 import { printable } from "../support/text.ts";
 import { isUnexpected } from "../verdicts/cells.ts";
 

@@ -1,4 +1,4 @@
-import type { Report } from "../report/format.ts";
+import type { Report } from "../json-report/format.ts";
 import { formatJson } from "../support/files.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { renderAnnotations } from "./github.ts";

@@ -1,10 +1,9 @@
 // What a run checked and what it did not, to stand beside its verdict.
 import { codegenTest } from "../config/known-issues.ts";
-import type { Report } from "../report/format.ts";
+import type { Report } from "../json-report/format.ts";
 import { unique } from "../support/collections.ts";
 import { count, listed, shellCommand } from "../support/text.ts";
-import type { Section } from "./candidate.ts";
-import { countedTests, tally } from "./findings.ts";
+import { countedTests, type Section, tally } from "./findings.ts";
 
 /** One line. A run without named tests has checked files. */
 export function describeChecked({ cells, comparison }: Report): string {

@@ -1,14 +1,14 @@
 import { styleText } from "node:util";
-import { type CellReport, knownIssuesOfTest, type Report, type Status } from "../report/format.ts";
+import { type CellReport, knownIssuesOfTest, type Report, type Status } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, indent, printable } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
-import { candidateSections, type Section } from "./candidate.ts";
+import { candidateSections } from "./candidate.ts";
 import type { Cause } from "./causes.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
-import { cellErrorsOf, type Finding, occurrencesOf, rerunCommand, tally } from "./findings.ts";
+import { cellErrorsOf, type Finding, occurrencesOf, rerunCommand, type Section, tally } from "./findings.ts";
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
 

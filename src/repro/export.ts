@@ -4,15 +4,15 @@ import { generateFixture, withPushed } from "../codegen/fixture-codegen.ts";
 import { isRange } from "../config/conditions.ts";
 import { filesOfLane, isCode } from "../config/fixtures.ts";
 import { fileOfTestId } from "../config/known-issues.ts";
-import type { OutlinedFixture } from "../lanes/lane.ts";
 import type { Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
-import { packageAt } from "../projects/packages.ts";
-import type { Subject } from "../subjects/subject.ts";
-import { type Failure, findFailures } from "../subjects/target.ts";
 import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { escapeRegExp } from "../support/text.ts";
+import type { OutlinedFixture } from "../test-files/outline-fixture.ts";
+import type { Subject } from "../user-code/subject.ts";
+import { type Failure, findFailures } from "../user-code/target.ts";
+import { packageAt } from "../workspace/installed-packages.ts";
 import { issueText } from "./issue-text.ts";
 import { replaceFolder } from "./output-folder.ts";
 import { applyEdits, type Edit, withoutUnusedImports } from "./source-edits.ts";
@@ -68,10 +68,17 @@ function asOrdinaryCell(found: Failure): { failure: Failure; whole: OutlinedFixt
     Object.entries(cell.tool).filter(([name]) => (name === "typescript") === (lane === "types")),
   );
   const lanes = { [lane]: { tests: Object.keys(files), helpers: [] } };
-  const foreign = { links: {}, aliases: {} };
   return {
     failure: { ...found, cell: { ...cell, lane, tool }, outcome: { ...outcome, tests: finding ? [finding] : [] } },
-    whole: { ...run.fixtureOf(cell), files, sources: Object.keys(files), lanes, foreign, functionsDir: null },
+    whole: {
+      ...run.fixtureOf(cell),
+      files,
+      sources: Object.keys(files),
+      lanes,
+      strictTests: [],
+      compilesSources: false,
+      functionsDir: null,
+    },
   };
 }
 
@@ -102,7 +109,7 @@ export async function exportRepro(
       ? asOrdinaryCell(found)
       : { failure: found, whole: found.run.fixtureOf(found.cell) };
   const { outcome } = failure;
-  const isFromSuite = !whole.foreign;
+  const isFromSuite = whole.strictTests.length > 0;
   const fixture = isFromSuite ? withOnlyFailures(whole, failure) : whole;
   const failing = outcome.tests.filter(({ status }) => status === "fail");
   // What only the removed tests used is now unused.

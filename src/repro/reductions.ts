@@ -2,9 +2,9 @@
 import type ts from "typescript";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { isCode } from "../config/fixtures.ts";
-import { parse, parser } from "../lanes/outline/parser.ts";
 import { mapValues } from "../support/collections.ts";
 import type { FileTree } from "../support/files.ts";
+import { parse, parser } from "../support/typescript-parser.ts";
 import {
   applyEdits,
   countNames,

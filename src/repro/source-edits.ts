@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { isCode } from "../config/fixtures.ts";
-import type { Span } from "../lanes/outline/outline.ts";
-import { parse, parser } from "../lanes/outline/parser.ts";
+import { parse, parser } from "../support/typescript-parser.ts";
+import type { Span } from "../test-files/outline.ts";
 
 export interface Edit extends Span {
   replacement?: string;

@@ -4,7 +4,7 @@ import path from "node:path";
 import { parse } from "jsonc-parser";
 import { packageRoot } from "../../bin/lib/dependencies.js";
 import type { CompilerOptions } from "../config/conditions.ts";
-import { type Fixture, filesOfLane, isCode } from "../config/fixtures.ts";
+import { dataOfLane, type Fixture, filesOfLane, isCode } from "../config/fixtures.ts";
 import { placeOptions } from "../config/tsconfig.ts";
 import { inlinedPackages, viteAliases } from "../lanes/runtime/vite-settings.ts";
 import { emitsDeclarations, outputOptions } from "../lanes/types/program.ts";
@@ -60,7 +60,7 @@ function vitestConfig(fixture: Fixture, tests: string[], testNames: string | und
     testNamePattern: testNames,
     server: { deps: { inline: inlinedPackages } },
   };
-  const aliases = viteAliases(fixture.foreign?.aliases ?? {}).map(
+  const aliases = viteAliases(fixture.aliases ?? {}).map(
     ({ find, replacement }) => `{ find: ${find}, replacement: process.cwd() + ${JSON.stringify(`/${replacement}`)} }`,
   );
   const resolve = aliases.length > 0 ? `  resolve: { alias: [${aliases.join(", ")}] },\n` : "";
@@ -115,9 +115,9 @@ export function standaloneProject(
   const { tests = [], helpers = [] } = fixture.lanes[cell.lane] ?? {};
   const isRoot = (file: string): boolean =>
     Object.hasOwn(sources, file) && isCode(file) && !file.endsWith(`/${fixture.generate}`);
-  const roots = (cell.lane === "types" && !fixture.foreign ? [...fixture.sources, ...helpers, ...tests] : tests).filter(
-    isRoot,
-  );
+  const roots = (
+    cell.lane === "types" && fixture.compilesSources ? [...fixture.sources, ...helpers, ...tests] : tests
+  ).filter(isRoot);
   const lane = laneFiles(cell, fixture, roots, testNames);
 
   const pins = { ...cell.set, ...cell.tool };
@@ -137,7 +137,7 @@ export function standaloneProject(
   const used = Object.entries(pins).filter(([name]) => mentions[name as keyof typeof mentions]?.test(code) ?? true);
   const dependencies = sortKeys({
     ...mapValues(Object.fromEntries(used), (pin, name) => (pin.source ? `file:${tarballOf(name)}` : registrySpec(pin))),
-    ...mapValues(fixture.foreign?.links ?? {}, (folder) => `file:${folder}`),
+    ...mapValues(fixture.links ?? {}, (folder) => `file:${folder}`),
   });
   // A compiler runs on an older Node in spite of what the packages ask for. vitest crashes.
   const guardsNode = node !== undefined && cell.lane === "runtime";
@@ -160,6 +160,7 @@ export function standaloneProject(
     ),
     files: {
       ...(reader === "check" ? withGenerated : withOwnAssertions(withGenerated)),
+      ...dataOfLane(fixture, cell.lane),
       ...lane.files,
       ...(guardsNode && { "check-node.cjs": nodeCheck(node) }),
       ...Object.fromEntries(tarballs),

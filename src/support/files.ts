@@ -34,24 +34,27 @@ export function listFiles(root: string, skipped: string[] = ["node_modules"]): s
   return list();
 }
 
-/** Reads text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
-export function readText(file: string, maxMebibytes = 16): string {
-  const folder = path.dirname(path.resolve(file));
+export function readBytes(file: string, maxMebibytes = 16): Buffer {
   noteInput("file", path.resolve(file), () => fileStamp(file));
+  try {
+    if (statSync(file).size > maxMebibytes * 2 ** 20) throw new Error(`it is over the limit of ${maxMebibytes} MiB`);
+    return readFileSync(file);
+  } catch (error) {
+    const cause = codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error);
+    throw new UsageError(`Cannot read ${displayPath(file)}: ${cause}.`);
+  }
+}
+
+/** Reads text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+export function readText(file: string, maxMebibytes?: number): string {
+  const folder = path.dirname(path.resolve(file));
   // A new neighbour may be what a broken import was looking for.
   noteInput("code", folder, () =>
     readdirSync(folder)
       .filter((name) => /\.[cm]?[jt]sx?$/.test(name))
       .join("\n"),
   );
-  let bytes: Buffer;
-  try {
-    if (statSync(file).size > maxMebibytes * 2 ** 20) throw new Error(`it is over the limit of ${maxMebibytes} MiB`);
-    bytes = readFileSync(file);
-  } catch (error) {
-    const cause = codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error);
-    throw new UsageError(`Cannot read ${displayPath(file)}: ${cause}.`);
-  }
+  const bytes = readBytes(file, maxMebibytes);
   try {
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {

@@ -1,8 +1,8 @@
 import { fileOfTestId, type KnownIssue } from "../config/known-issues.ts";
+import type { CellReport, Status, TestReport } from "../json-report/format.ts";
 import type { CellResult } from "../lanes/lane.ts";
 import type { Cell } from "../plan/cells.ts";
 import { matchesFilters } from "../plan/filters.ts";
-import type { CellReport, Status, TestReport } from "../report/format.ts";
 import { mapValues, unique } from "../support/collections.ts";
 import { applyKnownIssues } from "./known-issues.ts";
 

@@ -1,5 +1,5 @@
 import { codegenTest } from "../config/known-issues.ts";
-import type { CellReport, Change, TestReport } from "../report/format.ts";
+import type { CellReport, Change, TestReport } from "../json-report/format.ts";
 import { worstStatus } from "./cells.ts";
 import { failureKeys } from "./same-failure.ts";
 

@@ -1,9 +1,9 @@
+import { describeDifference } from "../compilers/explain/differences.ts";
 import { type CellFacts, type Condition, holds } from "../config/conditions.ts";
 import { fileOfTestId, isForeignFile, type KnownIssue } from "../config/known-issues.ts";
+import type { Diagnostic, TestReport } from "../json-report/format.ts";
 import type { TestResult } from "../lanes/lane.ts";
-import { describeDifference } from "../lanes/types/explain/differences.ts";
 import type { Cell } from "../plan/cells.ts";
-import type { Diagnostic, TestReport } from "../report/format.ts";
 import { unique } from "../support/collections.ts";
 import { matchesWildcard } from "../support/text.ts";
 

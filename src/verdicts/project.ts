@@ -1,11 +1,15 @@
 // The answer to "does my project survive this upgrade?"
 import { fileOfTestId } from "../config/known-issues.ts";
-import type { CellReport, Comparison } from "../report/format.ts";
+import type { CellReport, Comparison } from "../json-report/format.ts";
 import { unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, listed } from "../support/text.ts";
 import { couldRun } from "./compare.ts";
-import type { Verdict } from "./verdict.ts";
+
+export interface Verdict {
+  exitCode: number;
+  text: string;
+}
 
 const filesOf = (ids: string[]): string[] => unique(ids.map(fileOfTestId));
 

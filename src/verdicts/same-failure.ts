@@ -1,7 +1,8 @@
 // When two runs count as failing in the same way.
-import { canonicalCode } from "../lanes/outline/error-codes.ts";
-import type { CellReport, Diagnostic, TestReport } from "../report/format.ts";
+
+import type { CellReport, Diagnostic, TestReport } from "../json-report/format.ts";
 import { linesOf } from "../support/text.ts";
+import { canonicalCode } from "../test-files/error-codes.ts";
 
 export interface Likeness {
   /** Off when the code itself changes between the runs. */

@@ -1,12 +1,7 @@
-import type { Report } from "../report/format.ts";
+import type { Report } from "../json-report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { worstStatus } from "./cells.ts";
-import { projectVerdict } from "./project.ts";
-
-export interface Verdict {
-  exitCode: number;
-  text: string;
-}
+import { projectVerdict, type Verdict } from "./project.ts";
 
 /** The last word on a report. A run in which nothing was checked is not a pass. */
 export function verdictOf({ cells, comparison, shard }: Report): Verdict {

@@ -50,6 +50,9 @@ const layoutSettings = [
   "--no-package-lock-only",
 ];
 
+/** What the key says of the platform must hold, and a default tag must not bring prereleases. */
+const fixedSettings = [`--os=${process.platform}`, `--cpu=${process.arch}`, "--tag=latest"];
+
 export function installKey(pins: Pins): string {
   return hashData([identityOf(pins), layoutSettings, process.platform, process.arch]);
 }
@@ -78,7 +81,9 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
 
   async function installWithNpm(pins: Pins, draft: string, label: string): Promise<Inventory> {
     writeTree(draft, { "package.json": formatJson(manifestOf(pins)) });
-    await onInstall(label, () => runNpm(`install ${label}`, ["install", ...layoutSettings], draft, offline));
+    await onInstall(label, () =>
+      runNpm(`install ${label}`, ["install", ...layoutSettings, ...fixedSettings], draft, offline),
+    );
     remove(path.join(draft, "package-lock.json"));
     return takeInventory(path.join(draft, "node_modules"));
   }

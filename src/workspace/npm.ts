@@ -1,3 +1,5 @@
+import path from "node:path";
+import { packageRoot } from "../../bin/lib/dependencies.js";
 import { npmCli, npmNode, npmSettings } from "../../bin/lib/npm.js";
 import { lendNpmrc } from "../../bin/lib/npmrc.js";
 import { RunError } from "../support/errors.ts";
@@ -9,6 +11,10 @@ const timeoutSeconds = 900;
 const advice: [RegExp, string][] = [
   [/ENOSPC/, "The disk is full. Free some space, for example with `convex-compat cache prune`."],
   [/ENOTCACHED/, "It is not in the cache, and --offline forbids fetching it. Run once without --offline."],
+  [
+    /with a date before/,
+    "It is newer than `min-release-age` or `before` in your npm configuration allows. Name an older version, or relax that setting.",
+  ],
   [/ETARGET|E404/, "The registry or server does not have it. Check the name and version."],
   [/E40[13]|ENEEDAUTH/, "The registry refused the request. Check the credentials in your npm configuration."],
   [/EINTEGRITY|TAR_|Z_(DATA|BUF)_ERROR/, "The tarball is corrupt. Pack or publish it again."],
@@ -23,17 +29,28 @@ export function adviceFor(output: string): string | undefined {
 }
 
 /** The environment for a package manager. It reaches the ones that it starts for a git dependency, as options do not. */
-export function withoutScripts(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  return { ...env, npm_config_ignore_scripts: "true" };
+export function withoutScripts({ npm_lifecycle_event: _ours, ...env }: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const guard = `--require ${JSON.stringify(path.join(packageRoot, "bin", "lib", "no-scripts.cjs"))}`;
+  return {
+    ...env,
+    npm_config_ignore_scripts: "true",
+    NODE_OPTIONS: `${env.NODE_OPTIONS ?? ""} ${guard}`.trim(),
+  };
 }
 
 /** Runs npm under the user's configuration with scripts off, and returns its output. `task` completes "Could not". */
-export async function runNpm(task: string, args: string[], cwd: string, offline: boolean): Promise<string> {
+export async function runNpm(
+  task: string,
+  args: string[],
+  cwd: string,
+  offline: boolean,
+  env: NodeJS.ProcessEnv = {},
+): Promise<string> {
   const [command = "", ...rest] = args;
   const settings = [...npmSettings, "--no-workspaces", ...(offline ? ["--offline"] : [])];
   const returnNpmrc = lendNpmrc(cwd);
   try {
-    const options = { name: `npm ${command}`, cwd, env: withoutScripts(process.env), timeoutSeconds };
+    const options = { name: `npm ${command}`, cwd, env: withoutScripts({ ...process.env, ...env }), timeoutSeconds };
     const { ok, stdout, stderr } = await runProcess(npmNode(), [npmCli(), command, ...settings, ...rest], options);
     if (ok) return stdout;
     const hint = adviceFor(stderr) ?? "npm failed.";

@@ -1,7 +1,9 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import semver from "semver";
+import { projectNpmrc } from "../../bin/lib/npmrc.js";
 import type { PackageSource } from "../plan/resolver.ts";
-import { remember } from "../support/collections.ts";
+import { mapValues, remember } from "../support/collections.ts";
 import { hashData } from "../support/hash.ts";
 import { cachePath, readChecked, withScratch, writeChecked } from "./cache.ts";
 import { runNpm } from "./npm.ts";
@@ -13,43 +15,69 @@ export interface RegistryOptions {
 }
 
 const freshForMs = 10 * 60 * 1000;
+const dayMs = 24 * 60 * 60 * 1000;
 
 interface Manifest {
   version: string;
   versions: string | string[];
   "dist-tags"?: Record<string, string>;
+  time?: Record<string, string>;
   peerDependencies?: Record<string, string>;
 }
 
 export function createPackageSource({ offline, fresh = false }: RegistryOptions): PackageSource {
-  const asked = new Map<string, Promise<Manifest[]>>();
+  const asked = new Map<string, Promise<string>>();
 
-  function view(name: string, range: string, fields: string[]): Promise<Manifest[]> {
-    const key = hashData([name, range, fields, process.env.npm_config_registry]);
+  function ask(task: string, args: string[]): Promise<string> {
+    const npmrc = projectNpmrc();
+    const variables = Object.entries(process.env).filter(([name]) =>
+      /^npm_config_(registry|before|min.release.age)$/i.test(name),
+    );
+    const key = hashData([args, variables, npmrc && readFileSync(npmrc, "utf8")]);
     return remember(asked, key, async () => {
       const file = cachePath("registry", key);
-      const stored = fresh ? undefined : readChecked<{ time: number; manifests: Manifest[] }>(file);
-      if (stored && (offline || Date.now() - stored.time < freshForMs)) return stored.manifests;
+      const stored = fresh ? undefined : readChecked<{ time: number; output: string }>(file);
+      if (stored && (offline || Date.now() - stored.time < freshForMs)) return stored.output;
       const output = await withScratch((folder) => {
         writeFileSync(path.join(folder, "package.json"), "{}");
-        // With `name` among the fields, npm prints objects even where the others are missing.
-        const args = ["view", "--json", "--", `${name}@${range}`, "name", ...fields];
-        return runNpm(`look up ${name}`, args, folder, offline);
+        return runNpm(task, args, folder, offline);
       });
-      const manifests: Manifest[] = [JSON.parse(output.trim() || "[]")].flat();
-      writeChecked(file, { time: Date.now(), manifests });
-      return manifests;
+      writeChecked(file, { time: Date.now(), output });
+      return output;
     });
   }
 
+  async function view(name: string, range: string, fields: string[]): Promise<Manifest[]> {
+    // With `name` among the fields, npm prints objects even where the others are missing.
+    const output = await ask(`look up ${name}`, ["view", "--json", "--", `${name}@${range}`, "name", ...fields]);
+    return [JSON.parse(output.trim() || "[]")].flat();
+  }
+
+  /** The moment after which the user's npm installs no release. `npm view` does not apply it. */
+  async function cutoff(): Promise<number> {
+    const output = await ask("read npm's settings", ["config", "get", "before", "min-release-age"]);
+    const setting = (name: string): string => new RegExp(`^${name}=(.*)`, "m").exec(output)?.[1] ?? "";
+    const days = Number(setting("min-release-age"));
+    return Math.min(Date.parse(setting("before")) || Infinity, days > 0 ? Date.now() - days * dayMs : Infinity);
+  }
+
+  async function versions(name: string): ReturnType<PackageSource["versions"]> {
+    const [[manifest], latest] = await Promise.all([view(name, "latest", ["versions", "dist-tags", "time"]), cutoff()]);
+    const isHeldBack = (version: string): boolean => Date.parse(manifest?.time?.[version] ?? "") > latest;
+    const allowed = [manifest?.versions ?? []].flat().filter((version) => !isHeldBack(version));
+    const tags = mapValues(manifest?.["dist-tags"] ?? {}, (version) =>
+      isHeldBack(version) ? (semver.maxSatisfying(allowed, `<=${version}`) ?? version) : version,
+    );
+    return { versions: allowed, tags };
+  }
+
   return {
-    async versions(name) {
-      const [manifest] = await view(name, "latest", ["versions", "dist-tags"]);
-      return { versions: [manifest?.versions ?? []].flat(), tags: manifest?.["dist-tags"] ?? {} };
-    },
+    versions,
     async convexPeers(name) {
       const manifests = await view(name, ">=0.0.0-0", ["version", "peerDependencies"]);
-      return Object.fromEntries(manifests.map((each) => [each.version, each.peerDependencies?.convex ?? null]));
+      const allowed = (await cutoff()) < Infinity ? (await versions(name)).versions : undefined;
+      const usable = manifests.filter(({ version }) => allowed?.includes(version) ?? true);
+      return Object.fromEntries(usable.map((each) => [each.version, each.peerDependencies?.convex ?? null]));
     },
     // Loaded late, since most runs have no candidate and tar is slow to import.
     candidate: async (name, spec) => (await import("./candidates.ts")).storeCandidate(name, spec, offline),

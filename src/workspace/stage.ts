@@ -2,7 +2,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
-import { type FileTree, formatJson, listFiles, readTree, relativePath, writeTree } from "../support/files.ts";
+import { formatJson, listFiles, readTree, relativePath, writeTree } from "../support/files.ts";
 import { escapeRegExp } from "../support/text.ts";
 import { makeScratch } from "./cache.ts";
 import { type Install, runsFolder } from "./install.ts";
@@ -34,7 +34,11 @@ export function stageAssertions(folder: string): void {
 }
 
 /** `links` are workspace packages among the files. Inside the stage, they too resolve to the convex under test. */
-export function stageFixture(dir: string, files: FileTree, links: Record<string, string> = {}): void {
+export function stageFixture(
+  dir: string,
+  files: Record<string, string | Uint8Array>,
+  links: Record<string, string> = {},
+): void {
   writeTree(dir, files);
   for (const [name, folder] of Object.entries(links)) {
     const link = path.join(dir, "node_modules", name);

@@ -7,7 +7,6 @@ import { remember, unique } from "../support/collections.ts";
 import { formatJson, writeTree } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
 import { cachePath, makeScratch, readChecked, writeChecked } from "./cache.ts";
-import type { Install } from "./install.ts";
 import { type Inventory, takeInventory } from "./inventory.ts";
 
 const dependencyFields = [
@@ -30,7 +29,7 @@ function familyFile(pins: Pins, name: string, packageDir: string): string {
   return cachePath("registry", hashData([name, version, needs, others, process.platform, process.arch]));
 }
 
-export function offerForSwaps(pins: Pins, { dir }: Install): void {
+export function offerForSwaps(pins: Pins, { dir }: { dir: string }): void {
   for (const name of Object.keys(pins))
     writeChecked(familyFile(pins, name, path.join(dir, "node_modules", name)), path.basename(dir));
 }
@@ -65,7 +64,7 @@ function linkFiles(files: string[], from: string, to: string): void {
 export async function swapCandidate(
   pins: Pins,
   draft: string,
-  open: (dir: string) => Install | undefined,
+  open: (dir: string) => { dir: string; inventory: Inventory } | undefined,
 ): Promise<Inventory | undefined> {
   for (const [name, { source }] of Object.entries(pins)) {
     if (!source) continue;

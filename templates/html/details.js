@@ -2,7 +2,7 @@ import { badge, command, h, pagedList, worstFirst } from "./dom.js";
 import { grids } from "./matrix.js";
 import { issuesOf, link, page } from "./state.js";
 
-/** @param {import("../../src/report/format.ts").Diagnostic} diagnostic */
+/** @param {import("../../src/json-report/format.ts").Diagnostic} diagnostic */
 function diagnosticBlock({ file, line, column, source, code, message, expected, actual, differences }) {
   const side = (/** @type {string} */ title, /** @type {string} */ type) =>
     h("div", {}, h("h4", {}, title), h("pre", {}, type));
@@ -18,7 +18,7 @@ function diagnosticBlock({ file, line, column, source, code, message, expected, 
   );
 }
 
-/** @param {import("../../src/report/format.ts").TestReport} test */
+/** @param {import("../../src/json-report/format.ts").TestReport} test */
 function testRow(test) {
   const { id, status, reason, diagnostics } = test;
   const cited = page.knownIssues.filter((issue) => issuesOf(test).includes(issue.id));
@@ -78,7 +78,7 @@ export function changesView() {
   ];
 }
 
-/** @param {import("../../src/report/format.ts").ConstructRow | null} row */
+/** @param {import("../../src/json-report/format.ts").ConstructRow | null} row */
 function constructCell(row) {
   if (!row) return h("td");
   if (!row.validator) return h("td", { title: row.schema }, h("span", { class: "badge skip" }, "– refused"));

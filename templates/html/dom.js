@@ -1,5 +1,5 @@
 /** @typedef {Node | string | false | null | undefined} Child */
-/** @typedef {import("../../src/report/format.ts").Status} Status */
+/** @typedef {import("../../src/json-report/format.ts").Status} Status */
 
 /**
  * Strings become text nodes, so nothing from a report is ever parsed as HTML.

@@ -3,7 +3,7 @@ import { h } from "./dom.js";
 /** @type {import("../../src/reporters/html.ts").Page} */
 export const page = JSON.parse(document.getElementById("data")?.textContent ?? "{}");
 
-/** @param {import("../../src/report/format.ts").TestReport} test */
+/** @param {import("../../src/json-report/format.ts").TestReport} test */
 export function issuesOf({ knownIssues, knownIssue }) {
   return knownIssues ?? (knownIssue ? [knownIssue] : []);
 }

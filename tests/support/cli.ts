@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
 import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
-import type { CellReport, Report, TestReport } from "../../src/report/format.ts";
+import type { CellReport, Report, TestReport } from "../../src/json-report/format.ts";
 import { type FileTree, writeTree } from "../../src/support/files.ts";
 
 export { packageRoot };

@@ -45,9 +45,10 @@ export async function startRegistry() {
       return [manifest.version, { ...manifest, dist: { tarball: url + tarballPath(manifest), integrity } }];
     });
     const latest = own.findLast(({ manifest }) => !manifest.version.includes("-"))?.manifest.version;
+    const time = Object.fromEntries(own.map(({ manifest }) => [manifest.version, manifest.published ?? "2020-01-01"]));
     response.setHeader("content-type", "application/json");
     response.end(
-      JSON.stringify({ name: asked.slice(1), "dist-tags": { latest }, versions: Object.fromEntries(versions) }),
+      JSON.stringify({ name: asked.slice(1), "dist-tags": { latest }, versions: Object.fromEntries(versions), time }),
     );
   });
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { parseTscOutput } from "../../src/lanes/types/compilers/tsc-output.ts";
+import { parseTscOutput } from "../../src/compilers/tsc-output.ts";
 import { createInstaller } from "../../src/workspace/install.ts";
 
 export const installer = createInstaller({ offline: false, onInstall: (_label, install) => install() });

@@ -25,8 +25,8 @@ async function check(
   options: PathOptions & ReportOptions & { regressionsOnly?: boolean },
   command: Command,
 ): Promise<void> {
-  const { loadSubject } = await import("../../subjects/load.ts");
-  const { checkSubject } = await import("../../subjects/check.ts");
+  const { loadSubject } = await import("../../user-code/load.ts");
+  const { checkSubject } = await import("../../user-code/check.ts");
   const outputs = parseOutputs(options.report ?? [], reportFormats);
   const rerun = [
     "check",

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { findMatrixFile, loadSuite } from "../../config/suite.ts";
+import { refuseStrayTests } from "../../config/suite-folders.ts";
 import { parseSpec } from "../../plan/specs.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
@@ -59,6 +60,7 @@ async function run(filters: string[], options: DiffCommandOptions): Promise<void
   const rerun = ["run", ...sharedArguments(options), "--no-known-issues"];
   await withSession(options, async (session) => {
     const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
+    refuseStrayTests(suite.root);
     await deliver(await diff(suite, selection, settings, session, rerun), outputs);
   });
 }

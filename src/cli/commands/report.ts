@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { mergeReports, readReport } from "../../report/merge.ts";
+import { mergeReports, readReport } from "../../json-report/merge.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
 import { type ReportOptions, reportOption } from "../options.ts";

@@ -1,9 +1,12 @@
 import type { Command } from "commander";
-import { findMatrixFile, loadSuite } from "../../config/suite.ts";
+import { closest, distance } from "fastest-levenshtein";
+import { findMatrixFile, loadSuite, type Suite } from "../../config/suite.ts";
+import { refuseStrayTests } from "../../config/suite-folders.ts";
 import { executeRun, prepareRun } from "../../pipeline.ts";
 import type { Shard } from "../../plan/shards.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
+import { UsageError } from "../../support/errors.ts";
 import {
   addExecutionOptions,
   addSelectionOptions,
@@ -36,12 +39,31 @@ export function addRunCommand(program: Command): void {
     .action(run);
 }
 
-async function run(filters: string[], options: RunOptions): Promise<void> {
+/** Without a command, a word is a filter, unless it is close to a command's name and occurs nowhere in the suite. */
+function refuseMistypedCommand(word: string | undefined, { parent }: Command, { fixtures }: Suite): void {
+  if (word === undefined || parent?.args[0] !== word) return;
+  const meant = closest(
+    word,
+    parent.commands.map((command) => command.name()),
+  );
+  const occurs = (): boolean =>
+    fixtures.some(({ files }) =>
+      Object.entries(files)
+        .flat()
+        .some((text) => text.includes(word)),
+    );
+  if (distance(word, meant) > 2 || occurs()) return;
+  throw new UsageError(`Unknown command "${word}". Did you mean "${meant}"? To filter tests, write \`run ${word}\`.`);
+}
+
+async function run(filters: string[], options: RunOptions, command: Command): Promise<void> {
   const outputs = parseOutputs(options.report ?? [], reportFormats);
   const selection = selectionOf(options, filters);
   const rerun = ["run", ...sharedArguments(options), ...(options.knownIssues ? [] : ["--no-known-issues"])];
   await withSession(options, async (session) => {
     const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
+    refuseMistypedCommand(filters[0], command, suite);
+    refuseStrayTests(suite.root);
     const prepared = await prepareRun(suite, selection, session.source);
     await deliver(await executeRun(prepared, session, rerun, { shard: options.shard }), outputs);
   });

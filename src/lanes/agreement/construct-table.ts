@@ -1,6 +1,6 @@
+import { printField, printShape } from "../../compilers/explain/shape.ts";
 import { type Construct, constructs, type Dialect } from "../../config/dialects.ts";
-import type { ConstructRow } from "../../report/format.ts";
-import { printField, printShape } from "../types/explain/shape.ts";
+import type { ConstructRow } from "../../json-report/format.ts";
 import { type Court, gatherEvidence } from "./evidence.ts";
 import { assess } from "./findings.ts";
 import { fill, node, objectOf, schemaCode } from "./schemas.ts";

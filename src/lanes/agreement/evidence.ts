@@ -1,6 +1,7 @@
 // Puts a batch of schemas and values before the judges.
 import { mkdtempSync } from "node:fs";
 import path from "node:path";
+import { printShape, type Shape } from "../../compilers/explain/shape.ts";
 import type { CompilerOptions } from "../../config/conditions.ts";
 import type { Dialect } from "../../config/dialects.ts";
 import { unique } from "../../support/collections.ts";
@@ -8,7 +9,6 @@ import { writeTree } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
 import type { ShapeRequest } from "../inspect/inspect.ts";
 import type { Batch } from "../lane.ts";
-import { printShape, type Shape } from "../types/explain/shape.ts";
 import { compilerWorker } from "../types/lane.ts";
 import { defaultTable, type Sample } from "./samples.ts";
 import { fill } from "./schemas.ts";
@@ -136,9 +136,9 @@ export async function gatherEvidence(court: Court, trials: Trial[]): Promise<Evi
     const cases = results.flatMap((result, index): [Trial, BuiltValidator][] =>
       "thrown" in result ? [] : [[some[index] as Trial, result.validator]],
     );
-    const compiled = await Promise.all(
-      [true, false].map((flag) => (cases.length > 0 ? askCompiler(court, cases, flag) : [])),
-    );
+    // One after the other, since a batch has one of the --jobs.
+    const compiled: CompilerVerdict[][] = [];
+    for (const flag of cases.length > 0 ? [true, false] : []) compiled.push(await askCompiler(court, cases, flag));
     for (const result of results) {
       if ("thrown" in result) evidence.push(result);
       else

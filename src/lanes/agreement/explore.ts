@@ -1,17 +1,13 @@
 // Generates schemas in one dialect, and shrinks what the judges disagree on.
 import fc from "fast-check";
-import type { Dialect } from "../../config/dialects.ts";
+import type { Dialect, Schema } from "../../config/dialects.ts";
+import type { Generation } from "../../plan/selection.ts";
 import { uniqueBy } from "../../support/collections.ts";
 import { type Court, gatherEvidence, type Trial } from "./evidence.ts";
 import { type Assessment, assess, type Finding } from "./findings.ts";
 import type { Rule } from "./rules.ts";
 import { samplesOf } from "./samples.ts";
-import { essenceOf, generateSchemas, type Schema, schemaCode, sizeOf, smallerSchemas } from "./schemas.ts";
-
-export interface Generation {
-  seed: number;
-  runs: number;
-}
+import { essenceOf, generateSchemas, schemaCode, sizeOf, smallerSchemas } from "./schemas.ts";
 
 export interface Exploration {
   findings: { code: string; finding: Finding }[];

@@ -1,8 +1,9 @@
 // Where the judges disagree on one schema.
-import type { Diagnostic } from "../../report/format.ts";
+
+import { describeDifference, findDifferences } from "../../compilers/explain/differences.ts";
+import { prettyShape } from "../../compilers/explain/shape.ts";
+import type { Diagnostic } from "../../json-report/format.ts";
 import { uniqueBy } from "../../support/collections.ts";
-import { describeDifference, findDifferences } from "../types/explain/differences.ts";
-import { prettyShape } from "../types/explain/shape.ts";
 import type { Evidence, Trial } from "./evidence.ts";
 import { type Judge, type Rule, rules } from "./rules.ts";
 import type { Sample } from "./samples.ts";

@@ -1,5 +1,5 @@
+import type { ConstructRow } from "../../json-report/format.ts";
 import { defaultGeneration } from "../../plan/selection.ts";
-import type { ConstructRow } from "../../report/format.ts";
 import type { Batch, CellResult, StagedCell, TestResult } from "../lane.ts";
 import { constructTable } from "./construct-table.ts";
 import { explore } from "./explore.ts";
@@ -10,7 +10,8 @@ async function runCell(batch: Batch, staged: StagedCell): Promise<CellResult> {
   const { cell, fixture } = staged;
   const generation = cell.generation ?? defaultGeneration;
   const [schemaFile] = fixture.lanes.agreement?.tests ?? [];
-  if (fixture.foreign && schemaFile) return { tests: await checkProjectSchema(batch, staged, schemaFile, generation) };
+  if (!fixture.dialects && schemaFile)
+    return { tests: await checkProjectSchema(batch, staged, schemaFile, generation) };
 
   const tests: TestResult[] = [];
   const constructs: ConstructRow[] = [];

@@ -2,12 +2,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { placeOptions } from "../../config/tsconfig.ts";
+import type { Generation } from "../../plan/selection.ts";
 import { RunError } from "../../support/errors.ts";
 import { toPosix, writeTree } from "../../support/files.ts";
 import type { Batch, StagedCell, TestResult } from "../lane.ts";
 import { runtimeLane } from "../runtime/lane.ts";
 import { gatherEvidence, type Trial } from "./evidence.ts";
-import { type Generation, pickSamples } from "./explore.ts";
+import { pickSamples } from "./explore.ts";
 import { assess } from "./findings.ts";
 import { resultsOf } from "./results.ts";
 import { type BuiltValidator, describeValidator, schemaOf, tablesOf, validatorCode } from "./validators.ts";

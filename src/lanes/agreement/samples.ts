@@ -1,6 +1,5 @@
 // Values for a schema: valid ones, and near misses. The labels only guide the rules; the judges decide.
-import type { Construct } from "../../config/dialects.ts";
-import type { Schema } from "./schemas.ts";
+import type { Construct, Schema } from "../../config/dialects.ts";
 
 export type Miss =
   "wrong type" | "missing field" | "extra field" | "undefined field" | "int64 range" | "refinement" | "length";

@@ -1,17 +1,8 @@
 // Schemas in no particular dialect: how to generate them, write them out and make them smaller.
 import fc from "fast-check";
-import { type Construct, constructs, type Dialect } from "../../config/dialects.ts";
+import { type Construct, constructs, type Dialect, type Schema } from "../../config/dialects.ts";
 import { uniqueBy } from "../../support/collections.ts";
 import { keyCode, validSamplesOf } from "./samples.ts";
-
-export interface Schema {
-  kind: Construct;
-  parts: Schema[];
-  /** An object's field names, one for each part. */
-  names?: string[];
-  /** A literal's code, or the table of an id or of a record's keys. */
-  text?: string;
-}
 
 const fieldNames = ["a", "b", "c"];
 const maxDepth = 3;

@@ -1,6 +1,8 @@
 // A validator as it was really built, and what follows from it.
+
+import type { Schema } from "../../config/dialects.ts";
 import { keyCode } from "./samples.ts";
-import { node, type Schema } from "./schemas.ts";
+import { node } from "./schemas.ts";
 
 export interface BuiltValidator {
   kind: string;

@@ -1,9 +1,9 @@
+import type { Compiler, Program } from "../../compilers/compiler.ts";
+import { readShape } from "../../compilers/explain/read-shape.ts";
+import type { Field, Shape } from "../../compilers/explain/shape.ts";
+import { typeAt } from "../../compilers/explain/type-reader.ts";
 import { RunError } from "../../support/errors.ts";
 import type { CellResult } from "../lane.ts";
-import type { Compiler, Program } from "../types/compilers/compiler.ts";
-import { readShape } from "../types/explain/read-shape.ts";
-import type { Field, Shape } from "../types/explain/shape.ts";
-import { typeAt } from "../types/explain/type-reader.ts";
 import { type ProgramSetting, withProgramOf } from "../types/program.ts";
 
 export interface InspectRequest extends ProgramSetting {

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type ts from "typescript";
-import { parser } from "../outline/parser.ts";
+import { parser } from "../../support/typescript-parser.ts";
 import type { Loading } from "./load.ts";
 
 /** The values that each entry point's declarations promise. Undefined for one that has no declarations. */

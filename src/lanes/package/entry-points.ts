@@ -1,6 +1,6 @@
 import { globSync } from "tinyglobby";
-import type { InstalledPackage } from "../../projects/packages.ts";
 import { isRecord } from "../../support/hash.ts";
+import type { InstalledPackage } from "../../workspace/installed-packages.ts";
 
 export interface EntryPoint {
   /** As in `exports`, such as "./server". */

@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import type { InstalledPackage } from "../../projects/packages.ts";
 import { unique } from "../../support/collections.ts";
 import { listFiles } from "../../support/files.ts";
+import type { InstalledPackage } from "../../workspace/installed-packages.ts";
 import type { EntryPoint } from "./entry-points.ts";
 
 /** Both are ES modules, whose entry points `require.resolve` cannot find. */

@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { offlineEnvironment } from "../../codegen/offline.ts";
-import { binOf, type InstalledPackage } from "../../projects/packages.ts";
 import { writeTree } from "../../support/files.ts";
 import { runProcess } from "../../support/processes.ts";
 import { lastLines } from "../../support/text.ts";
+import { binOf, type InstalledPackage } from "../../workspace/installed-packages.ts";
 
 export type Loading = "import" | "require";
 export type Loaded = { names: string[] } | { error: string };

@@ -1,8 +1,8 @@
 import path from "node:path";
 import { packageTestPrefix } from "../../config/known-issues.ts";
-import { findPackage, type InstalledPackage } from "../../projects/packages.ts";
 import { RunError } from "../../support/errors.ts";
 import { matchesWildcard } from "../../support/text.ts";
+import { findPackage, type InstalledPackage } from "../../workspace/installed-packages.ts";
 import type { TestResult } from "../lane.ts";
 import { serve } from "../worker.ts";
 import { bundleProblems, platforms } from "./bundle.ts";

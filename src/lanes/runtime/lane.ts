@@ -13,18 +13,23 @@ function testFilesOf({ fixture }: StagedCell): string[] {
 
 export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promise<CellResult[]> {
   const [first] = cells;
-  const request: VitestRequest = {
-    toolDir,
-    root: stage,
-    files: cells.flatMap((staged) => testFilesOf(staged).map((file) => path.join(staged.dir, file))),
-    packages: first?.cell.packages ?? {},
-    isForeign: first?.fixture.foreign !== undefined,
-    aliases: mapValues(first?.fixture.foreign?.aliases ?? {}, (target) => toPosix(path.join(first?.dir ?? "", target))),
-  };
-  const outcomes = await ask<VitestRequest, Record<string, FileOutcome>>(
-    siblingModule(import.meta.url, "worker"),
-    request,
-  );
+  const outcomes: Record<string, FileOutcome> = {};
+  for (const isStrict of [true, false]) {
+    const files = cells.flatMap((staged) =>
+      testFilesOf(staged)
+        .filter((file) => staged.fixture.strictTests.includes(file) === isStrict)
+        .map((file) => path.join(staged.dir, file)),
+    );
+    const request: VitestRequest = {
+      toolDir,
+      root: stage,
+      files,
+      packages: first?.cell.packages ?? {},
+      isStrict,
+      aliases: mapValues(first?.fixture.aliases ?? {}, (target) => toPosix(path.join(first?.dir ?? "", target))),
+    };
+    if (files.length > 0) Object.assign(outcomes, await ask(siblingModule(import.meta.url, "worker"), request));
+  }
   return cells.map((staged) => ({
     tests: testFilesOf(staged).flatMap((file) => resultsOfFile(staged, file, outcomes[path.join(staged.dir, file)])),
   }));

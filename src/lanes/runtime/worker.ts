@@ -3,7 +3,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { escapePath } from "tinyglobby";
-import type { Diagnostic } from "../../report/format.ts";
+import type { Diagnostic } from "../../json-report/format.ts";
 import { RunError } from "../../support/errors.ts";
 import { relativePath } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
@@ -17,8 +17,8 @@ export interface VitestRequest {
   root: string;
   files: string[];
   packages: Record<string, string>;
-  /** Someone else's tests may use globals, and need not call `expect`. */
-  isForeign: boolean;
+  /** Strict tests have no globals, must call `expect`, and fail for want of a snapshot. */
+  isStrict: boolean;
   /** As tsconfig's `paths`. */
   aliases: Record<string, string>;
 }
@@ -37,7 +37,7 @@ serve(
     root,
     files,
     packages,
-    isForeign,
+    isStrict,
     aliases,
   }: VitestRequest): Promise<Record<string, FileOutcome>> => {
     const entry = createRequire(path.join(toolDir, "package.json")).resolve("vitest/node");
@@ -49,7 +49,7 @@ serve(
       include: files.map((file) => escapePath(relativePath(root, file))),
       environment: "edge-runtime",
       server: { deps: { inline: inlinedPackages } },
-      globals: isForeign,
+      globals: !isStrict,
       setupFiles: [siblingModule(import.meta.url, "skip-by-needs")],
       provide: { packages },
       pool: "threads",
@@ -58,7 +58,8 @@ serve(
       silent: true,
       cache: false,
       allowOnly: false,
-      expect: { requireAssertions: !isForeign },
+      expect: { requireAssertions: isStrict },
+      update: isStrict ? "none" : "new",
       includeTaskLocation: true,
       testTimeout: testTimeoutMs,
     };

@@ -1,6 +1,6 @@
 import { mkdtempSync } from "node:fs";
 import path from "node:path";
-import type { Diagnostic } from "../../report/format.ts";
+import type { Diagnostic } from "../../json-report/format.ts";
 import { formatJson, writeTree } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
 import { activeTestFiles, attribute } from "../attribute.ts";

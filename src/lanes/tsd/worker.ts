@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { escapePath } from "tinyglobby";
-import type { Diagnostic } from "../../report/format.ts";
+import type { Diagnostic } from "../../json-report/format.ts";
 import { relativePath } from "../../support/files.ts";
 import { serve } from "../worker.ts";
 

@@ -1,11 +1,11 @@
 // Compiles several cells in as few programs as give each the result that it would get alone.
 import path from "node:path";
-import type { Diagnostic } from "../../report/format.ts";
+import type { Compiler, Program } from "../../compilers/compiler.ts";
+import { type BlindSpot, findBlindSpots } from "../../compilers/explain/blind-spots.ts";
+import { explainAssertions } from "../../compilers/explain/explain.ts";
+import type { Diagnostic } from "../../json-report/format.ts";
 import { groupsOf } from "../../support/collections.ts";
-import type { AssertionSite } from "../outline/outline.ts";
-import type { Compiler, Program } from "./compilers/compiler.ts";
-import { type BlindSpot, findBlindSpots } from "./explain/blind-spots.ts";
-import { explainAssertions } from "./explain/explain.ts";
+import type { AssertionSite } from "../../test-files/outline.ts";
 import { emitsDeclarations, type ProgramSetting, withProgramOf } from "./program.ts";
 import { filesReadBy, globalScopeKeys, isDepthError } from "./sharing.ts";
 

@@ -1,23 +1,23 @@
 import path from "node:path";
+import type { BlindSpot } from "../../compilers/explain/blind-spots.ts";
 import { inRange, unmetNeeds } from "../../config/conditions.ts";
 import { isCode } from "../../config/fixtures.ts";
 import { isForeignFile } from "../../config/known-issues.ts";
 import { placeOptions } from "../../config/tsconfig.ts";
 import { toPosix } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
+import { type AssertionSite, contains, positionAt } from "../../test-files/outline.ts";
 import { reportedPath, withoutLocalPaths } from "../../workspace/stage.ts";
 import { activeTestFiles, attribute } from "../attribute.ts";
 import type { Batch, CellResult, StagedCell } from "../lane.ts";
-import { type AssertionSite, contains, positionAt } from "../outline/outline.ts";
 import type { CompileRequest, CompileResult } from "./compile.ts";
-import type { BlindSpot } from "./explain/blind-spots.ts";
 
 export const compilerWorker = siblingModule(import.meta.url, "worker");
 
 /** The files that a tsconfig for this cell alone would list. */
 export function rootFiles(staged: StagedCell): string[] {
   const { cell, fixture, generated } = staged;
-  if (fixture.foreign) return activeTestFiles(staged);
+  if (!fixture.compilesSources) return activeTestFiles(staged);
   const script = fixture.generate && path.posix.join(fixture.projectDir, fixture.generate);
   const sources = [...fixture.sources, ...Object.keys(generated), ...(fixture.lanes[cell.lane]?.helpers ?? [])];
   const readsJavaScript = cell.compilerOptions?.allowJs === true;
@@ -54,7 +54,7 @@ export async function typesLane({ cells, stage, toolDir, isolate, ask }: Batch):
     compilerDir: path.join(toolDir, "node_modules", "typescript"),
     stage,
     options,
-    findBlindSpots: first?.fixture.foreign !== undefined && options.exactOptionalPropertyTypes === true,
+    findBlindSpots: first?.fixture.compilesSources === false && options.exactOptionalPropertyTypes === true,
     units: units.map(({ staged, files }) => ({
       roots: files.map((file) => path.join(staged.dir, file)),
       isolate: isolate || staged.fixture.isolate,

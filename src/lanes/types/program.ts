@@ -1,8 +1,8 @@
 import { mkdtempSync } from "node:fs";
 import path from "node:path";
+import type { Compiler, Program } from "../../compilers/compiler.ts";
 import type { CompilerOptions } from "../../config/conditions.ts";
 import { formatJson, remove, writeTree } from "../../support/files.ts";
-import type { Compiler, Program } from "./compilers/compiler.ts";
 
 export interface ProgramSetting {
   compilerDir: string;

@@ -1,9 +1,9 @@
 // The ways in which fixtures in one program could affect each other.
 import { readFileSync } from "node:fs";
-import type { Diagnostic } from "../../report/format.ts";
+import type { ImportGraph } from "../../compilers/compiler.ts";
+import type { Diagnostic } from "../../json-report/format.ts";
 import { remember } from "../../support/collections.ts";
-import { parse, parser } from "../outline/parser.ts";
-import type { ImportGraph } from "./compilers/compiler.ts";
+import { parse, parser } from "../../support/typescript-parser.ts";
 
 /** The compiler reports these once and caches the outcome, so a second fixture would see `any` and no error. */
 const depthErrorCodes = ["TS2321", "TS2589", "TS2590", "TS2799", "TS2800", "TS2859", "TS5114", "TS5115"];

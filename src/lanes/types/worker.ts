@@ -1,8 +1,8 @@
+import type { Compiler } from "../../compilers/compiler.ts";
+import { loadCompiler } from "../../compilers/load.ts";
 import { type InspectRequest, inspect, resolveShape, type ShapeRequest } from "../inspect/inspect.ts";
 import { serve } from "../worker.ts";
 import { type CompileRequest, compileUnits } from "./compile.ts";
-import type { Compiler } from "./compilers/compiler.ts";
-import { loadCompiler } from "./compilers/load.ts";
 
 let compiler: Compiler | undefined;
 

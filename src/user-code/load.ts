@@ -1,0 +1,33 @@
+// What a path stands for: a project, or loose code that becomes a suite of one fixture.
+import { existsSync, realpathSync } from "node:fs";
+import path from "node:path";
+import { useNpmrcOf } from "../../bin/lib/npmrc.js";
+import { isCode } from "../config/fixtures.ts";
+import type { Session } from "../pipeline.ts";
+import { projectAt } from "../projects/layout.ts";
+import { forgetManifests } from "../projects/manifests.ts";
+import { UsageError } from "../support/errors.ts";
+import { isDirectory } from "../support/files.ts";
+import { readLooseCode } from "./loose-code.ts";
+import { loadProject } from "./project.ts";
+import { fixtureSubject, type Subject, type SubjectOptions, withNamedPackages } from "./subject.ts";
+
+export async function loadSubject(given: string, options: SubjectOptions, session: Session): Promise<Subject> {
+  if (!existsSync(given)) throw new UsageError(`There is no file or folder at ${given}. Check the path.`);
+  forgetManifests();
+  const target = realpathSync(given);
+  if (!isDirectory(target) && (!isCode(target) || /\.d\.[cm]?ts$/.test(target))) {
+    throw new UsageError(`${given} is not a source file. Name a .ts file, a repro folder or a project's folder.`);
+  }
+  useNpmrcOf(isDirectory(target) ? target : path.dirname(target));
+  const project = projectAt(target);
+  if (project) return loadProject(project, options, session);
+  const { suite, selection, tsconfig, mentioned } = options;
+  if (tsconfig) throw new UsageError("--tsconfig is for a project with a package.json. Use --flags or --set.");
+  return fixtureSubject(
+    target,
+    withNamedPackages(readLooseCode(target, suite), selection, mentioned),
+    selection,
+    session,
+  );
+}

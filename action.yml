@@ -1,13 +1,28 @@
 name: convex-compat
-description: Shows what a candidate build of convex, or of a library on it, does to users' types.
+description: Shows what a build of convex breaks, or whether a Convex project survives an upgrade.
 branding:
   icon: grid
   color: orange
 
 inputs:
+  command:
+    description: "`diff` for a candidate, or `check` for a project."
+    default: diff
   tarball:
-    description: The candidate, as `npm pack` wrote it. Relative to the workspace.
-    required: true
+    description: For `diff`, the candidate, as `npm pack` wrote it. Relative to the workspace.
+    default: ""
+  base-tarball:
+    description: For `diff`, a tarball to compare with in place of `base`, such as the merge base's.
+    default: ""
+  accept:
+    description: For `diff`, the file of intended changes. It need not exist.
+    default: ""
+  path:
+    description: For `check`, the project.
+    default: .
+  with:
+    description: For `check`, the upgrades, one on each line. With none, the project is checked as it is.
+    default: convex@latest
   package:
     description: The candidate's package name.
     default: convex
@@ -15,13 +30,13 @@ inputs:
     description: The version, range or tag to compare with.
     default: latest
   profile:
-    description: The part of the matrix to run.
+    description: For `diff`, the part of the matrix to run, such as `pr` or `ecosystem`.
     default: pr
   budget:
     description: By how many percent a fixture's type instantiations may grow.
     default: "20"
   arguments:
-    description: More arguments for `convex-compat diff`, one on each line.
+    description: More arguments for the command, one on each line.
     default: ""
   artifact-name:
     description: The name of the uploaded reports. It must be unique within a workflow run.
@@ -50,11 +65,16 @@ runs:
         path: ${{ runner.temp }}/convex-compat
         key: convex-compat-${{ runner.os }}-${{ runner.arch }}-${{ inputs.profile }}-${{ steps.prepare.outputs.key }}
 
-    - name: Compare the candidate with the base
+    - name: Run convex-compat
       shell: bash
       env:
         CONVEX_COMPAT_CACHE: ${{ runner.temp }}/convex-compat
         REPORTS: ${{ steps.prepare.outputs.reports }}
+        COMMAND: ${{ inputs.command }}
+        BASE_TARBALL: ${{ inputs.base-tarball }}
+        ACCEPT: ${{ inputs.accept }}
+        PROJECT: ${{ inputs.path }}
+        WITH: ${{ inputs.with }}
         TARBALL: ${{ inputs.tarball }}
         PACKAGE: ${{ inputs.package }}
         BASE: ${{ inputs.base }}
@@ -62,9 +82,23 @@ runs:
         BUDGET: ${{ inputs.budget }}
         ARGUMENTS: ${{ inputs.arguments }}
       run: |
-        arguments=(
-          "--config=$GITHUB_ACTION_PATH/matrix.json" "--profile=$PROFILE" "--budget=$BUDGET"
-          "--base=$PACKAGE@$BASE" "--head=$PACKAGE@file:$TARBALL"
+        if [ "$COMMAND" = check ]; then
+          arguments=(check "$PROJECT")
+          while IFS= read -r line; do
+            if [ -n "$line" ]; then arguments+=("--with=$line"); fi
+          done <<< "$WITH"
+        elif [ "$COMMAND" = diff ] && [ -n "$TARBALL" ]; then
+          if [ -n "$BASE_TARBALL" ]; then BASE="file:$BASE_TARBALL"; fi
+          arguments=(
+            diff "--config=$GITHUB_ACTION_PATH/matrix.json" "--profile=$PROFILE" "--budget=$BUDGET"
+            "--base=$PACKAGE@$BASE" "--head=$PACKAGE@file:$TARBALL"
+          )
+          if [ -f "$ACCEPT" ]; then arguments+=("--accept=$ACCEPT"); fi
+        else
+          echo "::error::Give the input tarball, or set the input command to check."
+          exit 2
+        fi
+        arguments+=(
           "--report=json=$REPORTS/report.json" "--report=html=$REPORTS/report.html"
           "--report=markdown=$REPORTS/report.md" "--report=junit=$REPORTS/junit.xml"
           "--report=github=$REPORTS/annotations.txt"
@@ -72,7 +106,7 @@ runs:
         while IFS= read -r line; do
           if [ -n "$line" ]; then arguments+=("$line"); fi
         done <<< "$ARGUMENTS"
-        node "$GITHUB_ACTION_PATH/bin/convex-compat.js" diff "${arguments[@]}"
+        node "$GITHUB_ACTION_PATH/bin/convex-compat.js" "${arguments[@]}"
 
     - name: Write the job summary and annotations
       if: ${{ !cancelled() }}

@@ -1,10 +1,11 @@
 // Prints the table in docs/performance.md. Run it on an idle machine.
 import { Argument, Command } from "commander";
+import { defaultExecution } from "../src/cli/options.ts";
 import { withSession } from "../src/cli/session.ts";
 import type { Session } from "../src/pipeline.ts";
-import { jobs } from "./bench/harness.ts";
+import { project } from "./bench/project.ts";
 import { race, tsc, tstyche, vitest } from "./bench/rivals.ts";
-import { agreement, diffCandidate, rerun, scale, watchEdit } from "./bench/workflows.ts";
+import { agreement, diffCandidate, ecosystem, rerun, scale, watchEdit } from "./bench/workflows.ts";
 
 const parts: Record<string, (session: Session, profile: string) => Promise<void>> = {
   tsc: (session, profile) => race(session, { profile, typescript: "5.9", fixtures: [] }, [tsc]),
@@ -15,17 +16,23 @@ const parts: Record<string, (session: Session, profile: string) => Promise<void>
   watch: watchEdit,
   agreement,
   scale,
+  project,
   diff: diffCandidate,
+  ecosystem,
 };
 
 const command = new Command("npm run bench --")
-  .addArgument(new Argument("[part...]", "by default, all").choices(Object.keys(parts)))
+  .addArgument(
+    new Argument("[part...]", "by default, all but ecosystem, which runs third-party code").choices(Object.keys(parts)),
+  )
   .option("--profile <name>", "the cells to compare with tsc", "quick")
   .parse();
 
 console.log("| Work | Wall (s) | CPU (s) | Peak (MB) | Note |\n|---|--:|--:|--:|---|");
-await withSession({ jobs, cache: true, timeout: 600, memory: 4096 }, async (session) => {
-  for (const name of command.args.length > 0 ? command.args : Object.keys(parts)) {
+await withSession(defaultExecution, async (session) => {
+  for (const name of command.args.length > 0
+    ? command.args
+    : Object.keys(parts).filter((name) => name !== "ecosystem")) {
     await parts[name]?.(session, command.opts().profile);
   }
 });

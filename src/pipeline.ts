@@ -1,8 +1,7 @@
 // config -> plan -> workspace -> lanes -> verdicts. Commands hand the resulting report to the reporters.
-import { describeCondition } from "./config/conditions.ts";
-import { codegenTest, type KnownIssue } from "./config/known-issues.ts";
+import { codegenTest } from "./config/known-issues.ts";
 import { type Suite, vocabularyOf } from "./config/suite.ts";
-import { type CellReport, type KnownIssueReport, knownIssuesOfTest, type Report } from "./json-report/format.ts";
+import { type CellReport, knownIssuesOfTest, type Report } from "./json-report/format.ts";
 import { type OnResult, type Runner, runCells } from "./lanes/run-cells.ts";
 import type { Cell } from "./plan/cells.ts";
 import { mayMatchInFiles, noMatchError } from "./plan/filters.ts";
@@ -17,6 +16,7 @@ import { hashData } from "./support/hash.ts";
 import type { OutlinedFixture } from "./test-files/outline-fixture.ts";
 import { outlineFixture } from "./test-files/outline-fixture.ts";
 import { judgeCell } from "./verdicts/cells.ts";
+import { describeKnownIssue } from "./verdicts/known-issues.ts";
 import { assertionsDigest, harnessDigest } from "./workspace/harness-digest.ts";
 
 /** What lasts from one run to the next within a command: installs, workers and the progress display. */
@@ -114,6 +114,7 @@ export async function executeRun(
   // A shard sees only a part of the tests.
   if (unmatched !== undefined && allRan && someRan && !shard) throw noMatchError(unmatched);
 
+  const issues = run.suite.knownIssues.map((issue) => describeKnownIssue(issue, run.suite.flagSets));
   const cited = new Set(cells.flatMap((cell) => cell.tests.flatMap(knownIssuesOfTest)));
   return {
     formatVersion: 1,
@@ -121,7 +122,8 @@ export async function executeRun(
     profile,
     warnings: unique(warnings).sort(),
     cells,
-    knownIssues: run.suite.knownIssues.filter(({ id }) => cited.has(id)).map(describeKnownIssue),
+    knownIssues: issues.filter(({ id }) => cited.has(id)),
+    otherKnownIssues: issues.filter(({ id }) => !cited.has(id)),
     ...(shard && {
       shard: {
         ...shard,
@@ -152,11 +154,4 @@ function planDigest({ cells, selection, suite }: Run, rerun: string[]): string {
     suite.fixtures,
     suite.knownIssues,
   ]);
-}
-
-export function describeKnownIssue(issue: KnownIssue): KnownIssueReport {
-  const { id, title, package: name, link, details, workaround, when, failures } = issue;
-  const own = Object.keys(when).length > 0 ? [when] : failures.map((failure) => failure.when);
-  const affects = unique(own.map((each) => describeCondition(each) || "every version")).join(", or ");
-  return { id, title, package: name, link, details, workaround, affects };
 }

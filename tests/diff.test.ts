@@ -136,6 +136,42 @@ describe("any package", () => {
     assertExit(await against(head, "--budget", "100000000"), 0);
   });
 
+  test("a quiet diff is short", async () => {
+    const { stdout, stderr } = await against(library("1.0.1"));
+    assert.match(stdout, /^\s*No regressions\./);
+    assert.ok((stdout + stderr).split("\n").length <= 12, stdout + stderr);
+  });
+
+  test("an intended change is accepted by the entry that the run printed, and by no narrower one", async () => {
+    const answering = (answer: number) =>
+      `library@file:${packageFolder({ name: "library", version: "1.0.0" }, { "index.d.ts": `export type Answer = ${answer}; export type Work = Extract<0 | 1, 0>;` })}`;
+    const failing = await against(answering(43), "--fail-on-change");
+    const printed = /^ {2}\{$.*?^ {2}\}$/ms.exec(failing.stdout)?.[0] ?? "";
+    const accept = (text: string) => [
+      "--fail-on-change",
+      "--accept",
+      path.join(folderWith({ "a.json": text }), "a.json"),
+    ];
+    assertRefused(
+      await cli(suite, ["diff", "--base", library("1.0.0"), "--head", answering(43), ...accept(printed)]),
+      /say why/,
+    );
+
+    const entries = accept(printed.replaceAll('"reason": ""', '"reason": "A new answer"'));
+    const accepted = await against(answering(43), ...entries);
+    assertExit(accepted, 0);
+    assert.match(accepted.stdout, /Accepted: A new answer\n.*> answer.*library loses kept/s);
+    assertExit(await against(answering(44), ...entries), 1);
+    const unneeded = await against(library("1.0.0"), ...entries);
+    assertExit(unneeded, 0);
+    assert.match(unneeded.stdout, /"A new answer" matches nothing/);
+  });
+
+  test("a report holds no absolute path", async () => {
+    const { report } = await against(library("2.0.0"), "--config", path.join(suite, "matrix.json"));
+    assert.doesNotMatch(JSON.stringify(report), /["@:=]\/(?!\/)/);
+  });
+
   test("two packages are refused", async () => {
     assertRefused(await cli(suite, ["diff", "--base", "convex@1.27.0", "--head", "zod@4"]), /Name one package/);
   });

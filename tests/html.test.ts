@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { launchChromium } from "./support/browser.ts";
 import { cli, folderWith } from "./support/cli.ts";
 import { hostileRun } from "./support/hostile-report.ts";
+import { releasesReport } from "./support/releases-report.ts";
 
 const [{ report }, browser] = await Promise.all([hostileRun(), launchChromium()]);
 const page = await browser.newPage({ offline: true });
@@ -14,10 +15,10 @@ page.on("console", (message) => message.type() === "error" && trouble.push(messa
 page.on("request", (request) => request.url().startsWith("file:") || trouble.push(request.url()));
 after(() => browser.close());
 
-async function open(data = report): Promise<void> {
+async function open(data = report, view = "#view=matrix"): Promise<void> {
   const folder = folderWith({ "r.json": JSON.stringify(data) });
   await cli(folder, ["report", "r.json", "--report", "html=r.html"]);
-  await page.goto(pathToFileURL(path.join(folder, "r.html")).href);
+  await page.goto(pathToFileURL(path.join(folder, "r.html")).href + view);
 }
 
 const text = () => page.locator("main").innerText();
@@ -46,6 +47,17 @@ test("a square counts its failing tests, and lists the known issues in it", asyn
   assert.match(await square.innerText(), /fail\s+2$/);
   await square.click();
   await page.getByText("In convex. Count again.").waitFor();
+});
+
+test("the page opens on the defects by release, and compares two versions under some flags", async () => {
+  await open(releasesReport, "");
+  assert.match(await text(), /The founding issue\s+needs exact; fixed in 1\.27\.1/);
+  await page.getByRole("link", { name: "Compare two versions" }).press("Enter");
+  await page.getByLabel("To", { exact: true }).selectOption("1.29.0");
+  await page.getByRole("heading", { name: "convex from 1.27.0 to 1.29.0" }).waitFor();
+  assert.match(await text(), /Breaks \(1\).*The brief issue.*Avoid brief.*Fixes \(1\).*The founding issue/s);
+  await page.getByLabel("Flags").selectOption("default");
+  await page.getByRole("heading", { name: "Fixes (0)" }).waitFor();
 });
 
 test("the theme follows the system until one is chosen", async () => {

@@ -9,6 +9,7 @@ import {
   assertExit,
   folderWith,
   imports,
+  latestConvex,
   packageRoot,
   runtimeFixture,
   start,
@@ -26,7 +27,15 @@ const project = suiteWith({
   ...typeFixture("own", 'test("t", () => expectExact<1>().toBe<2>());'),
   ...runtimeFixture("round", 'test("t", () => expect(1).toBe(1));'),
 });
-npm(project, "install", "--no-audit", "--prefer-offline", path.join(packed, readdirSync(packed)[0]));
+npm(
+  project,
+  "install",
+  "--no-audit",
+  "--prefer-offline",
+  "--ignore-scripts",
+  `convex@${latestConvex}`,
+  path.join(packed, readdirSync(packed)[0]),
+);
 const installed = path.join(project, "node_modules", "convex-compat");
 // On the Node that started the tests, which may be one that the launcher has to replace.
 const run = (cwd: string, ...args: string[]) =>
@@ -38,7 +47,7 @@ test("the packed package runs a project's own suite, from its build", async () =
     [false, true],
   );
   // A stored result would leave the built workers unused.
-  const outcome = await run(project, "--no-cache");
+  const outcome = await run(project, "--no-cache", "--verbose");
   assertExit(outcome, 1);
   assert.match(outcome.stdout, /expected: 2\s+actual: +1.*rerun: npx convex-compat run/s);
   assert.match(outcome.stderr, /pass +runtime round/);
@@ -55,7 +64,7 @@ test("it ships the whole suite, and runs it", async () => {
 });
 
 test("its assertions are typed for an editor", async () => {
-  const compilerOptions = { strict: true, noEmit: true, module: "NodeNext", types: [] };
+  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: "NodeNext", types: [] };
   writeTree(project, {
     "tsconfig.json": JSON.stringify({ compilerOptions, files: ["a.ts"] }),
     "a.ts": `${imports}expectExact<1>().toBe<1>();\nexpectExact<any>().toBe<1>();`,

@@ -54,8 +54,33 @@ jobs:
           name: shard-${{ matrix.index }}
           path: shard-*.json
 
+  # Third-party code runs here, so the job has no credentials.
+  ecosystem:
+    needs: plan
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    strategy:
+      fail-fast: false
+      matrix:
+        index: [1, 2, 3, 4]
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/download-artifact@v7
+        with:
+          name: lock
+      - env:
+          INDEX: ${{ matrix.index }}
+        run: node bin/convex-compat.js run --profile ecosystem --shard "$INDEX/4" --report "json=dependents-$INDEX.json"
+      - if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v6
+        with:
+          name: dependents-${{ matrix.index }}
+          path: dependents-*.json
+
   report:
-    needs: [plan, run]
+    needs: [plan, run, ecosystem]
     if: ${{ !cancelled() && needs.plan.result == 'success' }}
     runs-on: ubuntu-latest
     outputs:
@@ -66,11 +91,16 @@ jobs:
           persist-credentials: false
       - uses: actions/download-artifact@v7
         with:
-          pattern: shard-*
+          pattern: "{shard,dependents}-*"
           merge-multiple: true
       - run: >-
           node bin/convex-compat.js report shard-*.json
           --report html=site/index.html --report json=site/report.json --report "markdown=$GITHUB_STEP_SUMMARY"
+      # A broken package is news for its page, and no failure of this repository.
+      - if: ${{ !cancelled() }}
+        run: >-
+          node bin/convex-compat.js report dependents-*.json
+          --report html=site/ecosystem.html --report json=site/ecosystem.json || [ $? = 1 ]
       # A failing matrix is published too: that is the news.
       - id: page
         if: ${{ !cancelled() && hashFiles('site/index.html') != '' }}

@@ -120,7 +120,7 @@ export function serveSockets() {
   const options = {
     webSocketConstructor: Socket as unknown as typeof WebSocket,
     unsavedChangesWarning: false,
-    logger: false as const,
+    logger: { logVerbose() {}, log() {}, warn() {}, error() {} },
   };
   return { options, sockets, sent, send, queries, transition, respond, drop: () => current().close() };
 }

@@ -35,8 +35,13 @@ test("concurrent mutations are serializable", async () => {
 });
 
 test("parallel calls each reach their own component", async () => {
+  // Each second call starts while the other component is at work.
   const both = mutationGeneric((ctx) =>
-    Promise.all([ctx.runQuery(components.sun.sunLog.name), ctx.runQuery(components.rain.rainLog.name)]),
+    Promise.all(
+      [components.sun.sunLog.name, components.rain.rainLog.name].map((name) =>
+        ctx.runQuery(name).then(() => ctx.runQuery(name)),
+      ),
+    ),
   );
   const t = convexTest(
     schema,

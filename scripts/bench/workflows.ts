@@ -60,15 +60,45 @@ export async function watchEdit(): Promise<void> {
   killTree(child);
 }
 
-export async function diffCandidate(session: Session): Promise<void> {
-  const base = `convex@${latest}`;
-  await runHarness(["diff", "--base", base, "--head", base]);
+/** The latest convex with a comment added to one file, so that no result is stored for it. */
+async function candidateChanging(file: string, session: Session): Promise<string> {
   const folder = makeScratch();
   const { dir } = await session.installer.ensure({ convex: { version: latest } });
   cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
-  appendFileSync(path.join(folder, "dist/esm-types/values/index.d.ts"), `\n// ${randomUUID()}\n`);
-  const diff = await measure(() => runHarness(["diff", "--base", base, "--head", `convex@file:${folder}`]));
-  printRow("`diff` on `pr`, base stored, new candidate", diff, `${diff.value.cells.length} cells`);
+  appendFileSync(path.join(folder, file), `\n// ${randomUUID()}\n`);
+  return `convex@file:${folder}`;
+}
+
+export async function diffCandidate(session: Session): Promise<void> {
+  const base = `convex@${latest}`;
+  await runHarness(["run", "--profile=pr", "--with=typescript@7", "--flags=default"]);
+  const afresh = await measure(() => runHarness(["run", "--profile=pr", "--no-cache"]));
+  printRow("one side of `pr`, afresh", afresh, `${afresh.value.cells.length} cells`);
+  await runHarness(["diff", "--base", base, "--head", base]);
+  for (const [what, file] of [
+    ["only the CLI", "dist/cli.bundle.cjs"],
+    ["a `server` declaration", "dist/esm-types/server/registration.d.ts"],
+  ] as const) {
+    const head = await candidateChanging(file, session);
+    const diff = await measure(() => runHarness(["diff", "--base", base, "--head", head]));
+    const { cells, timing } = diff.value;
+    const types = cells.filter(({ lane, status }) => lane === "types" && status !== "skip").length;
+    const share = Math.round((100 * diff.seconds) / afresh.seconds);
+    printRow(
+      `\`diff\` on \`pr\`, ${what} changed`,
+      diff,
+      `${share}% of one side; ${timing.storedCells} cells stored, and ${types} are of types`,
+    );
+  }
+}
+
+export async function ecosystem(session: Session): Promise<void> {
+  const args = ["diff", "--profile=ecosystem", `--base=convex@${latest}`];
+  await runHarness([...args, `--head=convex@${latest}`]);
+  const head = await candidateChanging("dist/esm-types/server/registration.d.ts", session);
+  appendFileSync(path.join(head.slice("convex@file:".length), "dist/esm/server/index.js"), `\n// ${randomUUID()}\n`);
+  const diff = await measure(() => runHarness([...args, `--head=${head}`]));
+  printRow("`diff` on `ecosystem`, base stored", diff, `${diff.value.cells.length} cells`);
 }
 
 export async function agreement(): Promise<void> {

@@ -7,6 +7,7 @@ import type { Shard } from "../plan/shards.ts";
 import { parseSpec } from "../plan/specs.ts";
 import { mapValues, unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
+import { portablePath } from "../support/files.ts";
 import { assertKnown } from "../support/suggest.ts";
 
 export interface SelectionOptions {
@@ -28,12 +29,14 @@ export interface ExecutionOptions {
   offline?: boolean;
   isolate?: boolean;
   watch?: boolean;
+  verbose?: boolean;
   timeout: number;
   memory: number;
 }
 
 export interface ReportOptions {
   report?: string[];
+  verbose?: boolean;
 }
 
 export function repeatable(flags: string, description: string): Option {
@@ -53,7 +56,7 @@ export const configOption = (): Option => new Option("--config <file>", "the sui
 export function addSelectionOptions(command: Command, defaultProfile = "quick"): Command {
   return command
     .optionsGroup("Selection:")
-    .option("--profile <name>", "quick, pr, full, or one of the suite's own", defaultProfile)
+    .option("--profile <name>", "quick, pr, full, ecosystem, or one of the suite's own", defaultProfile)
     .addOption(repeatable("--with <spec>", "replace an axis: convex@1.27.0, convex@file:PATH, convex@URL"))
     .addOption(repeatable("--flags <name>", "a flag set in tsconfigs/"))
     .addOption(repeatable("--lane <name>", laneNames.join(", ")))
@@ -71,16 +74,31 @@ export function addSelectionOptions(command: Command, defaultProfile = "quick"):
     .optionsGroup("Options:");
 }
 
+export const defaultExecution: ExecutionOptions = {
+  jobs: availableParallelism(),
+  cache: true,
+  timeout: 600,
+  memory: 4096,
+};
+
 export function addExecutionOptions(command: Command): Command {
   return command
     .optionsGroup("Execution:")
-    .option("--jobs <n>", "processes at a time", wholeNumber, availableParallelism())
+    .option("--jobs <n>", "processes at a time", wholeNumber, defaultExecution.jobs)
     .option("--no-cache", "ignore stored results; installs are still reused")
     .option("--isolate", "give every cell a program of its own")
-    .option("--timeout <seconds>", "stop a compiler or a test run after this long", wholeNumber, 600)
-    .option("--memory <megabytes>", "the heap limit of each process", wholeNumber, 4096)
+    .option(
+      "--timeout <seconds>",
+      "stop a compiler or a test run after this long",
+      wholeNumber,
+      defaultExecution.timeout,
+    )
+    .option("--memory <megabytes>", "the heap limit of each process", wholeNumber, defaultExecution.memory)
     .optionsGroup("Options:");
 }
+
+export const verboseOption = (): Option =>
+  new Option("--verbose", "show every cell as it ends, and known issues, skips and costs in full");
 
 export const watchOption = (): Option => new Option("--watch", "run again when a file or a file: candidate changes");
 
@@ -132,7 +150,7 @@ function parseCompilerOption(text: string): CompilerOptions {
 /** The selection options that every cell's rerun command repeats. */
 export function sharedArguments({ config, set = [], profile }: SelectionOptions): string[] {
   return [
-    ...(config === undefined ? [] : ["--config", config]),
+    ...(config === undefined ? [] : ["--config", portablePath(config)]),
     // The profile's axes are all replaced, but a suite need not have the default one.
     ...(["quick", "pr", "full"].includes(profile) ? [] : ["--profile", profile]),
     ...set.flatMap((option) => ["--set", option]),

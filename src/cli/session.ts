@@ -4,7 +4,7 @@ import { createWorkerPool } from "../lanes/worker-pool.ts";
 import type { Session } from "../pipeline.ts";
 import { createProgress } from "../reporters/progress.ts";
 import { exitCodes } from "../support/errors.ts";
-import { displayPath } from "../support/files.ts";
+import { portablePath } from "../support/files.ts";
 import { createInstaller, type Installer } from "../workspace/install.ts";
 import { createPackageSource } from "../workspace/registry.ts";
 import type { ExecutionOptions } from "./options.ts";
@@ -14,7 +14,7 @@ export function commandName(): string[] {
   const isInstalled = packageRoot.split(path.sep).includes("node_modules");
   return isInstalled
     ? ["npx", "convex-compat"]
-    : ["node", displayPath(path.join(packageRoot, "bin", "convex-compat.js"))];
+    : ["node", portablePath(path.join(packageRoot, "bin", "convex-compat.js"))];
 }
 
 /** Under --watch, `use` is called again after every change, so it has to read its inputs itself. */
@@ -24,7 +24,10 @@ export async function withSession<T>(
   { listCells = true } = {},
 ): Promise<T> {
   const { jobs, offline = false, isolate = false } = options;
-  const progress = createProgress(process.stderr, listCells);
+  const progress = createProgress(process.stderr, {
+    listCells,
+    isBrief: listCells && !options.verbose && !options.watch,
+  });
   const limits = { jobs, timeoutSeconds: options.timeout, memoryMegabytes: options.memory };
   const pool = createWorkerPool(limits);
   const newInstaller = (): Installer => createInstaller({ offline, onInstall: progress.installing });

@@ -62,6 +62,10 @@ export interface Fixture extends Omit<z.infer<typeof fixtureManifestSchema>, "$s
   aliases?: Record<string, string>;
   /** Keeps packages that are unrelated to convex out of the ids of cells. */
   hasManyPackages?: boolean;
+  /** The published package, as NAME@VERSION, from which the fixture was derived. */
+  dependent?: string;
+  /** Why none of its cells can run. */
+  problem?: string;
 }
 
 /** Snapshots and data files, which need not be text. */

@@ -7,6 +7,7 @@ import type ts from "typescript";
 import { remember } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { readText } from "../support/files.ts";
+import { isInside } from "../support/paths.ts";
 import { parser } from "../support/typescript-parser.ts";
 import { packageNamePattern } from "./fields.ts";
 import { isCode } from "./fixtures.ts";
@@ -21,6 +22,8 @@ export interface Resolution {
   /** With absolute targets. */
   paths?: Record<string, string[]> | undefined;
   baseUrl?: string | undefined;
+  /** A folder whose files are local even though it is inside node_modules. */
+  root?: string;
   /** The folder of a package whose source belongs to the project. */
   workspaceOf?(name: string, from: string): string | undefined;
 }
@@ -42,7 +45,7 @@ function globbedBy(file: string, text: string): string[] {
   );
 }
 
-export function createImportFollower({ paths, baseUrl, workspaceOf }: Resolution): (entries: string[]) => Reach {
+export function createImportFollower({ paths, baseUrl, root, workspaceOf }: Resolution): (entries: string[]) => Reach {
   const { ModuleKind, ModuleResolutionKind, preProcessFile, resolveModuleName, sys } = parser();
   const options = {
     paths,
@@ -58,7 +61,11 @@ export function createImportFollower({ paths, baseUrl, workspaceOf }: Resolution
   function localFiles(specifier: string, importer: string): string[] {
     return [options, { ...options, noDtsResolution: true }].flatMap((each) => {
       const found = resolveModuleName(specifier, importer, each as ts.CompilerOptions, sys).resolvedModule;
-      return found && !found.isExternalLibraryImport ? [path.resolve(found.resolvedFileName)] : [];
+      const isLocal =
+        found &&
+        (!found.isExternalLibraryImport ||
+          (root && specifier.startsWith(".") && isInside(root, found.resolvedFileName)));
+      return isLocal ? [path.resolve(found.resolvedFileName)] : [];
     });
   }
 

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { reportSchema } from "../json-report/format.ts";
 import { type FileTree, formatJson } from "../support/files.ts";
+import { acceptedSchema } from "./accepted.ts";
+import { dependentsSchema } from "./dependents.ts";
 import { dialectSchema } from "./dialects.ts";
 import { fixtureManifestSchema } from "./fixtures.ts";
 import { knownIssueSchema } from "./known-issues.ts";
@@ -16,6 +18,8 @@ export function jsonSchemas(): FileTree {
     "matrix.schema.json": editable(matrixSchema),
     "fixture.schema.json": editable(fixtureManifestSchema),
     "known-issue.schema.json": editable(knownIssueSchema),
+    "accepted.schema.json": editable(acceptedSchema),
+    "dependents.schema.json": editable(dependentsSchema),
     "dialect.schema.json": editable(dialectSchema),
     "report.schema.json": formatJson(convert(reportSchema)),
   };

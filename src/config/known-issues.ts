@@ -1,12 +1,13 @@
 import path from "node:path";
 import { z } from "zod";
+import { issueKind } from "../json-report/format.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, listFiles } from "../support/files.ts";
 import { assertConditionIsValid, condition, fileHeader, packageName, type Vocabulary } from "./fields.ts";
 import type { Fixture } from "./fixtures.ts";
 import { readJson } from "./read-json.ts";
 
-const pin = z
+export const pin = z
   .string()
   .regex(/[^*\s]/, "a pin of wildcards alone would accept any failure. Quote the message.")
   .describe('The whole of "CODE: message", or of one type difference. * stands for any text.');
@@ -15,6 +16,7 @@ export const knownIssueSchema = z.strictObject({
   ...fileHeader,
   title: z.string().min(1),
   package: packageName.describe("The package that has the defect."),
+  kind: issueKind.optional(),
   link: z.url({ protocol: /^https?$/ }).optional(),
   details: z.string().optional().describe("The cause, and how it was confirmed."),
   workaround: z.string().optional(),

@@ -1,5 +1,5 @@
 import type { Suite } from "../config/suite.ts";
-import type { CellReport, ExportChange, Report } from "../json-report/format.ts";
+import type { Acceptance, CellReport, ExportChange, Report } from "../json-report/format.ts";
 import { executeRun, type FixtureRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { versionLabel } from "../plan/pins.ts";
@@ -8,7 +8,8 @@ import type { Spec } from "../plan/specs.ts";
 import { diagnosticsText } from "../reporters/diagnostic-text.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";
-import { indent } from "../support/text.ts";
+import { indent, matchesWildcard } from "../support/text.ts";
+import { createAcceptor } from "./accept.ts";
 import { compareExports, readExports } from "./exports.ts";
 import { compareInspections, inspectSide } from "./inspections.ts";
 import { compareOutcomes, firstRegression } from "./outcomes.ts";
@@ -19,6 +20,7 @@ export interface DiffOptions {
   head: Spec;
   budgetPercent: number;
   failOnChange: boolean;
+  accepted: Acceptance[];
 }
 
 async function prepareSides(
@@ -58,11 +60,12 @@ async function exportChangesOf(name: string, sides: FixtureRun[], session: Sessi
 }
 
 /** Says the first regression at once, since the rest of the run may take minutes. */
-function announcer(base: CellReport[], name: string, { progress }: Session): (cell: CellReport) => void {
+function announcer(base: CellReport[], options: DiffOptions, { progress }: Session): (cell: CellReport) => void {
   let hasSaid = false;
   return (cell) => {
-    const test = hasSaid ? undefined : firstRegression(base, cell, name);
-    if (!test) return;
+    const test = hasSaid ? undefined : firstRegression(base, cell, options.base.name);
+    if (!test || options.accepted.some(({ tests }) => tests?.some((pattern) => matchesWildcard(pattern, test.id))))
+      return;
     hasSaid = true;
     progress.say(
       `First regression, in ${cell.id}:\n${indent(`${test.id}\n${diagnosticsText(test.diagnostics.slice(0, 1))}`)}`,
@@ -82,16 +85,21 @@ export async function diff(
   const { name } = options.base;
   const sides = await prepareSides(suite, selection, options, session);
   const base = await executeRun(sides[0], session, rerun);
-  const head = await executeRun(sides[1], session, rerun, { onCell: announcer(base.cells, name, session) });
-  const { cells, changes } = compareOutcomes(base.cells, head.cells, name);
+  const head = await executeRun(sides[1], session, rerun, { onCell: announcer(base.cells, options, session) });
+  const acceptor = createAcceptor(options.accepted);
+  const { cells, changes } = compareOutcomes(base.cells, head.cells, name, acceptor);
 
-  session.progress.say("Comparing types, costs, exports and pushes");
+  // A published package has no app of ours whose types and push could be compared.
+  const own = sides.map((side) => ({
+    ...side,
+    cells: side.cells.filter(({ dependent }) => !dependent),
+  })) as typeof sides;
   const inspected = compareInspections(
-    await inspectSide(sides[0], session),
-    await inspectSide(sides[1], session),
+    await inspectSide(own[0], session),
+    await inspectSide(own[1], session),
     options.budgetPercent,
   );
-  const exportChanges = await exportChangesOf(name, sides, session).catch((error) => {
+  const exportChanges = await exportChangesOf(name, own, session).catch((error) => {
     inspected.errors.push(`The exports could not be read: ${messageOf(error)}`);
     return [];
   });
@@ -101,20 +109,21 @@ export async function diff(
     return pin ? versionLabel(pin) : [options.base, options.head][index]?.wanted;
   });
   const { budgetPercent, failOnChange } = options;
-  const candidate = {
+  const { candidate, warnings } = acceptor.finish({
     package: name,
     base: baseLabel,
     head: headLabel,
     ...inspected,
     exportChanges,
-    pushChanges: await comparePushes(sides, session),
+    pushChanges: await comparePushes(own, session),
     budgetPercent,
     failOnChange,
-  };
+  });
   return {
     ...head,
     cells,
-    warnings: unique([...base.warnings, ...head.warnings]).sort(),
+    warnings: unique([...base.warnings, ...head.warnings, ...warnings]).sort(),
+    otherKnownIssues: undefined,
     knownIssues: uniqueBy([...head.knownIssues, ...base.knownIssues], ({ id }) => id),
     comparison: { base: `${name}@${baseLabel}`, baseCells: base.cells, changes, candidate },
     timing: { seconds: Math.round(performance.now() - started) / 1000, storedCells: head.timing.storedCells },

@@ -2,6 +2,7 @@
 import type { CellReport, Change, TestReport } from "../json-report/format.ts";
 import { axisValue } from "../reporters/axes.ts";
 import { compareCells, couldRun, withOnlyRegressionsFailing } from "../verdicts/compare.ts";
+import type { Acceptor } from "./accept.ts";
 
 function pairingKey(cell: CellReport, varied: string): string {
   const axes = ["fixture", "flags", "convex", "typescript"].filter((axis) => axis !== varied);
@@ -37,18 +38,32 @@ export function compareOutcomes(
   base: CellReport[],
   head: CellReport[],
   varied: string,
+  acceptor: Acceptor,
 ): { cells: CellReport[]; changes: Change[] } {
   const changes: Change[] = [];
   const cells = [...pairCells(base, head, varied)].map(([cell, counterparts]): CellReport => {
     const broken = counterparts.find((other) => !couldRun(other));
-    if (!couldRun(cell)) return cell;
+    if (!couldRun(cell) || (cell.dependent && cell.status === "skip")) return cell;
+    const outside = cell.dependent && counterparts.find(({ status, tests }) => status === "skip" && tests.length === 0);
+    if (outside) return { ...cell, status: "skip", reason: outside.reason, tests: [] };
     if (broken) return { ...cell, status: "error", reason: `The base could not run. ${broken.reason}`, tests: [] };
 
     // A filter may have dropped the base cell, whose tests then count as not run.
     const others = counterparts.length > 0 ? counterparts : [{ ...cell, tests: [] }];
-    const own = others.flatMap((other) => compareCells(other, cell));
+    const reasons = new Map<string, string>();
+    const own = others.flatMap((other) =>
+      compareCells(other, cell).filter((change) => {
+        const reason = change.kind === "regression" ? acceptor.reasonFor(change, other, cell) : undefined;
+        if (reason !== undefined) reasons.set(change.test, `Accepted: ${reason}`);
+        return reason === undefined;
+      }),
+    );
     changes.push(...own);
-    return withOnlyRegressionsFailing(cell, own);
+    const judged = withOnlyRegressionsFailing(cell, own);
+    const tests = judged.tests.map((test) =>
+      test.status === "known" && reasons.has(test.id) ? { ...test, reason: reasons.get(test.id) } : test,
+    );
+    return { ...judged, tests };
   });
   return { cells, changes };
 }

@@ -5,6 +5,10 @@ import { formatVersion } from "./format-version.ts";
 export const statuses = ["pass", "fail", "known", "stale", "skip", "error"] as const;
 const status = z.enum(statuses);
 
+export const issueKind = z
+  .enum(["defect", "limit", "mock-difference"])
+  .describe("A defect (the default), a documented limit, or a place where convex-test differs from a deployment.");
+
 const difference = z.object({ path: z.string(), expected: z.string(), actual: z.string() });
 
 const diagnostic = z.object({
@@ -14,6 +18,7 @@ const diagnostic = z.object({
   column: z.number(),
   message: z.string(),
   source: z.string().optional().describe("The text of that line."),
+  thrownAt: z.string().optional().describe("Where an error was thrown, if outside the test's file: path:line:column."),
   tsconfig: z.string().optional().describe("For a project, the compilation that reported it."),
   expected: z.string().optional(),
   actual: z.string().optional(),
@@ -55,6 +60,7 @@ const cell = z.object({
   packages: z.record(z.string(), z.string()),
   typescript: z.string().nullable(),
   flags: z.string().nullable(),
+  dependent: z.string().optional().describe("The published package that the cell checks, as NAME@VERSION."),
   sources: z.record(z.string(), source).optional().describe("The packages that came from a file, folder or URL."),
   status,
   reason: z.string().optional().describe("Why the cell was skipped or could not run."),
@@ -81,6 +87,9 @@ const knownIssue = z.object({
   details: z.string().optional(),
   workaround: z.string().optional(),
   affects: z.string(),
+  kind: issueKind.optional(),
+  range: z.string().optional().describe("The releases of its package that are said to have it. * for all."),
+  flags: z.array(z.string()).optional().describe("The flag sets that show it, unless all do."),
 });
 
 const change = z.object({
@@ -112,6 +121,13 @@ const cost = z.object({
   overBudget: z.boolean(),
 });
 
+const acceptance = z.object({
+  reason: z.string(),
+  tests: z.array(z.string()).optional(),
+  errors: z.array(z.string()).optional(),
+  changes: z.array(z.string()).optional(),
+});
+
 const candidate = z.object({
   package: z.string(),
   base: z.string(),
@@ -123,6 +139,11 @@ const candidate = z.object({
   budgetPercent: z.number(),
   failOnChange: z.boolean(),
   errors: z.array(z.string()).describe("What could not be compared."),
+  accepted: z
+    .array(z.object({ reason: z.string(), items: z.array(z.string()) }))
+    .optional()
+    .describe("What --accept let through. It is in no other list."),
+  acceptable: z.array(acceptance).optional().describe("The entries that would accept all that fails the run."),
 });
 
 const comparison = z.object({
@@ -155,6 +176,10 @@ export const reportSchema = z.object({
   warnings: z.array(z.string()),
   cells: z.array(cell),
   knownIssues: z.array(knownIssue),
+  otherKnownIssues: z
+    .array(knownIssue)
+    .optional()
+    .describe("From `run`: the suite's known issues that no cell showed."),
   comparison: comparison.optional().describe("From `diff`, and from `check` on a project."),
   shard: shard.optional(),
   timing: z.object({ seconds: z.number(), storedCells: z.number() }),
@@ -170,6 +195,7 @@ export type KnownIssueReport = z.infer<typeof knownIssue>;
 export type TypeChange = z.infer<typeof typeChange>;
 export type PushChange = z.infer<typeof pushChange>;
 export type ExportChange = z.infer<typeof exportChange>;
+export type Acceptance = z.infer<typeof acceptance>;
 export type Cost = z.infer<typeof cost>;
 export type Candidate = z.infer<typeof candidate>;
 export type Change = z.infer<typeof change>;

@@ -28,7 +28,8 @@ export function createLocalizer({ dir, fixture }: StagedCell): (diagnostic: Diag
     });
     const source = text.slice(starts[diagnostic.line - 1] ?? text.length, starts[diagnostic.line]).trimEnd();
     const message = withoutLocalPaths(diagnostic.message, dir);
-    return { ...diagnostic, file, message, source: source.slice(0, maxSourceLength) };
+    const thrownAt = diagnostic.thrownAt && { thrownAt: reportedPath(dir, diagnostic.thrownAt) };
+    return { ...diagnostic, file, message, source: source.slice(0, maxSourceLength), ...thrownAt };
   };
 }
 

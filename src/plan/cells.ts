@@ -18,6 +18,7 @@ export interface Cell extends CellFacts {
   set: Pins;
   /** What runs the lane. */
   tool: Pins;
+  dependent?: string;
   generation?: Generation;
   skip?: string;
   /** Why the cell cannot run. */
@@ -86,7 +87,7 @@ export function planCells(suite: Suite, scope: Scope, selection: Selection, vers
         flags === null ? fixedOptions(suite, lane) : mergeOptions(suite.flagSets[flags], selection.compilerOptions),
     };
     const skip = set.skip ?? suite.matrix.exclude.find(({ when }) => holds(when, facts))?.reason;
-    const problem = Object.values(all).find((pin) => pin.problem)?.problem;
+    const problem = fixture.problem ?? Object.values(all).find((pin) => pin.problem)?.problem;
     const id = [lane, fixture.name, describePins(axes), ...(flags === null ? [] : [flags])].join(" ");
     return {
       ...facts,
@@ -95,6 +96,7 @@ export function planCells(suite: Suite, scope: Scope, selection: Selection, vers
       axes,
       set: set.pins,
       tool,
+      ...(fixture.dependent && { dependent: fixture.dependent }),
       ...(lane === "agreement" && { generation: selection.generation }),
       ...(skip ? { skip } : problem && { problem }),
     };

@@ -11,6 +11,11 @@ export interface PackageSource {
   versions(name: string): Promise<{ versions: string[]; tags: Record<string, string> }>;
   /** The peer range on convex of each release. */
   convexPeers(name: string): Promise<Record<string, string | null>>;
+  /** The ranges that one release asks for. */
+  manifest(
+    name: string,
+    version: string,
+  ): Promise<Partial<Record<"peerDependencies" | "devDependencies", Record<string, string>>>>;
   candidate(name: string, spec: string): Promise<Pin>;
 }
 

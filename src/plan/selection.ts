@@ -7,13 +7,13 @@ import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { assertKnown } from "../support/suggest.ts";
 
-/** The part of the matrix that the user asked for. An empty list selects everything in the profile. */
 /** How the agreement lane samples. */
 export interface Generation {
   seed: number;
   runs: number;
 }
 
+/** The part of the matrix that the user asked for. An empty list selects everything in the profile. */
 export interface Selection {
   profile: string;
   /** From `--with`: what follows the `@`, by package. */

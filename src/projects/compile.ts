@@ -16,6 +16,7 @@ import { runProcess, scrubbedEnvironment } from "../support/processes.ts";
 import { indent, lastLines, listed } from "../support/text.ts";
 import { parse } from "../support/typescript-parser.ts";
 import type { InstalledPackage } from "../workspace/installed-packages.ts";
+import { probeLibrary } from "./probe.ts";
 import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf } from "./tsconfigs.ts";
 import { createLocalizer, reportedName, type Variant } from "./variant.ts";
 
@@ -214,15 +215,22 @@ export async function compileProject(variant: Variant, compiling: Compiling): Pr
         !compiled.has(copy.placeOf(file)) &&
         usesConvex(file),
     );
+  const compileCalls = async (file: string): Promise<Diagnostic[]> =>
+    (await compile(variant, { file, options: {}, references: [], isNeeded: false }, { ...compiling, changes: {} }))
+      .diagnostics;
+  const probed = compiling.tsconfig
+    ? []
+    : await Promise.all(members.map((member) => probeLibrary(variant, member, compileCalls)));
   const stopped = results.filter(({ obstacle }) => obstacle);
   return {
-    tests,
+    tests: [...tests, ...probed.flatMap((each) => each.tests)],
     scope: {
       tsconfigs: results
         .filter(({ files, obstacle }) => files.length > 0 && !obstacle)
         .map(({ tsconfig }) => nameOf(tsconfig))
         .sort(),
       leftOut: [
+        ...probed.flatMap((each) => each.leftOut),
         ...stopped.map(({ tsconfig, obstacle }) => `The types of ${nameOf(tsconfig)}: ${obstacle}.`),
         ...(missed.length > 0
           ? [

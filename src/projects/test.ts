@@ -65,7 +65,14 @@ function diagnosticOf(text: string, file: string): Diagnostic {
   const plain = stripVTControlCharacters(text);
   const [, code = "Error", message = plain] = /^(\w*Error): ([\s\S]*)/.exec(plain) ?? [];
   const [, line = 1, column = 1] = new RegExp(`${escapeRegExp(path.basename(file))}:(\\d+):(\\d+)`).exec(plain) ?? [];
-  return { code, file, line: Number(line), column: Number(column), message: message.replace(/\n\s+at [\s\S]*/, "") };
+  const frames = [...plain.matchAll(/^\s+at (?:.* \()?(?:file:\/\/)?((?:\/|[A-Z]:).*:\d+:\d+)\)?$/gm)].map(
+    ([, place = ""]) => place,
+  );
+  const thrownAt = frames.find((place) => !place.includes("node_modules"));
+  return {
+    ...{ code, file, line: Number(line), column: Number(column), message: message.replace(/\n\s+at [\s\S]*/, "") },
+    ...(thrownAt && !thrownAt.startsWith(`${file}:`) && { thrownAt }),
+  };
 }
 
 function resultsOf(variant: Variant, { name: file, status, message, assertionResults }: FileReport): TestResult[] {

@@ -48,6 +48,7 @@ export function createLocalizer(variant: Variant): (diagnostic: Diagnostic) => D
       file: reportedName(variant, diagnostic.file),
       message: portableText(variant, diagnostic.message),
       source,
+      ...(diagnostic.thrownAt && { thrownAt: reportedName(variant, diagnostic.thrownAt) }),
     };
   };
 }

@@ -15,7 +15,7 @@ export function axisValue(cell: CellAxes, axis: string): string {
 
 export function sortVersions(values: string[]): string[] {
   const order = (a: string, b: string): number => (validVersion(a) && validVersion(b) ? compareVersions(a, b) : 0);
-  return values.toSorted((a, b) => order(a, b) || a.localeCompare(b, "en"));
+  return values.toSorted((a, b) => order(a, b) || a.localeCompare(b, "en", { numeric: true }));
 }
 
 /** `all` are the cells in which the test ran. The result is true of the `affected` among them, and of no other. */

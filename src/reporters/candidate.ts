@@ -1,8 +1,10 @@
 // What a diff found beyond test outcomes, as titled lists of plain lines.
-import type { Cost, PushChange, Report } from "../json-report/format.ts";
+import type { Acceptance, Cost, PushChange, Report } from "../json-report/format.ts";
 import { groupsOf } from "../support/collections.ts";
-import { count } from "../support/text.ts";
+import { count, linesOf } from "../support/text.ts";
+import { isEcosystem } from "../verdicts/ecosystem.ts";
 import { truncated } from "./diagnostic-text.ts";
+import { ecosystemCauses } from "./ecosystem.ts";
 import type { Section } from "./findings.ts";
 import { adviceSections } from "./scope.ts";
 
@@ -20,11 +22,33 @@ function changeLines(changes: (PushChange & { flags?: string[] })[], limit: numb
   ]);
 }
 
-/** `limit` is the most changes to list for a fixture. */
-export function candidateSections(report: Report, limit = 20): Section[] {
+const noticeablePercent = 5;
+const maxPasteLines = 40;
+
+function acceptSection(entries: Acceptance[], isWhole: boolean): Section {
+  const lines = linesOf(JSON.stringify({ accepted: entries }, null, 2));
+  const tooLong = ["The entries are many. --verbose prints them."];
+  return {
+    title: "If this is intended, give a reason in a file for --accept",
+    lines: entries.length === 0 ? [] : isWhole || lines.length <= maxPasteLines ? lines : tooLong,
+  };
+}
+
+/** `limit` is the most changes to list for a fixture. Unless `isWhole`, a cost that hardly moved is left out. */
+export function candidateSections(report: Report, { limit, isWhole }: { limit: number; isWhole: boolean }): Section[] {
   const { comparison } = report;
+  if (isEcosystem(report)) return ecosystemCauses(report, limit * 3);
   if (!comparison?.candidate) return adviceSections(report);
-  const { typeChanges, exportChanges, pushChanges = [], costs, budgetPercent, errors } = comparison.candidate;
+  const {
+    typeChanges,
+    exportChanges,
+    pushChanges = [],
+    costs,
+    budgetPercent,
+    errors,
+    accepted = [],
+    acceptable = [],
+  } = comparison.candidate;
   const exportLines = exportChanges.flatMap(({ entryPoint, added, removed }) => [
     ...(removed.length > 0 ? [`${entryPoint} loses ${removed.join(", ")}`] : []),
     ...(added.length > 0 ? [`${entryPoint} gains ${added.join(", ")}`] : []),
@@ -36,8 +60,15 @@ export function candidateSections(report: Report, limit = 20): Section[] {
     { title: "Exports", lines: exportLines },
     {
       title: `Instantiations on TypeScript ${costs[0]?.typescript}, with a budget of +${budgetPercent}%`,
-      lines: costs.map(describeCost),
+      lines: costs
+        .filter(
+          ({ base, head, overBudget }) =>
+            isWhole || overBudget || Math.abs(head - base) * 100 >= base * noticeablePercent,
+        )
+        .map(describeCost),
     },
+    ...accepted.map(({ reason, items }) => ({ title: `Accepted: ${reason}`, lines: items })),
+    acceptSection(acceptable, isWhole),
   ];
   return sections.filter(({ lines }) => lines.length > 0);
 }

@@ -51,7 +51,7 @@ export function changesOf(report: Report): Changes {
       ? counts
       : comparison?.project
         ? "nothing changes"
-        : "no test changes its outcome";
+        : `no ${comparison?.candidate?.accepted?.length ? "other " : ""}test changes its outcome`;
   const caveat = isComplete ? "" : ", among the cells that could run";
   return {
     headline:

@@ -14,13 +14,21 @@ function shortened(text: string): string {
   return (hidden > 1 ? [...lines.slice(0, maxLines), `... ${hidden} more lines in the JSON report`] : lines).join("\n");
 }
 
+/** The first link of the compiler's reasons says what failed, and the last two say why. */
+function withShortChain(message: string): string {
+  const [first, ...links] = linesOf(message);
+  if (links.length <= 3) return message;
+  const last = links.slice(-2).map((line, index) => "  ".repeat(index + 1) + line.trimStart());
+  return [first, `  ... ${links.length - 2} more reasons in the HTML and JSON reports`, ...last].join("\n");
+}
+
 function labelled(label: string, text: string): string {
   return label + indent(shortened(text), " ".repeat(label.length)).trimStart();
 }
 
 /** A diagnostic as plain text: its place, its source line, and what is wrong. */
 export function diagnosticText(diagnostic: Diagnostic): string {
-  const { file, line, column, source, code, message, expected, actual, differences } = diagnostic;
+  const { file, line, column, source, code, message, expected, actual, differences, thrownAt } = diagnostic;
   if (code === "package") return shortened(message);
   if (code === "codegen") return `${file}\n${shortened(message)}`;
   const isWhole = differences?.every(({ path }) => path === "");
@@ -28,7 +36,10 @@ export function diagnosticText(diagnostic: Diagnostic): string {
   return [
     `${file}:${line}:${column}`,
     ...(source ? [`> ${source.trim()}`] : []),
-    ...(isWhole && hasTypes && expected !== actual ? [] : [shortened(differences ? message : `${code}: ${message}`)]),
+    ...(isWhole && hasTypes && expected !== actual
+      ? []
+      : [shortened(differences ? message : `${code}: ${code.startsWith("TS") ? withShortChain(message) : message}`)]),
+    ...(thrownAt ? [`thrown at ${thrownAt}`] : []),
     ...(hasTypes ? [labelled("expected: ", expected), labelled("actual:   ", actual)] : []),
   ].join("\n");
 }

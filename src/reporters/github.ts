@@ -32,7 +32,9 @@ export function renderAnnotations(report: Report): string {
         message,
       );
     }),
-    ...candidateSections(report, 5).map(({ title, lines }) => annotation("notice", { title }, lines.join("\n"))),
+    ...candidateSections(report, { limit: 5, isWhole: false }).map(({ title, lines }) =>
+      annotation("notice", { title }, lines.join("\n")),
+    ),
     ...report.warnings.map((warning) => annotation("warning", own, warning)),
   ].join("");
 }

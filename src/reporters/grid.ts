@@ -1,55 +1,74 @@
-import type { CellReport, Status } from "../json-report/format.ts";
-import { unique } from "../support/collections.ts";
-import { worstStatus } from "../verdicts/cells.ts";
+import { type Mark, squareOf } from "../../templates/html/square.js";
+import { type CellReport, knownIssuesOfTest, type Report } from "../json-report/format.ts";
+import { groupsOf, unique } from "../support/collections.ts";
 import { axisValue, sortVersions } from "./axes.ts";
-
-export interface Square {
-  /** The worst of its cells. */
-  status: Status;
-  /** How many tests fail in that way. One known issue may colour every square, and this tells them apart. */
-  failing: number;
-}
+import { releaseDefects } from "./known-issues.ts";
 
 export interface Grid {
+  /** convex, the compiler, and any other package that varies by itself. */
+  axes: string[];
   columns: string[];
   /** A square without cells is null. */
-  rows: { convex: string; typescript: string; squares: (Square | null)[] }[];
+  rows: { values: string[]; squares: (Mark | null)[] }[];
 }
 
-export const gridLegend = "A number counts the tests that fail in that way.";
+export const gridLegend = "A number counts failing tests. Limits, and what every release has, are left out.";
 
 export function hasCounts({ rows }: Grid): boolean {
   return rows.some(({ squares }) => squares.some((square) => square?.failing));
 }
 
-export function squareText({ status, failing }: Square, word: string = status): string {
+export function squareText({ status, failing }: Mark, word: string = status): string {
   return failing > 0 ? `${word} ${failing}` : word;
 }
 
-function squareOf(cells: CellReport[]): Square {
-  const status = worstStatus(cells.map((cell) => cell.status));
-  const tests = status === "known" || status === "fail" ? cells.flatMap((cell) => cell.tests) : [];
-  return { status, failing: tests.filter((test) => test.status === status).length };
+/** A known failure marks a cell only if it tells one release from another. */
+export function markerOf(report: Report): (cell: CellReport) => Mark {
+  const telling = new Set(releaseDefects(report).map(({ issue }) => issue.id));
+  return ({ status, tests }) => {
+    const own = status === "known" || status === "fail" ? tests.filter((test) => test.status === status) : [];
+    const failing = own.filter(
+      (test) => !test.knownIssue || knownIssuesOfTest(test).some((id) => telling.has(id)),
+    ).length;
+    return { status: status === "known" && failing === 0 ? "pass" : status, failing };
+  };
 }
 
-/** A row for each convex and compiler. Lanes that have no compiler stand in the first row of their convex. */
-export function gridOf(cells: CellReport[]): Grid {
+/** The packages that have several versions in cells which are otherwise the same. */
+export function companionAxes(cells: CellReport[]): string[] {
+  const alike = groupsOf(cells, (cell) =>
+    [cell.lane, ...["fixture", "flags", "convex", "typescript"].map((axis) => axisValue(cell, axis))].join(),
+  );
+  return unique(cells.flatMap(({ packages }) => Object.keys(packages))).filter((name) =>
+    alike.some((group) => unique(group.map((cell) => axisValue(cell, name))).length > 1),
+  );
+}
+
+/** A row for each mix of versions. Lanes that have no compiler stand in the first row of their packages. */
+export function gridOf(report: Report): Grid {
+  const { cells } = report;
+  const markOf = markerOf(report);
   const columnOf = (cell: CellReport): string => cell.flags ?? `(${cell.lane})`;
   const columns = unique(cells.toSorted((a, b) => Number(!a.flags) - Number(!b.flags)).map(columnOf));
-  const byConvex = Map.groupBy(cells, (cell) => axisValue(cell, "convex"));
-  const rows = sortVersions([...byConvex.keys()]).flatMap((convex) => {
-    const own = byConvex.get(convex) ?? [];
-    const compilers = sortVersions(unique(own.map((cell) => axisValue(cell, "typescript"))).filter(Boolean));
-    return (compilers.length > 0 ? compilers : [""]).map((typescript, index) => {
-      const inRow = own.filter((cell) =>
-        cell.typescript ? axisValue(cell, "typescript") === typescript : index === 0,
-      );
-      const squares = columns.map((column) => {
-        const inSquare = inRow.filter((cell) => columnOf(cell) === column);
-        return inSquare.length > 0 ? squareOf(inSquare) : null;
-      });
-      return { convex, typescript, squares };
-    });
-  });
-  return { columns, rows };
+  const axes = ["convex", ...companionAxes(cells), "typescript"];
+
+  function rowsOf(own: CellReport[], values: string[]): Grid["rows"] {
+    const axis = axes[values.length];
+    if (axis === undefined) {
+      const byColumn = Map.groupBy(own, columnOf);
+      return [
+        {
+          values,
+          squares: columns
+            .map((column) => byColumn.get(column))
+            .map((some) => (some ? squareOf(some.map(markOf)) : null)),
+        },
+      ];
+    }
+    const all = sortVersions(unique(own.map((cell) => axisValue(cell, axis))));
+    const fallback = (axis === "typescript" && all.find(Boolean)) || "";
+    const byValue = Map.groupBy(own, (cell) => axisValue(cell, axis) || fallback);
+    return all.flatMap((value) => (byValue.has(value) ? rowsOf(byValue.get(value) ?? [], [...values, value]) : []));
+  }
+  return { axes, columns, rows: cells.length > 0 ? rowsOf(cells, []) : [] };
 }

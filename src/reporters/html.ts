@@ -1,13 +1,8 @@
 import { createHash } from "node:crypto";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/dependencies.js";
-import {
-  type KnownIssueReport,
-  knownIssuesOfTest,
-  type Report,
-  type Status,
-  type TestReport,
-} from "../json-report/format.ts";
+import type { Mark } from "../../templates/html/square.js";
+import type { KnownIssueReport, Report, Status, TestReport } from "../json-report/format.ts";
 import { remember, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { readText } from "../support/files.ts";
@@ -17,19 +12,25 @@ import { axisValue, describeAffected, sortVersions } from "./axes.ts";
 import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { type ConstructTable, constructTableOf } from "./constructs.ts";
+import { type EcosystemTable, ecosystemTableOf } from "./ecosystem.ts";
 import { type Section, tally } from "./findings.ts";
+import { companionAxes, markerOf } from "./grid.ts";
+import { kindNames, sightingsOf } from "./known-issues.ts";
 import { type Problem, problemsOf } from "./problems.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
+import { flagSetsIn, type Timeline, timelinesOf } from "./timeline.ts";
 
 export interface PageCell {
   id: string;
   lane: string;
   fixture: string;
+  /** The version of convex, and of any other package that varies by itself. */
   convex: string;
   typescript: string;
   /** The flag set, or the lane of a cell that has none. */
   grid: string;
   status: Status;
+  mark: Mark;
   reason?: string | undefined;
   rerun: string;
   /** An index into `testLists`. */
@@ -49,7 +50,10 @@ export interface Page {
   tests: TestReport[];
   problems: Problem[];
   constructs?: ConstructTable | undefined;
-  knownIssues: (KnownIssueReport & { seen: string; tests: string[]; cells: number[] })[];
+  knownIssues: (KnownIssueReport & { kindName: string; seen: string; tests: string[]; cells: number[] })[];
+  ecosystem?: EcosystemTable | undefined;
+  timelines: Timeline[];
+  flagSets: string[];
   comparison?: { headline: string; causes: string[]; fixes: Section[]; sections: Section[] } | undefined;
 }
 
@@ -58,30 +62,35 @@ function indexer<T>(items: T[]): (item: T) => number {
   return (item) => remember(positions, JSON.stringify(item), () => items.push(item) - 1);
 }
 
-function knownIssuesOf({ cells, knownIssues }: Report): Page["knownIssues"] {
-  const cited = cells.map((cell) => cell.tests.filter((test) => test.knownIssue));
-  return knownIssues.map((issue) => {
-    const hits = cited.map((tests) => tests.filter((test) => knownIssuesOfTest(test).includes(issue.id)));
-    const ids = new Set(hits.flat().map(({ id }) => id));
-    const affected = cells.filter((_, index) => hits[index]?.length);
-    const peers = cells.filter((cell) => cell.tests.some(({ id, status }) => status !== "skip" && ids.has(id)));
-    const seen = affected.length > 0 ? describeAffected(affected, peers) : "no cell";
-    return { ...issue, seen, tests: [...ids], cells: hits.flatMap((tests, index) => (tests.length > 0 ? index : [])) };
-  });
+function knownIssuesOf(report: Report): Page["knownIssues"] {
+  const positions = new Map(report.cells.map((cell, index) => [cell, index]));
+  const unseen = (report.otherKnownIssues ?? []).map((issue) => ({ issue, tests: [], cells: [], peers: [] }));
+  return [...sightingsOf(report), ...unseen].map(({ issue, tests, cells, peers }) => ({
+    ...issue,
+    kindName: kindNames[issue.kind ?? "defect"],
+    seen: cells.length > 0 ? describeAffected(cells, peers) : "no cell of this run",
+    tests,
+    cells: cells.flatMap((cell) => positions.get(cell) ?? []),
+  }));
 }
 
 function pageOf(report: Report): Page {
   const [tests, testLists]: [TestReport[], number[][]] = [[], []];
   const [indexOfTest, indexOfList] = [indexer(tests), indexer(testLists)];
+  const [markOf, companions] = [markerOf(report), companionAxes(report.cells)];
   const cells = report.cells.map(
     (cell): PageCell => ({
       id: cell.id,
       lane: cell.lane,
       fixture: cell.fixture,
-      convex: axisValue(cell, "convex"),
+      convex: [
+        axisValue(cell, "convex"),
+        ...companions.flatMap((name) => (axisValue(cell, name) ? `${name} ${axisValue(cell, name)}` : [])),
+      ].join(", "),
       typescript: axisValue(cell, "typescript"),
       grid: cell.flags ?? `${cell.lane} lane`,
       status: cell.status,
+      mark: markOf(cell),
       reason: cell.reason,
       rerun: shellCommand([...report.command, ...cell.rerun]),
       tests: indexOfList(cell.tests.map(indexOfTest)),
@@ -102,17 +111,20 @@ function pageOf(report: Report): Page {
     problems: problemsOf(report, changes),
     constructs: constructTableOf(report.cells),
     knownIssues: knownIssuesOf(report),
+    ecosystem: ecosystemTableOf(report),
+    timelines: report.comparison ? [] : timelinesOf(report),
+    flagSets: flagSetsIn(report),
     comparison: changes && {
       headline: changes.headline,
       causes: changes.regressions.map(({ summary }) => summary),
       fixes: changes.fixes,
-      sections: candidateSections(report, Number.POSITIVE_INFINITY),
+      sections: candidateSections(report, { limit: Infinity, isWhole: true }),
     },
   };
 }
 
 /** The page's scripts are modules that share one scope once their imports are gone. */
-const scripts = ["dom.js", "state.js", "matrix.js", "details.js", "main.js"];
+const scripts = ["square.js", "dom.js", "state.js", "matrix.js", "releases.js", "details.js", "main.js"];
 
 export function renderHtml(report: Report): string {
   const asset = (name: string): string =>

@@ -78,7 +78,7 @@ export function renderJunit(report: Report): string {
   const { exitCode, text } = verdictOf(report);
   // A CI system that reads only this file must not show green for a run that exited otherwise.
   if (exitCode !== exitCodes.ok && !report.cells.some(({ status }) => isUnexpected(status))) {
-    const detail = candidateSections(report)
+    const detail = candidateSections(report, { limit: 20, isWhole: true })
       .flatMap(({ title, lines }) => [title, ...lines])
       .join("\n");
     const element = exitCode === exitCodes.failed ? "failure" : "error";

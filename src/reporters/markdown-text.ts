@@ -1,5 +1,5 @@
 // Puts arbitrary text into Markdown so that it stays text.
-import type { CellReport, Status } from "../json-report/format.ts";
+import type { Report, Status } from "../json-report/format.ts";
 import { printable } from "../support/text.ts";
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
 
@@ -37,13 +37,12 @@ const marks: Record<Status, string> = {
   error: "**ERROR**",
 };
 
-export function gridTable(cells: CellReport[]): string {
-  const grid = gridOf(cells);
-  const lines = grid.rows.map(({ convex, typescript, squares }) => [
-    inline(convex),
-    inline(typescript),
+export function gridTable(report: Report): string {
+  const grid = gridOf(report);
+  const lines = grid.rows.map(({ values, squares }) => [
+    ...values.map(inline),
     ...squares.map((square) => (square ? squareText(square, marks[square.status]) : "")),
   ]);
-  const squares = table(["convex", "TypeScript", ...grid.columns.map(inline)], lines);
+  const squares = table([...grid.axes, ...grid.columns].map(inline), lines);
   return hasCounts(grid) ? `${squares}\n\n${gridLegend}` : squares;
 }

@@ -5,7 +5,9 @@ import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { constructTableOf } from "./constructs.ts";
+import { ecosystemTableOf } from "./ecosystem.ts";
 import { tally } from "./findings.ts";
+import { kindNames } from "./known-issues.ts";
 import { codeBlock, folded, gridTable, inline, table } from "./markdown-text.ts";
 import { type Problem, problemsOf } from "./problems.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
@@ -23,12 +25,29 @@ function problemBlock({ label, title, where, detail, rerun }: Problem): string {
   return folded(`<b>${label}</b> ${inline(title.slice(0, 500))}`, body.filter(Boolean).join("\n\n"));
 }
 
-function issueRow({ title, link, affects, workaround }: KnownIssueReport): string[] {
+function issueRow({ title, kind = "defect", link, affects, workaround }: KnownIssueReport): string[] {
   const href =
     link && /^https?:/.test(link)
       ? URL.parse(link)?.href.replace(/[()|\\]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
       : undefined;
-  return [href ? `[${inline(title)}](${href})` : inline(title), inline(affects), inline(workaround ?? "")];
+  return [
+    href ? `[${inline(title)}](${href})` : inline(title),
+    kindNames[kind],
+    inline(affects),
+    inline(workaround ?? ""),
+  ];
+}
+
+function ecosystemBlock(report: Report): string | undefined {
+  const { releases, rows } = ecosystemTableOf(report) ?? {};
+  if (!releases || !rows) return undefined;
+  const body = rows.map(({ dependent, entries }) => [
+    inline(dependent),
+    ...entries.map((entry) =>
+      entry?.standing === "broken" ? `**broken**: ${inline(entry.cause)}` : (entry?.standing ?? ""),
+    ),
+  ]);
+  return table(["convex", ...releases.map(inline)], body);
 }
 
 function constructsBlock(cells: CellReport[]): string[] {
@@ -83,18 +102,18 @@ export function renderMarkdown(report: Report): string {
     ...leftOutOf(report).map((line) => inline(`Not checked: ${line}`)),
   ];
   const context = within(maxBytes * 0.7, [
-    ...candidateSections(report, 10).map(({ title, lines }) =>
+    ...candidateSections(report, { limit: 10, isWhole: true }).map(({ title, lines }) =>
       folded(inline(title), codeBlock(lines.join("\n").slice(0, maxDetailLength))),
     ),
     ...fixes,
-    folded("The matrix", gridTable(cells)),
+    ecosystemBlock(report) ?? folded("The matrix", gridTable(report)),
     ...constructsBlock(cells),
     ...warnings.map((warning) => `> ${inline(`Warning: ${warning}`)}`),
     ...(knownIssues.length > 0
       ? [
           folded(
             count(knownIssues.length, "known issue"),
-            table(["Issue", "Affects", "Workaround"], knownIssues.map(issueRow)),
+            table(["Issue", "Kind", "Affects", "Workaround"], knownIssues.map(issueRow)),
           ),
         ]
       : []),

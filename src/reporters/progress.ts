@@ -13,8 +13,15 @@ export interface Progress {
   clear(): void;
 }
 
-/** One live line on a terminal, and plain lines elsewhere. With `listCells` off, only installs and `say` show. */
-export function createProgress(stream: NodeJS.WriteStream, listCells = true): Progress {
+const briefIntervalMs = 60_000;
+
+/**
+ * One live line on a terminal, and plain lines elsewhere. With `listCells` off, only installs and `say` show.
+ * `isBrief` leaves a log one line a minute, apart from what is not as expected.
+ */
+export function createProgress(stream: NodeJS.WriteStream, { listCells = true, isBrief = false } = {}): Progress {
+  let lastLine = -Infinity;
+  const isDue = (): boolean => !isBrief || performance.now() - lastLine >= briefIntervalMs;
   const isLive = stream.isTTY === true && process.env.TERM !== "dumb";
   const installs = new Set<string>();
   const counts = { total: 0, done: 0, unexpected: 0 };
@@ -41,6 +48,7 @@ export function createProgress(stream: NodeJS.WriteStream, listCells = true): Pr
 
   function say(text: string): void {
     clear();
+    lastLine = performance.now();
     stream.write(`${printable(text)}\n`);
     draw();
   }
@@ -57,13 +65,13 @@ export function createProgress(stream: NodeJS.WriteStream, listCells = true): Pr
       const unexpected = cell !== undefined && isUnexpected(cell.status);
       if (unexpected) counts.unexpected++;
       const isNews = listCells && cell && !stored && cell.status !== "skip";
-      if (isNews && (!isLive || unexpected))
+      if (isNews && (unexpected || (!isLive && isDue())))
         say(`[${counts.done}/${counts.total}] ${cell.status.padEnd(5)} ${cell.id}`);
       else draw();
     },
     async installing(label, install) {
       installs.add(label);
-      if (isLive) draw();
+      if (isLive || !isDue()) draw();
       else say(`Installing ${label}`);
       try {
         return await install();

@@ -26,6 +26,7 @@ export function describeChecked({ cells, comparison }: Report): string {
     tsconfigs.length > 0 && `${count(idsIn("types", true), "file")} under ${listed(tsconfigs, 6)}`,
     idsIn("runtime", false) > 0 &&
       `${count(idsIn("runtime", false), "test")} in ${count(idsIn("runtime", true), "file")}`,
+    idsIn("types", false) > 0 && `${count(idsIn("types", false), "call")} into the library`,
     cells.some(({ lane }) => lane === "agreement") && "documents of the schema",
   ];
   return `Checked ${parts.filter(Boolean).join("; ") || "nothing"}`;

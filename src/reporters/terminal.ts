@@ -1,15 +1,18 @@
 import { styleText } from "node:util";
-import { type CellReport, knownIssuesOfTest, type Report, type Status } from "../json-report/format.ts";
-import { groupsOf, unique } from "../support/collections.ts";
+import type { CellReport, Report, Status } from "../json-report/format.ts";
+import { groupsOf, uniqueBy } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
-import { count, indent, printable } from "../support/text.ts";
+import { count, indent, linesOf, printable } from "../support/text.ts";
+import { isEcosystem } from "../verdicts/ecosystem.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
-import type { Cause } from "./causes.ts";
+import { type Cause, causeOf } from "./causes.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
-import { diagnosticsText } from "./diagnostic-text.ts";
-import { cellErrorsOf, type Finding, occurrencesOf, rerunCommand, type Section, tally } from "./findings.ts";
+import { diagnosticsText, truncated } from "./diagnostic-text.ts";
+import { type EcosystemTable, ecosystemTableOf } from "./ecosystem.ts";
+import { cellErrorsOf, type Finding, rerunCommand, type Section, tally } from "./findings.ts";
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
+import { kindNames, releaseDefects, sightingsOf } from "./known-issues.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
 
 type Style = Parameters<typeof styleText>[0];
@@ -30,52 +33,70 @@ export function painter(color: boolean): Paint {
     color && style !== "reset" ? styleText(style, printable(text), { validateStream: false }) : printable(text);
 }
 
-export function renderTerminal(report: Report, color: boolean): string {
+export function renderTerminal(report: Report, color: boolean, verbose = false): string {
   const paint = painter(color);
-  const { cells, timing } = report;
+  const { cells, timing, comparison } = report;
   const verdict = verdictOf(report);
+  const isOk = verdict.exitCode === exitCodes.ok;
+  const answer = paint(isOk ? ["green", "bold"] : ["red", "bold"], verdict.text);
   const stored = timing.storedCells > 0 ? `, ${timing.storedCells} from stored results` : "";
-  const sections = [
-    ...comparisonSections(report, paint),
-    ...otherFindingsOf(report).map((finding) => findingSection(finding, paint)),
-    ...errorSections(cells, report.command, paint),
-    knownIssuesSection(report, paint),
-    skipsSection(cells, paint),
-    gridSection(cells, paint),
-    report.warnings.map((warning) => paint("yellow", `warning: ${warning}`)).join("\n"),
-    [
-      `${tally(cells, "cell")} (${timing.seconds.toFixed(1)} s${stored})`,
-      paint("reset", describeChecked(report)),
-      ...leftOutOf(report).map((line) => paint("yellow", `Not checked: ${line}`)),
-      paint(verdict.exitCode === exitCodes.ok ? ["green", "bold"] : ["red", "bold"], verdict.text),
-    ].join("\n"),
+  const extent = [
+    `${tally(cells, "cell")} (${timing.seconds.toFixed(1)} s${stored})`,
+    paint("reset", describeChecked(report)),
+    ...leftOutOf(report).map((line) => paint("yellow", `Not checked: ${line}`)),
   ];
-  return joinSections(sections);
+  const isQuietDiff = comparison?.candidate && isOk && !verbose;
+  const ecosystem = ecosystemTableOf(report);
+  // The causes already name every test of a published package, so one example of each is enough.
+  const isBrief = ecosystem !== undefined && !verbose;
+  const findings = isBrief ? uniqueBy(otherFindingsOf(report), ({ test }) => causeOf(test)) : otherFindingsOf(report);
+  const body = [
+    ...comparisonSections(report, paint, verbose),
+    ...candidateSections(report, { limit: verbose ? Infinity : 8, isWhole: verbose }).map(
+      ({ title, lines }) => `${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`,
+    ),
+    ...findings.map((finding) => findingSection(finding, paint)),
+    ...errorSections(cells, report.command, paint),
+    ecosystem ? ecosystemSection(ecosystem, paint) : isQuietDiff ? "" : gridSection(report, paint),
+    verbose ? knownIssuesSection(report, paint) : isOk && !comparison ? defectsSection(report, paint) : "",
+    verbose || verdict.exitCode === exitCodes.couldNotRun ? skipsSection(cells, paint) : "",
+    report.warnings.map((warning) => paint("yellow", `warning: ${warning}`)).join("\n"),
+  ];
+  // A long report scrolls its first line away, so a failure is said at both ends.
+  if (isOk && !comparison?.project) return joinSections([[answer, ...extent].join("\n"), ...body]);
+  return joinSections([comparison?.project ? "" : answer, ...body, [...extent, answer].join("\n")]);
 }
 
-function comparisonSections(report: Report, paint: Paint): string[] {
+function comparisonSections(report: Report, paint: Paint, verbose: boolean): string[] {
   if (!report.comparison) return [];
   const { headline, regressions, fixes } = changesOf(report);
   const fixSection = ({ title, lines }: Section): string =>
-    `${paint("green", "FIXED")} ${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`;
+    `${paint("green", "FIXED")} ${paint("bold", title)}${verbose ? `\n${indent(paint("reset", lines.join("\n")))}` : ""}`;
   return [
     [paint("bold", headline), ...regressions.map(({ summary }) => indent(paint("reset", summary)))].join("\n"),
-    ...regressions.map((cause) => regressionSection(cause, paint)),
-    ...fixes.map(fixSection),
-    ...candidateSections(report).map(
-      ({ title, lines }) => `${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`,
+    ...regressions.map((cause) =>
+      isEcosystem(report) && !verbose
+        ? findingSection(cause.findings[0], paint, "regression")
+        : regressionSection(cause, paint, verbose),
     ),
+    fixes.map(fixSection).join("\n"),
   ];
 }
 
+const maxOfOneCause = 5;
+
 /** The first test in full, and the others of that cause by their messages alone. */
-function regressionSection({ findings: [first, ...others] }: Cause, paint: Paint): string {
+function regressionSection({ findings: [first, ...others] }: Cause, paint: Paint, verbose: boolean): string {
   const section = findingSection(first, paint, "regression");
   if (others.length === 0) return section;
   const entries = others.map(({ test, where }) => {
-    const messages = test.diagnostics.map(({ line, message }) => `line ${line}: ${indent(message).trimStart()}`);
+    const messages = test.diagnostics.map(
+      ({ line, message }) => `line ${line}: ${truncated(linesOf(message)[0] ?? "", 300)}`,
+    );
     return `${test.id}\n${indent([`in ${where}`, ...messages].join("\n"))}`;
   });
+  const hidden = verbose ? 0 : entries.splice(maxOfOneCause).length;
+  if (hidden > 0) entries.push(`and ${hidden} more, with --verbose`);
   return `${section}\n\n${indent(`${paint("bold", "With the same cause")}\n${indent(paint("reset", entries.join("\n")))}`)}`;
 }
 
@@ -107,13 +128,24 @@ export function errorSections(cells: CellReport[], command: string[], paint: Pai
   });
 }
 
-function knownIssuesSection({ cells, knownIssues }: Report, paint: Paint): string {
-  const known = occurrencesOf(cells).filter(({ test }) => test.status === "known");
-  const entries = knownIssues.flatMap(({ id, title, affects, link }) => {
-    const own = known.filter(({ test }) => knownIssuesOfTest(test).includes(id));
-    if (own.length === 0) return [];
-    const tests = count(unique(own.map(({ test }) => test.id)).length, "test");
-    const extent = `${affects}: ${tests} in ${count(unique(own.map(({ cell }) => cell)).length, "cell")}`;
+const maxDefects = 8;
+
+function defectsSection(report: Report, paint: Paint): string {
+  const defects = releaseDefects(report).slice(0, maxDefects);
+  const lines = defects.map(({ issue }) => `${paint("yellow", issue.title)} ${paint("dim", `(${issue.affects})`)}`);
+  const others = report.knownIssues.length - defects.length;
+  const more = paint(
+    "dim",
+    `--verbose lists ${count(others, defects.length > 0 ? "more known issue" : "known issue")}.`,
+  );
+  if (defects.length === 0) return others > 0 ? more : "";
+  return `${paint("bold", "Known defects")}\n${indent([...lines, ...(others > 0 ? [more] : [])].join("\n"))}`;
+}
+
+function knownIssuesSection(report: Report, paint: Paint): string {
+  const entries = sightingsOf(report).flatMap(({ issue: { title, kind = "defect", affects, link }, tests, cells }) => {
+    if (cells.length === 0) return [];
+    const extent = `${kindNames[kind]}, ${affects}: ${count(tests.length, "test")} in ${count(cells.length, "cell")}`;
     return [`${paint("yellow", title)}\n${indent(paint("dim", [extent, link].filter(Boolean).join("\n")))}`];
   });
   return entries.length > 0 ? `${paint("bold", "Known issues")}\n${indent(entries.join("\n"))}` : "";
@@ -138,22 +170,35 @@ function skipsSection(cells: CellReport[], paint: Paint): string {
   return lines.length > 0 ? `${paint("bold", "Skipped")}\n${indent(paint("dim", lines.join("\n")))}` : "";
 }
 
-function gridSection(cells: CellReport[], paint: Paint): string {
-  const grid = gridOf(cells);
-  const { columns, rows } = grid;
+function gridSection(report: Report, paint: Paint): string {
+  const grid = gridOf(report);
+  const { axes, columns, rows } = grid;
   const table: [Style, string][][] = [
-    ["convex", "typescript", ...columns].map((title) => ["bold", title]),
-    ...rows.map(({ convex, typescript, squares }, index): [Style, string][] => [
-      ["reset", rows[index - 1]?.convex === convex ? "" : convex],
-      ["reset", typescript],
+    [...axes, ...columns].map((title) => ["bold", title]),
+    ...rows.map(({ values, squares }, index): [Style, string][] => [
+      ...values.map((value, axis): [Style, string] => [
+        "reset",
+        axis === 0 && rows[index - 1]?.values[0] === value ? "" : value,
+      ]),
       ...squares.map((square): [Style, string] =>
         square ? [statusStyles[square.status], squareText(square)] : ["reset", ""],
       ),
     ]),
   ];
+  return [aligned(table, paint), ...(hasCounts(grid) ? [paint("dim", gridLegend)] : [])].join("\n");
+}
+
+function ecosystemSection({ releases, rows }: EcosystemTable, paint: Paint): string {
+  const body = rows.map(({ dependent, entries }): [Style, string][] => [
+    ["reset", dependent],
+    ...entries.map((entry): [Style, string] => (entry ? [statusStyles[entry.status], entry.standing] : ["reset", ""])),
+  ]);
+  return aligned([["convex", ...releases].map((title) => ["bold", title]), ...body], paint);
+}
+
+function aligned(table: [Style, string][][], paint: Paint): string {
   const widthOf = (column: number): number => Math.max(...table.map((row) => row[column]?.[1].length ?? 0));
   const line = (row: [Style, string][]): string =>
     row.map(([style, text], column) => paint(style, text) + " ".repeat(widthOf(column) - text.length)).join("  ");
-  const legend = hasCounts(grid) ? [paint("dim", gridLegend)] : [];
-  return [...table.map((row) => line(row).trimEnd()), ...legend].join("\n");
+  return table.map((row) => line(row).trimEnd()).join("\n");
 }

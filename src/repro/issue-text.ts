@@ -57,7 +57,10 @@ export function issueText({ report, cell, outcome }: Failure, code: FileTree, no
     codeBlock(withoutCredentials(diagnosticsText(diagnostics))),
     "### Where it fails",
     `It fails in ${inline(where)}.`,
-    gridTable(report.cells.filter(({ lane, fixture }) => lane === outcome.lane && fixture === cell.fixture)),
+    gridTable({
+      ...report,
+      cells: report.cells.filter(({ lane, fixture }) => lane === outcome.lane && fixture === cell.fixture),
+    }),
     "### To reproduce",
     `In the attached project, on Node ${node} or later:`,
     codeBlock("npm install && npm test", "sh"),

@@ -22,6 +22,11 @@ export function displayPath(file: string): string {
   return relative.startsWith("../") ? file : relative || ".";
 }
 
+/** A path for a report, which is shared: from the working directory, and never from the root. */
+export function portablePath(file: string): string {
+  return path.isAbsolute(file) ? relativePath(process.cwd(), file) || "." : file;
+}
+
 export function isDirectory(file: string): boolean {
   return statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }

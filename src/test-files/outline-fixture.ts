@@ -35,8 +35,10 @@ const emptyOutline: Outline = { needs: [], tests: [], groups: [], assertions: []
 /** Application code and others' tests need no assertions, and their directives mean what they mean to tsc. */
 function lenientOutline(file: string, text: string, isTest: boolean): Outline {
   const usesOurs = text.includes("convex-compat/assert");
-  if (!usesOurs && !/expectTypeOf|expectExact|@ts-nocheck|@ts-expect-error/.test(text)) return emptyOutline;
-  const outline = storedOutline(file, text, isTest && (usesOurs || /\.test-d\.tsx?$/.test(file)) ? "test" : "source");
+  const hasTests = isTest && (usesOurs || /\.test-d\.tsx?$/.test(file));
+  if (!usesOurs && !hasTests && !/expectTypeOf|expectExact|@ts-nocheck|@ts-expect-error/.test(text))
+    return emptyOutline;
+  const outline = storedOutline(file, text, hasTests ? "test" : "source");
   if (usesOurs) return outline;
   return {
     ...emptyOutline,

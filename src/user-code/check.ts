@@ -1,7 +1,8 @@
 import { codegenTest } from "../config/known-issues.ts";
 import type { CellReport, Change, Report } from "../json-report/format.ts";
-import { describeKnownIssue, executeRun, type Session } from "../pipeline.ts";
+import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
+import { isOptionalProbe } from "../projects/probe.ts";
 import { axisValue } from "../reporters/axes.ts";
 import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
@@ -9,7 +10,7 @@ import { hashData } from "../support/hash.ts";
 import { linesOf } from "../support/text.ts";
 import { worstStatus } from "../verdicts/cells.ts";
 import { compareCells, withOnlyRegressionsFailing } from "../verdicts/compare.ts";
-import { resembledIssue } from "../verdicts/known-issues.ts";
+import { describeKnownIssue, resembledIssue } from "../verdicts/known-issues.ts";
 import type { ProjectSubject, Subject } from "./subject.ts";
 
 /** Codegen that fails before the upgrade too may need what only a deployment has. The project's own files then serve. */
@@ -52,6 +53,17 @@ function bisectArguments(
   return ["bisect", path, ...shared, "--package", name, "--good", good, "--bad", pin.version, "--lane", cell.lane];
 }
 
+/** A ctx that a library refuses today was never meant to work. */
+function withoutRefusedCalls(cell: CellReport, baseCells: CellReport[]): CellReport {
+  const refused = baseCells.flatMap(({ tests }) =>
+    tests.filter(({ id, status }) => status === "fail" && isOptionalProbe(id)),
+  );
+  const tests = cell.tests.filter(({ id }) => !refused.some((test) => test.id === id));
+  return tests.length === cell.tests.length
+    ? cell
+    : { ...cell, tests, status: worstStatus(tests.map(({ status }) => status)) };
+}
+
 /** Runs a subject. A project's report also says what changes from its present versions and options. */
 export async function checkSubject(
   subject: Subject,
@@ -79,7 +91,7 @@ export async function checkSubject(
   const extra = bases.filter((cell) => !run.cells.includes(cell));
   const whole = await executeRun({ ...run, cells: [...extra, ...run.cells] }, session, rerun);
   const rawBase = whole.cells.filter(({ id }) => bases.some((cell) => cell.id === id));
-  const judged = whole.cells.map((cell) => withoutOldCodegenFailure(cell, rawBase));
+  const judged = whole.cells.map((cell) => withoutRefusedCalls(withoutOldCodegenFailure(cell, rawBase), rawBase));
   const among = (some: Cell[]): CellReport[] => judged.filter(({ id }) => some.some((cell) => cell.id === id));
   const [baseCells, cells] = [among(bases), among(run.cells)];
 
@@ -113,7 +125,8 @@ export async function checkSubject(
       regressionsOnly && broken.length === 0 ? cells.map((cell) => withOnlyRegressionsFailing(cell, changes)) : cells,
     knownIssues: suite.knownIssues
       .filter(({ id }) => changes.some(({ resembles }) => resembles === id))
-      .map(describeKnownIssue),
+      .map((issue) => describeKnownIssue(issue, suite.flagSets)),
+    otherKnownIssues: undefined,
     comparison: {
       base: `the project today (${versions.join(", ")})`,
       baseCells,

@@ -1,6 +1,7 @@
 // A real Convex project, which its own tools run in a copy.
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import path from "node:path";
+import { isRange } from "../config/conditions.ts";
 import { isCode } from "../config/fixtures.ts";
 import type { Run, Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
@@ -187,12 +188,14 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
       ),
     );
 
+  const [declared, reference] = [project.main.manifest.peerDependencies?.convex, versionOf("convex")];
   return {
     path: dir,
     suite,
     selection,
     warnings,
     prepare,
+    peerRange: declared && reference && isRange(declared) ? { declared, reference } : undefined,
     project: {
       baseline: { ...selection, profile: projectProfile, flags: [projectFlags], compilerOptions: {}, overrides },
       versionOf,

@@ -24,6 +24,8 @@ export interface Subject {
   warnings: string[];
   prepare(selection: Selection): Promise<Run>;
   project?: ProjectSubject;
+  /** For a library: the range that it declares on convex, and the convex that it is developed with. */
+  peerRange?: { declared: string; reference: string } | undefined;
 }
 
 export interface SubjectOptions {

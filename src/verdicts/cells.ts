@@ -1,3 +1,4 @@
+import { statusOrder } from "../../templates/html/square.js";
 import { fileOfTestId, type KnownIssue } from "../config/known-issues.ts";
 import type { CellReport, Status, TestReport } from "../json-report/format.ts";
 import type { CellResult } from "../lanes/lane.ts";
@@ -6,10 +7,8 @@ import { matchesFilters } from "../plan/filters.ts";
 import { mapValues, unique } from "../support/collections.ts";
 import { applyKnownIssues } from "./known-issues.ts";
 
-const worstFirst: Status[] = ["fail", "stale", "error", "known", "pass", "skip"];
-
 export function worstStatus(statuses: Status[]): Status {
-  return worstFirst.find((status) => statuses.includes(status)) ?? "skip";
+  return statusOrder.find((status) => statuses.includes(status)) ?? "skip";
 }
 
 export function isUnexpected(status: Status): boolean {
@@ -39,13 +38,13 @@ export function describeCell(cell: Cell, rerun: string[]): Omit<CellReport, "sta
     packages: mapValues(packages, (pin) => pin.version),
     typescript: cell.typescript,
     flags: cell.flags,
+    ...(cell.dependent && { dependent: cell.dependent }),
     ...(sources.length > 0 && { sources: Object.fromEntries(sources) }),
     ...(cell.generation && { generation: cell.generation }),
     rerun: [
       ...rerun,
       ...(cell.generation ? ["--seed", String(cell.generation.seed), "--runs", String(cell.generation.runs)] : []),
-      "--fixture",
-      cell.fixture,
+      ...(cell.dependent ? (rerun[0] === "check" ? [] : ["--dependent", cell.dependent]) : ["--fixture", cell.fixture]),
       "--lane",
       cell.lane,
       ...(cell.flags ? ["--flags", cell.flags] : []),

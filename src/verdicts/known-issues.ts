@@ -1,7 +1,13 @@
 import { describeDifference } from "../compilers/explain/differences.ts";
-import { type CellFacts, type Condition, holds } from "../config/conditions.ts";
+import {
+  type CellFacts,
+  type CompilerOptions,
+  type Condition,
+  describeCondition,
+  holds,
+} from "../config/conditions.ts";
 import { fileOfTestId, isForeignFile, type KnownIssue } from "../config/known-issues.ts";
-import type { Diagnostic, TestReport } from "../json-report/format.ts";
+import type { Diagnostic, KnownIssueReport, TestReport } from "../json-report/format.ts";
 import type { TestResult } from "../lanes/lane.ts";
 import type { Cell } from "../plan/cells.ts";
 import { unique } from "../support/collections.ts";
@@ -101,4 +107,25 @@ export function resembledIssue(
       .flatMap(({ errors }) => [...signs, ...errors.filter((pin) => /^(TS|codegen)/.test(pin))]);
     return patterns.some((pattern) => symptoms.some((symptom) => matchesWildcard(pattern, symptom)));
   });
+}
+
+export function describeKnownIssue(issue: KnownIssue, flagSets: Record<string, CompilerOptions>): KnownIssueReport {
+  const { id, title, package: name, kind, link, details, workaround, when, failures } = issue;
+  const stated = Object.keys(when).length > 0 ? [when] : failures.map((failure) => failure.when);
+  const affects = unique(stated.map((each) => describeCondition(each) || "every version")).join(", or ");
+  const conditions = failures.map((failure) => ({ ...failure.when, ...when }));
+  const ranges = unique(conditions.map((each) => String(each[name] ?? "*")));
+  const flags = Object.entries(flagSets).flatMap(([flags, compilerOptions]) => {
+    const facts = { lane: "", fixture: "", flags, typescript: null, packages: {}, compilerOptions };
+    const isAboutFlags = ([key, wanted]: [string, unknown]): boolean => key === "flags" || typeof wanted === "boolean";
+    const shows = failures.some((failure) =>
+      [when, failure.when].every((each) => holds(Object.fromEntries(Object.entries(each).filter(isAboutFlags)), facts)),
+    );
+    return shows ? [flags] : [];
+  });
+  return {
+    ...{ id, title, package: name, link, details, workaround, affects, kind },
+    range: ranges.includes("*") ? "*" : ranges.join(" || "),
+    ...(flags.length < Object.keys(flagSets).length && { flags }),
+  };
 }

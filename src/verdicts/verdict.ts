@@ -1,10 +1,14 @@
 import type { Report } from "../json-report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { worstStatus } from "./cells.ts";
+import { ecosystemVerdict, isEcosystem } from "./ecosystem.ts";
 import { projectVerdict, type Verdict } from "./project.ts";
 
 /** The last word on a report. A run in which nothing was checked is not a pass. */
-export function verdictOf({ cells, comparison, shard }: Report): Verdict {
+export function verdictOf(report: Report): Verdict {
+  const { cells, comparison, shard } = report;
+  if (isEcosystem(report) && shard) return { exitCode: exitCodes.ok, text: "The merged report has the verdict." };
+  if (isEcosystem(report)) return ecosystemVerdict(report);
   if (comparison?.project) return projectVerdict(cells, comparison, comparison.project);
   const worst = worstStatus(cells.map((cell) => cell.status));
   const candidate = comparison?.candidate;
@@ -28,5 +32,7 @@ export function verdictOf({ cells, comparison, shard }: Report): Verdict {
   if (worst === "skip" && shard) return ok("This shard had nothing to run. The merged report has the verdict.");
   if (worst === "skip") return incomplete("Nothing was checked: everything was skipped.");
   if (!candidate) return ok("All as expected.");
+  if (candidate.accepted?.length)
+    return ok(`No regressions beyond the accepted changes${changed ? `, but ${changed} changed` : ""}.`);
   return ok(changed ? `No regressions, but ${changed} changed.` : "No regressions.");
 }

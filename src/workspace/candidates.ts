@@ -9,7 +9,7 @@ import { readJson } from "../config/read-json.ts";
 import type { Pin } from "../plan/pins.ts";
 import { candidatePath } from "../plan/specs.ts";
 import { messageOf, RunError, UsageError } from "../support/errors.ts";
-import { displayPath, isDirectory, listFiles, writeAtomically } from "../support/files.ts";
+import { displayPath, isDirectory, listFiles, portablePath, writeAtomically } from "../support/files.ts";
 import { hashBytes, hashData } from "../support/hash.ts";
 import { fileStamp, noteInput, stateOf } from "../support/inputs.ts";
 import { cachePath, withScratch } from "./cache.ts";
@@ -49,9 +49,10 @@ function packAndStore(name: string, spec: string, offline: boolean): Promise<Pin
   });
 }
 
-/** Reports get shared, and a signed URL is a secret. */
+/** Reports get shared: a signed URL is a secret, and an absolute path means nothing elsewhere. */
 function withoutCredentials(spec: string): string {
-  if (candidatePath(spec) !== undefined) return spec;
+  const local = candidatePath(spec);
+  if (local !== undefined) return /^(file:)?([/\\]|[A-Z]:)/.test(spec) ? `file:${portablePath(local)}` : spec;
   const { origin, pathname } = new URL(spec);
   return origin + pathname;
 }

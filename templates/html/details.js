@@ -3,7 +3,7 @@ import { grids } from "./matrix.js";
 import { issuesOf, link, page } from "./state.js";
 
 /** @param {import("../../src/json-report/format.ts").Diagnostic} diagnostic */
-function diagnosticBlock({ file, line, column, source, code, message, expected, actual, differences }) {
+function diagnosticBlock({ file, line, column, source, code, message, expected, actual, differences, thrownAt }) {
   const side = (/** @type {string} */ title, /** @type {string} */ type) =>
     h("div", {}, h("h4", {}, title), h("pre", {}, type));
   return h(
@@ -12,6 +12,7 @@ function diagnosticBlock({ file, line, column, source, code, message, expected, 
     h("p", { class: "muted" }, `${file}:${line}:${column}`),
     source && h("pre", { class: "source" }, source.trim()),
     h("pre", { class: "message" }, differences ? message : `${code}: ${message}`),
+    thrownAt && h("p", { class: "muted" }, `Thrown at ${thrownAt}`),
     expected !== undefined &&
       actual !== undefined &&
       h("div", { class: "sides" }, side("Expected", expected), side("Actual", actual)),
@@ -107,8 +108,8 @@ export function constructsView() {
 }
 
 export function issuesView() {
-  const rows = pagedList(page.knownIssues, ({ id, title, affects }) => [
-    badge("known"),
+  const rows = pagedList(page.knownIssues, ({ id, title, affects, kind = "defect", kindName }) => [
+    h("span", { class: `badge ${kind === "defect" ? "known" : "skip"}` }, kindName),
     h("div", {}, link({ issue: id }, title), h("p", { class: "muted" }, affects)),
   ]);
   return [h("h2", {}, "Known issues"), rows];
@@ -123,6 +124,7 @@ export function issueView(id) {
     (/^https?:\/\//.test(issue.link) ? h("a", { href: issue.link, rel: "noreferrer" }, issue.link) : issue.link);
   const facts = {
     Package: issue.package,
+    Kind: issue.kindName,
     Affects: issue.affects,
     "Seen in": issue.seen,
     Link: source,

@@ -1,3 +1,5 @@
+import { statusOrder } from "./square.js";
+
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {import("../../src/json-report/format.ts").Status} Status */
 
@@ -18,9 +20,8 @@ export function h(tag, attributes = {}, ...children) {
   return element;
 }
 
-/** From the worst to the best. Each has a sign and a word, so colour is never the only cue. */
+/** Each has a sign and a word, so colour is never the only cue. */
 export const signs = { fail: "✕", stale: "↺", error: "!", known: "◆", pass: "✓", skip: "–" };
-export const statusOrder = /** @type {Status[]} */ (Object.keys(signs));
 
 /** @param {Status} status */
 export function badge(status) {

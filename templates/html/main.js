@@ -1,10 +1,14 @@
 import { cellView, changesView, constructsView, issuesView, issueView, problemsView } from "./details.js";
 import { h } from "./dom.js";
 import { matrixView, squareView } from "./matrix.js";
+import { ecosystemView, releasesView, upgradeView } from "./releases.js";
 import { currentState, link, menu, page } from "./state.js";
 
 const tabs = [
+  { view: "ecosystem", title: "Dependents", draw: ecosystemView, shown: page.ecosystem !== undefined },
   { view: "changes", title: "Changes", draw: changesView, shown: page.comparison !== undefined },
+  { view: "releases", title: "Defects by release", draw: releasesView, shown: page.timelines.length > 0 },
+  { view: "upgrade", title: "Compare two versions", draw: upgradeView, shown: page.timelines.length > 0 },
   { view: "matrix", title: "Matrix", draw: matrixView, shown: true },
   {
     view: "problems",

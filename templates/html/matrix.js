@@ -1,4 +1,5 @@
-import { badge, h, pagedList, statusOrder, worstFirst } from "./dom.js";
+import { badge, h, pagedList, worstFirst } from "./dom.js";
+import { squareOf, statusOrder } from "./square.js";
 import { addressOf, currentState, issuesOf, link, menu, page } from "./state.js";
 
 /** @typedef {import("../../src/reporters/html.ts").PageCell} Cell */
@@ -37,9 +38,11 @@ function testsIn(cells, status) {
 function square(cells = [], issue) {
   const [worst] = worstFirst(cells);
   if (!worst) return h("td");
-  const { grid, convex, typescript, status } = worst;
-  const failing = status === "known" || status === "fail" ? testsIn(cells, status) : [];
-  const amount = failing.filter((test) => !issue || issuesOf(test).includes(issue)).length;
+  const { grid, convex, typescript } = worst;
+  const ofIssue = () => testsIn(cells, "known").filter((test) => issuesOf(test).includes(issue ?? "")).length;
+  const { status, failing: amount } = squareOf(
+    issue ? [{ status: "known", failing: ofIssue() }] : cells.map(({ mark }) => mark),
+  );
   const href = addressOf(cells.length === 1 ? { cell: worst.id } : { grid, convex, typescript });
   const extent = amount > 0 ? `${amount} ${amount === 1 ? "test" : "tests"} ` : "";
   const label = `${grid}, convex ${convex}${typescript && `, TypeScript ${typescript}`}: ${extent}${status}`;
@@ -110,7 +113,7 @@ export function grids(cells, issue) {
 
 const meanings = {
   pass: "works",
-  known: "fails as a known issue says",
+  known: "has a known defect",
   fail: "fails",
   stale: "a known issue no longer holds",
   error: "could not run",
@@ -119,7 +122,7 @@ const meanings = {
 
 export function matrixView() {
   const cells = filteredCells();
-  const present = statusOrder.filter((status) => page.cells.some((cell) => cell.status === status));
+  const present = statusOrder.filter((status) => page.cells.some(({ mark }) => mark.status === status));
   return [
     h("h2", {}, "Versions and flags"),
     filters(),
@@ -127,7 +130,7 @@ export function matrixView() {
       "p",
       { class: "legend" },
       present.map((status) => h("span", {}, badge(status), ` ${meanings[status]}`)),
-      h("span", {}, "A number counts the tests that fail in that way."),
+      h("span", {}, "A number counts failing tests. Limits, and what every release has, are left out."),
     ),
     cells.length > 0 ? grids(cells) : h("p", {}, "No cell matches these filters."),
   ];

@@ -213,6 +213,16 @@ describe("staged indexes", { convex: ">=1.26.0" }, () => {
     expectExact(table.vectorIndex("v", { vectorField: "e", dimensions: 2, staged })).toBe<typeof table>();
   });
 
+  test("must be known to be staged", () => {
+    const maybe: { staged?: true } = {};
+    // @ts-expect-error TS-mismatch
+    table.index("i", { fields: ["a"], ...maybe });
+    // @ts-expect-error TS-mismatch
+    table.searchIndex("s", { searchField: "a", ...maybe });
+    // @ts-expect-error TS-mismatch
+    table.vectorIndex("v", { vectorField: "e", dimensions: 2, ...maybe });
+  });
+
   test("are checked like the others", () => {
     // @ts-expect-error TS-mismatch
     table.index(1, { fields: ["a"], staged });

@@ -1,7 +1,10 @@
 import type { Command } from "commander";
-import { parseOutputs } from "../../reporters/outputs.ts";
+import { parseOutputs, writeOutputs } from "../../reporters/outputs.ts";
+import { peerRangeExitCode, peerRangeRenderers } from "../../reporters/peer-range.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
-import { type ReportOptions, reportOption, sharedArguments, watchOption } from "../options.ts";
+import { UsageError } from "../../support/errors.ts";
+import { portablePath } from "../../support/files.ts";
+import { type ReportOptions, reportOption, sharedArguments, verboseOption, watchOption } from "../options.ts";
 import { withSession } from "../session.ts";
 import { addPathOptions, type PathOptions, subjectOptionsOf } from "../subject-options.ts";
 
@@ -9,11 +12,13 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command("check")
     .description("run someone's file, repro folder or Convex project across the matrix")
-    .argument("<path>", "a .ts file, a .test.ts file, a repro folder or a project")
+    .argument("<path>", "a .ts file, a .test.ts file, a repro folder, a project, or npm:NAME@VERSION")
     .argument("[filter...]", "part of a test's file path or name")
+    .option("--peer-range", "for a library: test the range that it declares on convex")
     .option("--regressions-only", "for a project: ignore what already fails");
   addPathOptions(command)
     .addOption(reportOption(reportFormats))
+    .addOption(verboseOption())
     .addOption(watchOption())
     .option("--no-known-issues", "has no effect: the suite's known issues excuse nothing here")
     .action(check);
@@ -22,21 +27,38 @@ export function addCheckCommand(program: Command): void {
 async function check(
   path: string,
   filters: string[],
-  options: PathOptions & ReportOptions & { regressionsOnly?: boolean },
+  options: PathOptions & ReportOptions & { regressionsOnly?: boolean; peerRange?: boolean },
   command: Command,
 ): Promise<void> {
   const { loadSubject } = await import("../../user-code/load.ts");
   const { checkSubject } = await import("../../user-code/check.ts");
-  const outputs = parseOutputs(options.report ?? [], reportFormats);
+  const outputs = parseOutputs(
+    options.report ?? [],
+    options.peerRange ? Object.keys(peerRangeRenderers) : reportFormats,
+  );
   const rerun = [
     "check",
-    path,
-    ...(options.tsconfig ? ["--tsconfig", options.tsconfig] : []),
+    portablePath(path),
+    ...(options.tsconfig ? ["--tsconfig", portablePath(options.tsconfig)] : []),
     ...sharedArguments(options),
   ];
-  await withSession(options, async (session) => {
-    const subject = await loadSubject(path, subjectOptionsOf(command, [], filters), session);
-    const report = await checkSubject(subject, session, rerun, options.regressionsOnly);
-    await deliver(report, outputs);
-  });
+  if (options.peerRange && options.with?.some((spec) => spec.startsWith("convex@"))) {
+    throw new UsageError("--peer-range chooses the releases of convex. Remove --with convex.");
+  }
+  const load = path.startsWith("npm:") ? (await import("../../ecosystem/subject.ts")).publishedSubject : loadSubject;
+  await withSession(
+    options,
+    async (session) => {
+      const subject = await load(path, subjectOptionsOf(command, [], filters), session);
+      if (!options.peerRange)
+        return deliver(await checkSubject(subject, session, rerun, options.regressionsOnly), outputs, options.verbose);
+      if (!subject.peerRange)
+        throw new UsageError(`${path} has no range for convex in its peerDependencies. Remove --peer-range.`);
+      const { testPeerRange } = await import("../../ecosystem/peer-range.ts");
+      const report = await testPeerRange(subject, subject.peerRange, session);
+      process.exitCode = peerRangeExitCode(report);
+      await writeOutputs(outputs, peerRangeRenderers, report);
+    },
+    { listCells: !options.peerRange },
+  );
 }

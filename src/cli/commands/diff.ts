@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { findMatrixFile, loadSuite } from "../../config/suite.ts";
-import { refuseStrayTests } from "../../config/suite-folders.ts";
+import { readAccepted } from "../../config/accepted.ts";
 import { parseSpec } from "../../plan/specs.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
@@ -11,18 +10,20 @@ import {
   type ExecutionOptions,
   type ReportOptions,
   reportOption,
-  type SelectionOptions,
   selectionOf,
   sharedArguments,
+  verboseOption,
   watchOption,
 } from "../options.ts";
 import { withSession } from "../session.ts";
+import { dependentOption, type SuiteOptions, suiteOf } from "../suite-options.ts";
 
-interface DiffCommandOptions extends SelectionOptions, ExecutionOptions, ReportOptions {
+interface DiffCommandOptions extends SuiteOptions, ExecutionOptions, ReportOptions {
   base: string;
   head: string;
   budget: number;
   failOnChange?: boolean;
+  accept?: string;
   knownIssues: boolean;
 }
 
@@ -39,9 +40,12 @@ export function addDiffCommand(program: Command): void {
     .requiredOption("--base <spec>", "what users have, such as convex@latest")
     .requiredOption("--head <spec>", "the candidate, such as convex@file:convex.tgz")
     .option("--budget <percent>", "how much more a fixture may cost to check", percentage, 20)
+    .option("--accept <file>", "changes that are intended, each with a reason")
     .option("--fail-on-change", "exit 1 for a changed type, export or push too");
   addExecutionOptions(addSelectionOptions(command, "pr"))
+    .addOption(dependentOption())
     .addOption(reportOption(reportFormats))
+    .addOption(verboseOption())
     .addOption(watchOption())
     .option("--no-known-issues", "do not name known issues, or excuse newer tests with them")
     .action(run);
@@ -59,8 +63,8 @@ async function run(filters: string[], options: DiffCommandOptions): Promise<void
   const settings = { base, head, budgetPercent: options.budget, failOnChange: options.failOnChange ?? false };
   const rerun = ["run", ...sharedArguments(options), "--no-known-issues"];
   await withSession(options, async (session) => {
-    const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
-    refuseStrayTests(suite.root);
-    await deliver(await diff(suite, selection, settings, session, rerun), outputs);
+    const suite = await suiteOf(options, session, base.name === "convex" ? base.wanted : undefined);
+    const accepted = options.accept === undefined ? [] : readAccepted(options.accept);
+    await deliver(await diff(suite, selection, { ...settings, accepted }, session, rerun), outputs, options.verbose);
   });
 }

@@ -1,5 +1,4 @@
 import { type Command, Option } from "commander";
-import { findMatrixFile, loadSuite } from "../../config/suite.ts";
 import { prepareRun } from "../../pipeline.ts";
 import type { Cell } from "../../plan/cells.ts";
 import { type Shard, splitIntoShards, usefulShards } from "../../plan/shards.ts";
@@ -9,17 +8,18 @@ import { formatJson } from "../../support/files.ts";
 import { count, printable } from "../../support/text.ts";
 import { describeCell } from "../../verdicts/cells.ts";
 import { installKey } from "../../workspace/install.ts";
-import { createPackageSource } from "../../workspace/registry.ts";
 import {
   addSelectionOptions,
-  type SelectionOptions,
+  defaultExecution,
   selectionOf,
   shardOption,
   sharedArguments,
   wholeNumber,
 } from "../options.ts";
+import { withSession } from "../session.ts";
+import { dependentOption, type SuiteOptions, suiteOf } from "../suite-options.ts";
 
-interface PlanOptions extends SelectionOptions {
+interface PlanOptions extends SuiteOptions {
   format: "text" | "json" | "github";
   shards?: number;
   shard?: Shard;
@@ -34,16 +34,18 @@ export function addPlanCommand(program: Command): void {
     .addOption(
       new Option("--format <format>", "how to print the plan").choices(["text", "json", "github"]).default("text"),
     )
+    .addOption(dependentOption())
     .option("--shards <n>", "split the cells into at most this many parts", wholeNumber)
     .addOption(shardOption().conflicts("shards"))
     .action(plan);
 }
 
 async function plan(filters: string[], options: PlanOptions): Promise<void> {
-  const suite = loadSuite(findMatrixFile(options.config));
-  const source = createPackageSource({ offline: options.offline ?? false });
-  const { cells, warnings } = await prepareRun(suite, selectionOf(options, filters), source);
-  const problems = unique(cells.flatMap((cell) => cell.problem ?? []));
+  const { cells, warnings } = await withSession({ ...defaultExecution, ...options }, async (session) =>
+    prepareRun(await suiteOf(options, session), selectionOf(options, filters), session.source),
+  );
+  // A published package that cannot be had is a result, and no reason to run none.
+  const problems = unique(cells.flatMap((cell) => (cell.dependent ? [] : (cell.problem ?? []))));
   if (problems.length > 0) throw new RunError(problems.join("\n"));
   for (const warning of warnings) console.error(`warning: ${warning}`);
 

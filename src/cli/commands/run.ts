@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { closest, distance } from "fastest-levenshtein";
-import { findMatrixFile, loadSuite, type Suite } from "../../config/suite.ts";
-import { refuseStrayTests } from "../../config/suite-folders.ts";
+import type { Suite } from "../../config/suite.ts";
 import { executeRun, prepareRun } from "../../pipeline.ts";
 import type { Shard } from "../../plan/shards.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
@@ -13,15 +12,16 @@ import {
   type ExecutionOptions,
   type ReportOptions,
   reportOption,
-  type SelectionOptions,
   selectionOf,
   shardOption,
   sharedArguments,
+  verboseOption,
   watchOption,
 } from "../options.ts";
 import { withSession } from "../session.ts";
+import { dependentOption, type SuiteOptions, suiteOf } from "../suite-options.ts";
 
-interface RunOptions extends SelectionOptions, ExecutionOptions, ReportOptions {
+interface RunOptions extends SuiteOptions, ExecutionOptions, ReportOptions {
   knownIssues: boolean;
   shard?: Shard;
 }
@@ -32,7 +32,9 @@ export function addRunCommand(program: Command): void {
     .description("run the matrix (the default command)")
     .argument("[filter...]", "part of a test's file path or name");
   addExecutionOptions(addSelectionOptions(command))
+    .addOption(dependentOption())
     .addOption(reportOption(reportFormats))
+    .addOption(verboseOption())
     .addOption(watchOption())
     .option("--no-known-issues", "report raw failures")
     .addOption(shardOption())
@@ -61,10 +63,9 @@ async function run(filters: string[], options: RunOptions, command: Command): Pr
   const selection = selectionOf(options, filters);
   const rerun = ["run", ...sharedArguments(options), ...(options.knownIssues ? [] : ["--no-known-issues"])];
   await withSession(options, async (session) => {
-    const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
+    const suite = await suiteOf(options, session);
     refuseMistypedCommand(filters[0], command, suite);
-    refuseStrayTests(suite.root);
     const prepared = await prepareRun(suite, selection, session.source);
-    await deliver(await executeRun(prepared, session, rerun, { shard: options.shard }), outputs);
+    await deliver(await executeRun(prepared, session, rerun, { shard: options.shard }), outputs, options.verbose);
   });
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { readDependents } from "../../config/dependents.ts";
 import { type Lock, readLock, writeLock } from "../../config/lock.ts";
 import { findMatrixFile, loadSuite } from "../../config/suite.ts";
 import { planCells } from "../../plan/cells.ts";
@@ -30,6 +31,10 @@ async function update(options: { config?: string }): Promise<void> {
     const pins = cells.flatMap((cell) => Object.values({ ...cell.set, ...cell.tool }));
     const problems = unique(pins.flatMap((pin) => pin.problem ?? []));
     if (problems.length > 0) throw new RunError(`${problems.join("\n")}\nThe lock is unchanged.`);
+  }
+  for (const [name, selector] of Object.entries(readDependents(suite.root) ?? {})) {
+    const { problem } = await resolver.locked(name, selector);
+    if (problem) throw new RunError(`${problem}\nThe lock is unchanged.`);
   }
   const changes = describeChanges(previousLock(suite.lockFile), resolver.unlocked);
   writeLock(suite.lockFile, resolver.unlocked);

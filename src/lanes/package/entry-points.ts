@@ -1,4 +1,5 @@
 import { globSync } from "tinyglobby";
+import { unique } from "../../support/collections.ts";
 import { isRecord } from "../../support/hash.ts";
 import type { InstalledPackage } from "../../workspace/installed-packages.ts";
 
@@ -48,4 +49,11 @@ export function entryPointsOf(installed: InstalledPackage): EntryPoint[] {
         (type !== "module" && targetsOf(value).some((target) => /\.c?js$/.test(target))),
     })),
   );
+}
+
+/** What a caller can import, including the TypeScript source that components publish for tests. */
+export function callableSpecifiers(installed: InstalledPackage): string[] {
+  const specifiers = entryPointsOf(installed).map(({ specifier }) => specifier);
+  const forTests = Object(installed).exports?.["./test"] ? [`${installed.name}/test`] : [];
+  return unique([...specifiers, ...forTests]).filter((each) => !/convex\.config|_generated/.test(each));
 }

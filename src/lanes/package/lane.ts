@@ -8,12 +8,18 @@ import type { PackageRequest } from "./worker.ts";
 export async function packageLane({ cells, toolDir, ask }: Batch): Promise<CellResult[]> {
   const results: CellResult[] = [];
   for (const staged of cells) {
-    const { entryPointsOf = [], nodeOnly = [] } = staged.fixture;
+    const { entryPointsOf = [], nodeOnly = [], dependent } = staged.fixture;
     const localize = createLocalizer(staged);
     const tests: TestResult[] = [];
     mkdirSync(staged.dir, { recursive: true });
     for (const name of entryPointsOf) {
-      const request: PackageRequest = { name, folder: staged.dir, toolDir, nodeOnly };
+      const request: PackageRequest = {
+        name,
+        folder: staged.dir,
+        toolDir,
+        nodeOnly,
+        onlyLoads: dependent !== undefined,
+      };
       tests.push(...(await ask<PackageRequest, TestResult[]>(siblingModule(import.meta.url, "worker"), request)));
     }
     results.push({

@@ -18,6 +18,8 @@ export interface PackageRequest {
   toolDir: string;
   /** The entry points that are not meant to be bundled. */
   nodeOnly: string[];
+  /** Leaves out what depends on the package alone, and not on the convex beside it. */
+  onlyLoads: boolean;
 }
 
 /** Node adds these to what a CommonJS module exports. */
@@ -32,13 +34,14 @@ const lacking = (wanted: string[], present: string[], what: string): string[] =>
 function absentPeerIn(loaded: Loaded | undefined, { peerDependencies = {} }: InstalledPackage): string | undefined {
   const missing =
     loaded && "error" in loaded ? /Cannot find (?:package|module) '([^']+)'/.exec(loaded.error)?.[1] : undefined;
-  return Object.keys(peerDependencies).find((peer) => peer === missing);
+  return Object.keys(peerDependencies).find((peer) => peer === missing && peer !== "convex");
 }
 
-serve(async ({ name, folder, toolDir, nodeOnly }: PackageRequest): Promise<TestResult[]> => {
+serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Promise<TestResult[]> => {
   const installed = findPackage(name, folder, path.parse(folder).root);
   if (!installed) throw new RunError(`${name} is not installed. Add it to the fixture's packages.`);
-  const entries = entryPointsOf(installed);
+  // A component's definition is for convex's bundler, and throws elsewhere if it has children.
+  const entries = entryPointsOf(installed).filter(({ subpath }) => !onlyLoads || !subpath.includes("convex.config"));
   const all = entries.map(({ specifier }) => specifier);
   const requirable = entries.filter(({ offersRequire }) => offersRequire).map(({ specifier }) => specifier);
   const bundled = all.filter((specifier) => !nodeOnly.some((pattern) => matchesWildcard(pattern, specifier)));
@@ -48,13 +51,12 @@ serve(async ({ name, folder, toolDir, nodeOnly }: PackageRequest): Promise<TestR
     import: await loadEntryPoints(all, "import", folder),
     require: await loadEntryPoints(requirable, "require", folder),
   };
-  const declared = {
-    import: declaredValues(all, "import", folder),
-    require: declaredValues(requirable, "require", folder),
-  };
-  const types = await typeProblems(installed, entries, toolDir);
+  const declared = onlyLoads
+    ? undefined
+    : { import: declaredValues(all, "import", folder), require: declaredValues(requirable, "require", folder) };
+  const types = onlyLoads ? {} : await typeProblems(installed, entries, toolDir);
   const bundles = await Promise.all(
-    Object.entries(platforms).map(async ([platform, conditions]) => ({
+    Object.entries(onlyLoads ? {} : platforms).map(async ([platform, conditions]) => ({
       platform,
       problems: await bundleProblems(bundled, { toolDir, folder, conditions, external }),
     })),
@@ -79,7 +81,7 @@ serve(async ({ name, folder, toolDir, nodeOnly }: PackageRequest): Promise<TestR
       const [names, imported] = [namesOf(own), namesOf(loaded.import[specifier])];
       const problems = names
         ? [
-            ...lacking(declared[way].get(specifier) ?? [], names, "is declared, and missing at run time."),
+            ...lacking(declared?.[way].get(specifier) ?? [], names, "is declared, and missing at run time."),
             ...lacking(imported ?? [], names, "can be imported, and not required."),
             ...lacking(names, imported ?? names, "can be required, and not imported."),
           ]
@@ -88,6 +90,7 @@ serve(async ({ name, folder, toolDir, nodeOnly }: PackageRequest): Promise<TestR
       const test = result(specifier, `loads by ${way}, with all its values`, peer ? [] : problems);
       return peer ? { ...test, status: "skip", reason: `needs the peer ${peer}` } : test;
     });
+    if (onlyLoads) return atRunTime;
     return [
       ...atRunTime,
       ...bundles.flatMap(({ platform, problems }) =>
@@ -96,6 +99,7 @@ serve(async ({ name, folder, toolDir, nodeOnly }: PackageRequest): Promise<TestR
       result(specifier, "has types in each module mode", types[subpath] ?? []),
     ];
   });
+  if (onlyLoads) return tests;
   tests.push(result(name, "passes publint", await manifestProblems(installed, toolDir)));
   for (const command of typeof installed.bin === "string" ? [path.basename(name)] : Object.keys(installed.bin ?? {})) {
     const problem = await startCommand(installed, command, folder);

@@ -11,6 +11,17 @@ function testFilesOf({ fixture }: StagedCell): string[] {
   return fixture.lanes.runtime?.tests ?? [];
 }
 
+function hasFailure({ diagnostics, tests }: FileOutcome = { diagnostics: [], tests: [] }): boolean {
+  return [{ diagnostics }, ...tests].some((each) => each.diagnostics.length > 0);
+}
+
+function betterOf(first: FileOutcome, second: FileOutcome): FileOutcome {
+  const [some, others] = second.diagnostics.length > 0 ? [first, second] : [second, first];
+  const passed = (name: string, index: number): FileOutcome["tests"][number] | undefined =>
+    others.tests[index]?.name === name && others.tests[index].status === "pass" ? others.tests[index] : undefined;
+  return { ...some, tests: some.tests.map((test, index) => passed(test.name, index) ?? test) };
+}
+
 export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promise<CellResult[]> {
   const [first] = cells;
   const outcomes: Record<string, FileOutcome> = {};
@@ -28,7 +39,15 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
       isStrict,
       aliases: mapValues(first?.fixture.aliases ?? {}, (target) => toPosix(path.join(first?.dir ?? "", target))),
     };
-    if (files.length > 0) Object.assign(outcomes, await ask(siblingModule(import.meta.url, "worker"), request));
+    const run = (some: string[]): Promise<typeof outcomes> =>
+      some.length > 0
+        ? ask(siblingModule(import.meta.url, "worker"), { ...request, files: some })
+        : Promise.resolve({});
+    Object.assign(outcomes, await run(files));
+    // Other people's tests can be flaky, so a failure has to happen twice.
+    const suspects = first?.fixture.dependent ? files.filter((file) => hasFailure(outcomes[file])) : [];
+    for (const [file, again] of Object.entries(await run(suspects)))
+      outcomes[file] = betterOf(outcomes[file] ?? again, again);
   }
   return cells.map((staged) => ({
     tests: testFilesOf(staged).flatMap((file) => resultsOfFile(staged, file, outcomes[path.join(staged.dir, file)])),

@@ -110,6 +110,7 @@ function resultOf(test: TestCase, file: string): Omit<TestResult, "id"> {
 
 function diagnosticOf(error: VitestError, file: string, fallback?: TestCase["location"]): Diagnostic {
   const frame = error.stacks?.find((each) => path.resolve(each.file) === file) ?? fallback;
+  const thrower = error.stacks?.find((each) => path.isAbsolute(each.file) && !each.file.includes("node_modules"));
   const { expected, actual } = error;
   const isComparison = typeof expected === "string" && typeof actual === "string" && expected !== actual;
   return {
@@ -118,6 +119,8 @@ function diagnosticOf(error: VitestError, file: string, fallback?: TestCase["loc
     line: frame?.line ?? 1,
     column: frame?.column ?? 1,
     message: stripVTControlCharacters(error.message ?? String(error)),
+    ...(thrower &&
+      path.resolve(thrower.file) !== file && { thrownAt: `${thrower.file}:${thrower.line}:${thrower.column}` }),
     ...(isComparison && { expected, actual }),
   };
 }

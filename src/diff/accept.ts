@@ -1,0 +1,91 @@
+// Lets intended changes through, and writes the entries that would do so for the rest.
+import type { Acceptance, Candidate, CellReport, Change, Cost } from "../json-report/format.ts";
+import { groupsOf, remember, unique } from "../support/collections.ts";
+import { matchesWildcard } from "../support/text.ts";
+import { symptomsOf } from "../verdicts/known-issues.ts";
+
+export interface Acceptor {
+  /** The reason, if an entry covers this regression. */
+  reasonFor(change: Change, base: CellReport, head: CellReport): string | undefined;
+  /** The candidate without its accepted changes, and a warning for each entry that was not needed. */
+  finish(candidate: Candidate): { candidate: Candidate; warnings: string[] };
+}
+
+function newSymptoms({ test }: Change, base: CellReport, head: CellReport): string[] {
+  const [before = [], after = []] = [base, head].map(({ tests }) =>
+    tests.find(({ id }) => id === test)?.diagnostics.flatMap(symptomsOf),
+  );
+  const added = after.filter((symptom) => !before.includes(symptom));
+  return added.length > 0 ? added : after.length > 0 ? after : ["It no longer runs."];
+}
+
+function costChange({ fixture, base, head }: Cost): string {
+  return `cost of ${fixture}: up to +${Math.ceil((100 * (head - base)) / base)}%`;
+}
+
+function covers(pattern: string, change: string): boolean {
+  const [allowed, found] = [pattern, change].map((text) => /^(cost of .*): up to \+(\d+)%$/.exec(text));
+  return allowed && found
+    ? allowed[1] === found[1] && Number(found[2]) <= Number(allowed[2])
+    : matchesWildcard(pattern, change);
+}
+
+export function createAcceptor(entries: Acceptance[]): Acceptor {
+  const used = new Map<Acceptance, Set<string>>();
+  const openTests = new Map<string, Set<string>>();
+  const openChanges = new Set<string>();
+  const use = (entry: Acceptance, item: string): unknown => remember(used, entry, () => new Set()).add(item);
+
+  /** `fails` is whether the change would fail the run. */
+  function isOpen(change: string, fails: boolean): boolean {
+    const entry = entries.find(({ changes = [] }) => changes.some((pattern) => covers(pattern, change)));
+    if (entry) use(entry, change);
+    else if (fails) openChanges.add(change);
+    return !entry;
+  }
+
+  return {
+    reasonFor(change, base, head) {
+      const own = entries.filter(({ tests = [] }) => tests.some((pattern) => matchesWildcard(pattern, change.test)));
+      const symptoms = newSymptoms(change, base, head);
+      const covering = symptoms.map((symptom) =>
+        own.find(({ errors = [] }) => errors.some((pin) => matchesWildcard(pin, symptom))),
+      );
+      const open = symptoms.filter((_, index) => !covering[index]);
+      for (const symptom of open) remember(openTests, change.test, () => new Set()).add(symptom);
+      for (const entry of covering) if (entry) use(entry, open.length > 0 ? `${change.test} (in part)` : change.test);
+      return open.length > 0 ? undefined : covering[0]?.reason;
+    },
+    finish(whole) {
+      const { typeChanges, pushChanges = [], exportChanges, costs, failOnChange } = whole;
+      const isOpenAt = (kind: string) => (change: (typeof pushChanges)[number]) =>
+        isOpen(`${kind} in ${change.fixture}: ${change.path}: ${change.base} -> ${change.head}`, failOnChange);
+      const rest = {
+        typeChanges: typeChanges.filter(isOpenAt("type")),
+        pushChanges: pushChanges.filter(isOpenAt("push")),
+        exportChanges: exportChanges
+          .map(({ entryPoint, added, removed }) => ({
+            entryPoint,
+            added: added.filter((name) => isOpen(`${entryPoint} gains ${name}`, failOnChange)),
+            removed: removed.filter((name) => isOpen(`${entryPoint} loses ${name}`, failOnChange)),
+          }))
+          .filter(({ added, removed }) => added.length + removed.length > 0),
+        costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChange(cost), true) })),
+      };
+      const acceptable = [
+        ...groupsOf([...openTests], ([, errors]) => [...errors].sort().join("\n")).map((group) => ({
+          reason: "",
+          tests: group.map(([test]) => test).sort(),
+          errors: [...group[0][1]].sort(),
+        })),
+        ...(openChanges.size > 0 ? [{ reason: "", changes: [...openChanges] }] : []),
+      ];
+      const accepted = [...used].map(([{ reason }, items]) => ({ reason, items: [...items].sort() }));
+      const unused = unique(entries.filter((entry) => !used.has(entry)).map(({ reason }) => reason));
+      return {
+        candidate: { ...whole, ...rest, accepted, acceptable },
+        warnings: unused.map((reason) => `The accepted change "${reason}" matches nothing. Remove it.`),
+      };
+    },
+  };
+}

@@ -1,0 +1,116 @@
+// Makes a fixture of a published package: its source, its tests, an app that installs it, and calls into it.
+import path from "node:path";
+import { isRange } from "../config/conditions.ts";
+import { type Fixture, fixtureManifestSchema, isCode, readData } from "../config/fixtures.ts";
+import { createImportFollower } from "../config/imports.ts";
+import { callableSpecifiers } from "../lanes/package/entry-points.ts";
+import { serve } from "../lanes/worker.ts";
+import { testFileName } from "../projects/test.ts";
+import { mapValues, unique } from "../support/collections.ts";
+import { type FileTree, formatJson, listFiles, readText, relativePath } from "../support/files.ts";
+import { deriveProbes, probesFile, withoutRefused, writeProbes } from "../test-files/probes.ts";
+import { type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
+
+export interface DeriveRequest {
+  name: string;
+  /** Holds the package, and the convex whose accepted calls are the ones to guard. */
+  installDir: string;
+  /** The packages that every set or lane has. */
+  provided: string[];
+}
+
+export type Derived = Omit<Fixture, "name">;
+
+const sourceFolder = "published";
+
+function appOf(installed: InstalledPackage): FileTree {
+  const subpath = ["./convex.config.js", "./convex.config"].find((each) => Object(installed).exports?.[each]);
+  if (!subpath) return {};
+  return {
+    "convex/convex.config.ts": `import component from ${JSON.stringify(installed.name + subpath.slice(1))};
+import { defineApp } from "convex/server";
+
+const app = defineApp();
+app.use(component as any);
+export default app;
+`,
+  };
+}
+
+function derive({ name, installDir, provided }: DeriveRequest): Derived {
+  const installed = packageAt(path.join(installDir, "node_modules", name)) as InstalledPackage;
+  const { dir, dependencies = {}, peerDependencies = {} } = installed;
+  const { devDependencies = {} }: { devDependencies?: Record<string, string> } = Object(installed);
+  const all = listFiles(path.join(dir, "src")).map((file) => `src/${file}`);
+  const code = all.filter((file) => /\.[cm]?tsx?$/.test(file) || testFileName.test(file));
+  const tests = code.filter((file) => testFileName.test(file));
+  const isForTests = (file: string): boolean => /from ["']vitest["']/.test(readText(path.join(dir, file)));
+  const roots = code.filter((file) => !tests.includes(file) && !file.includes("_generated/") && !isForTests(file));
+  const reach = createImportFollower({ root: dir })(code.map((file) => path.join(dir, file)));
+  const reached = [...reach.files].map((file) => relativePath(dir, file)).filter((file) => !file.startsWith("../"));
+  const modules = unique([...all.filter((file) => isCode(file) || file.endsWith(".json")), ...reached]);
+  const placed = (files: string[]): string[] => files.map((file) => `${sourceFolder}/${file}`);
+
+  const probes = withoutRefused(installDir, deriveProbes(installDir, callableSpecifiers(installed)) ?? []);
+  const app = appOf(installed);
+  const files: FileTree = {
+    ...Object.fromEntries(modules.map((file) => [`${sourceFolder}/${file}`, readText(path.join(dir, file))])),
+    [`${sourceFolder}/package.json`]: formatJson({ type: "module", imports: Object(installed).imports }),
+    ...app,
+    ...(probes.length > 0 && { [probesFile]: writeProbes(probes).text }),
+  };
+  const helpers = Object.keys(files).filter((file) => file.startsWith(sourceFolder));
+  const compiled = [...placed(roots), ...(probes.length > 0 ? [probesFile] : [])];
+  const data = Object.entries(
+    readData(
+      dir,
+      all.filter((file) => !modules.includes(file)),
+    ),
+  );
+
+  const text = Object.values(files).join("\n");
+  const environments = ["jsdom", "happy-dom"].filter((each) => text.includes(`-environment ${each}`));
+  const imported = [...reach.packages.keys(), ...environments];
+  const typings = imported
+    .map((each) => `@types/${each.replace(/^@(.*)\//, "$1__")}`)
+    .filter((each) => each in devDependencies);
+  // npm brings its dependencies, and the axes bring convex and convex-test.
+  const wanted = [...imported, ...typings].filter(
+    (each) => ![name, "convex", "convex-test", ...provided].includes(each) && !(each in dependencies),
+  );
+  const ranges = { ...peerDependencies, ...devDependencies };
+  const pins = Object.fromEntries(
+    wanted.flatMap((each) =>
+      isRange(ranges[each] ?? "") || each === "vite" ? [[each, ranges[each] ?? "latest"]] : [],
+    ),
+  );
+  return {
+    ...fixtureManifestSchema.parse({}),
+    packages: {
+      convex: isRange(peerDependencies.convex ?? "") ? (peerDependencies.convex as string) : "*",
+      ...(text.includes("convex-test") && { "convex-test": "*" }),
+    },
+    pins: mapValues(pins, String),
+    entryPointsOf: [name],
+    files,
+    sources: Object.keys(app),
+    projectDir: ".",
+    functionsDir: Object.keys(app).length > 0 ? "convex" : null,
+    lanes: {
+      package: { tests: [], helpers: [] },
+      ...(compiled.length > 0 && { types: { tests: compiled, helpers } }),
+      ...(tests.length > 0 && {
+        runtime: {
+          tests: placed(tests),
+          helpers,
+          data: Object.fromEntries(data.map(([file, bytes]) => [`${sourceFolder}/${file}`, bytes])),
+        },
+      }),
+    },
+    strictTests: [],
+    compilesSources: false,
+    hasManyPackages: true,
+  };
+}
+
+serve(async (request: DeriveRequest) => derive(request));

@@ -1,0 +1,13 @@
+import type { Outcome } from "./bisect.ts";
+
+export interface PeerRangeReport {
+  formatVersion: 1;
+  declared: string;
+  /** The convex with which the others are compared. */
+  reference: string;
+  /** Between the oldest and the newest release that were seen to hold. */
+  held: string;
+  tried: { version: string; outcome: Outcome; reason?: string }[];
+  /** The tests that fail on the reference, and so say nothing of the range. */
+  alreadyFailing: string[];
+}

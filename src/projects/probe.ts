@@ -1,0 +1,47 @@
+// A library's own source does not show what breaks for its callers, so calls into its build are compiled too.
+import { mkdtempSync } from "node:fs";
+import path from "node:path";
+import type { Diagnostic } from "../json-report/format.ts";
+import type { TestResult } from "../lanes/lane.ts";
+import { callableSpecifiers } from "../lanes/package/entry-points.ts";
+import { formatJson, writeTree } from "../support/files.ts";
+import { deriveProbes, probeOptions, probesFile, writeProbes } from "../test-files/probes.ts";
+import { packageAt } from "../workspace/installed-packages.ts";
+import type { Member } from "./layout.ts";
+import { createLocalizer, reportedName, type Variant } from "./variant.ts";
+
+export function isOptionalProbe(id: string): boolean {
+  return id.includes(`${probesFile} > `) && id.endsWith("ctx");
+}
+
+export async function probeLibrary(
+  variant: Variant,
+  { dir, manifest }: Member,
+  compile: (tsconfig: string) => Promise<Diagnostic[]>,
+): Promise<{ tests: TestResult[]; leftOut: string[] }> {
+  const folder = variant.copy.placeOf(dir);
+  const library = manifest.peerDependencies?.convex && Object(manifest).exports ? packageAt(folder) : undefined;
+  if (!library) return { tests: [], leftOut: [] };
+  const hasTester = variant.copy.find("convex-test", dir) !== undefined;
+  const probes = deriveProbes(folder, callableSpecifiers(library))?.filter(({ isOptional }) => isOptional || hasTester);
+  if (!probes)
+    return { tests: [], leftOut: [`Calls into ${library.name}: its exports lead to no types. Build it first.`] };
+  if (probes.length === 0) return { tests: [], leftOut: [] };
+
+  const { text, lineOf } = writeProbes(probes);
+  // Hidden, so that no tsconfig or vitest of the project takes it in.
+  const scratch = mkdtempSync(path.join(folder, ".calls-"));
+  writeTree(scratch, {
+    [probesFile]: text,
+    "tsconfig.json": formatJson({ compilerOptions: probeOptions, files: [probesFile] }),
+  });
+  const file = reportedName(variant, path.join(folder, probesFile));
+  const found = (await compile(path.join(scratch, "tsconfig.json")))
+    .filter((each) => each.file === path.join(scratch, probesFile))
+    .map((each) => ({ ...createLocalizer(variant)(each), file }));
+  const tests = probes.map((probe): TestResult => {
+    const diagnostics = found.filter(({ line }) => line === lineOf(probe));
+    return { id: `${file} > ${probe.title}`, status: diagnostics.length > 0 ? "fail" : "pass", diagnostics };
+  });
+  return { tests, leftOut: [] };
+}

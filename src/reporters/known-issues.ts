@@ -1,0 +1,50 @@
+// What a report saw of each known issue.
+import { type CellReport, type KnownIssueReport, knownIssuesOfTest, type Report } from "../json-report/format.ts";
+import { remember, unique } from "../support/collections.ts";
+import { axisValue } from "./axes.ts";
+
+export interface Sighting {
+  issue: KnownIssueReport;
+  tests: string[];
+  cells: CellReport[];
+  /** The cells that ran those tests, with or without the failure. */
+  peers: CellReport[];
+}
+
+export const kindNames = { defect: "defect", limit: "documented limit", "mock-difference": "unlike a deployment" };
+
+export function isDefect({ kind = "defect" }: KnownIssueReport): boolean {
+  return kind === "defect";
+}
+
+/** The widest first. */
+export function sightingsOf({ cells, knownIssues }: Report): Sighting[] {
+  const hits = new Map<string, { cell: CellReport; id: string }[]>();
+  for (const cell of cells) {
+    for (const test of cell.tests.filter(({ status }) => status === "known")) {
+      for (const issue of knownIssuesOfTest(test)) remember(hits, issue, () => []).push({ cell, id: test.id });
+    }
+  }
+  const sightings = knownIssues.map((issue) => {
+    const own = hits.get(issue.id) ?? [];
+    const tests = new Set(own.map(({ id }) => id));
+    const fixtures = new Set(own.map(({ cell }) => cell.fixture));
+    const peers = cells.filter(
+      (cell) => fixtures.has(cell.fixture) && cell.tests.some(({ id, status }) => status !== "skip" && tests.has(id)),
+    );
+    return { issue, tests: [...tests], cells: unique(own.map(({ cell }) => cell)), peers };
+  });
+  return sightings.sort((a, b) => b.tests.length - a.tests.length);
+}
+
+/** The defects that some releases have and others lack. One that all the releases tried have says nothing of any. */
+export function releaseDefects(report: Report): Sighting[] {
+  return sightingsOf(report).filter(({ issue, cells, peers }) => {
+    const releasesIn = (some: CellReport[]): number =>
+      unique(some.map((cell) => `${axisValue(cell, "convex")} ${axisValue(cell, issue.package)}`)).length;
+    if (!isDefect(issue) || cells.length === 0) return false;
+    if (releasesIn(cells) < releasesIn(peers)) return true;
+    const hasFix = /<|^[\d.]+(-.*)?$/.test(issue.range ?? "<");
+    return hasFix || (issue.range !== "*" && issue.package === "convex");
+  });
+}

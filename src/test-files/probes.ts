@@ -1,0 +1,146 @@
+// Calls into a library, derived from its declarations: each public function with each kind of ctx.
+import path from "node:path";
+import type ts from "typescript";
+import { unique } from "../support/collections.ts";
+import { toPosix } from "../support/files.ts";
+import { parser } from "../support/typescript-parser.ts";
+
+export interface Probe {
+  title: string;
+  specifier: string;
+  /** An expression, in which $ is the module. */
+  call: string;
+  /** A library need not accept every ctx, so such a probe means something only once it has passed. */
+  isOptional: boolean;
+}
+
+export const probesFile = "calls.test-d.ts";
+
+export const probeOptions = {
+  strict: true,
+  skipLibCheck: true,
+  noEmit: true,
+  jsx: "react-jsx",
+  target: "ESNext",
+  module: "ESNext",
+  moduleResolution: "Bundler",
+  types: [],
+};
+
+const contexts = { queryCtx: "a query's ctx", mutationCtx: "a mutation's ctx", actionCtx: "an action's ctx" };
+const contextMembers = ["runQuery", "runMutation", "runAction", "db", "auth", "scheduler", "storage"];
+
+const preamble = `import { defineSchema, defineTable } from "convex/server";
+import type * as server from "convex/server";
+import { v } from "convex/values";
+const schema = defineSchema({ notes: defineTable({ text: v.string() }) });
+type DataModel = server.DataModelFromSchemaDefinition<typeof schema>;
+declare const queryCtx: server.GenericQueryCtx<DataModel>;
+declare const mutationCtx: server.GenericMutationCtx<DataModel>;
+declare const actionCtx: server.GenericActionCtx<DataModel>;
+declare const _: any;
+declare function test(title: string, body: () => unknown): void;`.split("\n");
+
+/** The test file, and the line of each probe in it. */
+export function writeProbes(probes: Probe[]): { text: string; lineOf(probe: Probe): number } {
+  const specifiers = unique(probes.map(({ specifier }) => specifier));
+  const head = [
+    ...specifiers.map((specifier, index) => `import * as module${index} from ${JSON.stringify(specifier)};`),
+    ...(probes.some(({ call }) => call.includes("convexTest(")) ? ['import { convexTest } from "convex-test";'] : []),
+    ...preamble,
+  ];
+  const tests = probes.map(
+    ({ title, specifier, call }) =>
+      `test(${JSON.stringify(title)}, () => ${call.replace("$", `module${specifiers.indexOf(specifier)}`)});`,
+  );
+  return { text: `${[...head, ...tests].join("\n")}\n`, lineOf: (probe) => head.length + probes.indexOf(probe) + 1 };
+}
+
+function programOf(folder: string, text: string): { program: ts.Program; source: ts.SourceFile } {
+  const { convertCompilerOptionsFromJson, createCompilerHost, createProgram } = parser();
+  const file = toPosix(path.join(folder, probesFile));
+  const { options } = convertCompilerOptionsFromJson(probeOptions, folder);
+  const host = createCompilerHost(options);
+  const { readFile } = host;
+  host.readFile = (name) => (name === file ? text : readFile(name));
+  const program = createProgram([file], options, host);
+  return { program, source: program.getSourceFile(file) as ts.SourceFile };
+}
+
+function packageFolderOf({ declarations }: ts.Symbol): string | undefined {
+  return /.*node_modules\/(@[^/]+\/)?[^/]+\//.exec(declarations?.[0]?.getSourceFile().fileName ?? "")?.[0];
+}
+
+/** `folder` is one from which the specifiers can be imported. Undefined if none of them has types. */
+export function deriveProbes(folder: string, specifiers: string[]): Probe[] | undefined {
+  const { ModifierFlags, SymbolFlags, getCombinedModifierFlags, isImportDeclaration } = parser();
+  const { program, source } = programOf(
+    folder,
+    specifiers.map((each) => `import {} from ${JSON.stringify(each)};`).join("\n"),
+  );
+  const checker = program.getTypeChecker();
+  const probes = new Map<string, Probe>();
+  const seen = new Set<unknown>();
+
+  function isContext(parameter: ts.Symbol): boolean {
+    const declared = checker.getTypeOfSymbol(parameter);
+    const type = checker.getBaseConstraintOfType(declared) ?? declared;
+    return (type.isUnion() ? type.types : [type]).some((each) => contextMembers.some((name) => each.getProperty(name)));
+  }
+
+  function isPublic({ name, valueDeclaration }: ts.Symbol): boolean {
+    const flags = valueDeclaration ? getCombinedModifierFlags(valueDeclaration) : 0;
+    return /^[A-Za-z]\w*$/.test(name) && !(flags & (ModifierFlags.Private | ModifierFlags.Protected));
+  }
+
+  function visit(symbol: ts.Symbol, specifier: string, access: string, depth: number, home: string | undefined): void {
+    const target = symbol.flags & SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    if (!(target.flags & SymbolFlags.Value) || (depth === 0 && seen.has(target))) return;
+    seen.add(target);
+    const type = checker.getTypeOfSymbol(target);
+    const name = access.replace(".prototype", "").replace(/^default\.(?=register$)/, "");
+    for (const signature of type.getCallSignatures()) {
+      const { parameters } = signature;
+      const callWith = (index: number, argument: string): string => {
+        const length = Math.max(index + 1, Object(signature).minArgumentCount ?? 0);
+        return `$.${access}(${Array.from({ length }, (_, place) => (place === index ? argument : "_")).join(", ")})`;
+      };
+      const add = (what: string, call: string, isOptional: boolean): unknown => {
+        const title = `${name} of ${specifier} accepts ${what}`;
+        return probes.has(title) || probes.set(title, { title, specifier, call, isOptional });
+      };
+      const [first] = parameters;
+      if (first && name === "register" && checker.getTypeOfSymbol(first).getProperty("registerComponent")) {
+        add("a typed convex-test instance", callWith(0, "convexTest(schema)"), false);
+      }
+      const index = parameters.findIndex(isContext);
+      if (index >= 0) for (const [ctx, what] of Object.entries(contexts)) add(what, callWith(index, ctx), true);
+    }
+    if (depth === 3) return;
+    // Only what the library declares: not the members of a string or a validator that it exports.
+    const isOwn = (member: ts.Symbol): boolean => packageFolderOf(member) === home;
+    for (const member of type.getProperties()) {
+      if (member.name === "prototype" || (isPublic(member) && isOwn(member)))
+        visit(member, specifier, `${access}.${member.name}`, depth + 1, home);
+    }
+  }
+
+  const modules = source.statements
+    .filter(isImportDeclaration)
+    .map((each) => checker.getSymbolAtLocation(each.moduleSpecifier));
+  modules.forEach((module, index) => {
+    for (const symbol of module ? checker.getExportsOfModule(module).filter(isPublic) : [])
+      visit(symbol, specifiers[index] ?? "", symbol.name, 0, module && packageFolderOf(module));
+  });
+  return modules.some(Boolean) ? [...probes.values()] : undefined;
+}
+
+/** Leaves out the optional probes that do not compile in `folder`. */
+export function withoutRefused(folder: string, probes: Probe[]): Probe[] {
+  const { text, lineOf } = writeProbes(probes);
+  const { program, source } = programOf(folder, text);
+  const lines = program
+    .getSemanticDiagnostics(source)
+    .map(({ start = 0 }) => source.getLineAndCharacterOfPosition(start).line + 1);
+  return probes.filter((probe) => !probe.isOptional || !lines.includes(lineOf(probe)));
+}

@@ -1,0 +1,94 @@
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { assertExit, cli, cliWithReport, folderWith, latestConvex } from "./support/cli.ts";
+import { json } from "./support/projects.ts";
+import { packageFolder } from "./support/registry.ts";
+
+const cwd = folderWith();
+const diff = (base: string, head: string, ...dependents: string[]) =>
+  cliWithReport(cwd, [
+    "diff",
+    `--base=convex@${base}`,
+    `--head=convex@${head}`,
+    ...dependents.map((each) => `--dependent=${each}`),
+  ]);
+
+/** A library that types its ctx as many components did before convex 1.41.0. */
+const library = (manifest = {}, files = {}) =>
+  packageFolder(
+    {
+      name: "shelf",
+      version: "1.0.0",
+      type: "module",
+      exports: { ".": { types: "./index.d.ts", default: "./index.js" } },
+      peerDependencies: { convex: ">=1.40.0 <=1.42.0" },
+      devDependencies: { convex: "1.40.0" },
+      ...manifest,
+    },
+    {
+      "index.js": "export class Shelf {}",
+      "index.d.ts": `import type { GenericDataModel, GenericMutationCtx } from "convex/server";
+        export declare class Shelf<Item> {
+          put(ctx: Pick<GenericMutationCtx<GenericDataModel>, "runMutation">, item: Item): Promise<void>;
+          private hide(ctx: Pick<GenericMutationCtx<GenericDataModel>, "runMutation">): void;
+        }`,
+      ...files,
+    },
+  );
+
+test("a published component that stops taking an action's ctx is named with its method and cause", async () => {
+  const outcome = await diff("1.40.0", "1.41.0", "@convex-dev/action-cache@0.3.0", `shelf@file:${library()}`);
+  assertExit(outcome, 1);
+  assert.match(outcome.stdout, /convex 1\.41\.0 breaks 2 packages in one way/);
+  assert.match(outcome.stdout, /ActionCache\.remove refuses an action's ctx.*Shelf\.put refuses an action's ctx/s);
+  assert.doesNotMatch(outcome.stdout, /refuses a (query|mutation)|Shelf\.hide/);
+});
+
+describe("what a candidate is not to blame for", () => {
+  test("a failure on the base too, or one that does not happen twice", async () => {
+    const files = {
+      "src/a.test.ts": `import { existsSync, writeFileSync } from "node:fs";
+        import { version } from "convex";
+        test("broken", () => expect(1).toBe(2));
+        test("flaky", () => {
+          const mark = import.meta.dirname + "/tried";
+          const isFirst = !existsSync(mark);
+          writeFileSync(mark, "");
+          expect(isFirst && version === "1.40.0").toBe(false);
+        });`,
+    };
+    const outcome = await diff(
+      "1.41.0",
+      "1.40.0",
+      `shelf@file:${library({}, files)}`,
+      "@convex-dev/action-cache@99.0.0",
+    );
+    assertExit(outcome, 0);
+    assert.match(outcome.stdout, /No package breaks \(already fails: 1, not judged: 1\)/);
+  });
+
+  test("a release outside the peer range, which leaves nothing to judge", async () => {
+    const outcome = await diff("1.40.0", latestConvex, `shelf@file:${library()}`);
+    assertExit(outcome, 3);
+    assert.match(outcome.stdout, /Nothing could be judged \(outside its peer range: 1\)/);
+  });
+});
+
+test("a run gives the table of packages by release", async () => {
+  const releases = ["1.40.0", "1.41.0", latestConvex].map((version) => `--with=convex@${version}`);
+  const outcome = await cli(cwd, ["run", `--dependent=shelf@file:${library()}`, ...releases, "--report=markdown"]);
+  assertExit(outcome, 1);
+  assert.match(outcome.stdout, /\| works \| \*\*broken\*\*: TS2345.* \| outside its peer range \|/);
+});
+
+test("a library's own check has the calls, and --peer-range finds where its range stops holding", async () => {
+  const tsconfig = json({ compilerOptions: { strict: true, skipLibCheck: true, module: "NodeNext" } });
+  const project = library({ peerDependencies: { convex: ">=1.40.0 <=1.41.0" } }, { "tsconfig.json": tsconfig });
+  const upgrade = await cli(project, ["check", ".", "--with=convex@1.41.0"]);
+  assertExit(upgrade, 1);
+  assert.match(upgrade.stdout, /Shelf\.put of shelf accepts an action's ctx/);
+  assert.doesNotMatch(upgrade.stdout, /a query's ctx/);
+  const range = await cli(project, ["check", ".", "--peer-range"]);
+  assertExit(range, 1);
+  assert.match(range.stdout, /1\.41\.0 +breaks.*is too wide\. Seen to hold: >=1\.40\.0 <=1\.40\.0/s);
+});

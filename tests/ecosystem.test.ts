@@ -40,8 +40,8 @@ test("a published component that stops taking an action's ctx is named with its 
   const outcome = await diff("1.40.0", "1.41.0", "@convex-dev/action-cache@0.3.0", `shelf@file:${library()}`);
   assertExit(outcome, 1);
   assert.match(outcome.stdout, /convex 1\.41\.0 breaks 2 packages in one way/);
-  assert.match(outcome.stdout, /ActionCache\.remove refuses an action's ctx.*Shelf\.put refuses an action's ctx/s);
-  assert.doesNotMatch(outcome.stdout, /refuses a (query|mutation)|Shelf\.hide/);
+  assert.match(outcome.stdout, /an action's ctx is refused by .*ActionCache\.remove,.*refused by Shelf\.put$/ms);
+  assert.doesNotMatch(outcome.stdout, /(query|mutation)'s ctx is refused|Shelf\.hide/);
 });
 
 describe("what a candidate is not to blame for", () => {

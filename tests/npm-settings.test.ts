@@ -25,7 +25,6 @@ registry.publish({ name: "convex", version: "3.0.0", published: new Date().toISO
 function gitDependency() {
   const mark = path.join(folderWith(), "mark");
   const run = "node mark.cjs";
-  const folder = path.join(folderWith(), "dependency");
   const manifest = { name: "from-git", version: "1.0.0", scripts: { prepare: run, prepack: run, postinstall: run } };
   const source = packageFolder(manifest, { "mark.cjs": `require("fs").writeFileSync(${JSON.stringify(mark)}, "")` });
   const git = (...args) =>
@@ -33,7 +32,8 @@ function gitDependency() {
   git("init", "-q");
   git("add", ".");
   git("commit", "-qm", "Start");
-  const plain = path.join(path.dirname(path.dirname(folder)), `git-${path.basename(source).slice(-6)}`);
+  // Without the space that the other folders have, which not every manager takes in an address.
+  const plain = `${path.dirname(source)}/${path.basename(source).slice(-6)}.git`;
   git("clone", "-q", "--bare", ".", plain);
   return { mark, spec: `git+${pathToFileURL(plain)}` };
 }

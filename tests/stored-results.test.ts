@@ -28,7 +28,8 @@ const code = `// ${Date.now()}
   import type { Answer, Late } from "library/answer";
   import type { Answer as Other } from "library/other";
   import * as untyped from "library/plain";
-  test("t", () => expectExact<[Answer, Other, Late, typeof untyped]>().toBe<[42, 41, any, any]>());`;
+  export const unresolved: [0, 0] = [{} as Late, untyped];
+  test("t", () => expectExact<[Answer, Other]>().toBe<[42, 41]>());`;
 
 for (const typescript of ["5.9", "7"]) {
   describe(`on TypeScript ${typescript}`, () => {

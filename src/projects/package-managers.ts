@@ -174,7 +174,7 @@ export async function installWith(manager: Manager, root: string, fetching: Fetc
   if (ok) return peersConflict ? ["The project's peer ranges conflict, so it was installed with --force."] : [];
   const output = `${stdout}\n${stderr}`
     .replace(/\/\/[^/@\s]+@/g, "//")
-    .replace(/^.*(complete log|\bWARN\b|^warning).*\n?/gm, "");
+    .replace(/^.*(complete log|\bWARN\b|^warning|^[^\n]*\sat \S.*:\d+:\d+\)?$).*\n?/gm, "");
   const advice = `${adviceFor(output) ?? ""} Or install the project yourself, and run again.`.trim();
   throw new RunError(`Could not install the project with ${manager.name}. ${advice}\n${indent(lastLines(output, 6))}`);
 }

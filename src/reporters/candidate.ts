@@ -37,7 +37,7 @@ function acceptSection(entries: Acceptance[], isWhole: boolean): Section {
 /** `limit` is the most changes to list for a fixture. Unless `isWhole`, a cost that hardly moved is left out. */
 export function candidateSections(report: Report, { limit, isWhole }: { limit: number; isWhole: boolean }): Section[] {
   const { comparison } = report;
-  if (isEcosystem(report)) return ecosystemCauses(report, limit * 3);
+  if (isEcosystem(report)) return ecosystemCauses(report, limit);
   if (!comparison?.candidate) return adviceSections(report);
   const {
     typeChanges,

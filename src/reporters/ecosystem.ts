@@ -1,7 +1,7 @@
 // Published packages against convex releases, and their breaks by cause.
 import type { CellReport, Report, Status } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
-import { count, linesOf } from "../support/text.ts";
+import { count, indent, linesOf } from "../support/text.ts";
 import { byPackageAndRelease, isEcosystem, type Standing, standingOf } from "../verdicts/ecosystem.ts";
 import { axisValue, sortVersions } from "./axes.ts";
 import { causeOf } from "./causes.ts";
@@ -51,6 +51,23 @@ export function ecosystemTableOf(report: Report): EcosystemTable | undefined {
   return { releases, rows };
 }
 
+/** Every call is named, by its class and what it refuses. */
+function describeTests(ids: string[], limit: number): string[] {
+  const calls = ids.flatMap((id) => {
+    const [, name, what] = /^calls\.test-d\.ts > (\S+) of \S+ accepts (.*)/.exec(id) ?? [];
+    return name ? [{ id, name, what }] : [];
+  });
+  const others = ids.filter((id) => !calls.some((call) => call.id === id));
+  const hidden = others.splice(limit).length;
+  return [
+    ...groupsOf(calls, ({ name, what }) => `${name.split(".")[0]} ${what}`).map(
+      (group) => `${group[0].what} is refused by ${group.map(({ name }) => name).join(", ")}`,
+    ),
+    ...others,
+    ...(hidden > 0 ? [`and ${hidden} more, with --verbose`] : []),
+  ];
+}
+
 /** The widest first. `limit` is the most tests to name for a package. */
 export function ecosystemCauses({ cells }: Report, limit: number): Section[] {
   const failing = occurrencesOf(cells).filter(({ cell, test }) => cell.dependent && test.status === "fail");
@@ -62,16 +79,10 @@ export function ecosystemCauses({ cells }: Report, limit: number): Section[] {
       const [{ cell, test }] = group;
       return {
         title: `convex ${axisValue(cell, "convex")} breaks ${count(packages.length, "package")} in one way: ${truncated(causeOf(test), 200)}`,
-        lines: packages.flatMap((own) => {
-          const names = unique(
-            own.map((each) => each.test.id.replace(/^calls\.test-d\.ts > (\S+) of \S+ accepts/, "$1 refuses")),
-          );
-          const hidden = names.splice(limit).length;
-          return [
-            `${own[0].cell.dependent}:`,
-            ...[...names, ...(hidden > 0 ? [`and ${hidden} more, with --verbose`] : [])].map((name) => `  ${name}`),
-          ];
-        }),
+        lines: packages.flatMap((own) => [
+          `${own[0].cell.dependent}:`,
+          ...describeTests(unique(own.map((each) => each.test.id)), limit).map((line) => indent(line)),
+        ]),
       };
     });
 }

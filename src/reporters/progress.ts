@@ -62,7 +62,8 @@ export function createProgress(stream: NodeJS.WriteStream, { listCells = true, i
     },
     finished(cell, stored) {
       counts.done++;
-      const unexpected = cell !== undefined && isUnexpected(cell.status);
+      // Whether a published package's failure is news shows only beside its base.
+      const unexpected = cell !== undefined && !cell.dependent && isUnexpected(cell.status);
       if (unexpected) counts.unexpected++;
       const isNews = listCells && cell && !stored && cell.status !== "skip";
       if (isNews && (unexpected || (!isLive && isDue())))

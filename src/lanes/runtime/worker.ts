@@ -48,7 +48,8 @@ serve(
       watch: false,
       include: files.map((file) => escapePath(relativePath(root, file))),
       environment: "edge-runtime",
-      server: { deps: { inline: inlinedPackages } },
+      // A plugin of vitest brings its own copy of it, and must get the one that is running.
+      server: { deps: { inline: [...inlinedPackages, /node_modules\/(@(?!vitest\/)[^/]+\/vitest|vitest-[^/]+)\//] } },
       globals: !isStrict,
       setupFiles: [siblingModule(import.meta.url, "skip-by-needs")],
       provide: { packages },

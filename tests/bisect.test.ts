@@ -75,8 +75,8 @@ describe("on a registry with troublesome releases", async () => {
   ] as const)
     registry.publish({ name, version });
   const compiler = packageFolder(
-    { name: "typescript", version: "5.9.3" },
-    { "index.js": `module.exports = require(${JSON.stringify(await compilerDir("5.9.3"))});` },
+    { name: "typescript", version: "5.9.3", bin: { tsc: "tsc.js" } },
+    { "tsc.js": `require(${JSON.stringify(`${await compilerDir("5.9.3")}/lib/tsc.js`)});` },
   );
   const folder = folderWith({
     "package.json": JSON.stringify({ dependencies: { convex: "1.0.0", library: "1.0.0" } }),

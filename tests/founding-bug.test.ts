@@ -81,4 +81,6 @@ test("the quick profile passes in every lane, and knows the bug", async () => {
   ]);
   assert.deepEqual(run.report.warnings, []);
   assert.match(run.stdout, /convex +typescript +default +exact +\(tsd\) +\(runtime\)/);
+  assert.match(run.stdout, /An optional field inside v\.object/);
+  assert.ok(run.stdout.split("\n").length <= 35, run.stdout);
 });

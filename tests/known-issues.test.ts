@@ -65,7 +65,7 @@ for (const [name, code, knownIssue, status] of cases) {
 
 test("the report names the issue, and --no-known-issues shows the raw failure", async () => {
   const suite = suiteOf(failing("{ a: 2; b: 1 }"));
-  const run = await cliWithReport(suite);
+  const run = await cliWithReport(suite, ["run", "--verbose"]);
   assert.equal(testOf(cellOf(run.report, "a"), "t").knownIssue, "defect");
   assert.match(run.stdout, /The defect\n.*1 test in 1 cell\n +https:\/\/example\.com\/1/);
   assertExit(await cli(suite, ["run", "--no-known-issues"]), 1);

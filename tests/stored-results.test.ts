@@ -80,7 +80,7 @@ for (const typescript of ["5.9", "7"]) {
 
 test("an edit to the harness keeps the results that it cannot change", async () => {
   const clone = folderWith();
-  for (const part of ["src", "bin", "assert", "tsconfigs", "package.json"])
+  for (const part of ["src", "bin", "assert", "templates", "tsconfigs", "package.json"])
     cpSync(path.join(packageRoot, part), path.join(clone, part), { recursive: true });
   symlinkSync(path.join(packageRoot, "node_modules"), path.join(clone, "node_modules"), "junction");
   const suite = suiteWith(typeFixture("a", `test("${Date.now()}", () => expectExact<1>().toBe<1>());`));

@@ -12,14 +12,16 @@ import { parseListedFiles, parseTscOutput } from "./tsc-output.ts";
 /** How to start any compiler: a native one's executable where the usual layout has it, since its launcher costs a Node start. */
 export function commandOf(packageDir: string): [string, ...string[]] {
   const manifest = path.join(packageDir, "package.json");
-  const { bin, optionalDependencies = {} } = JSON.parse(readFileSync(manifest, "utf8"));
+  const { bin = {}, optionalDependencies = {} } = JSON.parse(readFileSync(manifest, "utf8"));
   const platform = `@typescript/typescript-${process.platform}-${process.arch}`;
   try {
     if (!optionalDependencies[platform]) throw new Error("It is written in JavaScript.");
     const home = path.dirname(createRequire(manifest).resolve(`${platform}/package.json`));
     return [path.join(home, "lib", process.platform === "win32" ? "tsc.exe" : "tsc")];
   } catch {
-    return [process.execPath, path.join(packageDir, bin.tsc ?? Object.values(bin)[0])];
+    const script = bin.tsc ?? Object.values(bin)[0];
+    if (!script) throw new RunError("The compiler's package has no command. Name a built package of TypeScript.");
+    return [process.execPath, path.join(packageDir, script)];
   }
 }
 

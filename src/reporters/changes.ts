@@ -21,7 +21,10 @@ function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occ
       const cell = byId.get(change.cell);
       if (!cell) return [];
       const found = cell.tests.find(({ id }) => id === change.test);
-      const common = { id: change.test, kind: found ? found.kind : ("file" as const), diagnostics: [] };
+      const before = comparison?.baseCells
+        .find(({ id }) => id === change.baseCell)
+        ?.tests.find(({ id }) => id === change.test);
+      const common = { id: change.test, kind: (found ?? before)?.kind, diagnostics: [] };
       if (kind === "fix") return { cell, test: { ...common, status: "pass", knownIssue: change.knownIssue ?? null } };
       const reason = `It no longer runs: ${found?.reason ?? cell.reason ?? "it is gone"}.`;
       const stopped: TestReport = { ...common, status: "fail", knownIssue: null, reason };

@@ -52,7 +52,7 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
   const findings = isBrief ? uniqueBy(otherFindingsOf(report), ({ test }) => causeOf(test)) : otherFindingsOf(report);
   const body = [
     ...comparisonSections(report, paint, verbose),
-    ...candidateSections(report, { limit: verbose ? Infinity : 8, isWhole: verbose }).map(
+    ...candidateSections(report, { limit: verbose ? Infinity : 20, isWhole: verbose }).map(
       ({ title, lines }) => `${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`,
     ),
     ...findings.map((finding) => findingSection(finding, paint)),

@@ -25,7 +25,12 @@ function npm(cwd: string, ...args: string[]) {
   const { status, stdout, stderr } = spawnSync(npmNode(), [npmCli(), ...args], {
     cwd,
     encoding: "utf8",
-    env: { ...process.env, NO_COLOR: "1" },
+    // Its scripts need a Node that the packages admit.
+    env: {
+      ...process.env,
+      NO_COLOR: "1",
+      PATH: [path.dirname(process.execPath), process.env.PATH].join(path.delimiter),
+    },
   });
   return { code: status, stdout, stderr };
 }

@@ -105,13 +105,15 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
       Set<string>,
     ];
     const sought = atBadEnd.difference(background);
-    if (sought.size === 0 || (!target.project && !background.isSubsetOf(atBadEnd))) {
+    const failures = badReport.tests.filter((test) => failureKeys(test, likeness).some((key) => sought.has(key)));
+    // An error that only the good end has may hide the one sought. In a project, it can only within one file.
+    const hiding = goodReport.tests.filter((test) => !target.project || failures.some(({ id }) => id === test.id));
+    if (sought.size === 0 || hiding.some((test) => failureKeys(test, likeness).some((key) => !atBadEnd.has(key)))) {
       refusal ??= new UsageError(`The good end, ${name}@${good}, fails too: ${firstProblem(goodReport)}`);
       continue;
     }
     record(bad, badReport, "bad");
     record(good, goodReport, "good");
-    const failures = badReport.tests.filter((test) => failureKeys(test, likeness).some((key) => sought.has(key)));
 
     const compilerErrors = (each: CellReport): string[] =>
       [...failureKeysOfCell(each, placeOnly)].filter((key) => /:\d+ TS/.test(key));

@@ -148,7 +148,7 @@ describe("names and addresses", () => {
     getFunctionAddress();
   });
 
-  test("getFunctionAddress gives exactly one of the three", () => {
+  test("getFunctionAddress gives exactly one of the three", { strict: true }, () => {
     expectExact(getFunctionAddress(api.notes.list)).toBe<
       | { functionHandle: string; name?: never; reference?: never }
       | { name: any; functionHandle?: never; reference?: never }

@@ -22,7 +22,7 @@ async function installedApp(): Promise<string> {
     ...locked("typescript", "5.9"),
     ...locked("vitest", "5"),
     ...locked("@edge-runtime/vm", "5"),
-    ...locked("@types/node", "18"),
+    "@types/node": "24",
   };
   const test = { environment: "edge-runtime", server: { deps: { inline: ["convex-test"] } } };
   writeTree(folder, {

@@ -8,6 +8,7 @@ const prototype = /** @type {{ spawn(options: SpawnOptions): unknown }} */ (
 );
 const { spawn } = prototype;
 
+/** @param {SpawnOptions} options */
 prototype.spawn = function (options) {
   const isScript = options.envPairs?.some((pair) => /^npm_lifecycle_event=./i.test(pair));
   const nothing = { file: process.execPath, args: [process.execPath, "--version"] };

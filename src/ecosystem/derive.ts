@@ -5,8 +5,9 @@ import { type Fixture, fixtureManifestSchema, isCode, readData } from "../config
 import { createImportFollower } from "../config/imports.ts";
 import { callableSpecifiers } from "../lanes/package/entry-points.ts";
 import { serve } from "../lanes/worker.ts";
+import { testEnvironments } from "../plan/cells.ts";
 import { testFileName } from "../projects/test.ts";
-import { mapValues, unique } from "../support/collections.ts";
+import { unique } from "../support/collections.ts";
 import { type FileTree, formatJson, listFiles, readText, relativePath } from "../support/files.ts";
 import { deriveProbes, probesFile, withoutRefused, writeProbes } from "../test-files/probes.ts";
 import { type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
@@ -69,7 +70,7 @@ function derive({ name, installDir, provided }: DeriveRequest): Derived {
   );
 
   const text = Object.values(files).join("\n");
-  const environments = ["jsdom", "happy-dom"].filter((each) => text.includes(`-environment ${each}`));
+  const environments = testEnvironments.filter((each) => text.includes(`-environment ${each}`));
   const imported = [...reach.packages.keys(), ...environments];
   const typings = imported
     .map((each) => `@types/${each.replace(/^@(.*)\//, "$1__")}`)
@@ -90,7 +91,7 @@ function derive({ name, installDir, provided }: DeriveRequest): Derived {
       convex: isRange(peerDependencies.convex ?? "") ? (peerDependencies.convex as string) : "*",
       ...(text.includes("convex-test") && { "convex-test": "*" }),
     },
-    pins: mapValues(pins, String),
+    pins,
     entryPointsOf: [name],
     files,
     sources: Object.keys(app),

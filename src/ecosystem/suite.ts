@@ -12,6 +12,7 @@ import type { Session } from "../pipeline.ts";
 import type { Pin } from "../plan/pins.ts";
 import { createResolver, type Resolver } from "../plan/resolver.ts";
 import type { Spec } from "../plan/specs.ts";
+import { mapValues } from "../support/collections.ts";
 import { messageOf, RunError } from "../support/errors.ts";
 import { hashData } from "../support/hash.ts";
 import { siblingModule } from "../support/processes.ts";
@@ -50,8 +51,7 @@ async function derived(
   { matrix }: Suite,
   { installer, pool }: Session,
 ): Promise<Derived> {
-  const problem = pin.problem ?? convex.problem;
-  if (problem) throw new RunError(problem);
+  if (convex.problem) throw new RunError(convex.problem);
   const pins = { convex, [name]: pin };
   const provided = [...Object.keys({ ...matrix.support, ...matrix.tools }), "typescript", "node"];
   const entryOf = (digest: unknown): string =>
@@ -121,9 +121,7 @@ export function ecosystemSuite(suite: Suite, dependents: Dependent[]): Suite {
   return {
     ...suite,
     matrix: { ...suite.matrix, profiles: { [ecosystemProfile]: { ...axes } }, exclude: [] },
-    flagSets: Object.fromEntries(
-      Object.entries(suite.flagSets).map(([name, options]) => [name, { ...options, ...lenient }]),
-    ),
+    flagSets: mapValues(suite.flagSets, (options) => ({ ...options, ...lenient })),
     lockFile: null,
     fixtures: dependents.map(({ fixture }) => fixture),
     knownIssues: [],

@@ -37,7 +37,7 @@ function fixedOptions({ flagSets }: Suite, lane: LaneName): CompilerOptions | un
   return lane === "agreement" ? { ...Object.values(flagSets)[0], exactOptionalPropertyTypes: true } : undefined;
 }
 
-const testEnvironments = ["jsdom", "happy-dom"];
+export const testEnvironments = ["jsdom", "happy-dom"];
 
 const maxCells = 100_000;
 

@@ -1,13 +1,9 @@
 import { ConvexHttpClient } from "convex/browser";
-import { makeFunctionReference } from "convex/server";
 import { ConvexError } from "convex/values";
 import { needs } from "convex-compat/needs";
 import { describe, expect, test } from "vitest";
-import { serveHttp, success, url, values } from "../_shared/wire.js";
+import { list, notify, send, serveHttp, success, url, values, watchConsole } from "../_shared/wire.js";
 
-const list = makeFunctionReference<"query">("chat:list");
-const send = makeFunctionReference<"mutation">("chat:send");
-const notify = makeFunctionReference<"action">("chat:notify");
 const client = () => new ConvexHttpClient(url, { logger: false });
 
 describe.each([
@@ -73,6 +69,25 @@ describe.each([
     expect([error instanceof ConvexError, error.message]).toEqual([false, "Server Error"]);
   });
 
+  test("refuses an answer that it does not know", async () => {
+    serveHttp(() => new Response('{"status":"maybe"}'));
+    await expect(call()).rejects.toThrow("Invalid response");
+  });
+
+  test("prints what the function logged, or gives it to a logger", needs({ convex: ">=1.24.1" }), async () => {
+    serveHttp(() => new Response(JSON.stringify({ status: "success", value: null, logLines: ["[LOG] hello"] })));
+    const lines = watchConsole();
+    const own = { logVerbose() {}, log: () => lines.push("own"), warn() {}, error() {} };
+    for (const logger of [undefined, true, false, own]) await call({}, new ConvexHttpClient(url, { logger } as never));
+    const printed = expect.stringMatching(`^log .*CONVEX ${kind[0]?.toUpperCase()}.${path}.*hello`);
+    expect(lines).toEqual([printed, printed, "own"]);
+  });
+
+  test("uses a fetch of its own", needs({ convex: ">=1.31.0" }), async () => {
+    serveHttp(() => success("global"));
+    expect(await call({}, new ConvexHttpClient(url, { fetch: async () => success("own") }))).toBe("own");
+  });
+
   test("throws the text of a failed request", async () => {
     serveHttp(() => new Response("Bad gateway", { status: 502 }));
     await expect(call()).rejects.toThrow("Bad gateway");
@@ -103,6 +118,12 @@ describe("mutations", needs({ convex: ">=1.25.0" }), () => {
     expect(await orderOf({})).toEqual(["start 1", "end 1", "start 2", "end 2"]);
   });
 
+  test("start again after the queue has run dry", async () => {
+    serveHttp(({ body }) => success(body.args[0].n));
+    const own = client();
+    expect([await own.mutation(send, { n: 1 }), await own.mutation(send, { n: 2 })]).toEqual([1, 2]);
+  });
+
   test("overlap with skipQueue", async () => {
     expect((await orderOf({ skipQueue: true })).slice(0, 2)).toEqual(["start 1", "start 2"]);
   });
@@ -117,6 +138,20 @@ test("consistent queries share one timestamp", async () => {
     ["/api/query_at_ts", "AQ=="],
     ["/api/query_at_ts", "AQ=="],
   ]);
+});
+
+test("a consistent query fails with its timestamp", async () => {
+  const requests = serveHttp(() => new Response("No time", { status: 500 }));
+  await expect(client().consistentQuery(list, {})).rejects.toThrow("No time");
+  expect(requests).toMatchObject([
+    { headers: { "content-type": "application/json", "convex-client": expect.stringMatching(/^npm-/) } },
+  ]);
+});
+
+test("takes any address when told to, in an options object", () => {
+  expect(new ConvexHttpClient("anything", { skipConvexDeploymentUrlCheck: true }).url).toBe("anything");
+  expect(client().backendUrl()).toBe(`${url}/api`);
+  expect(() => new ConvexHttpClient(url, true as never)).toThrow("options object");
 });
 
 test.each([undefined, "", "calm-otter-123.convex.cloud"])("refuses the address %j", (address) => {

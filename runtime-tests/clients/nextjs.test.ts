@@ -1,11 +1,7 @@
 import { fetchAction, fetchMutation, fetchQuery, preloadedQueryResult, preloadQuery } from "convex/nextjs";
-import { makeFunctionReference } from "convex/server";
 import { afterEach, expect, test, vi } from "vitest";
-import { serveHttp, success, url } from "../_shared/wire.js";
+import { list, notify, send, serveHttp, success, url } from "../_shared/wire.js";
 
-const list = makeFunctionReference<"query">("chat:list");
-const send = makeFunctionReference<"mutation">("chat:send");
-const notify = makeFunctionReference<"action">("chat:notify");
 const one = { $integer: "AQAAAAAAAAA=" };
 
 afterEach(() => void vi.unstubAllEnvs());

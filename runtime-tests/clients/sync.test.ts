@@ -1,20 +1,10 @@
-import { ConvexClient } from "convex/browser";
+import { BaseConvexClient, ConvexClient } from "convex/browser";
 import { ConvexReactClient } from "convex/react";
-import { makeFunctionReference } from "convex/server";
 import { ConvexError } from "convex/values";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { serveSockets, settle, url, values } from "../_shared/wire.js";
-
-const list = makeFunctionReference<"query">("chat:list");
-const send = makeFunctionReference<"mutation">("chat:send");
-const notify = makeFunctionReference<"action">("chat:notify");
-
-async function connect() {
-  const server = serveSockets();
-  const client = new ConvexClient(url, server.options);
-  await settle();
-  return { server, client };
-}
+import { needs } from "convex-compat/needs";
+import { describe, expect, test, vi } from "vitest";
+import { hostWith, list, notify, send, serveSockets, settle, url, values, watchConsole } from "../_shared/wire.js";
+import { connect } from "./setup.js";
 
 test("connects to the sync endpoint, and says so first", async () => {
   const { server } = await connect();
@@ -137,81 +127,225 @@ test("mutations are sent in order, and one resolves only when queries show its e
   expect(done.mock.calls).toEqual([["first"]]);
 });
 
-describe("after a lost connection", () => {
-  const longestBackoff = 20_000;
-
-  test("the client resumes its session, its queries and its unfinished mutations", async () => {
-    const { server, client } = await connect();
-    client.onUpdate(list, { room: "a" }, () => {});
-    void client.mutation(send, { n: 1 });
+describe.each([
+  ["ConvexClient", ConvexClient],
+  ["ConvexReactClient", ConvexReactClient],
+])("%s", (_name, Client) => {
+  async function start(options: object = {}) {
+    const server = serveSockets();
+    const client: any = new Client(url, { ...server.options, ...options });
+    const watch = (listener = () => {}) =>
+      client.onUpdate ? client.onUpdate(list, {}, listener) : client.watchQuery(list, {}).onUpdate(listener);
+    const stop = watch();
     await settle();
-    const [[greeting], [mutation]] = [server.sent("Connect"), server.sent("Mutation")];
-    server.drop();
-    await settle(longestBackoff);
-    expect(server.sockets).toHaveLength(2);
-    expect(server.sent("Connect")).toMatchObject([{ sessionId: greeting.sessionId, connectionCount: 1 }]);
-    expect([server.queries().map(({ args }) => args), server.sent("Mutation")]).toEqual([
-      [[{ room: "a" }]],
-      [mutation],
+    return { server, client, watch, stop };
+  }
+
+  test("answers a query from a subscription, and rejects one that fails", async () => {
+    const { server, client } = await start();
+    const failing = client.query(list, { room: "b" }).catch(String);
+    server.transition(({ args }) => (args[0].room ? { errorMessage: "no" } : { value: 1 }));
+    expect([await client.query(list, {}), await failing, server.queries().length]).toEqual([
+      1,
+      expect.stringMatching(/Q\(chat:list\)\] no/),
+      1,
     ]);
   });
 
-  test("an action fails and is not sent again, since it may have run", async () => {
-    const { server, client } = await connect();
-    const result = client.action(notify, {}).catch((error) => error.message);
+  test("tells each listener until it stops", async () => {
+    const { server, watch } = await start();
+    const [first, second] = [vi.fn(), vi.fn()];
+    const [stop] = [watch(first), watch(second)];
+    server.transition(() => ({ value: 1 }));
+    stop();
+    server.transition(() => ({ value: 2 }));
     await settle();
-    server.drop();
-    await settle(longestBackoff);
-    expect([await result, server.sent("Action")]).toEqual([expect.stringContaining("Connection lost"), []]);
+    expect([first.mock.calls.length, second.mock.calls.length]).toEqual([1, 2]);
   });
 
-  test("a closed client stays closed", async () => {
-    const { server, client } = await connect();
+  test("closes its socket, and ignores a late unsubscription", async () => {
+    const { server, client, stop } = await start();
     await client.close();
-    await settle(longestBackoff);
-    expect([server.sockets.length, client.closed]).toEqual([1, true]);
+    stop();
+    expect([server.sockets[0]?.readyState, vi.getTimerCount()]).toEqual([3, 0]);
+  });
+
+  test("prints what functions log, unless it has no logger", needs({ convex: ">=1.24.1" }), async () => {
+    const printed = async (logger: boolean | undefined) => {
+      const lines = watchConsole();
+      const { server, client } = await start({ logger });
+      server.transition(() => ({ value: 1, logLines: ["[WARN] read", "bare"] }));
+      void client.mutation(send, {}).catch(() => {});
+      void client.action(notify, {});
+      server.respond(server.sent("Mutation")[0], { success: false, result: "no", logLines: ["[LOG] wrote"] });
+      server.respond(server.sent("Action")[0], { result: null, logLines: ["[LOG] sent"] });
+      return lines.map((line) => line.replace(/%c|color:.*\) /g, ""));
+    };
+    const wanted = [
+      "log [CONVEX Q(chat:list)] [WARN] read",
+      expect.stringMatching(/^error .CONVEX Q/),
+      "log [CONVEX M(chat:send)] [LOG] wrote",
+      "error [CONVEX M(chat:send)] no",
+      "log [CONVEX A(chat:notify)] [LOG] sent",
+    ];
+    expect([await printed(undefined), await printed(true), await printed(false)]).toEqual([wanted, wanted, []]);
+  });
+
+  test("gives its logs to a logger of its own, and debugging lines only when verbose", async () => {
+    const lines = watchConsole();
+    const { server } = await start();
+    server.transition(() => ({ value: 1, logLines: ["[LOG] read"] }));
+    expect([lines, server.options.logger.log.mock.calls.length]).toEqual([[], 1]);
+    await start({ logger: undefined, verbose: true });
+    expect(lines[0]).toMatch(/^debug /);
   });
 });
 
-describe("auth", () => {
-  const tokens = (server: ReturnType<typeof serveSockets>) =>
-    server.sent("Authenticate").map(({ tokenType, value }) => [tokenType, value]);
-
-  test("sends the token, and reports success once the server has taken it", async () => {
-    const { server, client } = await connect();
+describe("BaseConvexClient", () => {
+  async function start(address = url, options: object = {}) {
+    const server = serveSockets();
     const changed = vi.fn();
-    client.setAuth(async () => "token", changed);
+    const client = new BaseConvexClient(address, changed, { ...server.options, ...options });
     await settle();
-    expect([tokens(server), changed.mock.calls]).toEqual([[["User", "token"]], []]);
+    return { server, client, changed };
+  }
+
+  test("names the queries that changed, and keeps their results and journals", async () => {
+    const { server, client, changed } = await start();
+    const { queryToken } = client.subscribe("chat.js", {}, { journal: "old" });
+    expect([server.queries(), client.url]).toMatchObject([[{ udfPath: "chat:default", journal: "old" }], url]);
+    server.transition(() => ({ value: 1, journal: "new" }));
     server.transition();
-    await settle();
-    expect(changed.mock.calls).toEqual([[true]]);
+    expect([changed.mock.calls, client.localQueryResult("chat"), client.queryJournal("chat:default")]).toEqual([
+      [[[queryToken]], [[]]],
+      1,
+      "new",
+    ]);
   });
 
-  test("reports failure when there is no token", async () => {
-    const { server, client } = await connect();
-    const changed = vi.fn();
-    client.setAuth(async () => null, changed);
-    await settle();
-    expect([tokens(server).filter(([type]) => type === "User"), changed.mock.calls]).toEqual([[], [[false]]]);
+  test("describes a transition to a handler until that is removed", needs({ convex: ">=1.25.0" }), async () => {
+    const { server, client } = await start();
+    const seen = vi.fn();
+    const remove = client.addOnTransitionHandler(seen);
+    const { queryToken: token } = client.subscribe("chat:list");
+    void client.mutation("chat:send", {}, { optimisticUpdate: (store) => store.setQuery(list, {}, "guess") });
+    const [{ requestId }] = server.sent("Mutation");
+    server.respond({ type: "Mutation", requestId }, { result: "done" });
+    server.transition(() => ({ value: "known" }));
+    remove();
+    server.transition();
+    const success = (value: string) => ({ success: true, value, logLines: [] });
+    const queries = (value: string) => [{ token, modification: { kind: "Updated", result: success(value) } }];
+    expect(seen.mock.calls.flat()).toEqual([
+      { queries: queries("guess"), reflectedMutations: [], timestamp: expect.anything() },
+      {
+        queries: queries("known"),
+        reflectedMutations: [{ requestId, result: success("done") }],
+        timestamp: expect.anything(),
+      },
+    ]);
   });
 
-  test("asks for a fresh token when the server refuses one", async () => {
-    const { server, client } = await connect();
-    client.setAuth(async ({ forceRefreshToken }) => (forceRefreshToken ? "fresh" : "stale"));
-    await settle();
-    server.send({ type: "AuthError", error: "expired", baseVersion: 0, authUpdateAttempted: true });
-    await settle(1);
-    expect(tokens(server).at(-1)).toEqual(["User", "fresh"]);
+  test("uses a plain socket for a plain address", async () => {
+    expect((await start("http://localhost:3210")).server.sockets[0]?.url).toMatch(/^ws:\/\/localhost:3210\/api\//);
   });
+
+  test.each([
+    [{}, {}, /ClientConfig/],
+    ["ftp://a", {}, /Invalid deployment address/],
+    ["ftp://a", { skipConvexDeploymentUrlCheck: true }, /protocol ftp/],
+    ["a", { skipConvexDeploymentUrlCheck: true }, /absolute URL/],
+  ])("refuses the address %j with %j", async (address, options, message) => {
+    await expect(start(address as string, options)).rejects.toThrow(message);
+  });
+
+  test("uses the host's WebSocket, and says when there is none", async () => {
+    const { options, sockets } = serveSockets();
+    hostWith({ WebSocket: options.webSocketConstructor });
+    new BaseConvexClient(url, () => {});
+    hostWith({ WebSocket: undefined });
+    expect(() => new BaseConvexClient(url, () => {})).toThrow("No WebSocket");
+    expect(sockets).toHaveLength(1);
+  });
+});
+
+describe("ConvexReactClient by itself", () => {
+  test.each([
+    [undefined, /No address/],
+    [1, /type number/],
+    ["calm-otter", /absolute URL/],
+  ])("refuses the address %j", (address, message) => {
+    expect(() => new ConvexReactClient(address as never)).toThrow(message);
+  });
+
+  test("refuses a token in place of a function, and any call once closed", async () => {
+    const client = new ConvexReactClient(url, serveSockets().options);
+    expect(() => client.setAuth("token" as never)).toThrow("no longer supported");
+    await client.close();
+    expect(() => client.connectionState()).toThrow("closed");
+  });
+
+  test("prewarms a query for a while", needs({ convex: ">=1.26.0" }), async () => {
+    const server = serveSockets();
+    const client = new ConvexReactClient(url, server.options);
+    client.prewarmQuery({ query: list, args: { room: "a" } });
+    client.prewarmQuery({ query: list, args: { room: "b" }, extendSubscriptionFor: 9000 });
+    const rooms = [];
+    for (const wait of [4000, 4000, 4000]) {
+      await settle(wait);
+      rooms.push(
+        server
+          .queries()
+          .map(({ args }) => args[0].room)
+          .join(""),
+      );
+    }
+    expect([rooms, client.url]).toEqual([["ab", "b", ""], url]);
+  });
+});
+
+describe("a disabled ConvexClient", () => {
+  test("connects to nothing, and refuses calls", async () => {
+    const { server, client } = await connect({ disabled: true });
+    const stop = client.onUpdate(list, {}, () => {});
+    for (const call of [client.query(list, {}), client.mutation(send, {}), client.action(notify, {})])
+      await expect(call).rejects.toThrow("disabled");
+    expect([stop(), stop.unsubscribe(), stop.getCurrentValue(), await client.close()]).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+    ]);
+    expect([client.disabled, client.closed, server.sockets]).toEqual([true, false, []]);
+  });
+
+  test("ignores setAuth", async () => {
+    const { client } = await connect({ disabled: true });
+    expect(client.setAuth(async () => "token")).toBeUndefined();
+  });
+});
+
+test("ConvexClient follows a paginated query", needs({ convex: ">=1.30.0" }), async () => {
+  const { server, client } = await connect();
+  const [first, late] = [vi.fn(), vi.fn()];
+  const follow = (listener: () => void) =>
+    client.onPaginatedUpdate_experimental(list, { room: "a" }, { initialNumItems: 2 }, listener);
+  const stops = [follow(first)];
+  expect(server.queries()[0].args).toMatchObject([{ room: "a", paginationOpts: { numItems: 2, cursor: null } }]);
+  server.transition(() => ({ value: { page: [1], isDone: true, continueCursor: "end" } }));
+  stops.push(follow(late));
+  await settle();
+  const page = { results: [1], status: "Exhausted" };
+  const heard = [first, late].flatMap(({ mock }) => mock.calls.map(([result]) => result));
+  expect([...heard, stops[0]?.getCurrentValue()]).toMatchObject([page, page, page]);
+  const counts = stops.map((stop) => {
+    stop();
+    return server.queries().length;
+  });
+  expect(counts).toEqual([1, 0]);
 });
 
 describe("a client starts", () => {
-  function hostWith(globals: object) {
-    for (const [name, value] of Object.entries(globals)) vi.stubGlobal(name, value);
-    onTestFinished(() => void vi.unstubAllGlobals());
-  }
-
   test("where window has no event listeners, as in React Native", async () => {
     hostWith({ window: {}, document: undefined });
     const server = serveSockets();

@@ -1,4 +1,5 @@
 import {
+  actionGeneric,
   componentsGeneric,
   defineSchema,
   defineTable,
@@ -8,8 +9,9 @@ import {
   queryGeneric,
 } from "convex/server";
 import { v } from "convex/values";
+import { needs } from "convex-compat/needs";
 import { convexTest } from "convex-test";
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 
 const schema = defineSchema({ marks: defineTable({ n: v.number() }) });
 const components: any = componentsGeneric();
@@ -18,6 +20,10 @@ const modules = (name: string, load: () => Promise<object>) => ({
   [`./${name}.js`]: load,
 });
 const mutation = (name: string) => makeFunctionReference<"mutation">(`own:${name}`);
+
+// Taken now, since convex-test keeps timers from mutations.
+const { setTimeout: realTimeout } = globalThis;
+const pause = () => new Promise((resolve) => realTimeout(resolve, 20));
 
 afterEach(() => void vi.useRealTimers());
 
@@ -61,7 +67,6 @@ test("parallel calls each reach their own component", async () => {
 });
 
 test("a scheduled function runs when its module takes a while to load", async () => {
-  const { setTimeout: realTimeout } = globalThis;
   vi.useFakeTimers();
   const mark = internalMutationGeneric((ctx) => ctx.db.insert("marks", { n: 1 }));
   const plan = mutationGeneric((ctx) => ctx.scheduler.runAfter(0, makeFunctionReference<"mutation">("late:mark"), {}));
@@ -70,4 +75,98 @@ test("a scheduled function runs when its module takes a while to load", async ()
   await t.mutation(mutation("plan"), {});
   await t.finishAllScheduledFunctions(vi.runAllTimers);
   expect(await t.run((ctx) => ctx.db.query("marks").collect())).toHaveLength(1);
+});
+
+describe("a function's surroundings", () => {
+  const start = (functions: object) =>
+    convexTest(
+      schema,
+      modules("own", async () => functions),
+    );
+  const marks = (t: ReturnType<typeof start>) =>
+    t.run(async (ctx) => (await ctx.db.query("marks").collect()).map(({ n }) => n).join(" "));
+  const mark = internalMutationGeneric(async (ctx, { n }: { n: number }) => {
+    await ctx.db.insert("marks", { n });
+    if (n < 0) throw new Error("negative");
+  });
+
+  test("of parallel nested mutations, only the failed one is rolled back", async () => {
+    const all = mutationGeneric(
+      async (ctx) => void (await Promise.allSettled([1, -1, 2].map((n) => ctx.runMutation(mutation("mark"), { n })))),
+    );
+    const t = start({ all, mark });
+    await t.mutation(mutation("all"), {});
+    expect(await marks(t)).toBe("1 2");
+  });
+
+  test("a nested call sees the caller's identity, and a component does not", async () => {
+    const who = queryGeneric(async (ctx) => (await ctx.auth.getUserIdentity())?.subject ?? "nobody");
+    const ask = mutationGeneric(
+      async (ctx) =>
+        `${await ctx.runQuery(makeFunctionReference<"query">("own:who"))} ${await ctx.runQuery(components.sun.inner.who)}`,
+    );
+    const t = start({ ask, who });
+    t.registerComponent(
+      "sun",
+      schema,
+      modules("inner", async () => ({ who })),
+    );
+    expect(await t.withIdentity({ subject: "me" }).mutation(mutation("ask"), {})).toBe("me nobody");
+  });
+
+  test("with real timers, what a nested mutation schedules waits for the outer one", async () => {
+    const plan = mutationGeneric((ctx) => ctx.scheduler.runAfter(0, mutation("mark"), { n: 2 }));
+    const slow = mutationGeneric(async (ctx) => {
+      await ctx.runMutation(mutation("plan"), {});
+      await pause();
+      await ctx.db.insert("marks", { n: 1 });
+    });
+    const t = start({ plan, slow, mark });
+    await t.mutation(mutation("slow"), {});
+    await pause();
+    await t.finishInProgressScheduledFunctions();
+    expect(await marks(t)).toBe("1 2");
+  });
+
+  test("an action goes on in its own component after another's action has thrown", async () => {
+    const recover = actionGeneric(async (ctx) => {
+      await ctx.runAction(components.sun.inner.fail).catch(() => {});
+      await ctx.runMutation(mutation("mark"), { n: 1 });
+    });
+    const t = start({ recover, mark });
+    t.registerComponent(
+      "sun",
+      schema,
+      modules("inner", async () => ({ fail: actionGeneric(() => Promise.reject(new Error("no"))) })),
+    );
+    await t.action(makeFunctionReference<"action">("own:recover"), {});
+    expect(await marks(t)).toBe("1");
+  });
+
+  test(
+    "writes that were rolled back do not count against the limits",
+    needs({ "convex-test": ">=0.0.43" }),
+    async () => {
+      const retry = mutationGeneric(async (ctx) => {
+        for (const n of [-1, -1, 1]) await ctx.runMutation(mutation("mark"), { n }).catch(() => {});
+      });
+      const t = convexTest({
+        schema,
+        modules: modules("own", async () => ({ retry, mark })),
+        transactionLimits: { documentsWritten: 1 },
+      });
+      await t.mutation(mutation("retry"), {});
+      expect(await marks(t)).toBe("1");
+    },
+  );
+});
+
+test("a schema may name the system fields", () => {
+  const named = defineSchema({ marks: defineTable({ _id: v.id("marks"), _creationTime: v.number() }) });
+  expect(
+    convexTest(
+      named,
+      modules("own", async () => ({})),
+    ),
+  ).toHaveProperty("run");
 });

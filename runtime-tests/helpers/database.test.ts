@@ -10,13 +10,15 @@ import { filter } from "convex-helpers/server/filter";
 import { getPage, paginator } from "convex-helpers/server/pagination";
 import { getAll, getManyFrom, getOneFrom, getOrThrow } from "convex-helpers/server/relationships";
 import { wrapDatabaseWriter } from "convex-helpers/server/rowLevelSecurity";
+import * as streams from "convex-helpers/server/stream";
 import { mergedStream, stream } from "convex-helpers/server/stream";
 import { Triggers } from "convex-helpers/server/triggers";
 import { convexTest } from "convex-test";
 import { describe, expect, test } from "vitest";
 
 const schema = defineSchema({
-  cards: defineTable({ owner: v.string(), rank: v.number() })
+  cards: defineTable({ owner: v.string(), rank: v.number(), note: v.optional(v.string()) })
+    .index("by_note", ["note"])
     .index("by_owner", ["owner"])
     .index("by_owner_rank", ["owner", "rank"]),
 });
@@ -76,6 +78,25 @@ for (const [style, versions, at] of styles) {
         ];
       });
       expect(outcomes).toEqual(["a", null, ["fulfilled", "fulfilled"], ["rejected", "rejected"], "rejected"]);
+    });
+
+    test("a default of deny hides a table without rules", needs({ "convex-helpers": ">=0.1.104" }), async () => {
+      const found = await withCards(({ db }, [id]) =>
+        (wrapDatabaseWriter({}, db, {}, { defaultPolicy: "deny" }) as any).get(...at(id)),
+      );
+      expect(found === null ? "hidden" : "shown").toBe("hidden");
+    });
+
+    test("triggers run over row-level security", async () => {
+      const seen: string[] = [];
+      const triggers = new Triggers<any>();
+      triggers.register("cards", async (_ctx, { operation }) => void seen.push(operation));
+      const ranks = await withCards(async (ctx, [id]) => {
+        const { db }: any = triggers.wrapDB({ ...ctx, db: wrapDatabaseWriter({}, ctx.db, {}) });
+        await db.patch(...at(id), { rank: 7 });
+        return [(await db.get(...at(id))).rank, (await db.query("cards").first()).rank];
+      });
+      expect([ranks, seen]).toEqual([[7, 7], ["update"]]);
     });
 
     test("a trigger sees each change", async () => {
@@ -175,6 +196,51 @@ describe("paging", () => {
         pagesOf(() => stream(db, schema).query("cards").withIndex("by_owner_rank").distinct(["owner"])),
       ),
     ).toBe("a1 b1");
+  });
+
+  test("a filtered page is not split for rows that it only scanned", async () => {
+    const { pageStatus } = await withCards(({ db }) =>
+      stream(db, schema)
+        .query("cards")
+        .filterWith(async ({ rank }) => rank === 3)
+        .paginate({ cursor: null, numItems: 2 }),
+    );
+    expect(pageStatus ?? "whole").toBe("whole");
+  });
+
+  test("paginator walks an index over an absent field", async () => {
+    expect(await withCards(({ db }) => pagesOf(() => paginator(db, schema).query("cards").withIndex("by_note")))).toBe(
+      "a1 b1 a2 b2 a3 b3",
+    );
+  });
+
+  test("a range that a cursor lies outside of stays empty", async () => {
+    const { page } = await withCards(async ({ db }) => {
+      const { continueCursor: cursor } = await byRank(db, "b").paginate({ cursor: null, numItems: 1 });
+      return byRank(db, "a").paginate({ cursor, numItems: 9 });
+    });
+    expect(names(page)).toBe("");
+  });
+
+  test("a joined stream gets past items that join nothing", async () => {
+    const joined = await withCards(async ({ db }) => {
+      const all = () =>
+        byRank(db, "a").flatMap(async ({ rank }) => byRank(db, rank === 3 ? "b" : "nobody"), ["owner", "rank"]);
+      return pagesOf(() => ({ paginate: (options) => all().paginate({ ...options, maximumRowsRead: 1 } as never) }));
+    });
+    expect(joined).toBe("b1 b2 b3");
+  });
+
+  test("a stream of one item is found between open bounds", async () => {
+    const single = () =>
+      new (streams as any).SingletonStream({ owner: "a", rank: 1 }, "asc", ["owner", "rank"], ["a", 1], []);
+    const narrowed = single().narrow({
+      lowerBound: ["a"],
+      lowerBoundInclusive: true,
+      upperBound: [],
+      upperBoundInclusive: true,
+    });
+    expect(names(await narrowed.collect())).toBe("a1");
   });
 
   test("a joined stream loses no row between pages", async () => {

@@ -75,6 +75,12 @@ describe("validate", () => {
     expect(validate(v.object({ a: v.number() }), { a: 1, toString: 2 })).toBe(false);
   });
 
+  test("skips an entry of a record that is undefined, and parse drops it", () => {
+    const validator = v.record(v.string(), v.number());
+    expect(validate(validator, { a: undefined })).toBe(true);
+    expect(Object.keys(parse(validator, { a: undefined, b: 1 }))).toEqual(["b"]);
+  });
+
   test("takes undefined for an optional field, and parse strips extra ones", () => {
     const validator = v.object({ a: v.optional(v.string()) });
     expect([validate(validator, { a: undefined }), parse(validator, { a: "a", b: 1 })]).toEqual([true, { a: "a" }]);

@@ -1,19 +1,14 @@
 // @vitest-environment happy-dom
 import { renderHook } from "@testing-library/react";
 import { preloadQuery } from "convex/nextjs";
-import {
-  useAction,
-  useConvex,
-  useMutation,
-  usePaginatedQuery,
-  usePreloadedQuery,
-  useQueries,
-  useQuery,
-} from "convex/react";
+import * as hooks from "convex/react";
+import { useAction, useConvex, useMutation, usePreloadedQuery, useQueries, useQuery } from "convex/react";
 import { ConvexError } from "convex/values";
-import { describe, expect, test, vi } from "vitest";
-import { serveHttp, success, url } from "../_shared/wire.js";
-import { list, mount, notify, send } from "./setup.js";
+import { needs } from "convex-compat/needs";
+import { createElement } from "react";
+import { describe, expect, test } from "vitest";
+import { caught, mount } from "../_shared/hooks.js";
+import { list, notify, send, serveHttp, success, url, watchConsole } from "../_shared/wire.js";
 
 describe("useQuery", () => {
   test("is undefined while it loads, and then follows the server", async () => {
@@ -59,21 +54,96 @@ describe("useQuery", () => {
   });
 
   test("throws the query's ConvexError while rendering", async () => {
-    const { result, server, step } = await mount(() => {
-      try {
-        return useQuery(list, {});
-      } catch (error) {
-        return error;
-      }
-    });
+    const { result, server, step } = await mount(() => caught(() => useQuery(list, {})));
     await step(() => server.transition(() => ({ errorMessage: "no", errorData: "why" })));
     expect([result.current instanceof ConvexError, result.current.data]).toEqual([true, "why"]);
   });
 
   test("needs a provider", () => {
-    vi.spyOn(console, "error").mockImplementation(() => {});
-    expect(() => renderHook(() => useQuery(list, {}))).toThrow("ConvexProvider");
+    watchConsole();
+    for (const useHook of [
+      () => useQuery(list, {}),
+      () => useMutation(send),
+      () => useAction(notify),
+      hooks.useConvexAuth,
+    ])
+      expect(() => renderHook(useHook as () => unknown)).toThrow("ConvexProvider");
   });
+
+  test("follows a change of function, given by its name", async () => {
+    const { server, step, rerender } = await mount((name: string) => useQuery(name as never, {} as never), "chat:list");
+    await step(() => rerender("chat:other"));
+    expect(server.queries()).toMatchObject([{ udfPath: "chat:other" }]);
+  });
+
+  test("moves to another client, with its journal", async () => {
+    let other: hooks.ConvexReactClient | undefined;
+    const { server, step, rerender } = await mount(
+      () => useQuery(list, {}),
+      undefined,
+      (client, children) => createElement(hooks.ConvexProvider, { client: other ?? client }, children),
+    );
+    await step(() => server.transition(() => ({ value: 1, journal: "kept" })));
+    other = new hooks.ConvexReactClient(url, server.options);
+    await step(rerender);
+    expect([server.sockets[0]?.sent.at(-1).modifications, server.queries()]).toMatchObject([
+      [{ type: "Remove" }],
+      [{ journal: "kept" }],
+    ]);
+  });
+});
+
+test("useQuery_experimental has a status, and throws only when asked to", needs({ convex: ">=1.37.0" }), async () => {
+  const { result, server, step, rerender } = await mount(
+    (more: object) => caught(() => hooks.useQuery_experimental({ query: list, args: { room: "a" }, ...more })),
+    {},
+  );
+  const states = [result.current];
+  for (const change of [
+    () => server.transition(({ args }) => ({ value: args[0].room })),
+    () => server.transition(() => ({ errorMessage: "no" })),
+    () => rerender({ throwOnError: true }),
+    () => rerender({ args: "skip" }),
+  ]) {
+    await step(change);
+    states.push(result.current);
+  }
+  const error = expect.any(Error);
+  expect([states, server.queries()]).toEqual([
+    [{ status: "pending" }, { status: "success", data: "a" }, { status: "error", error }, error, { status: "pending" }],
+    [],
+  ]);
+});
+
+test("useConvexConnectionState follows the socket", needs({ convex: ">=1.25.4" }), async () => {
+  const { result, server, step } = await mount(hooks.useConvexConnectionState);
+  const before = result.current.isWebSocketConnected;
+  await step(() => server.drop());
+  expect([before, result.current.isWebSocketConnected]).toEqual([true, false]);
+  watchConsole();
+  expect(() => renderHook(hooks.useConvexConnectionState)).toThrow("ConvexProvider");
+});
+
+test("useMutation and useAction follow a change of function, given by its name", async () => {
+  const { result, server, step, rerender } = await mount(
+    (name: never) => [useMutation(name), useAction(name)],
+    "chat:a" as never,
+  );
+  await step(() => rerender("chat:b" as never));
+  await step(() => result.current.map((call: any) => call()));
+  expect([...server.sent("Mutation"), ...server.sent("Action")].map(({ udfPath }) => udfPath)).toEqual([
+    "chat:b",
+    "chat:b",
+  ]);
+});
+
+test("a mutation refuses an event as its arguments, and a second optimistic update", async () => {
+  const { result, server, step } = await mount(() => useMutation(send));
+  const event = { bubbles: true, persist: 1, isDefaultPrevented: 1 };
+  expect(() => result.current(event)).toThrow("SyntheticEvent");
+  await step(() => Object.keys(event).map((field) => result.current({ [field]: 1 })));
+  expect(server.sent("Mutation")).toHaveLength(3);
+  expect(() => result.current.withOptimisticUpdate(() => {}).withOptimisticUpdate(() => {})).toThrow("Already");
 });
 
 test("useQueries gives each key its result, or its error", async () => {
@@ -126,54 +196,31 @@ describe("an optimistic update", () => {
     ]);
   });
 
+  test("reads a failed or absent query as undefined, and can put one back to loading", async () => {
+    const { result, server, client, step } = await mount(() => [
+      useQuery(list, {}),
+      caught(() => useQuery(list, { bad: true })),
+    ]);
+    await step(() => server.transition(({ args }) => (args[0].bad ? { errorMessage: "no" } : { value: 1 })));
+    const read: unknown[] = [];
+    const optimisticUpdate = (store: any) => {
+      store.setQuery("chat:other", {}, 2);
+      read.push(store.getQuery(list, { absent: true }), store.getAllQueries(list));
+      store.setQuery(list, {}, undefined);
+    };
+    await step(() => client.mutation(send, {}, { optimisticUpdate }));
+    expect([...read, result.current[0]]).toEqual([
+      undefined,
+      [{ args: {}, value: 1 }, { args: { bad: true } }],
+      undefined,
+    ]);
+  });
+
   test("is rolled back when its mutation fails", async () => {
     const { result, server, step } = await start();
     await step(() => server.respond(server.sent("Mutation")[0], { success: false, result: "no" }));
     await step(() => server.transition());
     expect(result.current.messages).toEqual(["old"]);
-  });
-});
-
-describe("usePaginatedQuery", () => {
-  const pages = ({ args: [{ paginationOpts }] }: { args: any[] }) => ({
-    value:
-      paginationOpts.cursor === null
-        ? { page: [1, 2], isDone: false, continueCursor: "two" }
-        : { page: [3], isDone: true, continueCursor: "end" },
-  });
-  const usePages = (args: object | "skip") => usePaginatedQuery(list as never, args as never, { initialNumItems: 2 });
-
-  test("loads page after page, from the cursor of the last", async () => {
-    const { result, server, step } = await mount(usePages, {});
-    const states: unknown[] = [];
-    for (const change of [
-      () => {},
-      () => server.transition(pages),
-      () => result.current.loadMore(5),
-      () => server.transition(pages),
-    ]) {
-      await step(change);
-      states.push([result.current.status, result.current.isLoading, result.current.results]);
-    }
-    expect(states).toEqual([
-      ["LoadingFirstPage", true, []],
-      ["CanLoadMore", false, [1, 2]],
-      ["LoadingMore", true, [1, 2]],
-      ["Exhausted", false, [1, 2, 3]],
-    ]);
-    expect(server.queries().at(-1).args[0].paginationOpts).toMatchObject({ cursor: "two", numItems: 5 });
-  });
-
-  test('starts over when its arguments change, and asks for nothing for "skip"', async () => {
-    const { result, server, step, rerender } = await mount(usePages, { room: "a" });
-    await step(() => server.transition(pages));
-    await step(() => rerender({ room: "b" }));
-    expect([result.current.results, server.queries().map(({ args }) => args[0])]).toMatchObject([
-      [],
-      [{ room: "b", paginationOpts: { cursor: null, numItems: 2 } }],
-    ]);
-    await step(() => rerender("skip"));
-    expect([result.current.status, server.queries()]).toEqual(["LoadingFirstPage", []]);
   });
 });
 

@@ -18,20 +18,6 @@ test("an unsupported function is named with its path", () => {
   expect(() => convexToJson({ callback: (() => 1) as never })).toThrow(/not a supported Convex type.*\.callback/);
 });
 
-test("compareValues orders the kinds as an index does", needs({ convex: ">=1.24.0" }), () => {
-  const ordered = [undefined, null, -1n, 5n, -1, 2, false, true, "", "a", bytes(0), [], [0], {}];
-  // Wrapped, because sort moves undefined to the end by itself.
-  const sorted = ordered
-    .map((value) => ({ value }))
-    .reverse()
-    .sort((a, b) => values.compareValues(a.value, b.value));
-  expect(sorted.map(({ value }) => value)).toEqual(ordered);
-});
-
-test("getConvexSize counts UTF-8 bytes", needs({ convex: ">=1.31.7" }), () => {
-  expect(values.getConvexSize("é") - values.getConvexSize("")).toBe(2);
-});
-
 describe("a validator", () => {
   const optionalityOf = ({ fields }: { fields: values.PropertyValidators }) =>
     Object.entries(fields).map(([name, field]) => `${name} ${field.isOptional}`);

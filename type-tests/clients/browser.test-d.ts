@@ -27,6 +27,12 @@ describe("ConvexHttpClient", () => {
     void client.mutation(rooms);
     // @ts-expect-error TS-mismatch
     void client.action(leave);
+    // @ts-expect-error TS-mismatch
+    void client.action(translate, { body: 1 });
+    // @ts-expect-error TS-mismatch
+    void client.consistentQuery(latest, { room: 1 });
+    // @ts-expect-error TS-mismatch
+    void client.consistentQuery(leave);
   });
 
   test("has a URL and takes a token", () => {
@@ -61,6 +67,22 @@ describe("ConvexClient", () => {
     void client.mutation(rooms, {});
     // @ts-expect-error TS-mismatch
     void client.action(leave, {});
+  });
+
+  test("each needs its arguments, even when there are none", () => {
+    // @ts-expect-error TS-arity
+    void client.query(rooms);
+    // @ts-expect-error TS-arity
+    void client.action(translate);
+    // @ts-expect-error TS-mismatch
+    void client.action(translate, { body: 1 });
+    // @ts-expect-error TS-mismatch
+    void client.mutation(send, { body: 1 });
+    // @ts-expect-error TS-mismatch
+    client.onUpdate(latest, { room: 1 }, () => {});
+    // @ts-expect-error TS-arity
+    client.onUpdate(rooms, {});
+    expectExact(client.onUpdate(rooms, {}, () => {}).getCurrentValue()).toBe<string[] | undefined>();
   });
 
   test("onUpdate types its callbacks, and gives a way to stop", () => {

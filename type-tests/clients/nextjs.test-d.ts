@@ -40,6 +40,14 @@ test("each checks the arguments, the kind and the visibility", () => {
   void fetchMutation(rooms);
   // @ts-expect-error TS-mismatch
   void fetchAction(leave);
+  // @ts-expect-error TS-mismatch
+  void fetchMutation(send, { body: 1 });
+  // @ts-expect-error TS-mismatch
+  void fetchAction(translate, { body: 1 });
+  // @ts-expect-error TS-mismatch
+  preloadedQueryResult(1);
+  // @ts-expect-error TS-arity
+  preloadedQueryResult();
 });
 
 test("the options are a token and a deployment", () => {

@@ -85,8 +85,9 @@ describe("signing a token", { convex: ">=1.48.0" }, () => {
     void sign({ aud: "a", cvx_role: 1 });
   });
 
-  test("needs an audience", { convex: ">=1.50.0" }, () => {
-    expectExact<Pick<server.SignJwtOptions, "claims">>().toBe<{ claims: server.SignJwtClaims }>();
+  test("needs an audience", () => {
+    expectExact<{} extends Pick<server.SignJwtOptions, "claims"> ? "optional" : "required">().toBe<"required">();
+    expectExact<Required<server.SignJwtOptions>["claims"]>().toBe<server.SignJwtClaims>();
     expectExact(sign({ aud: ["a"], jti: "b" })).toBe<Promise<string>>();
     // @ts-expect-error TS-mismatch
     void sign({ role: "admin" });

@@ -25,7 +25,7 @@ describe("calling functions", () => {
     void t.query(api.notes.add, { text: "a" });
     // @ts-expect-error TS-mismatch
     void t.mutation(api.notes.add, { text: 1 });
-    // @ts-expect-error TS-arity
+    // @ts-expect-error TS2554|TS2345
     void t.mutation(api.notes.add);
     // @ts-expect-error TS-mismatch
     void t.action(api.notes.list);

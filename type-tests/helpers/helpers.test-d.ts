@@ -1,10 +1,18 @@
 import { useQueries } from "convex/react";
-import type { FunctionArgs, FunctionReturnType } from "convex/server";
+import {
+  type DataModelFromSchemaDefinition,
+  defineSchema,
+  defineTable,
+  type FunctionArgs,
+  type FunctionReturnType,
+  type GenericDatabaseReader,
+} from "convex/server";
 import { type GenericId, type ObjectType, v } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import { omit, pick } from "convex-helpers";
 import { makeUseQueryWithStatus } from "convex-helpers/react";
 import { customAction, customCtx } from "convex-helpers/server/customFunctions";
+import { getManyVia } from "convex-helpers/server/relationships";
 import type { Rules } from "convex-helpers/server/rowLevelSecurity";
 import { literals, nullable, parse, partial, validate } from "convex-helpers/validators";
 import { api } from "../../fixtures/helpers/convex/_generated/api.js";
@@ -12,6 +20,7 @@ import type { DataModel, Doc, Id } from "../../fixtures/helpers/convex/_generate
 import { action, type DatabaseReader } from "../../fixtures/helpers/convex/_generated/server.js";
 import { task } from "../../fixtures/helpers/convex/schema.js";
 import { triggers, userQuery } from "../../fixtures/helpers/convex/tasks.js";
+import { some } from "../_shared/some.js";
 
 describe("custom functions", () => {
   test("callers pass the customization's arguments too", () => {
@@ -62,6 +71,15 @@ describe("row-level security", () => {
   });
 });
 
+test("getManyVia can end at a system table", async () => {
+  type Model = DataModelFromSchemaDefinition<typeof filed>;
+  const filed = defineSchema({
+    links: defineTable({ owner: v.string(), file: v.id("_storage") }).index("by_owner", ["owner"]),
+  });
+  const [file] = await getManyVia(some<GenericDatabaseReader<Model>>(), "links", "file", "by_owner", "a");
+  expectExact(file?.size).toBe<number | undefined>();
+});
+
 describe("triggers", () => {
   test("a change narrows by its operation", () => {
     triggers.register("tasks", async (_ctx, change) => {
@@ -77,8 +95,8 @@ describe("triggers", () => {
 
 describe("validator utilities", () => {
   test("partial, pick and omit reshape fields", () => {
-    const [some, rest] = [partial(pick(task, ["title", "due"])), omit(task, ["title", "due"])] as const;
-    expectExact<ObjectType<typeof some>>().toBe<{ title?: string; due?: number }>();
+    const [part, rest] = [partial(pick(task, ["title", "due"])), omit(task, ["title", "due"])] as const;
+    expectExact<ObjectType<typeof part>>().toBe<{ title?: string; due?: number }>();
     expectExact<ObjectType<typeof rest>>().toBe<{ owner: string; note?: string }>();
     // @ts-expect-error TS-mismatch
     pick(task, ["nope"]);

@@ -3,7 +3,7 @@ import type { ConvexReactClient } from "convex/react";
 import { ConvexProviderWithAuth0 } from "convex/react-auth0";
 import { ConvexProviderWithClerk } from "convex/react-clerk";
 import { expectExact, test } from "convex-compat/assert";
-import type { ComponentProps, JSX } from "react";
+import type { ComponentProps, JSX, ReactNode } from "react";
 
 declare const client: ConvexReactClient;
 
@@ -19,4 +19,26 @@ test("the Auth0 provider takes a client", () => {
   expectExact(ConvexProviderWithAuth0({ client, children: null })).toBe<JSX.Element>();
   // @ts-expect-error TS-mismatch
   ConvexProviderWithAuth0({ client: "https://calm-otter-123.convex.cloud", children: null });
+});
+
+test("both need their children, and of a client only its tokens", () => {
+  type FetchToken = (args: { forceRefreshToken: boolean }) => Promise<string | null | undefined>;
+  type Props = { children: ReactNode; client: { setAuth(fetchToken: FetchToken): void; clearAuth(): void } };
+  expectExact<Parameters<typeof ConvexProviderWithAuth0>>().toBe<[Props]>();
+  expectExact<Omit<Parameters<typeof ConvexProviderWithClerk>[0], "useAuth">>().toBe<Props>();
+});
+
+test("the Clerk provider reads these of Clerk's state", { convex: ">=1.42.2" }, () => {
+  type Maybe<T> = T | null | undefined;
+  expectExact<ComponentProps<typeof ConvexProviderWithClerk>["useAuth"]>().toBe<
+    () => {
+      isLoaded: boolean;
+      isSignedIn: boolean | undefined;
+      getToken: (options: { template?: "convex"; skipCache?: boolean }) => Promise<string | null>;
+      orgId: Maybe<string>;
+      orgRole: Maybe<string>;
+      sessionId: Maybe<string>;
+      sessionClaims: Maybe<Record<string, unknown>>;
+    }
+  >();
 });

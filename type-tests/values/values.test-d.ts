@@ -71,8 +71,11 @@ describe("helpers", () => {
     values.getConvexSize(new Date());
   });
 
-  test("getConvexSize takes an absent value", { convex: ">=1.33.0" }, () => {
-    expectExact<Parameters<typeof values.getConvexSize>>().toBe<[Value | undefined]>();
+  test("getConvexSize takes an absent value", { convex: ">=1.31.7", strict: true }, () => {
+    expectExact(values.getConvexSize(some<Value | undefined>())).toBe<number>();
+    expectExact<0 extends 1 & Parameters<typeof values.getConvexSize>[0] ? "any" : "typed">().toBe<"typed">();
+    // @ts-expect-error TS-arity
+    values.getConvexSize();
   });
 
   test("Base64 converts between text and bytes", () => {

@@ -105,3 +105,24 @@ describe("to Zod", () => {
     expectExact<[z.output<typeof shape.a>, z.output<typeof shape.b>]>().toBe<[string | undefined, 1 | null]>();
   });
 });
+
+describe("types that Zod derives", () => {
+  test("a zid takes a string as its input", () => {
+    const id = zid("parcels");
+    expectExact<z.input<typeof id>>().toBe<string>();
+  });
+
+  test("a branded object keeps its brands", () => {
+    const parcel = z.object({ grams: z.number() }).brand("weighed").brand("paid");
+    expectExact<keyof ReturnType<typeof zodToConvex<typeof parcel>>["type"]>().toBe<keyof z.output<typeof parcel>>();
+  });
+
+  test("a union of unknown length becomes a schema of its members", () => {
+    const union = convexToZod(v.union(...[v.string(), v.number()].slice()));
+    expectExact<z.infer<typeof union>>().toBe<string | number>();
+  });
+
+  test("the output form keeps a field optional", () => {
+    expectExact(zodOutputToConvex(z.string().optional()).isOptional).toBe<"optional">();
+  });
+});

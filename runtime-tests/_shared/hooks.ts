@@ -1,13 +1,8 @@
 import { act, cleanup, renderHook } from "@testing-library/react";
 import { ConvexProvider, ConvexReactClient } from "convex/react";
-import { makeFunctionReference } from "convex/server";
 import { createElement, type ReactNode } from "react";
 import { onTestFinished } from "vitest";
-import { serveSockets, settle, url } from "../_shared/wire.js";
-
-export const list = makeFunctionReference<"query">("chat:list");
-export const send = makeFunctionReference<"mutation">("chat:send");
-export const notify = makeFunctionReference<"action">("chat:notify");
+import { serveSockets, settle, url } from "./wire.js";
 
 Object.assign(globalThis, { IS_REACT_ACT_ENVIRONMENT: true });
 
@@ -23,11 +18,23 @@ export async function mount<Result, Props>(
   const client = new ConvexReactClient(url, server.options);
   const hook = renderHook(useHook, { initialProps, wrapper: ({ children }) => provide(client, children) });
   onTestFinished(cleanup);
-  const step = (change: () => unknown = () => {}) =>
-    act(async () => {
+  const step = async (change: () => unknown = () => {}) => {
+    await act(async () => {
       change();
       await settle();
     });
+    // Effects ran as that ended, and may have opened the connection.
+    await act(() => settle());
+  };
   await step();
   return { ...hook, server, client, step };
+}
+
+/** The result of a hook, or what it throws. */
+export function caught(useHook: () => unknown): any {
+  try {
+    return useHook();
+  } catch (error) {
+    return error;
+  }
 }

@@ -7,20 +7,21 @@ import { withSession } from "../src/cli/session.ts";
 import { rootFiles } from "../src/lanes/types/lane.ts";
 import { exclusionOf } from "./coverage/exclusions.ts";
 import { forEachReference, programOf, publicExports } from "./coverage/public-api.ts";
+import { declarations } from "./coverage/targets.ts";
 import { createWorkbench } from "./coverage/workbench.ts";
 
 const options = addExecutionOptions(new Command("npm run untested-exports --")).parse().opts<ExecutionOptions>();
 
 await withSession(options, async (session) => {
-  const { cells, declarations, convexVersion } = await createWorkbench(session, ["exact"]);
+  const { cells, root, convexVersion } = await createWorkbench(session, { ...declarations, flags: ["exact"] });
   const files = cells.flatMap((staged) => rootFiles(staged).map((file) => path.join(staged.dir, file)));
-  const program = programOf(declarations, files);
+  const program = programOf(root, files);
   const touched = new Set<ts.Symbol>();
   for (const file of files) {
     forEachReference(program.getTypeChecker(), program.getSourceFile(file) as ts.Node, (symbol) => touched.add(symbol));
   }
 
-  const exported = [...publicExports(program, declarations)];
+  const exported = [...publicExports(program, root)];
   const untested = exported.filter(([, symbol]) => !touched.has(symbol)).map(([name]) => name);
   for (const name of untested) console.log(`${name}: ${exclusionOf("exports", name) ?? "UNTESTED"}`);
   console.log(

@@ -1,4 +1,4 @@
-// Derives mutants mechanically from a declaration file.
+// Derives mutants mechanically from a file.
 import ts from "typescript";
 
 export interface Mutant {
@@ -9,95 +9,29 @@ export interface Mutant {
   start: number;
   end: number;
   replacement: string;
-  /** The top-level statement that it changes. */
-  statement: ts.Node;
+  node: ts.Node;
 }
 
-type Edit = [operator: string, start: number, end: number, replacement: string];
+export type Edit = [operator: string, start: number, end: number, replacement: string];
 
-const replace = (operator: string, node: ts.Node, text: string): Edit => [operator, node.getStart(), node.end, text];
+export type Operator = (node: ts.Node) => Edit[];
 
-function dropNullish(node: ts.Node): Edit[] {
-  if (!ts.isUnionTypeNode(node)) return [];
-  return node.types
-    .filter((member) => ["null", "undefined"].includes(member.getText()))
-    .map((member) => {
-      const rest = node.types.filter((other) => other !== member).map((other) => other.getText());
-      return replace(`drop-${member.getText()}`, node, rest.join(" | "));
-    });
-}
+export const replace = (operator: string, node: ts.Node, text: string): Edit => [
+  operator,
+  node.getStart(),
+  node.end,
+  text,
+];
 
-/** The type of a property, parameter, result, constant or alias. */
-function declaredType(node: ts.Node): ts.TypeNode | undefined {
-  const isTyped =
-    ts.isFunctionLike(node) ||
-    ts.isPropertySignature(node) ||
-    ts.isPropertyDeclaration(node) ||
-    ts.isParameter(node) ||
-    ts.isVariableDeclaration(node) ||
-    ts.isTypeAliasDeclaration(node);
-  const isIndexKey = ts.isParameter(node) && ts.isIndexSignatureDeclaration(node.parent);
-  return isTyped && !isIndexKey ? node.type : undefined;
-}
-
-function widen(node: ts.Node): Edit[] {
-  const type = declaredType(node);
-  const isText = (each: ts.Node): boolean => ts.isLiteralTypeNode(each) && ts.isStringLiteral(each.literal);
-  const isId = ts.isTypeReferenceNode(node) && /^(Generic)?Id$/.test(node.typeName.getText());
-  return [
-    ...(type && type.kind !== ts.SyntaxKind.AnyKeyword ? [replace("widen-any", type, "any")] : []),
-    ...(type && (ts.isUnionTypeNode(type) ? type.types.every(isText) : isText(type))
-      ? [replace("widen-string", type, "string")]
-      : []),
-    ...(isId ? [replace("widen-string", node, "string")] : []),
-  ];
-}
-
-function flipOptionality(node: ts.Node): Edit[] {
-  if (ts.isMappedTypeNode(node) && node.questionToken) return [replace("make-required", node.questionToken, "")];
-  if (!ts.isPropertySignature(node) && !ts.isPropertyDeclaration(node) && !ts.isParameter(node)) return [];
-  if (ts.isParameter(node)) {
-    const { parameters } = node.parent;
-    const index = parameters.indexOf(node);
-    // No required parameter may follow an optional one.
-    const keepsOrder = node.questionToken
-      ? !parameters[index - 1]?.questionToken
-      : parameters.slice(index + 1).every((later) => later.questionToken ?? later.dotDotDotToken);
-    if (!keepsOrder || node.dotDotDotToken || ts.isIndexSignatureDeclaration(node.parent)) return [];
-    if (node.name.getText() === "this") return [];
-  }
-  return [
-    node.questionToken
-      ? replace("make-required", node.questionToken, "")
-      : ["make-optional", node.name.end, node.name.end, "?"],
-  ];
-}
-
-function loosenConstraint(node: ts.Node): Edit[] {
-  const isConstrained = ts.isTypeParameterDeclaration(node) && node.constraint && !ts.isMappedTypeNode(node.parent);
-  return isConstrained && node.constraint ? [replace("loosen", node.constraint, "unknown")] : [];
-}
-
-function swapBranches(node: ts.Node): Edit[] {
-  if (!ts.isConditionalTypeNode(node)) return [];
-  return [["swap", node.trueType.getStart(), node.end, `(${node.falseType.getText()}) : (${node.trueType.getText()})`]];
-}
-
-function removeOverload(node: ts.Node): Edit[] {
-  if (!ts.isFunctionDeclaration(node) && !ts.isMethodSignature(node) && !ts.isMethodDeclaration(node)) return [];
-  const isSibling = (other: ts.Node): boolean =>
-    other !== node && other.kind === node.kind && nameOf(other) === nameOf(node);
-  return node.parent.forEachChild(isSibling) ? [replace("remove-overload", node, "")] : [];
-}
-
-const operators = [dropNullish, widen, flipOptionality, loosenConstraint, swapBranches, removeOverload];
-
-function nameOf(node: ts.Node): string | undefined {
+export function nameOf(node: ts.Node): string | undefined {
   if (ts.isConstructorDeclaration(node)) return "constructor";
   const position = (node.parent as ts.TypeReferenceNode).typeArguments?.indexOf(node as ts.TypeNode) ?? -1;
   if (position >= 0) return `<${position + 1}>`;
+  if (ts.isPropertyAccessExpression(node)) return undefined;
   const { name } = node as ts.NamedDeclaration;
-  return name && !ts.isObjectBindingPattern(name) && !ts.isTypeReferenceNode(node) ? name.getText() : undefined;
+  return name && !ts.isObjectBindingPattern(name) && !ts.isArrayBindingPattern(name) && !ts.isTypeReferenceNode(node)
+    ? name.getText()
+    : undefined;
 }
 
 function isHidden(node: ts.Node): boolean {
@@ -105,20 +39,20 @@ function isHidden(node: ts.Node): boolean {
   return ts.canHaveModifiers(node) && (ts.getModifiers(node) ?? []).some(({ kind }) => hiding.includes(kind));
 }
 
-export function mutantsOf(source: ts.SourceFile, file: string): Mutant[] {
+export function mutantsOf(source: ts.SourceFile, file: string, operators: Operator[]): Mutant[] {
   const mutants: Mutant[] = [];
   const counts = new Map<string, number>();
-  function visit(node: ts.Node, statement: ts.Node, names: string[]): void {
+  function visit(node: ts.Node, names: string[]): void {
     if (isHidden(node)) return;
     const own = [...names, nameOf(node) ?? []].flat();
     for (const [operator, start, end, replacement] of operators.flatMap((derive) => derive(node))) {
       const stem = `${file} ${own.join(".")} ${operator}`;
       counts.set(stem, (counts.get(stem) ?? 0) + 1);
       const line = source.getLineAndCharacterOfPosition(start).line + 1;
-      mutants.push({ id: `${stem} ${counts.get(stem)}`, file, line, start, end, replacement, statement });
+      mutants.push({ id: `${stem} ${counts.get(stem)}`, file, line, start, end, replacement, node });
     }
-    node.forEachChild((child) => visit(child, statement, own));
+    node.forEachChild((child) => visit(child, own));
   }
-  for (const statement of source.statements) visit(statement, statement, []);
+  for (const statement of source.statements) visit(statement, []);
   return mutants;
 }

@@ -1,9 +1,21 @@
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { entryPoints } from "./workbench.ts";
+
+/** By specifier, with the path of each one's declarations. */
+function entryPointsOf(declarations: string): [string, string][] {
+  const { exports } = JSON.parse(readFileSync(path.join(declarations, "../../package.json"), "utf8"));
+  return Object.keys(exports)
+    .map((entry): [string, string] => [path.posix.join("convex", entry), path.join(declarations, entry, "index.d.ts")])
+    .filter(([, file]) => existsSync(file));
+}
+
+export function topLevelStatementOf(node: ts.Node): ts.Node {
+  return ts.findAncestor(node, (each) => ts.isSourceFile(each.parent)) ?? node;
+}
 
 export function programOf(declarations: string, moreRoots: string[] = []): ts.Program {
-  const roots = [...entryPoints.map((entry) => path.join(declarations, entry, "index.d.ts")), ...moreRoots];
+  const roots = [...entryPointsOf(declarations).map(([, file]) => file), ...moreRoots];
   const program = ts.createProgram(roots, {
     strict: true,
     types: [],
@@ -25,11 +37,11 @@ export function resolveAlias(checker: ts.TypeChecker, symbol: ts.Symbol): ts.Sym
 export function publicExports(program: ts.Program, declarations: string): Map<string, ts.Symbol> {
   const checker = program.getTypeChecker();
   return new Map(
-    entryPoints.flatMap((entry) => {
-      const source = program.getSourceFile(path.join(declarations, entry, "index.d.ts"));
+    entryPointsOf(declarations).flatMap(([entry, file]) => {
+      const source = program.getSourceFile(file);
       const module = source && checker.getSymbolAtLocation(source);
       const symbols = module ? checker.getExportsOfModule(module) : [];
-      return symbols.map((symbol) => [`convex/${entry} ${symbol.name}`, resolveAlias(checker, symbol)] as const);
+      return symbols.map((symbol) => [`${entry} ${symbol.name}`, resolveAlias(checker, symbol)] as const);
     }),
   );
 }
@@ -54,8 +66,8 @@ export function reachableStatements(program: ts.Program, declarations: string): 
         for (const member of checker.getExportsOfModule(symbol)) symbols.add(resolveAlias(checker, member));
         continue;
       }
-      const statement = ts.findAncestor(declaration, (node) => ts.isSourceFile(node.parent));
-      if (!statement || statements.has(statement)) continue;
+      const statement = topLevelStatementOf(declaration);
+      if (statements.has(statement)) continue;
       statements.add(statement);
       forEachReference(checker, statement, (found) => symbols.add(found));
     }

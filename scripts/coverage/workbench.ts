@@ -1,4 +1,4 @@
-// The suite's type tests, staged beside a private copy of convex's declarations that a script may edit.
+// The suite's tests of one lane, staged beside a private copy of convex that a script may edit.
 import { cpSync } from "node:fs";
 import path from "node:path";
 import { generateFixture } from "../../src/codegen/fixture-codegen.ts";
@@ -10,48 +10,50 @@ import { RunError } from "../../src/support/errors.ts";
 import { writeTree } from "../../src/support/files.ts";
 import { maskedFiles } from "../../src/test-files/outline-fixture.ts";
 import { createStage } from "../../src/workspace/stage.ts";
+import type { Target } from "./targets.ts";
 
-export const entryPoints = ["values", "server", "react"];
-
-/** The fixtures that test convex itself, and not a library on top of it. */
-const fixtures = ["values", "database", "functions", "clients", "optional-fields", "app", "library"];
+/** The fixtures that test convex itself, and not a library on top of it or its codegen. */
+const fixtures = ["values", "database", "functions", "clients", "react", "optional-fields", "app"];
+const moreFixtures = { types: ["library"], runtime: ["units"] };
 
 export interface Workbench {
   stage: string;
   toolDir: string;
   convexVersion: string;
-  /** The copy of convex's dist/esm-types. */
-  declarations: string;
+  /** The copy of the target's folder. */
+  root: string;
   cells: StagedCell[];
 }
 
-export async function createWorkbench(session: Session, flags: string[]): Promise<Workbench> {
+export async function createWorkbench(session: Session, { lane, flags, folder }: Target): Promise<Workbench> {
   const suite = loadSuite(shippedMatrixFile);
   const overrides = { typescript: [suite.lock["typescript@7"] ?? "7"] };
-  const selection = { ...selectProfile("pr"), fixtures, flags, lanes: ["types" as const], overrides };
+  const selection = {
+    ...selectProfile("pr"),
+    fixtures: [...fixtures, ...moreFixtures[lane]],
+    flags,
+    lanes: [lane],
+    overrides,
+  };
   const run = await prepareRun(suite, selection, session.source);
   const [first] = run.cells;
-  if (!first) throw new RunError("The suite has no type tests.");
-  const [install, tool] = await Promise.all([first.set, first.tool].map(session.installer.ensure));
-  if (!install || !tool) throw new RunError("The packages could not be installed.");
+  if (!first) throw new RunError("The suite has no such tests.");
+  const set = Object.assign({}, ...run.cells.map((cell) => cell.set));
+  const [install, tool] = await Promise.all([session.installer.ensure(set), session.installer.ensure(first.tool)]);
 
   const stage = createStage(install);
   // convex-test comes along so that it, too, reads the copy.
-  for (const part of ["convex/package.json", "convex/dist/esm-types", "convex-test"]) {
+  for (const part of ["convex/package.json", `convex/${folder}`, "convex-test"]) {
     cpSync(path.join(install.dir, "node_modules", part), path.join(stage, "node_modules", part), { recursive: true });
   }
   const cells: StagedCell[] = [];
   for (const cell of run.cells) {
     const fixture = run.fixtureOf(cell);
-    const staged = {
-      cell,
-      fixture,
-      dir: path.join(stage, fixture.name),
-      generated: (await generateFixture(fixture, install)).files,
-    };
-    writeTree(staged.dir, { ...maskedFiles(fixture, "types"), ...staged.generated });
-    cells.push(staged);
+    const { files: generated } = await generateFixture(fixture, await session.installer.ensure(cell.set));
+    const dir = path.join(stage, fixture.name);
+    writeTree(dir, { ...maskedFiles(fixture, lane), ...generated });
+    cells.push({ cell, fixture, dir, generated });
   }
-  const declarations = path.join(stage, "node_modules", "convex", "dist", "esm-types");
-  return { stage, toolDir: tool.dir, convexVersion: first.packages.convex ?? "", declarations, cells };
+  const root = path.join(stage, "node_modules", "convex", folder);
+  return { stage, toolDir: tool.dir, convexVersion: first.packages.convex ?? "", root, cells };
 }

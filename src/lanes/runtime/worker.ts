@@ -21,6 +21,8 @@ export interface VitestRequest {
   isStrict: boolean;
   /** As tsconfig's `paths`. */
   aliases: Record<string, string>;
+  /** For a script that only asks whether anything fails. */
+  limits?: { bail: number; testTimeout: number };
 }
 
 export interface FileOutcome {
@@ -39,6 +41,7 @@ serve(
     packages,
     isStrict,
     aliases,
+    limits,
   }: VitestRequest): Promise<Record<string, FileOutcome>> => {
     const entry = createRequire(path.join(toolDir, "package.json")).resolve("vitest/node");
     const { createVitest }: VitestNode = await import(pathToFileURL(entry).href);
@@ -63,6 +66,7 @@ serve(
       update: isStrict ? "none" : "new",
       includeTaskLocation: true,
       testTimeout: testTimeoutMs,
+      ...limits,
     };
     // Without these, Vite looks for configuration in the folders above the cache.
     const isolation = { envDir: false, css: { postcss: {} }, cacheDir: path.join(root, ".vite") };

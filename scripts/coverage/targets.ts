@@ -1,0 +1,75 @@
+// What is mutated, and which tests judge it.
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import ts from "typescript";
+import { listFiles } from "../../src/support/files.ts";
+import { declarationOperators } from "./declaration-operators.ts";
+import { exclusionOf } from "./exclusions.ts";
+import { isWording, javascriptOperators } from "./javascript-operators.ts";
+import { type Mutant, mutantsOf } from "./mutants.ts";
+import { programOf, reachableStatements, topLevelStatementOf } from "./public-api.ts";
+
+export interface Target {
+  /** In the convex package. */
+  folder: string;
+  lane: "types" | "runtime";
+  flags: string[];
+  /** Trying these fixtures first only saves time: a survivor has been through them all. */
+  likeliestFixture(file: string): string;
+  /** Every mutant, and for each the reason to exclude it, if it has one. */
+  derive(root: string): Map<Mutant, string | undefined>;
+}
+
+export const declarations: Target = {
+  folder: "dist/esm-types",
+  lane: "types",
+  flags: ["exact", "lib-check"],
+  likeliestFixture(file) {
+    if (file.startsWith("react-")) return "react";
+    if (!file.startsWith("server/")) return file.startsWith("values/") ? "values" : "clients";
+    return /schema|data_?model|database|query|_builder|search|pagination|system_fields/.test(file)
+      ? "database"
+      : "functions";
+  },
+  derive(root) {
+    const program = programOf(root);
+    const reachable = reachableStatements(program, root);
+    const mutants = listFiles(root).flatMap((file) => {
+      const source = program.getSourceFile(path.join(root, file));
+      return source ? mutantsOf(source, file, declarationOperators) : [];
+    });
+    const reasonOf = ({ id, node }: Mutant): string | undefined =>
+      reachable.has(topLevelStatementOf(node))
+        ? exclusionOf("mutants", id)
+        : "unreachable: no public export leads to it";
+    return new Map(mutants.map((mutant) => [mutant, reasonOf(mutant)]));
+  },
+};
+
+export const javascript: Target = {
+  folder: "dist/esm",
+  lane: "runtime",
+  flags: [],
+  likeliestFixture: (file) => (file.startsWith("browser/") ? "clients" : file.startsWith("react/") ? "react" : "units"),
+  derive(root) {
+    // The file left out is a bundled copy of the `ws` package.
+    const files = listFiles(root).filter(
+      (file) => /^(values|server|browser|react)\/.*\.js$/.test(file) && !file.endsWith("simple_client-node.js"),
+    );
+    const mutants = files.flatMap((file) => {
+      const source = ts.createSourceFile(
+        file,
+        readFileSync(path.join(root, file), "utf8"),
+        ts.ScriptTarget.ESNext,
+        true,
+      );
+      // Each file starts with the build's own helpers.
+      return mutantsOf(source, file, javascriptOperators).filter(
+        ({ node }) => !topLevelStatementOf(node).getText().startsWith("var __"),
+      );
+    });
+    const reasonOf = ({ id, node }: Mutant): string | undefined =>
+      isWording(node) ? "not a promise: the wording of a message, or verbose logging" : exclusionOf("mutants", id);
+    return new Map(mutants.map((mutant) => [mutant, reasonOf(mutant)]));
+  },
+};

@@ -78,6 +78,21 @@ export function isCode(file: string): boolean {
   return /\.[cm]?[jt]sx?$/.test(file);
 }
 
+/** The start of a fixture that is made from someone's code, and not read from a suite. */
+export function blankFixture(name: string): Fixture {
+  return {
+    ...fixtureManifestSchema.parse({ packages: {} }),
+    name,
+    files: {},
+    sources: [],
+    projectDir: ".",
+    functionsDir: null,
+    lanes: {},
+    strictTests: [],
+    compilesSources: false,
+  };
+}
+
 export function pickFiles(fixture: Fixture, files: string[]): FileTree {
   return Object.fromEntries(files.map((file) => [file, fixture.files[file] ?? ""]));
 }

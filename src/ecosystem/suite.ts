@@ -4,7 +4,7 @@ import pLimit from "p-limit";
 import semver from "semver";
 import { isRange } from "../config/conditions.ts";
 import { ecosystemProfile, readDependents } from "../config/dependents.ts";
-import { type Fixture, fixtureManifestSchema } from "../config/fixtures.ts";
+import { blankFixture, type Fixture } from "../config/fixtures.ts";
 import { matrixSchema } from "../config/matrix.ts";
 import { readJson } from "../config/read-json.ts";
 import { type Suite, shippedMatrixFile } from "../config/suite.ts";
@@ -87,24 +87,8 @@ export async function loadDependents(
       const own = await derived(name, pin, convex, suite, session);
       return { fixture: { ...own, ...identity, pins: { [name]: selector, ...own.pins } }, reference: convex.version };
     } catch (error) {
-      const empty = {
-        files: {},
-        sources: [],
-        projectDir: ".",
-        functionsDir: null,
-        strictTests: [],
-        compilesSources: false,
-      };
       const lanes = { types: { tests: [], helpers: [] } };
-      return {
-        fixture: {
-          ...fixtureManifestSchema.parse({ packages: {} }),
-          ...empty,
-          ...identity,
-          lanes,
-          problem: messageOf(error),
-        },
-      };
+      return { fixture: { ...blankFixture(name), ...identity, lanes, problem: messageOf(error) } };
     }
   });
 }

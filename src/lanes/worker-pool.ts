@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { getCompileCacheDir } from "node:module";
 import path from "node:path";
+import pLimit from "p-limit";
 import { RunError } from "../support/errors.ts";
 import { killTree, scrubbedEnvironment, startProcess } from "../support/processes.ts";
 import { indent, lastLines } from "../support/text.ts";
@@ -25,14 +26,14 @@ interface Worker {
   stderr: string;
 }
 
-/** The caller keeps at most `jobs` requests open. The pool keeps at most as many processes alive. */
+/** At most `jobs` requests are served at once, by at most as many processes. */
 export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: WorkerLimits): WorkerPool {
   let idle: Worker[] = [];
-  let busy = 0;
+  const inTurn = pLimit(jobs);
   let home: string | undefined;
 
   function start(module: string, key: string): Worker {
-    const oldest = idle.length + busy > jobs ? idle.shift() : undefined;
+    const oldest = idle.length + inTurn.activeCount > jobs ? idle.shift() : undefined;
     if (oldest) killTree(oldest.child);
     home ??= makeScratch();
     const compileCache = getCompileCacheDir();
@@ -81,17 +82,13 @@ export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: Work
   }
 
   return {
-    async ask<Response>(module: string, scope: string, request: unknown) {
-      const key = `${module} ${scope}`;
-      const index = idle.findIndex((worker) => worker.key === key);
-      const [kept] = index < 0 ? [] : idle.splice(index, 1);
-      busy++;
-      try {
-        return (await send(kept ?? start(module, key), request)) as Response;
-      } finally {
-        busy--;
-      }
-    },
+    ask: <Response>(module: string, scope: string, request: unknown) =>
+      inTurn(() => {
+        const key = `${module} ${scope}`;
+        const index = idle.findIndex((worker) => worker.key === key);
+        const [kept] = index < 0 ? [] : idle.splice(index, 1);
+        return send(kept ?? start(module, key), request) as Promise<Response>;
+      }),
     close() {
       for (const worker of idle.splice(0)) killTree(worker.child);
     },

@@ -15,7 +15,7 @@ import { type ConstructTable, constructTableOf } from "./constructs.ts";
 import { type EcosystemTable, ecosystemTableOf } from "./ecosystem.ts";
 import { type Section, tally } from "./findings.ts";
 import { companionAxes, markerOf } from "./grid.ts";
-import { kindNames, sightingsOf } from "./known-issues.ts";
+import { allSightingsOf, kindNames } from "./known-issues.ts";
 import { type Problem, problemsOf } from "./problems.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
 import { flagSetsIn, type Timeline, timelinesOf } from "./timeline.ts";
@@ -64,8 +64,7 @@ function indexer<T>(items: T[]): (item: T) => number {
 
 function knownIssuesOf(report: Report): Page["knownIssues"] {
   const positions = new Map(report.cells.map((cell, index) => [cell, index]));
-  const unseen = (report.otherKnownIssues ?? []).map((issue) => ({ issue, tests: [], cells: [], peers: [] }));
-  return [...sightingsOf(report), ...unseen].map(({ issue, tests, cells, peers }) => ({
+  return allSightingsOf(report).map(({ issue, tests, cells, peers }) => ({
     ...issue,
     kindName: kindNames[issue.kind ?? "defect"],
     seen: cells.length > 0 ? describeAffected(cells, peers) : "no cell of this run",

@@ -37,6 +37,12 @@ export function sightingsOf({ cells, knownIssues }: Report): Sighting[] {
   return sightings.sort((a, b) => b.tests.length - a.tests.length);
 }
 
+/** With the issues that no cell of the run showed. */
+export function allSightingsOf(report: Report): Sighting[] {
+  const unseen = (report.otherKnownIssues ?? []).map((issue) => ({ issue, tests: [], cells: [], peers: [] }));
+  return [...sightingsOf(report), ...unseen];
+}
+
 /** The defects that some releases have and others lack. One that all the releases tried have says nothing of any. */
 export function releaseDefects(report: Report): Sighting[] {
   return sightingsOf(report).filter(({ issue, cells, peers }) => {

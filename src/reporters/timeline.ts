@@ -4,7 +4,7 @@ import { inRange } from "../config/conditions.ts";
 import type { CellReport, Report } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { sortVersions } from "./axes.ts";
-import { isDefect, sightingsOf } from "./known-issues.ts";
+import { allSightingsOf, isDefect } from "./known-issues.ts";
 
 export interface Bar {
   /** The known issue. */
@@ -58,8 +58,7 @@ export function flagSetsIn({ cells, knownIssues, otherKnownIssues = [] }: Report
 
 /** convex first, and in each package the widest defect. */
 export function timelinesOf(report: Report): Timeline[] {
-  const unseen = (report.otherKnownIssues ?? []).map((issue) => ({ issue, cells: [] as CellReport[] }));
-  const defects = [...sightingsOf(report), ...unseen].filter(({ issue }) => isDefect(issue));
+  const defects = allSightingsOf(report).filter(({ issue }) => isDefect(issue));
   const flagSets = flagSetsIn(report);
   const timelines = groupsOf(defects, ({ issue }) => issue.package).map((group): Timeline => {
     const name = group[0].issue.package;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { LaneName } from "../config/fields.ts";
-import { type Fixture, fixtureManifestSchema, readData } from "../config/fixtures.ts";
+import { blankFixture, type Fixture, readData } from "../config/fixtures.ts";
 import { fixtureName } from "../projects/plan.ts";
 import { mapValues } from "../support/collections.ts";
 import { readTree, relativePath } from "../support/files.ts";
@@ -37,15 +37,12 @@ export function userFixture(layout: UserLayout): { fixture: Fixture; root: strin
     return tests.length > 0 ? [[lane, { tests, helpers: [] }]] : [];
   });
   const fixture: Fixture = {
-    ...fixtureManifestSchema.parse({ packages: {} }),
-    name: fixtureName(layout.name),
+    ...blankFixture(fixtureName(layout.name)),
     files: readTree(root, sources),
     sources,
     projectDir: relative(projectDir),
     functionsDir: functionsDir && (relativePath(projectDir, functionsDir) || "."),
     lanes: Object.fromEntries(lanes),
-    strictTests: [],
-    compilesSources: false,
     hasManyPackages: true,
     links: mapValues(layout.links ?? {}, relative),
     aliases: mapValues(layout.aliases ?? {}, relative),

@@ -1,13 +1,11 @@
 import { existsSync, realpathSync } from "node:fs";
 import type { Command } from "commander";
-import { createProgress } from "../../reporters/progress.ts";
+import { useNpmrcOf } from "../../../bin/lib/npmrc.js";
 import { exitCodes, RunError, UsageError } from "../../support/errors.ts";
 import { displayPath } from "../../support/files.ts";
 import { count, indent, printable, shellCommand } from "../../support/text.ts";
-import { createInstaller } from "../../workspace/install.ts";
-import { createPackageSource } from "../../workspace/registry.ts";
-import { repeatable } from "../options.ts";
-import { commandName } from "../session.ts";
+import { defaultExecution, repeatable } from "../options.ts";
+import { commandName, withSession } from "../session.ts";
 
 interface GenerateOptions {
   check?: boolean;
@@ -45,14 +43,10 @@ async function generate(
   const dir = existsSync(given) ? projectAt(realpathSync(given)) : undefined;
   if (!dir) throw new UsageError(`There is no package.json in ${given}. Name a project's folder.`);
 
-  const { installing: onInstall, clear } = createProgress(process.stderr);
-  const fetching = {
-    offline,
-    onInstall,
-    installer: createInstaller({ offline, onInstall }),
-    source: createPackageSource({ offline }),
-  };
-  const project = await openProject(readLayout(dir), fetching).finally(clear);
+  useNpmrcOf(dir);
+  const project = await withSession({ ...defaultExecution, offline }, (session) =>
+    openProject(readLayout(dir), { ...session, onInstall: session.progress.installing }),
+  );
   const { changes, invented, failure } = await planGeneration(project, { componentDir, variables }).catch((error) => {
     const needsValue = error instanceof RunError && error.message.includes("No placeholder");
     throw needsValue ? new RunError(`${error.message} Give one with --env NAME=VALUE.`) : error;

@@ -136,7 +136,7 @@ export async function gatherEvidence(court: Court, trials: Trial[]): Promise<Evi
     const cases = results.flatMap((result, index): [Trial, BuiltValidator][] =>
       "thrown" in result ? [] : [[some[index] as Trial, result.validator]],
     );
-    // One after the other, since a batch has one of the --jobs.
+    // One after the other, so that they share a worker and its parsed declarations.
     const compiled: CompilerVerdict[][] = [];
     for (const flag of cases.length > 0 ? [true, false] : []) compiled.push(await askCompiler(court, cases, flag));
     for (const result of results) {

@@ -282,3 +282,39 @@ test("initialAuthTokenReuse keeps a cached token for the rest of its life", need
   await settle(4000);
   expect(asked).toEqual([false, true]);
 });
+
+test("expectAuth sends nothing before setAuth", needs({ convex: ">=1.26.0" }), async () => {
+  const { server, client } = await connect({ expectAuth: true });
+  void client.mutation(send, {});
+  await settle();
+  expect(typesOf(server)).toEqual([]);
+});
+
+test.each([
+  ["before the socket opens", (_server: Server) => {}],
+  [
+    "while the connection is lost",
+    async (server: Server) => {
+      await settle();
+      server.drop();
+      await settle();
+    },
+  ],
+])("a token that is ready %s is sent once", async (_when, before) => {
+  const server = serveSockets();
+  const client = new ConvexClient(url, server.options);
+  await before(server);
+  client.setAuth(async () => "token");
+  await settle(longestBackoff);
+  expect([typesOf(server), server.sockets.filter(({ readyState }) => readyState === 1).length]).toEqual([
+    ["Connect", "Authenticate", "ModifyQuerySet"],
+    1,
+  ]);
+});
+
+test("a refusal when there is no token is only reported", async () => {
+  const { server } = await connect();
+  server.send({ type: "AuthError", error: "who?", baseVersion: 0, authUpdateAttempted: true });
+  await settle(1);
+  expect([server.sockets.length, server.options.logger.error.mock.calls.length]).toEqual([1, 1]);
+});

@@ -1,7 +1,8 @@
 // Waits are compared with each other, since their lengths are the client's own business.
+import { ConvexClient } from "convex/browser";
 import { needs } from "convex-compat/needs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { hostWith, jwt, list, notify, type Server, send, settle } from "../_shared/wire.js";
+import { hostWith, jwt, list, notify, type Server, send, serveSockets, settle, url } from "../_shared/wire.js";
 import { connect, longestBackoff } from "./setup.js";
 
 /** How long the client takes to connect again after `cause`, without its jitter. */
@@ -147,6 +148,11 @@ describe("the wait before connecting again", () => {
     const window = new EventTarget();
     hostWith({ window });
     const { server, client } = await connect();
+    // Replacing a refused token stops the socket, and starts it again.
+    client.setAuth(async ({ forceRefreshToken }) => String(forceRefreshToken));
+    await settle();
+    server.send({ type: "AuthError", error: "expired", baseVersion: 0, authUpdateAttempted: true });
+    await settle(1);
     const counts = [];
     for (const change of [() => {}, server.drop, () => client.close()]) {
       await change();
@@ -155,7 +161,7 @@ describe("the wait before connecting again", () => {
       counts.push(server.sockets.length);
       await settle(longestBackoff);
     }
-    expect([counts, server.sockets.length]).toEqual([[1, 2, 2], 2]);
+    expect([counts, server.sockets.length]).toEqual([[2, 3, 3], 3]);
   });
 });
 
@@ -171,6 +177,42 @@ test("pings keep a connection, and silence ends it", async () => {
     [3, 1],
     "InactiveServer",
   ]);
+});
+
+describe("a socket that has not opened", () => {
+  function start() {
+    const server = serveSockets();
+    return { server, client: new ConvexClient(url, server.options) };
+  }
+
+  test("is given up in time", async () => {
+    const { server } = start();
+    Object.assign(server.sockets[0] ?? {}, { readyState: -1 });
+    await waitAfter(server, () => {});
+    expect(server.sent("Connect")).toHaveLength(1);
+  });
+
+  test("is closed as it opens, if the client was", async () => {
+    const { server, client } = start();
+    const closed = vi.fn();
+    void client.close().then(closed);
+    await settle(longestBackoff);
+    expect([server.sockets, closed.mock.calls.length]).toMatchObject([[{ readyState: 3, sent: [] }], 1]);
+  });
+});
+
+test("what arrives after closing is ignored", needs({ convex: ">=1.29.3" }), async () => {
+  const { server, client } = await connect();
+  await client.close();
+  expect(() => server.send({ type: "FatalError", error: "late" })).not.toThrow();
+});
+
+test("trouble with the socket is logged", async () => {
+  const { server } = await connect();
+  const { log } = server.options.logger;
+  Object(server.sockets[0]).onerror({ message: "reset" });
+  await waitAfter(server, () => server.drop(1011, "because"));
+  expect(log.mock.calls.join("\n")).toMatch(/reset.*1011: because.*reconnect.*reconnected/s);
 });
 
 test("a fatal error is thrown, and ends the client", async () => {
@@ -270,6 +312,10 @@ test("the connection's state follows the socket and the requests", needs({ conve
     inflightActions: 0,
     hasInflightRequests: false,
   });
+  await after(server.transition);
+  const count = states.length;
+  await after(server.transition);
+  expect(states).toHaveLength(count);
   stop();
   server.drop();
   await settle();

@@ -246,6 +246,26 @@ describe("BaseConvexClient", () => {
     ]);
   });
 
+  test("knows whether it has a token, and drops it", async () => {
+    const { server, client } = await start();
+    client.setAuth(
+      async () => "token",
+      () => {},
+    );
+    await settle();
+    const before = client.hasAuth();
+    client.clearAuth();
+    client.clearAuth();
+    expect([before, client.hasAuth(), server.sent("Authenticate").at(-1).tokenType]).toEqual([true, false, "None"]);
+  });
+
+  test("warns of an optimistic update that is async", needs({ convex: ">=1.25.0" }), async () => {
+    const { server, client } = await start();
+    for (const optimisticUpdate of [() => {}, async () => {}])
+      void client.mutation("chat:send", {}, { optimisticUpdate });
+    expect(server.options.logger.warn).toHaveBeenCalledOnce();
+  });
+
   test("uses a plain socket for a plain address", async () => {
     expect((await start("http://localhost:3210")).server.sockets[0]?.url).toMatch(/^ws:\/\/localhost:3210\/api\//);
   });
@@ -319,6 +339,16 @@ describe("a disabled ConvexClient", () => {
     expect([client.disabled, client.closed, server.sockets]).toEqual([true, false, []]);
   });
 
+  test("has no base client, connection or pages", needs({ convex: ">=1.30.0" }), async () => {
+    const { client } = await connect({ disabled: true });
+    for (const use of [() => client.client, () => client.connectionState()]) expect(use).toThrow("disabled");
+    const stops = [
+      client.subscribeToConnectionState(() => {}),
+      client.onPaginatedUpdate_experimental(list, {}, { initialNumItems: 1 }, () => {}),
+    ];
+    expect([client.getAuth(), ...stops.map((stop) => stop())]).toEqual([undefined, undefined, undefined]);
+  });
+
   test("ignores setAuth", async () => {
     const { client } = await connect({ disabled: true });
     expect(client.setAuth(async () => "token")).toBeUndefined();
@@ -338,6 +368,7 @@ test("ConvexClient follows a paginated query", needs({ convex: ">=1.30.0" }), as
   const page = { results: [1], status: "Exhausted" };
   const heard = [first, late].flatMap(({ mock }) => mock.calls.map(([result]) => result));
   expect([...heard, stops[0]?.getCurrentValue()]).toMatchObject([page, page, page]);
+  expect(stops[0]?.getCurrentValue()?.loadMore(1)).toBe(false);
   const counts = stops.map((stop) => {
     stop();
     return server.queries().length;

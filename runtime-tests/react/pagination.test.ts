@@ -123,7 +123,11 @@ for (const [name, since] of [
         const { result, server, step } = await mount(usePages, {});
         const [before] = server.queries();
         await step(() => fail(server, failure));
-        expect([result.current.status, server.queries().length]).toEqual(["LoadingFirstPage", 1]);
+        expect([
+          result.current.status,
+          server.queries().length,
+          server.options.logger.warn.mock.calls.length > 0,
+        ]).toEqual(["LoadingFirstPage", 1, true]);
         expect(server.queries()[0].args).not.toEqual(before.args);
       });
 

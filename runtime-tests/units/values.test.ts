@@ -174,6 +174,10 @@ describe("a ConvexError", () => {
     ]);
   });
 
+  test("names in its message what JSON would drop", needs({ convex: ">=1.47.0" }), () => {
+    expect(new ConvexError([() => {}, Symbol("a")]).message).toBe('["[Function]","Symbol(a)"]');
+  });
+
   test("cuts a long message between characters", needs({ convex: ">=1.31.7" }), () => {
     for (const start of ["", "a"]) {
       const { message } = new ConvexError([start + "😀".repeat(10_000)]);

@@ -9,6 +9,7 @@ import { selectProfile } from "../../src/plan/selection.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { writeTree } from "../../src/support/files.ts";
 import { maskedFiles } from "../../src/test-files/outline-fixture.ts";
+import type { Install } from "../../src/workspace/install.ts";
 import { createStage } from "../../src/workspace/stage.ts";
 import type { Target } from "./targets.ts";
 
@@ -38,8 +39,9 @@ export async function createWorkbench(session: Session, { lane, flags, folder }:
   const run = await prepareRun(suite, selection, session.source);
   const [first] = run.cells;
   if (!first) throw new RunError("The suite has no such tests.");
-  const set = Object.assign({}, ...run.cells.map((cell) => cell.set));
-  const [install, tool] = await Promise.all([session.installer.ensure(set), session.installer.ensure(first.tool)]);
+  const installOf = (part: "set" | "tool"): Promise<Install> =>
+    session.installer.ensure(Object.assign({}, ...run.cells.map((cell) => cell[part])));
+  const [install, tool] = await Promise.all([installOf("set"), installOf("tool")]);
 
   const stage = createStage(install);
   // convex-test comes along so that it, too, reads the copy.

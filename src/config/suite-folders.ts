@@ -80,8 +80,11 @@ function importedFromElsewhere(root: string, starts: string[], known: FileTree):
   const names = new Set(Object.keys(known).map(bare));
   const leaves = (file: string): boolean =>
     [...(known[file] ?? "").matchAll(/(?:from|import|require)\s*\(?\s*["'](\.[^"']*)["']/g)].some(
-      ([, specifier = ""]) =>
-        !specifier.includes("_generated") && !names.has(bare(path.posix.join(file, "..", specifier))),
+      ([, specifier = ""]) => {
+        const target = path.posix.join(file, "..", specifier);
+        // A folder that does not exist yet is a script's to generate.
+        return !target.includes("_generated") && !names.has(bare(target)) && existsSync(path.join(root, target, ".."));
+      },
     );
   // Following imports loads a compiler, which most runs can do without.
   const leaving = starts.filter(leaves).map((file) => path.join(root, file));

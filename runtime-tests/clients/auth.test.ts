@@ -253,7 +253,7 @@ describe("a fresh token", () => {
   });
 
   test("is not renewed at once because it lasts for years", async () => {
-    expect(await askedAfter(jwt(1e9), [20])).toEqual([false, 0]);
+    expect(await askedAfter(jwt(1e9), [12 * 3600])).toEqual([false, 0]);
   });
 
   test.each([
@@ -317,4 +317,62 @@ test("a refusal when there is no token is only reported", async () => {
   server.send({ type: "AuthError", error: "who?", baseVersion: 0, authUpdateAttempted: true });
   await settle(1);
   expect([server.sockets.length, server.options.logger.error.mock.calls.length]).toEqual([1, 1]);
+});
+
+describe("while a refused token is replaced", () => {
+  /** The provider gives `first`, and leaves each later request open. */
+  async function refused(first: string) {
+    const { server, client } = await connect({ authRefreshTokenLeewaySeconds: 5 });
+    const open: ((token: string | null) => void)[] = [];
+    const given = [null, first];
+    const changed = vi.fn();
+    client.setAuth(
+      async () => (given.length > 0 ? given.shift() : new Promise((resolve) => open.push(resolve))),
+      changed,
+    );
+    await settle();
+    server.transition();
+    const refuse = () =>
+      server.send({ type: "AuthError", error: "expired", baseVersion: 0, authUpdateAttempted: false });
+    return { server, client, open, changed, refuse };
+  }
+
+  test("closing the client asks for no other", needs({ convex: ">=1.46.0" }), async () => {
+    const { client, open, refuse } = await refused("token");
+    refuse();
+    await client.close();
+    await settle(longestBackoff);
+    expect(open).toEqual([]);
+  });
+
+  test("a renewal that comes due takes over, and connects again", needs({ convex: ">=1.21.0" }), async () => {
+    const { server, open, changed, refuse } = await refused(jwt(20));
+    refuse();
+    await settle(16_000);
+    open[1]?.("renewed");
+    await settle(1);
+    open[0]?.(null);
+    await settle(1);
+    expect([server.sockets.length, tokensOf(server), changed.mock.calls]).toEqual([2, ["renewed"], [[true]]]);
+  });
+
+  test("a renewal that a new setAuth has overtaken is dropped", async () => {
+    const { server, client, open, changed } = await refused(jwt(20));
+    await settle(16_000);
+    client.setAuth(async () => "next");
+    await settle();
+    open[0]?.(null);
+    await settle();
+    expect([tokensOf(server).at(-1), changed.mock.calls]).toEqual(["next", [[true]]]);
+  });
+});
+
+test("each episode of refusals gets its own retries", needs({ convex: ">=1.21.0" }), async () => {
+  const { changes, confirm, refuse } = await signIn([null, ..."abcdefghijklmnop"]);
+  for (let episode = 0; episode < 3; episode++) {
+    await refuse();
+    await refuse();
+    await confirm();
+  }
+  expect(changes).not.toContain(false);
 });

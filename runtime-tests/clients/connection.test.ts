@@ -5,9 +5,9 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { hostWith, jwt, list, notify, type Server, send, serveSockets, settle, url } from "../_shared/wire.js";
 import { connect, longestBackoff } from "./setup.js";
 
-/** How long the client takes to connect again after `cause`, without its jitter. */
-async function waitAfter(server: Server, cause: () => unknown = server.drop) {
-  const random = vi.spyOn(Math, "random").mockReturnValue(0.5);
+/** How long the client takes to connect again after `cause`. */
+async function waitAfter(server: Server, cause: () => unknown = server.drop, chance = 0.5) {
+  const random = vi.spyOn(Math, "random").mockReturnValue(chance);
   onTestFinished(() => random.mockRestore());
   const [count, start] = [server.sockets.length, Date.now()];
   await cause();
@@ -125,6 +125,44 @@ describe("the wait before connecting again", () => {
     },
   );
 
+  test.each(["a query", "a mutation", "a token"])(
+    "stays long while the server has not dealt with %s",
+    needs({ convex: ">=1.34.1" }),
+    async (pending) => {
+      const { server, client } = await connect();
+      if (pending === "a query") client.onUpdate(list, {}, () => {});
+      if (pending === "a mutation") void client.mutation(send, {});
+      if (pending === "a token") client.setAuth(async () => "token");
+      const first = await waitAfter(server);
+      server.send({ type: "ActionResponse", requestId: 9 });
+      expect(await waitAfter(server)).toBeGreaterThan(first);
+    },
+  );
+
+  test.each([
+    ["is dropped", (_server: Server, stop: () => void) => stop()],
+    ["fails", (server: Server) => server.transition(() => ({ errorMessage: "no" }))],
+  ])("is short again when the pending query %s", async (_how, end) => {
+    const { server, client } = await connect();
+    const stop = client.onUpdate(
+      list,
+      {},
+      () => {},
+      () => {},
+    );
+    const first = await waitAfter(server);
+    end(server, stop);
+    server.send({ type: "ActionResponse", requestId: 9 });
+    expect(await waitAfter(server)).toBe(first);
+  });
+
+  test("varies by chance, so that clients do not return together", async () => {
+    const waits = [];
+    for (const chance of [0.25, 0.5, 0.75]) waits.push(await waitAfter((await connect()).server, undefined, chance));
+    const [short = 0, middle = 0, long = 0] = waits;
+    expect([short < middle, middle < long, short > middle / 2]).toEqual([true, true, true]);
+  });
+
   test("is shorter for a fault of the client than for a busy server", needs({ convex: ">=1.24.8" }), async () => {
     const waitFor = async (cause: (server: Server, subscribe: () => unknown) => unknown) => {
       const { server, client } = await connect();
@@ -201,6 +239,19 @@ describe("a socket that has not opened", () => {
   });
 });
 
+test("close ends when the socket has, and may be called again", async () => {
+  const { server, client } = await connect();
+  const [socket] = server.sockets;
+  Object(socket).close = () => {};
+  const closed = vi.fn();
+  void client.close().then(closed);
+  await settle();
+  expect(closed).not.toHaveBeenCalled();
+  socket?.onclose?.({ code: 1000, reason: "" });
+  await settle();
+  expect([closed.mock.calls.length, await client.close(), server.sockets.length]).toEqual([1, undefined, 1]);
+});
+
 test("what arrives after closing is ignored", needs({ convex: ">=1.29.3" }), async () => {
   const { server, client } = await connect();
   await client.close();
@@ -269,6 +320,9 @@ describe("a transition in chunks", needs({ convex: ">=1.28.0" }), () => {
   ])("is refused for %s", async (_name, messages) => {
     const { server } = await connect();
     expect(() => messages.forEach(server.send)).toThrow(/chunk/i);
+    const whole = (message: object) =>
+      server.send(part(0, JSON.stringify(message), { transitionId: "next", totalParts: 1 }));
+    expect(() => server.transition(undefined, whole)).not.toThrow();
   });
 });
 

@@ -72,6 +72,25 @@ describe("a subscription", () => {
     server.transition(() => ({ errorMessage: "no", errorData: { $integer: "AQAAAAAAAAA=" } }));
     const [error] = failed.mock.calls[0] ?? [];
     expect([seen.mock.calls, error instanceof ConvexError, error.data]).toEqual([[], true, 1n]);
+    expect(error.message).toContain("Q(chat:list)");
+  });
+
+  test("prints what a failed query logged", async () => {
+    const { server, client } = await connect();
+    client.onUpdate(list, {}, vi.fn(), vi.fn());
+    server.transition(() => ({ errorMessage: "no", logLines: ["[LOG] tried"] }));
+    expect(server.options.logger.log.mock.calls.join()).toMatch(/Q\(chat:list\).*tried/);
+  });
+
+  test("tells each late listener once", async () => {
+    const { server, client } = await connect();
+    const listeners = [vi.fn(), vi.fn(), vi.fn()];
+    for (const listener of listeners) {
+      client.onUpdate(list, {}, listener);
+      if (listener === listeners[0]) server.transition(() => ({ value: 1 }));
+      await settle();
+    }
+    expect(listeners.map(({ mock }) => mock.calls.length)).toEqual([1, 1, 1]);
   });
 
   test("for one result ends by itself", async () => {
@@ -109,6 +128,7 @@ describe.each([
       { code: 1 },
       false,
     ]);
+    for (const { message } of [known, other]) expect(message).toContain(`${type[0]}(${udfPath})`);
     expect(other.message).toContain("Server Error");
   });
 });
@@ -374,6 +394,11 @@ test("ConvexClient follows a paginated query", needs({ convex: ">=1.30.0" }), as
     return server.queries().length;
   });
   expect(counts).toEqual([1, 0]);
+  follow(first);
+  expect(server.queries()).toHaveLength(1);
+  const whole = { page: [], isDone: true, continueCursor: "" };
+  for (const value of [null, "text", { ...whole, page: 1 }, { ...whole, isDone: 1 }, { ...whole, continueCursor: 1 }])
+    expect(() => server.transition(() => ({ value }))).toThrow("Not a valid paginated");
 });
 
 describe("a client starts", () => {

@@ -97,6 +97,19 @@ describe("ConvexProviderWithAuth", () => {
     expect(states).toEqual([false, true, true, false].map((each) => [each, each]));
   });
 
+  test("is signed out at once when the provider is, though a token is on its way", async () => {
+    const token = Promise.withResolvers<string>();
+    const { auth, shown, server, step, rerender } = await start({
+      isAuthenticated: true,
+      fetchAccessToken: () => token.promise,
+    });
+    auth.isAuthenticated = false;
+    await step(rerender);
+    await step(() => token.resolve("late"));
+    await step(() => server.transition());
+    expect(shown).toEqual(["AuthLoading", "Unauthenticated"]);
+  });
+
   test("keeps the identity of its state between renders", async () => {
     const { result, step, rerender } = await start({});
     const before = result.current;

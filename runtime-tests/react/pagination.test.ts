@@ -99,6 +99,33 @@ for (const [name, since] of [
       );
     });
 
+    test("splits two pages at once", async () => {
+      const { result, server, step } = await mount(usePages, {});
+      const pages = pagesOf([1, 2, 3, 4]);
+      await step(() => server.transition(pages));
+      await step(() => result.current.loadMore(2));
+      const split = { pageStatus: "SplitRecommended" };
+      await step(() =>
+        server.transition((query) => ({
+          value: {
+            ...pages(query).value,
+            ...split,
+            splitCursor: String(Number(query.args[0].paginationOpts.cursor) + 1),
+          },
+        })),
+      );
+      for (const ends of [
+        ["1", "2"],
+        ["3", "4"],
+      ])
+        await step(() =>
+          server.transition((query) =>
+            ends.includes(query.args[0].paginationOpts.endCursor) ? pages(query) : undefined,
+          ),
+        );
+      expect(`${rangesOf(server).join(" ")}: ${result.current.results}`).toBe("null-1 1-2 2-3 3-4: 1,2,3,4");
+    });
+
     test("throws the query's error while rendering", async () => {
       const { server, step } = await mount(usePages, {});
       watchConsole();
@@ -138,6 +165,13 @@ for (const [name, since] of [
       expect(result.current).toEqual(Array(2).fill(expect.stringContaining("initialNumItems")));
     });
   });
+
+test("usePaginatedQuery hides a page that is incomplete until it is split", async () => {
+  const { result, server, step } = await mount(() => hooks.usePaginatedQuery(list, {}, { initialNumItems: 2 }));
+  const value = { page: [1], isDone: false, continueCursor: "2", splitCursor: "1", pageStatus: "SplitRequired" };
+  await step(() => server.transition(() => ({ value })));
+  expect([result.current.results, result.current.isLoading]).toEqual([[], true]);
+});
 
 test(
   "usePaginatedQuery_experimental also takes one object, and has a status",

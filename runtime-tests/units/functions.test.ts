@@ -41,6 +41,12 @@ describe.each([
     expect(build(handler)._handler).toBe(handler);
   });
 
+  test("refuses to export a validator with a hole", needs({ convex: ">=1.31.2" }), () => {
+    const holed = { isConvexValidator: true, json: { value: undefined } };
+    const { exportArgs, exportReturns } = build({ args: holed, returns: holed, handler() {} });
+    for (const each of [exportArgs, exportReturns]) expect(each).toThrow("undefined");
+  });
+
   test("hands over a ConvexError's data as JSON, and any other error as it is", async () => {
     const thrown = (error: unknown) =>
       invoke(

@@ -174,6 +174,10 @@ describe("a ConvexError", () => {
     ]);
   });
 
+  test("is marked for other copies of convex", () => {
+    expect(new ConvexError("text")[Symbol.for("ConvexError")]).toBe(true);
+  });
+
   test("names in its message what JSON would drop", needs({ convex: ">=1.47.0" }), () => {
     expect(new ConvexError([() => {}, Symbol("a")]).message).toBe('["[Function]","Symbol(a)"]');
   });

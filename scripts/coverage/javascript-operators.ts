@@ -51,9 +51,13 @@ function isFieldDeclaration(node: ts.Node): node is ts.CallExpression {
   return ts.isCallExpression(node) && node.expression.getText() === "__publicField" && node.arguments.length === 2;
 }
 
+/** A directive, or what is left of a check that a `switch` is exhaustive. */
+function isInert(node: ts.Node): boolean {
+  return ts.isStringLiteral(node) || ts.isIdentifier(node) || ts.isPropertyAccessExpression(node);
+}
+
 function removeStatement(node: ts.Node): Edit[] {
-  const isEffect =
-    ts.isExpressionStatement(node) && !ts.isStringLiteral(node.expression) && !isFieldDeclaration(node.expression);
+  const isEffect = ts.isExpressionStatement(node) && !isInert(node.expression) && !isFieldDeclaration(node.expression);
   return isEffect || ts.isThrowStatement(node) || ts.isReturnStatement(node) ? [replace("remove", node, ";")] : [];
 }
 
@@ -73,7 +77,15 @@ export const javascriptOperators: Operator[] = [
 export function isWording(node: ts.Node): boolean {
   const calleeOf = (each: ts.Node): string => (ts.isCallOrNewExpression(each) ? each.expression.getText() : "");
   if (ts.isExpressionStatement(node) && /logVerbose$/i.test(calleeOf(node.expression))) return true;
+  const takesNames = /^(validateArg\w*|throwUndefinedValidatorError|errorMessageForUnsupportedType|Symbol)$/;
+  if (ts.isStringLiteral(node) && takesNames.test(calleeOf(node.parent))) return true;
   return Boolean(
     ts.findAncestor(node.parent, (each) => /^(Type)?Error$|logVerbose$|(logger|console)\.\w+$/i.test(calleeOf(each))),
   );
+}
+
+/** The innermost property or statement that holds a node. For an `if`, its condition. */
+export function codeAround(node: ts.Node): string {
+  const around = ts.findAncestor(node, (each) => ts.isObjectLiteralElement(each) || ts.isStatement(each)) ?? node;
+  return (ts.isIfStatement(around) ? around.expression : around).getText().replace(/\s+/g, " ");
 }

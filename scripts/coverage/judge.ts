@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import type { StagedCell } from "../../src/lanes/lane.ts";
+import type { StagedCell, TestResult } from "../../src/lanes/lane.ts";
 import { runtimeLane } from "../../src/lanes/runtime/lane.ts";
 import { typesLane } from "../../src/lanes/types/lane.ts";
 import type { Session } from "../../src/pipeline.ts";
@@ -36,7 +36,10 @@ export async function createJudge(
     });
     return results.flatMap(({ tests, error }) => {
       if (error) throw new RunError(error);
-      return tests.filter(({ diagnostics }) => diagnostics.length > 0).map(({ id }) => id);
+      // When vitest bails it may lose the last failure, but not the tests that it then leaves out.
+      const isLeftOut = ({ status, reason }: TestResult): boolean =>
+        status === "error" || reason === "not run by vitest";
+      return tests.filter((test) => test.diagnostics.length > 0 || isLeftOut(test)).map(({ id }) => id);
     });
   }
 
@@ -50,8 +53,11 @@ export async function createJudge(
     failingAlready.set(String(cells[0].cell.flags), await failures(cells, 0));
 
   async function judge({ file }: Mutant): Promise<Verdict> {
-    const turnOf = ({ cell }: StagedCell): number =>
-      cell.flags === "lib-check" ? 2 : cell.fixture === target.likeliestFixture(file) ? 0 : 1;
+    const [likeliest, ...others] = target.fixturesFor(file);
+    const turnOf = ({ cell }: StagedCell): number => {
+      if (cell.flags === "lib-check") return 2;
+      return cell.fixture === likeliest ? 0 : others.length === 0 || others.includes(cell.fixture) ? 1 : -1;
+    };
     for (const turn of [0, 1, 2]) {
       const cells = bench.cells.filter((staged) => turnOf(staged) === turn);
       const failed = cells.length > 0 ? await newFailures(cells) : [];

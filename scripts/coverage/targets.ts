@@ -5,7 +5,7 @@ import ts from "typescript";
 import { listFiles } from "../../src/support/files.ts";
 import { declarationOperators } from "./declaration-operators.ts";
 import { exclusionOf } from "./exclusions.ts";
-import { isWording, javascriptOperators } from "./javascript-operators.ts";
+import { codeAround, isWording, javascriptOperators } from "./javascript-operators.ts";
 import { type Mutant, mutantsOf } from "./mutants.ts";
 import { programOf, reachableStatements, topLevelStatementOf } from "./public-api.ts";
 
@@ -14,8 +14,8 @@ export interface Target {
   folder: string;
   lane: "types" | "runtime";
   flags: string[];
-  /** Trying these fixtures first only saves time: a survivor has been through them all. */
-  likeliestFixture(file: string): string;
+  /** The likeliest to kill, which is tried first. Then the others that load the file, or none for all. */
+  fixturesFor(file: string): string[];
   /** Every mutant, and for each the reason to exclude it, if it has one. */
   derive(root: string): Map<Mutant, string | undefined>;
 }
@@ -24,12 +24,14 @@ export const declarations: Target = {
   folder: "dist/esm-types",
   lane: "types",
   flags: ["exact", "lib-check"],
-  likeliestFixture(file) {
-    if (file.startsWith("react-")) return "react";
-    if (!file.startsWith("server/")) return file.startsWith("values/") ? "values" : "clients";
-    return /schema|data_?model|database|query|_builder|search|pagination|system_fields/.test(file)
-      ? "database"
-      : "functions";
+  fixturesFor(file) {
+    if (file.startsWith("react-")) return ["react"];
+    if (!file.startsWith("server/")) return [file.startsWith("values/") ? "values" : "clients"];
+    return [
+      /schema|data_?model|database|query|_builder|search|pagination|system_fields/.test(file)
+        ? "database"
+        : "functions",
+    ];
   },
   derive(root) {
     const program = programOf(root);
@@ -50,7 +52,10 @@ export const javascript: Target = {
   folder: "dist/esm",
   lane: "runtime",
   flags: [],
-  likeliestFixture: (file) => (file.startsWith("browser/") ? "clients" : file.startsWith("react/") ? "react" : "units"),
+  fixturesFor(file) {
+    if (file.startsWith("browser/")) return ["clients", "react"];
+    return file.startsWith("react/") ? ["react", "clients"] : ["units"];
+  },
   derive(root) {
     // The file left out is a bundled copy of the `ws` package.
     const files = listFiles(root).filter(
@@ -69,7 +74,9 @@ export const javascript: Target = {
       );
     });
     const reasonOf = ({ id, node }: Mutant): string | undefined =>
-      isWording(node) ? "not a promise: the wording of a message, or verbose logging" : exclusionOf("mutants", id);
+      isWording(node)
+        ? "not a promise: the wording of a message, or verbose logging"
+        : exclusionOf("mutants", id, codeAround(node));
     return new Map(mutants.map((mutant) => [mutant, reasonOf(mutant)]));
   },
 };

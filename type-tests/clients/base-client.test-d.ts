@@ -1,8 +1,10 @@
 import type { version } from "convex";
 import type * as browser from "convex/browser";
 import type { BaseConvexClient, ConvexClient, ConvexHttpClient, FunctionResult, QueryToken } from "convex/browser";
+import type * as react from "convex/react";
 import type { Value } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
+import { api } from "../../fixtures/clients/convex/_generated/api.js";
 import { some } from "../_shared/some.js";
 
 type Args = Record<string, Value>;
@@ -154,4 +156,57 @@ test("ConvexClient shows its base client, its connection and its token", { conve
     setAuth(fetchToken: FetchToken, onChange?: (isIn: boolean) => void): void;
   }>();
   expectExact<ConvexClient["subscribeToConnectionState"]>().toBe<Listen>();
+});
+
+test("a timestamp is an unsigned 64-bit integer in two halves", { convex: ">=1.31.0", strict: true }, () => {
+  type Long = NonNullable<ReturnType<BaseConvexClient["getMaxObservedTimestamp"]>>;
+  expectExact<Extract<ReturnType<BaseConvexClient["getMaxObservedTimestamp"]>, undefined>>().toBe<undefined>();
+  expectExact<Pick<Long, "low" | "high" | "__isUnsignedLong__">>().toBe<{
+    low: number;
+    high: number;
+    __isUnsignedLong__: boolean;
+  }>();
+  expectExact<Long["toBytesLE"]>().toBe<() => number[]>();
+  expectExact<Long["toString"]>().toBe<() => string>();
+  expectExact<Long["comp"]>().toBe<(other: Long) => 1 | 0 | -1>();
+  expectExact<[Long["equals"], Long["notEquals"], Long["lessThanOrEqual"]]>().toBe<
+    [(other: Long) => boolean, (other: Long) => boolean, (other: Long) => boolean]
+  >();
+  some<BaseConvexClient>().addOnTransitionHandler(({ timestamp }) => expectExact(timestamp).toBe<Long>());
+});
+
+test("ConvexClient follows pages", { convex: ">=1.30.0", strict: true }, () => {
+  type Pages = ConvexClient["onPaginatedUpdate_experimental"];
+  type Rest = Parameters<Pages> extends [unknown, unknown, ...infer Others] ? Others : never;
+  expectExact<Rest[0]>().toBe<{ initialNumItems: number }>();
+  expectExact<Parameters<Pages>["length"]>().toBe<4 | 5>();
+  expectExact<[ReturnType<Rest[1]>, Parameters<Rest[1]>["length"], Rest[2]]>().toBe<
+    [unknown, 1, ((error: Error) => unknown) | undefined]
+  >();
+  const { rooms, latest, leave } = api.chat;
+  const follow = some<Pages>();
+  const stop = follow(rooms, {}, { initialNumItems: 1 }, ({ isDone }) => expectExact(isDone).toBe<boolean>());
+  const current = stop.getCurrentValue();
+  expectExact<Omit<NonNullable<typeof current>, "results">>().toBe<{
+    status: browser.PaginationStatus;
+    loadMore: (count: number) => boolean;
+  }>();
+  expectExact<NonNullable<typeof current>["results"]["length"]>().toBe<number>();
+  // @ts-expect-error TS-mismatch
+  follow(leave, {}, { initialNumItems: 1 }, () => {});
+  // @ts-expect-error TS-mismatch
+  follow(latest, { room: 1 }, { initialNumItems: 1 }, () => {});
+});
+
+test("the listeners of onUpdate may return anything", { strict: true }, () => {
+  type Listeners = Parameters<ConvexClient["onUpdate"]>;
+  expectExact<[ReturnType<Listeners[2]>, Parameters<Listeners[2]>["length"], Listeners[3]]>().toBe<
+    [unknown, 1, ((error: Error) => unknown) | undefined]
+  >();
+});
+
+test("useQueries can be given pages to follow", { convex: ">=1.46.0" }, () => {
+  expectExact<Pick<Parameters<typeof react.useQueries>[0][string], "paginationOptions">>().toBe<{
+    paginationOptions?: { initialNumItems: number; id: number };
+  }>();
 });

@@ -19,6 +19,7 @@ import {
   v,
 } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
+import { some } from "../_shared/some.js";
 
 const object = v.object({ a: v.string() });
 const union = v.union(object, v.null());
@@ -88,6 +89,7 @@ describe("the optional method", { convex: ">=1.46.0" }, () => {
     expectExact(v.bytes().optional()).toBe<VBytes<ArrayBuffer | undefined, "optional">>();
     expectExact(v.null().optional()).toBe<VNull<null | undefined, "optional">>();
     expectExact(v.any().optional()).toBe<VAny<any, "optional", string>>();
+    expectExact(some<VAny<1>>().optional().type).toBe<1 | undefined>();
     expectExact(v.literal("a").optional()).toBe<VLiteral<"a" | undefined, "optional">>();
     expectExact(v.id("users").optional()).toBe<VId<GenericId<"users"> | undefined, "optional">>();
     expectExact(v.commitTs().optional()).toBe<

@@ -158,6 +158,22 @@ describe("its own tools", () => {
     assert.match(run.stdout, / bisect \. --package convex --good 1\.27\.0 --bad 1\.29\.2 --lane runtime\n/);
   });
 
+  test("are lent a vitest, with its peers, where the project has none", async () => {
+    const folder = folderWith({
+      ...base,
+      "package.json": json({ ...manifest, devDependencies: { typescript: nativeTypeScript } }),
+      "a.test.ts": 'import { expect, test } from "vitest";\ntest("runs", () => expect(1).toBe(1));',
+    });
+    const run = await check(folder, ".", "--with", `convex@${oldConvex}`, "--lane", "runtime");
+    assertExit(run, 0);
+    assert.match(run.stdout, /Checked 1 test in/);
+  });
+
+  test("do not call an upgrade harmless when vitest cannot start", async () => {
+    const folder = folderWith({ ...tested, "vitest.config.ts": 'throw new Error("needs a secret");' });
+    assertExit(await check(folder, ".", "--with", "convex@1.29.2", "--lane", "runtime", "--regressions-only"), 3);
+  });
+
   test("use an installed tree as it is, patches included, and never write to it", async () => {
     const folder = folderWith({
       ...tested,

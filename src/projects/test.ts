@@ -155,6 +155,8 @@ export async function testProject(variant: Variant): Promise<CellResult> {
   const { project, copy, members } = variant;
   const ran = new Set<string>();
   const tests: TestResult[] = [];
+  /** Whether vitest failed before it ran anything. */
+  let isIncomplete = false;
   const isUnrun = (file: string): boolean => !ran.has(copy.placeOf(file));
   for (const member of vitestHomes(project, members)) {
     const own = testFilesOf(project, [member]);
@@ -163,12 +165,13 @@ export async function testProject(variant: Variant): Promise<CellResult> {
     if (!vitest || (own.length > 0 && !own.some(isUnrun))) continue;
     const outcome = await runVitest(variant, member, vitest);
     for (const file of outcome.files) ran.add(file);
+    isIncomplete ||= outcome.files.length === 0 && outcome.tests.length > 0;
     tests.push(...outcome.tests);
   }
   const leftOut = describeUnrun(project, members, testFilesOf(project, members).filter(isUnrun));
   return {
     tests: uniqueBy(tests, ({ id }) => id),
-    scope: { leftOut },
+    scope: { leftOut, isIncomplete },
     ...(tests.length === 0 && { skip: "vitest finds no test to run" }),
   };
 }

@@ -39,7 +39,7 @@ function staysBehind({ manager }: Project, { manifest }: Member, name: string, v
   return manager.name !== "npm" || (isRange(spec) && !semver.satisfies(version, spec));
 }
 
-/** Puts the package at `place`, with those of its dependencies below it that the tree has no suitable version of. */
+/** Puts the package at `place`, and below it the dependencies of which the tree has no suitable version, and the peers that it lacks. */
 async function placePackage(copy: Copy, place: string, name: string, modules: string): Promise<void> {
   const installed = globSync(["*/package.json", "@*/*/package.json", "**/node_modules/{*,@*/*}/package.json"], {
     cwd: modules,
@@ -58,9 +58,9 @@ async function placePackage(copy: Copy, place: string, name: string, modules: st
     const home = path.join(modules, dependent);
     for (const dependency of installed
       .filter(({ location }) => isInside(home, location))
-      .flatMap((each) => Object.keys(needsOf(each)))) {
+      .flatMap((each) => Object.keys({ ...needsOf(each), ...each.peerDependencies }))) {
       const [source, target] = [path.join(modules, dependency), path.join(place, "node_modules", dependency)];
-      if (placed.has(dependency) || !existsSync(source) || existsSync(target)) continue;
+      if (placed.has(dependency) || dependency === "convex" || !existsSync(source) || existsSync(target)) continue;
       const present = findPackage(dependency, path.dirname(place), copy.base);
       if (present && suits(dependency, present.version)) continue;
       placed.add(dependency);

@@ -210,3 +210,9 @@ test("useQueries can be given pages to follow", { convex: ">=1.46.0" }, () => {
     paginationOptions?: { initialNumItems: number; id: number };
   }>();
 });
+
+test("a mutation needs no options, and the local store needs a query", () => {
+  expectExact<Partial<browser.MutationOptions>>().toBe<browser.MutationOptions>();
+  // @ts-expect-error TS-arity
+  some<browser.OptimisticLocalStore>().getQuery();
+});

@@ -19,6 +19,14 @@ describe("ConvexHttpClient", () => {
   test("each checks the arguments, the kind and the visibility", () => {
     // @ts-expect-error TS-arity
     void client.query(latest);
+    // @ts-expect-error TS-arity
+    void client.query();
+    // @ts-expect-error TS-arity
+    void client.consistentQuery();
+    // @ts-expect-error TS-arity
+    void client.mutation();
+    // @ts-expect-error TS-arity
+    void client.action();
     // @ts-expect-error TS-mismatch
     void client.query(internal.chat.secret);
     // @ts-expect-error TS-mismatch
@@ -74,6 +82,8 @@ describe("ConvexClient", () => {
     void client.query(rooms);
     // @ts-expect-error TS-arity
     void client.action(translate);
+    // @ts-expect-error TS-arity
+    void client.mutation(leave);
     // @ts-expect-error TS-mismatch
     void client.action(translate, { body: 1 });
     // @ts-expect-error TS-mismatch

@@ -52,6 +52,13 @@ describe("installing a component", () => {
     counter.use();
   });
 
+  test("there must be a definition to use", { strict: true }, () => {
+    // @ts-expect-error TS-arity TS-mismatch
+    app.use(undefined, {});
+    // @ts-expect-error TS-arity TS-mismatch
+    counter.use(undefined, {});
+  });
+
   test("it may have its own HTTP prefix", { convex: ">=1.35.0" }, () => {
     expectExact(app.use(counter, { httpPrefix: "/counter" }).exports).toBe<Exports>();
     // @ts-expect-error TS-mismatch
@@ -91,6 +98,15 @@ describe("environment variables", { convex: ">=1.39.0" }, () => {
     expectExact(parent).toBe<server.AppDefinition<typeof env>>();
     expectExact(app).toBe<server.AppDefinition<server.EnvDefinition>>();
     expectExact<server.AppDefinition>().toBe<typeof app>();
+  });
+
+  test("a definition carries their validators", () => {
+    expectExact<Pick<typeof parent, "__env">>().toBe<{ __env: typeof env }>();
+    expectExact<keyof (typeof configured)["__env"]>().toBe<"KEY" | "MODE">();
+  });
+
+  test("an optional one may be left out beside a required one", () => {
+    expectTypeOf(parent.use(configured, { env: { KEY: "k" } })).not.toBeAny();
   });
 
   test("they can only be strings", { strict: true }, () => {

@@ -184,3 +184,18 @@ describe("rest arguments", () => {
     some<ArgsAndOptions<1, {}>>();
   });
 });
+
+test("each kind of reference carries the names of its arguments", { convex: ">=1.46.0", strict: true }, () => {
+  type Keys<Reference extends { _fn?: unknown }> = Reference["_fn"] extends
+    | ((args: never, keys: infer Each) => unknown)
+    | undefined
+    ? Each
+    : never;
+  type Visit = (key: "a") => void;
+  expectExact<Keys<server.FunctionReference_future<"query", "public", { a: 1 }>>>().toBe<
+    (keys: Visit, guard?: never) => void
+  >();
+  expectExact<Keys<server.FunctionReference<"query", "public", { a: 1 }>>>().toBe<
+    ((keys: Visit) => void) | ((keys: never, unchecked?: unknown) => void)
+  >();
+});

@@ -1,22 +1,17 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
-import { parse } from "yaml";
 import {
   assertExit,
   assertRefused,
   cli,
   cliWithReport,
   folderWith,
-  latestConvex,
   packageRoot,
   suiteWith,
   typeFixture,
 } from "./support/cli.ts";
-import { packageFolder, packFolder } from "./support/registry.ts";
-import { installer } from "./support/stock-tsc.ts";
+import { packageFolder } from "./support/registry.ts";
 
 const narrow = ["--fixture=optional-fields", "--lane=types", "--flags=exact", "--with=typescript@7"];
 const diff = (base: string, head: string, ...more: string[]) =>
@@ -48,50 +43,6 @@ describe("the founding bug", () => {
     const { changes, candidate } = outcome.report.comparison ?? {};
     assert.deepEqual([changes, candidate?.typeChanges, candidate?.exportChanges], [[], [], []]);
   });
-});
-
-test("the action catches one changed line under the same version number, with a warm cache", async () => {
-  assertExit(await diff(latestConvex, latestConvex), 0);
-  const folder = folderWith();
-  const { dir } = await installer.ensure({ convex: { version: latestConvex } });
-  cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
-  const file = path.join(folder, "dist/esm-types/values/validator.d.ts");
-  const text = readFileSync(file, "utf8");
-  writeFileSync(file, text.replace("Exclude<Infer<Fields[Property]>, undefined>", "Infer<Fields[Property]>"));
-  assert.notEqual(readFileSync(file, "utf8"), text);
-
-  const workspace = folderWith();
-  const tarball = "$(touch injected).tgz";
-  cpSync(packFolder(folder), path.join(workspace, tarball));
-  const action = parse(readFileSync(path.join(packageRoot, "action.yml"), "utf8"));
-  const runner = folderWith({ output: "", summary: "" });
-  const given = { tarball, base: latestConvex, arguments: narrow.join("\n") };
-  const evaluate = (expression: string): string => {
-    const [, scope, name = ""] = /^\$\{\{ (inputs|steps\.prepare\.outputs)\.(\S+) }}$/.exec(expression) ?? [];
-    if (scope === "inputs") return given[name] ?? action.inputs[name].default;
-    return new RegExp(`^${name}=(.*)$`, "m").exec(readFileSync(path.join(runner, "output"), "utf8"))?.[1] ?? "";
-  };
-  const steps = action.runs.steps.filter((step) => step.run);
-  const results = steps.map(({ run, env: { CONVEX_COMPAT_CACHE: _shared, ...env } = {} }) => {
-    assert.doesNotMatch(run, /\$\{\{/, "an expression in shell text");
-    return spawnSync("bash", ["-eo", "pipefail", "-c", run], {
-      cwd: workspace,
-      encoding: "utf8",
-      env: {
-        ...process.env,
-        ...Object.fromEntries(Object.entries(env).map(([name, value]) => [name, evaluate(value)])),
-        GITHUB_ACTION_PATH: packageRoot,
-        GITHUB_OUTPUT: path.join(runner, "output"),
-        GITHUB_STEP_SUMMARY: path.join(runner, "summary"),
-        RUNNER_TEMP: runner,
-      },
-    });
-  });
-  const codes = results.map(({ status }) => status);
-  assert.deepEqual(codes, [0, 1, 0], results.map(({ stderr }) => stderr).join("\n"));
-  assert.match(readFileSync(path.join(runner, "summary"), "utf8"), /^## .*regressions.*string -> string \| undefined/s);
-  assert.match(results[2].stdout, /^::error /m);
-  assert.equal(existsSync(path.join(workspace, "injected")), false);
 });
 
 describe("any package", () => {

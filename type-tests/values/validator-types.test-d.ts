@@ -11,28 +11,14 @@ import {
   type ObjectType,
   type OptionalProperty,
   type PropertyValidators,
-  type VAny,
-  type VArray,
   type Validator,
   type ValidatorJSON,
-  type VBoolean,
-  type VBytes,
-  type VFloat64,
-  type VId,
-  type VInt64,
-  type VLiteral,
-  type VNull,
-  type VObject,
-  type VOptional,
-  type VRecord,
-  type VString,
-  type VUnion,
   v,
 } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import { some } from "../_shared/some.js";
 
-type OptionalText = VString<string | undefined, "optional">;
+type OptionalText = values.VString<string | undefined, "optional">;
 type Kind =
   | "id"
   | "string"
@@ -88,28 +74,43 @@ describe("Validator", () => {
 
 describe("the validator classes", () => {
   test("default to their own type", () => {
-    expectExact<[VString["type"], VFloat64["type"], VInt64["type"], VBoolean["type"]]>().toBe<
-      [string, number, bigint, boolean]
-    >();
-    expectExact<[VBytes["type"], VNull["type"], VAny["type"], VAny["fieldPaths"]]>().toBe<
+    expectExact<
+      [values.VString["type"], values.VFloat64["type"], values.VInt64["type"], values.VBoolean["type"]]
+    >().toBe<[string, number, bigint, boolean]>();
+    expectExact<[values.VBytes["type"], values.VNull["type"], values.VAny["type"], values.VAny["fieldPaths"]]>().toBe<
       [ArrayBuffer, null, any, string]
     >();
   });
 
   test("default to required", () => {
     expectExact<
-      (VString | VFloat64 | VInt64 | VBoolean | VBytes | VNull | VAny | VId<1> | VLiteral<1>)["isOptional"]
+      (
+        | values.VString
+        | values.VFloat64
+        | values.VInt64
+        | values.VBoolean
+        | values.VBytes
+        | values.VNull
+        | values.VAny
+        | values.VId<1>
+        | values.VLiteral<1>
+      )["isOptional"]
     >().toBe<"required">();
     expectExact<
-      (VObject<1, {}> | VArray<1, VNull> | VRecord<1, VString, VNull> | VUnion<1, []>)["isOptional"]
+      (
+        | values.VObject<1, {}>
+        | values.VArray<1, values.VNull>
+        | values.VRecord<1, values.VString, values.VNull>
+        | values.VUnion<1, []>
+      )["isOptional"]
     >().toBe<"required">();
   });
 
   test("compute their field paths", () => {
-    type Inner = VObject<1, { b: VString }>;
-    expectExact<VObject<1, { a: Inner }>["fieldPaths"]>().toBe<"a" | "a.b">();
-    expectExact<VUnion<1, [Inner, VNull]>["fieldPaths"]>().toBe<"b">();
-    expectExact<VRecord<1, VString, VNull>["fieldPaths"]>().toBe<string>();
+    type Inner = values.VObject<1, { b: values.VString }>;
+    expectExact<values.VObject<1, { a: Inner }>["fieldPaths"]>().toBe<"a" | "a.b">();
+    expectExact<values.VUnion<1, [Inner, values.VNull]>["fieldPaths"]>().toBe<"b">();
+    expectExact<values.VRecord<1, values.VString, values.VNull>["fieldPaths"]>().toBe<string>();
   });
 
   test("VCommitTs has its defaults and checks its optionality", { convex: ">=1.43.0" }, () => {
@@ -126,59 +127,59 @@ describe("the validator classes", () => {
 
   test("refuse an optionality that does not exist", () => {
     // @ts-expect-error TS-mismatch
-    some<VString<1, "maybe">>();
+    some<values.VString<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VFloat64<1, "maybe">>();
+    some<values.VFloat64<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VInt64<1, "maybe">>();
+    some<values.VInt64<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VBoolean<1, "maybe">>();
+    some<values.VBoolean<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VBytes<1, "maybe">>();
+    some<values.VBytes<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VNull<1, "maybe">>();
+    some<values.VNull<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VAny<1, "maybe">>();
+    some<values.VAny<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VId<1, "maybe">>();
+    some<values.VId<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VLiteral<1, "maybe">>();
+    some<values.VLiteral<1, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VObject<1, {}, "maybe">>();
+    some<values.VObject<1, {}, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VArray<1, VNull, "maybe">>();
+    some<values.VArray<1, values.VNull, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VRecord<1, VString, VNull, "maybe">>();
+    some<values.VRecord<1, values.VString, values.VNull, "maybe">>();
     // @ts-expect-error TS-mismatch
-    some<VUnion<1, [], "maybe">>();
+    some<values.VUnion<1, [], "maybe">>();
     // @ts-expect-error TS-mismatch
     some<Validator<1, "maybe">>();
   });
 
   test("refuse parts that their builders refuse", () => {
     // @ts-expect-error TS-mismatch
-    some<VObject<1, { a: 1 }>>();
+    some<values.VObject<1, { a: 1 }>>();
     // @ts-expect-error TS-mismatch
-    some<VArray<1, OptionalText>>();
+    some<values.VArray<1, OptionalText>>();
     // @ts-expect-error TS-mismatch
-    some<VRecord<1, VFloat64, VNull>>();
+    some<values.VRecord<1, values.VFloat64, values.VNull>>();
     // @ts-expect-error TS-mismatch
-    some<VRecord<1, OptionalText, VNull>>();
+    some<values.VRecord<1, OptionalText, values.VNull>>();
     // @ts-expect-error TS-mismatch
-    some<VRecord<1, VString, OptionalText>>();
+    some<values.VRecord<1, values.VString, OptionalText>>();
     // @ts-expect-error TS-mismatch
-    some<VUnion<1, [OptionalText]>>();
+    some<values.VUnion<1, [OptionalText]>>();
   });
 
   test("refuse field paths that are no strings", () => {
     // @ts-expect-error TS-mismatch
-    some<VAny<1, "required", 1>>();
+    some<values.VAny<1, "required", 1>>();
     // @ts-expect-error TS-mismatch
-    some<VObject<1, {}, "required", 1>>();
+    some<values.VObject<1, {}, "required", 1>>();
     // @ts-expect-error TS-mismatch
-    some<VRecord<1, VString, VNull, "required", 1>>();
+    some<values.VRecord<1, values.VString, values.VNull, "required", 1>>();
     // @ts-expect-error TS-mismatch
-    some<VUnion<1, [], "required", 1>>();
+    some<values.VUnion<1, [], "required", 1>>();
     // @ts-expect-error TS-mismatch
     some<Validator<1, "required", 1>>();
   });
@@ -186,15 +187,15 @@ describe("the validator classes", () => {
 
 describe("fields as a validator", () => {
   test("ObjectType has an optional key, without undefined, for an optional validator", () => {
-    expectExact<ObjectType<{ a: VFloat64; b: OptionalText }>>().toBe<{ a: number; b?: string }>();
+    expectExact<ObjectType<{ a: values.VFloat64; b: OptionalText }>>().toBe<{ a: number; b?: string }>();
     expectExact<ObjectType<{}>>().toBe<{}>();
   });
 
   test("asObjectValidator wraps fields and passes a validator through", () => {
     expectExact(asObjectValidator({ a: v.string() })).toBe<Validator<{ a: string }>>();
-    expectExact(asObjectValidator(v.string())).toBe<VString>();
-    expectExact<AsObjectValidator<{ a: VString }>>().toBe<Validator<{ a: string }>>();
-    expectExact<AsObjectValidator<VString>>().toBe<VString>();
+    expectExact(asObjectValidator(v.string())).toBe<values.VString>();
+    expectExact<AsObjectValidator<{ a: values.VString }>>().toBe<Validator<{ a: string }>>();
+    expectExact<AsObjectValidator<values.VString>>().toBe<values.VString>();
   });
 
   test("each refuses what is neither", () => {
@@ -207,9 +208,9 @@ describe("fields as a validator", () => {
     // @ts-expect-error TS-mismatch
     some<ObjectType<{ a: 1 }>>();
     // @ts-expect-error TS-mismatch
-    some<Infer<{ a: VString }>>();
+    some<Infer<{ a: values.VString }>>();
     // @ts-expect-error TS-mismatch
-    some<VOptional<string>>();
+    some<values.VOptional<string>>();
     // @ts-expect-error TS-mismatch
     some<values.GenericId<1>>();
   });

@@ -1,23 +1,6 @@
 import type * as server from "convex/server";
 import type * as values from "convex/values";
-import {
-  type GenericId,
-  type Infer,
-  type VAny,
-  type VArray,
-  type VBoolean,
-  type VBytes,
-  type VFloat64,
-  type VId,
-  type VInt64,
-  type VLiteral,
-  type VNull,
-  type VObject,
-  type VRecord,
-  type VString,
-  type VUnion,
-  v,
-} from "convex/values";
+import { type GenericId, type Infer, v } from "convex/values";
 import { describe, expectExact, expectTypeOf, test } from "convex-compat/assert";
 
 type Id<Table extends string> = string & { __tableName: Table };
@@ -26,7 +9,7 @@ const optionalText = v.optional(v.string());
 
 describe("scalars", () => {
   test("v.string is a required string with no field paths", () => {
-    expectExact(v.string()).toBe<VString<string, "required">>();
+    expectExact(v.string()).toBe<values.VString<string, "required">>();
     expectExact(v.string().type).toBe<string>();
     expectExact(v.string().kind).toBe<"string">();
     expectExact(v.string().isOptional).toBe<"required">();
@@ -35,39 +18,39 @@ describe("scalars", () => {
   });
 
   test("v.number and v.float64 are a number", () => {
-    expectExact(v.number()).toBe<VFloat64<number, "required">>();
-    expectExact(v.float64()).toBe<VFloat64<number, "required">>();
+    expectExact(v.number()).toBe<values.VFloat64<number, "required">>();
+    expectExact(v.float64()).toBe<values.VFloat64<number, "required">>();
     expectExact(v.number().type).toBe<number>();
     expectExact(v.number().kind).toBe<"float64">();
   });
 
   test("v.int64 and v.bigint are a bigint", () => {
-    expectExact(v.int64()).toBe<VInt64<bigint, "required">>();
-    expectExact(v.bigint()).toBe<VInt64<bigint, "required">>();
+    expectExact(v.int64()).toBe<values.VInt64<bigint, "required">>();
+    expectExact(v.bigint()).toBe<values.VInt64<bigint, "required">>();
     expectExact(v.int64().type).toBe<bigint>();
     expectExact(v.int64().kind).toBe<"int64">();
   });
 
   test("v.boolean is a boolean", () => {
-    expectExact(v.boolean()).toBe<VBoolean<boolean, "required">>();
+    expectExact(v.boolean()).toBe<values.VBoolean<boolean, "required">>();
     expectExact(v.boolean().type).toBe<boolean>();
     expectExact(v.boolean().kind).toBe<"boolean">();
   });
 
   test("v.null is null", () => {
-    expectExact(v.null()).toBe<VNull<null, "required">>();
+    expectExact(v.null()).toBe<values.VNull<null, "required">>();
     expectExact<ReturnType<typeof v.null>["type"]>().toBe<null>();
     expectExact(v.null().kind).toBe<"null">();
   });
 
   test("v.bytes is an ArrayBuffer", () => {
-    expectExact(v.bytes()).toBe<VBytes<ArrayBuffer, "required">>();
+    expectExact(v.bytes()).toBe<values.VBytes<ArrayBuffer, "required">>();
     expectExact(v.bytes().type).toBe<ArrayBuffer>();
     expectExact(v.bytes().kind).toBe<"bytes">();
   });
 
   test("v.any is any, and has every field path", () => {
-    expectExact(v.any()).toBe<VAny<any, "required", string>>();
+    expectExact(v.any()).toBe<values.VAny<any, "required", string>>();
     expectTypeOf(v.any().type).toBeAny();
     expectExact(v.any().kind).toBe<"any">();
     expectExact(v.any().fieldPaths).toBe<string>();
@@ -82,7 +65,7 @@ describe("scalars", () => {
 
 describe("ids", () => {
   test("v.id is a string branded with its table", () => {
-    expectExact(v.id("users")).toBe<VId<Id<"users">, "required">>();
+    expectExact(v.id("users")).toBe<values.VId<Id<"users">, "required">>();
     expectExact(v.id("users").type).toBe<Id<"users">>();
     expectExact(v.id("users").tableName).toBe<"users">();
     expectExact(v.id("users").kind).toBe<"id">();
@@ -90,7 +73,7 @@ describe("ids", () => {
   });
 
   test("the table name of an id without a brand is a string", () => {
-    expectExact<VId<string>["tableName"]>().toBe<string>();
+    expectExact<values.VId<string>["tableName"]>().toBe<string>();
   });
 
   test("v.id needs a table name", () => {
@@ -111,7 +94,7 @@ describe("ids", () => {
 
 describe("literals", () => {
   test("v.literal keeps a string, number, bigint or boolean exact", () => {
-    expectExact(v.literal("a")).toBe<VLiteral<"a", "required">>();
+    expectExact(v.literal("a")).toBe<values.VLiteral<"a", "required">>();
     expectExact(v.literal(1).type).toBe<1>();
     expectExact(v.literal(1n).type).toBe<1n>();
     expectExact(v.literal(true).type).toBe<true>();
@@ -132,9 +115,9 @@ describe("literals", () => {
 describe("arrays", () => {
   test("v.array is a mutable array of its element", () => {
     const list = v.array(v.id("users"));
-    expectExact(list).toBe<VArray<Id<"users">[], VId<Id<"users">>, "required">>();
+    expectExact(list).toBe<values.VArray<Id<"users">[], values.VId<Id<"users">>, "required">>();
     expectExact(list.type).toBe<Id<"users">[]>();
-    expectExact(list.element).toBe<VId<Id<"users">>>();
+    expectExact(list.element).toBe<values.VId<Id<"users">>>();
     expectExact(list.kind).toBe<"array">();
     expectExact(list.fieldPaths).toBe<never>();
     expectExact(v.array(v.array(v.union(v.string(), v.null()))).type).toBe<(string | null)[][]>();
@@ -154,11 +137,13 @@ describe("objects", () => {
   test("v.object has its fields, and their paths", () => {
     const point = v.object({ x: v.number(), tag: v.object({ name: v.string() }) });
     expectExact(point.type).toBe<{ x: number; tag: { name: string } }>();
-    expectExact(point.fields.x).toBe<VFloat64>();
+    expectExact(point.fields.x).toBe<values.VFloat64>();
     expectExact(point.kind).toBe<"object">();
     expectExact(point.isOptional).toBe<"required">();
     expectExact(point.fieldPaths).toBe<"x" | "tag" | "tag.name">();
-    expectExact(v.object({ a: v.string() })).toBe<VObject<{ a: string }, { a: VString }, "required", "a">>();
+    expectExact(v.object({ a: v.string() })).toBe<
+      values.VObject<{ a: string }, { a: values.VString }, "required", "a">
+    >();
   });
 
   test("v.object makes an optional validator an optional key", () => {
@@ -170,7 +155,7 @@ describe("objects", () => {
   });
 
   test("v.object keeps any, in a required and an optional field", () => {
-    expectExact<ReturnType<typeof v.object<{ a: VAny; b: VAny<any, "optional"> }>>["type"]>().toBe<{
+    expectExact<ReturnType<typeof v.object<{ a: values.VAny; b: values.VAny<any, "optional"> }>>["type"]>().toBe<{
       a: any;
       b?: any;
     }>();
@@ -191,28 +176,30 @@ describe("object methods", { convex: ">=1.29.0" }, () => {
 
   test("pick keeps the named fields", () => {
     expectExact(user.pick("name", "bio").type).toBe<{ name: string; bio?: string }>();
-    expectExact(user.pick("age")).toBe<VObject<{ age: number }, { age: VFloat64 }, "required", "age">>();
+    expectExact(user.pick("age")).toBe<values.VObject<{ age: number }, { age: values.VFloat64 }, "required", "age">>();
     // @ts-expect-error TS-mismatch
     user.pick("nope");
   });
 
   test("omit drops the named fields", () => {
     expectExact(user.omit("age").type).toBe<{ name: string; bio?: string }>();
-    expectExact(user.omit("name", "bio")).toBe<VObject<{ age: number }, { age: VFloat64 }, "required", "age">>();
+    expectExact(user.omit("name", "bio")).toBe<
+      values.VObject<{ age: number }, { age: values.VFloat64 }, "required", "age">
+    >();
     // @ts-expect-error TS-mismatch
     user.omit("nope");
   });
 
   test("partial makes every field optional", () => {
     expectExact(user.partial().type).toBe<{ name?: string; age?: number; bio?: string }>();
-    expectExact(user.partial().fields.age).toBe<VFloat64<number | undefined, "optional">>();
+    expectExact(user.partial().fields.age).toBe<values.VFloat64<number | undefined, "optional">>();
     expectExact(user.partial().isOptional).toBe<"required">();
   });
 
   test("extend adds fields and their paths", () => {
     const extended = user.extend({ admin: v.boolean(), note: optionalText });
     expectExact(extended.type).toBe<{ name: string; age: number; bio?: string; admin: boolean; note?: string }>();
-    expectExact(extended.fields.admin).toBe<VBoolean>();
+    expectExact(extended.fields.admin).toBe<values.VBoolean>();
     expectExact(extended.fieldPaths).toBe<"name" | "age" | "bio" | "admin" | "note">();
     expectExact(extended.isOptional).toBe<"required">();
     // @ts-expect-error TS-mismatch
@@ -225,10 +212,12 @@ describe("object methods", { convex: ">=1.29.0" }, () => {
 describe("records", () => {
   test("v.record maps strings to its value, and has every field path", () => {
     const scores = v.record(v.string(), v.number());
-    expectExact(scores).toBe<VRecord<Record<string, number>, VString, VFloat64, "required", string>>();
+    expectExact(scores).toBe<
+      values.VRecord<Record<string, number>, values.VString, values.VFloat64, "required", string>
+    >();
     expectExact(scores.type).toBe<Record<string, number>>();
-    expectExact(scores.key).toBe<VString>();
-    expectExact(scores.value).toBe<VFloat64>();
+    expectExact(scores.key).toBe<values.VString>();
+    expectExact(scores.value).toBe<values.VFloat64>();
     expectExact(scores.kind).toBe<"record">();
     expectExact(scores.fieldPaths).toBe<string>();
   });
@@ -252,9 +241,9 @@ describe("records", () => {
 describe("unions", () => {
   test("v.union is the union of its members, and keeps them in order", () => {
     const either = v.union(v.string(), v.literal(1));
-    expectExact(either).toBe<VUnion<string | 1, [VString, VLiteral<1>], "required", never>>();
+    expectExact(either).toBe<values.VUnion<string | 1, [values.VString, values.VLiteral<1>], "required", never>>();
     expectExact(either.type).toBe<string | 1>();
-    expectExact(either.members).toBe<[VString, VLiteral<1>]>();
+    expectExact(either.members).toBe<[values.VString, values.VLiteral<1>]>();
     expectExact(either.kind).toBe<"union">();
   });
 
@@ -276,7 +265,9 @@ describe("unions", () => {
   });
 
   test("v.nullable adds null", { convex: ">=1.29.2" }, () => {
-    expectExact(v.nullable(v.string())).toBe<VUnion<string | null, [VString, VNull], "required", never>>();
+    expectExact(v.nullable(v.string())).toBe<
+      values.VUnion<string | null, [values.VString, values.VNull], "required", never>
+    >();
     expectExact(v.nullable(v.object({ a: v.string() })).fieldPaths).toBe<"a">();
     // @ts-expect-error TS-mismatch
     v.nullable(optionalText);
@@ -317,6 +308,6 @@ describe("function handles", { convex: ">=1.49.0" }, () => {
 });
 
 test("Infer reads a validator's type, with undefined if it is optional", () => {
-  expectExact<Infer<VArray<string[], VString>>>().toBe<string[]>();
+  expectExact<Infer<values.VArray<string[], values.VString>>>().toBe<string[]>();
   expectExact<Infer<typeof optionalText>>().toBe<string | undefined>();
 });

@@ -82,12 +82,13 @@ export async function diffCandidate(session: Session): Promise<void> {
     const head = await candidateChanging(file, session);
     const diff = await measure(() => runHarness(["diff", "--base", base, "--head", head]));
     const { cells, timing } = diff.value;
-    const types = cells.filter(({ lane, status }) => lane === "types" && status !== "skip").length;
+    // A cell whose codegen fails has that one test, and nothing to compile.
+    const types = cells.filter(({ lane, tests }) => lane === "types" && tests.length > 1).length;
     const share = Math.round((100 * diff.seconds) / afresh.seconds);
     printRow(
       `\`diff\` on \`pr\`, ${what} changed`,
       diff,
-      `${share}% of one side; ${timing.storedCells} cells stored, and ${types} are of types`,
+      `${share}% of one side; ${timing.storedCells} cells stored, and ${types} have types to check`,
     );
   }
 }

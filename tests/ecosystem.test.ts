@@ -81,6 +81,43 @@ test("a run gives the table of packages by release", async () => {
   assert.match(outcome.stdout, /\| works \| \*\*broken\*\*: TS2345.* \| outside its peer range \|/);
 });
 
+test("with one release, a run tells what that release breaks from what fails on the package's own convex too", async () => {
+  const files = { "src/a.ts": "export const a: number = '';" };
+  const run = (version) =>
+    cli(cwd, ["run", `--dependent=shelf@file:${library({}, files)}`, `--with=convex@${version}`]);
+  const [home, later] = [await run("1.40.0"), await run("1.41.0")];
+  assertExit(home, 0);
+  assert.match(home.stdout, /already fails: 1/);
+  assertExit(later, 1);
+  assert.match(later.stdout, /refused by Shelf\.put/);
+  assert.doesNotMatch(later.stdout, /src\/a\.ts/);
+});
+
+describe("a published package, from its name and version", () => {
+  test("register is probed with the convex-test of its time", async () => {
+    const outcome = await cli(cwd, ["check", "npm:@convex-dev/workpool@0.4.3", "--lane=types"]);
+    assertExit(outcome, 1);
+    assert.match(outcome.stdout, /with convex-test 0\.0\.4\d breaks 1 package.*instance is refused by register/s);
+  });
+
+  test("an entry point that cannot load is the package's fault, unless it is for Next.js", async () => {
+    const exports = { ".": "./index.js", "./broken": "./broken.js", "./next": "./next.js" };
+    const files = { "broken.js": 'import "./index";', "next.js": 'import "next/server";' };
+    const outcome = await cliWithReport(cwd, [
+      "check",
+      `npm:shelf@file:${library({ exports }, files)}`,
+      "--with=convex@1.40.0",
+    ]);
+    assertExit(outcome, 1);
+    assert.match(outcome.stdout, /The package's own fault: .*Cannot find module/);
+    const loads = outcome.report.cells.find(({ lane }) => lane === "package").tests;
+    assert.deepEqual(
+      loads.map(({ status }) => status),
+      ["pass", "fail", "skip"],
+    );
+  });
+});
+
 test("a library's own check has the calls, and --peer-range finds where its range stops holding", async () => {
   const tsconfig = json({ compilerOptions: { strict: true, skipLibCheck: true, module: "NodeNext" } });
   const project = library({ peerDependencies: { convex: ">=1.40.0 <=1.41.0" } }, { "tsconfig.json": tsconfig });

@@ -72,7 +72,10 @@ jobs:
           name: lock
       - env:
           INDEX: ${{ matrix.index }}
-        run: node bin/convex-compat.js run --profile ecosystem --shard "$INDEX/4" --report "json=dependents-$INDEX.json"
+        # A broken package is news for its page, and no failure of this repository.
+        run: >-
+          node bin/convex-compat.js run --profile ecosystem --shard "$INDEX/4"
+          --report "json=dependents-$INDEX.json" || [ $? = 1 ]
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v6
         with:
@@ -96,7 +99,6 @@ jobs:
       - run: >-
           node bin/convex-compat.js report shard-*.json
           --report html=site/index.html --report json=site/report.json --report "markdown=$GITHUB_STEP_SUMMARY"
-      # A broken package is news for its page, and no failure of this repository.
       - if: ${{ !cancelled() }}
         run: >-
           node bin/convex-compat.js report dependents-*.json

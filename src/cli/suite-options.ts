@@ -2,6 +2,7 @@ import type { Option } from "commander";
 import { ecosystemProfile, readDependents } from "../config/dependents.ts";
 import { findMatrixFile, loadSuite, type Suite } from "../config/suite.ts";
 import { refuseStrayTests } from "../config/suite-folders.ts";
+import type { EcosystemSuite } from "../ecosystem/suite.ts";
 import type { Session } from "../pipeline.ts";
 import { parseSpec } from "../plan/specs.ts";
 import { UsageError } from "../support/errors.ts";
@@ -19,7 +20,11 @@ export function dependentOption(): Option {
 }
 
 /** The suite's fixtures or, for the ecosystem profile, those derived from published packages. */
-export async function suiteOf(options: SuiteOptions, session: Session, baseConvex?: string): Promise<Suite> {
+export async function suiteOf(
+  options: SuiteOptions,
+  session: Session,
+  baseConvex?: string,
+): Promise<Suite | EcosystemSuite> {
   const suite = loadSuite(findMatrixFile(options.config), { knownIssues: options.knownIssues });
   const named = (options.dependent ?? []).map(parseSpec);
   const isEcosystem = options.profile === ecosystemProfile;

@@ -16,3 +16,6 @@ export function readDependents(root: string): Record<string, string> | undefined
   const file = path.join(root, "dependents.json");
   return existsSync(file) ? readJson(file, dependentsSchema).value.dependents : undefined;
 }
+
+/** Where a fixture has the source that its package publishes. */
+export const publishedFolder = "published";

@@ -1,7 +1,8 @@
 // Makes a fixture of a published package: its source, its tests, an app that installs it, and calls into it.
 import path from "node:path";
 import { isRange } from "../config/conditions.ts";
-import { type Fixture, fixtureManifestSchema, isCode, readData } from "../config/fixtures.ts";
+import { publishedFolder } from "../config/dependents.ts";
+import { blankFixture, type Fixture, isCode, readData } from "../config/fixtures.ts";
 import { createImportFollower } from "../config/imports.ts";
 import { callableSpecifiers } from "../lanes/package/entry-points.ts";
 import { serve } from "../lanes/worker.ts";
@@ -20,10 +21,6 @@ export interface DeriveRequest {
   provided: string[];
 }
 
-export type Derived = Omit<Fixture, "name">;
-
-const sourceFolder = "published";
-
 function appOf(installed: InstalledPackage): FileTree {
   const subpath = ["./convex.config.js", "./convex.config"].find((each) => Object(installed).exports?.[each]);
   if (!subpath) return {};
@@ -38,7 +35,7 @@ export default app;
   };
 }
 
-function derive({ name, installDir, provided }: DeriveRequest): Derived {
+function derive({ name, installDir, provided }: DeriveRequest): Fixture {
   const installed = packageAt(path.join(installDir, "node_modules", name)) as InstalledPackage;
   const { dir, dependencies = {}, peerDependencies = {} } = installed;
   const { devDependencies = {} }: { devDependencies?: Record<string, string> } = Object(installed);
@@ -50,17 +47,17 @@ function derive({ name, installDir, provided }: DeriveRequest): Derived {
   const reach = createImportFollower({ root: dir })(code.map((file) => path.join(dir, file)));
   const reached = [...reach.files].map((file) => relativePath(dir, file)).filter((file) => !file.startsWith("../"));
   const modules = unique([...all.filter((file) => isCode(file) || file.endsWith(".json")), ...reached]);
-  const placed = (files: string[]): string[] => files.map((file) => `${sourceFolder}/${file}`);
+  const placed = (files: string[]): string[] => files.map((file) => `${publishedFolder}/${file}`);
 
   const probes = withoutRefused(installDir, deriveProbes(installDir, callableSpecifiers(installed)) ?? []);
   const app = appOf(installed);
   const files: FileTree = {
-    ...Object.fromEntries(modules.map((file) => [`${sourceFolder}/${file}`, readText(path.join(dir, file))])),
-    [`${sourceFolder}/package.json`]: formatJson({ type: "module", imports: Object(installed).imports }),
+    ...Object.fromEntries(modules.map((file) => [`${publishedFolder}/${file}`, readText(path.join(dir, file))])),
+    [`${publishedFolder}/package.json`]: formatJson({ type: "module", imports: Object(installed).imports }),
     ...app,
     ...(probes.length > 0 && { [probesFile]: writeProbes(probes).text }),
   };
-  const helpers = Object.keys(files).filter((file) => file.startsWith(sourceFolder));
+  const helpers = Object.keys(files).filter((file) => file.startsWith(publishedFolder));
   const compiled = [...placed(roots), ...(probes.length > 0 ? [probesFile] : [])];
   const data = Object.entries(
     readData(
@@ -86,7 +83,7 @@ function derive({ name, installDir, provided }: DeriveRequest): Derived {
     ),
   );
   return {
-    ...fixtureManifestSchema.parse({}),
+    ...blankFixture(name),
     packages: {
       convex: isRange(peerDependencies.convex ?? "") ? (peerDependencies.convex as string) : "*",
       ...(text.includes("convex-test") && { "convex-test": "*" }),
@@ -95,7 +92,6 @@ function derive({ name, installDir, provided }: DeriveRequest): Derived {
     entryPointsOf: [name],
     files,
     sources: Object.keys(app),
-    projectDir: ".",
     functionsDir: Object.keys(app).length > 0 ? "convex" : null,
     lanes: {
       package: { tests: [], helpers: [] },
@@ -104,12 +100,10 @@ function derive({ name, installDir, provided }: DeriveRequest): Derived {
         runtime: {
           tests: placed(tests),
           helpers,
-          data: Object.fromEntries(data.map(([file, bytes]) => [`${sourceFolder}/${file}`, bytes])),
+          data: Object.fromEntries(data.map(([file, bytes]) => [`${publishedFolder}/${file}`, bytes])),
         },
       }),
     },
-    strictTests: [],
-    compilesSources: false,
     hasManyPackages: true,
   };
 }

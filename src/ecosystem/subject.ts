@@ -1,9 +1,13 @@
 // One published package, as something for `check` to run.
-import { ecosystemProfile } from "../config/dependents.ts";
+import { ecosystemProfile, publishedFolder } from "../config/dependents.ts";
+import type { TestReport } from "../json-report/format.ts";
 import type { Session } from "../pipeline.ts";
 import { parseSpec } from "../plan/specs.ts";
+import { uniqueBy } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { fixtureSubject, type Subject, type SubjectOptions } from "../user-code/subject.ts";
+import { contemporariesOf } from "./contemporaries.ts";
+import { judgedAgainstHome } from "./home.ts";
 import { ecosystemSuite, loadDependents } from "./suite.ts";
 
 /** `given` is npm:NAME or npm:NAME@VERSION. */
@@ -13,18 +17,27 @@ export async function publishedSubject(
   session: Session,
 ): Promise<Subject> {
   const text = given.slice("npm:".length);
-  const dependents = await loadDependents(
-    suite,
-    [parseSpec(text.lastIndexOf("@") > 0 ? text : `${text}@latest`)],
-    undefined,
-    session,
-  );
+  const spec = parseSpec(text.lastIndexOf("@") > 0 ? text : `${text}@latest`);
+  const dependents = await loadDependents(suite, [spec], undefined, session);
   const { fixture, reference } = dependents[0] ?? {};
   if (!fixture || !reference) throw new RunError(fixture?.problem ?? "");
   const overrides = { convex: [`${fixture.packages.convex}`], ...selection.overrides };
   const own = { ...selection, profile: ecosystemProfile, overrides };
+  const published = ecosystemSuite(suite, dependents);
+  // Its users meet all but its source and tests, which need a configuration that packages do not publish.
+  const isAuthors = ({ id }: TestReport): boolean => !id.startsWith(`${publishedFolder}/`);
+  const subject = fixtureSubject(given, published, own, session);
   return {
-    ...fixtureSubject(given, ecosystemSuite(suite, dependents), own, session),
+    ...subject,
+    async prepare(some) {
+      const run = await subject.prepare(some);
+      const isFree = some === own && !selection.overrides.convex && !selection.overrides["convex-test"];
+      const earlier = isFree && (await contemporariesOf(spec.name, fixture, session.source));
+      if (!earlier) return run;
+      const { cells } = await subject.prepare({ ...own, overrides: { ...overrides, ...earlier } });
+      return { ...run, cells: uniqueBy([...cells, ...run.cells], ({ id }) => id) };
+    },
+    judge: (report) => judgedAgainstHome(report, { suite: published, selection: own }, session, isAuthors),
     peerRange: { declared: fixture.packages.convex ?? "*", reference },
   };
 }

@@ -19,12 +19,17 @@ import { siblingModule } from "../support/processes.ts";
 import { cachePath, readChecked, writeChecked } from "../workspace/cache.ts";
 import { harnessDigest } from "../workspace/harness-digest.ts";
 import { packageAt } from "../workspace/installed-packages.ts";
-import type { Derived, DeriveRequest } from "./derive.ts";
+import type { DeriveRequest } from "./derive.ts";
 
 export interface Dependent {
   fixture: Fixture;
   /** The convex against which its calls were derived. */
   reference?: string;
+}
+
+export interface EcosystemSuite extends Suite {
+  /** Each fixture's reference. */
+  homes: Record<string, string | undefined>;
 }
 
 /** The convex that its authors develop with, or else the oldest that it admits. */
@@ -50,17 +55,17 @@ async function derived(
   convex: Pin,
   { matrix }: Suite,
   { installer, pool }: Session,
-): Promise<Derived> {
+): Promise<Fixture> {
   if (convex.problem) throw new RunError(convex.problem);
   const pins = { convex, [name]: pin };
   const provided = [...Object.keys({ ...matrix.support, ...matrix.tools }), "typescript", "node"];
   const entryOf = (digest: unknown): string =>
     cachePath("generated", hashData([harnessDigest("ecosystem/derive"), digest, name, provided]));
-  const stored = readChecked<Derived>(entryOf(installer.stored(pins)?.digest));
+  const stored = readChecked<Fixture>(entryOf(installer.stored(pins)?.digest));
   if (stored) return stored;
   const { dir, digest } = await installer.ensure(pins);
   const request: DeriveRequest = { name, installDir: dir, provided };
-  const fixture = await pool.ask<Derived>(siblingModule(import.meta.url, "derive"), "", request);
+  const fixture = await pool.ask<Fixture>(siblingModule(import.meta.url, "derive"), "", request);
   writeChecked(entryOf(digest), fixture);
   return fixture;
 }
@@ -93,7 +98,7 @@ export async function loadDependents(
   });
 }
 
-export function ecosystemSuite(suite: Suite, dependents: Dependent[]): Suite {
+export function ecosystemSuite(suite: Suite, dependents: Dependent[]): EcosystemSuite {
   const axes =
     suite.matrix.profiles[ecosystemProfile] ??
     readJson(shippedMatrixFile, matrixSchema).value.profiles[ecosystemProfile];
@@ -109,5 +114,6 @@ export function ecosystemSuite(suite: Suite, dependents: Dependent[]): Suite {
     lockFile: null,
     fixtures: dependents.map(({ fixture }) => fixture),
     knownIssues: [],
+    homes: Object.fromEntries(dependents.map(({ fixture, reference }) => [fixture.name, reference])),
   };
 }

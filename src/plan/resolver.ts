@@ -8,7 +8,8 @@ import type { Pin } from "./pins.ts";
 
 /** Where the resolver learns what exists. */
 export interface PackageSource {
-  versions(name: string): Promise<{ versions: string[]; tags: Record<string, string> }>;
+  /** `times` has when each release was published, if the registry tells. */
+  versions(name: string): Promise<{ versions: string[]; tags: Record<string, string>; times?: Record<string, string> }>;
   /** The peer range on convex of each release. */
   convexPeers(name: string): Promise<Record<string, string | null>>;
   /** The ranges that one release asks for. */

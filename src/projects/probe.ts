@@ -5,13 +5,13 @@ import type { Diagnostic } from "../json-report/format.ts";
 import type { TestResult } from "../lanes/lane.ts";
 import { callableSpecifiers } from "../lanes/package/entry-points.ts";
 import { formatJson, writeTree } from "../support/files.ts";
-import { deriveProbes, probeOptions, probesFile, writeProbes } from "../test-files/probes.ts";
+import { deriveProbes, probeOf, probeOptions, probesFile, testerArgument, writeProbes } from "../test-files/probes.ts";
 import { packageAt } from "../workspace/installed-packages.ts";
 import type { Member } from "./layout.ts";
 import { createLocalizer, reportedName, type Variant } from "./variant.ts";
 
 export function isOptionalProbe(id: string): boolean {
-  return id.includes(`${probesFile} > `) && id.endsWith("ctx");
+  return (probeOf(id)?.what ?? testerArgument) !== testerArgument;
 }
 
 export async function probeLibrary(

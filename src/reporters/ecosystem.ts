@@ -1,7 +1,8 @@
 // Published packages against convex releases, and their breaks by cause.
-import type { CellReport, Report, Status } from "../json-report/format.ts";
+import type { CellReport, Report, Status, TestReport } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { count, indent, linesOf } from "../support/text.ts";
+import { probeOf, testerArgument } from "../test-files/probes.ts";
 import { byPackageAndRelease, isEcosystem, type Standing, standingOf } from "../verdicts/ecosystem.ts";
 import { axisValue, sortVersions } from "./axes.ts";
 import { causeOf } from "./causes.ts";
@@ -53,11 +54,8 @@ export function ecosystemTableOf(report: Report): EcosystemTable | undefined {
 
 /** Every call is named, by its class and what it refuses. */
 function describeTests(ids: string[], limit: number): string[] {
-  const calls = ids.flatMap((id) => {
-    const [, name, what] = /^calls\.test-d\.ts > (\S+) of \S+ accepts (.*)/.exec(id) ?? [];
-    return name ? [{ id, name, what }] : [];
-  });
-  const others = ids.filter((id) => !calls.some((call) => call.id === id));
+  const calls = ids.flatMap((id) => probeOf(id) ?? []);
+  const others = ids.filter((id) => !probeOf(id));
   const hidden = others.splice(limit).length;
   return [
     ...groupsOf(calls, ({ name, what }) => `${name.split(".")[0]} ${what}`).map(
@@ -68,17 +66,27 @@ function describeTests(ids: string[], limit: number): string[] {
   ];
 }
 
+/** Empty for a failure with a reason: that it happens on the package's own convex too. */
+function culpritOf({ cell, test }: { cell: CellReport; test: TestReport }): string {
+  if (test.reason && test.diagnostics.length > 0) return "";
+  const tester = probeOf(test.id)?.what === testerArgument ? ` with convex-test ${axisValue(cell, "convex-test")}` : "";
+  return `convex ${axisValue(cell, "convex")}${tester}`;
+}
+
 /** The widest first. `limit` is the most tests to name for a package. */
 export function ecosystemCauses({ cells }: Report, limit: number): Section[] {
   const failing = occurrencesOf(cells).filter(({ cell, test }) => cell.dependent && test.status === "fail");
-  const groups = groupsOf(failing, ({ cell, test }) => `${axisValue(cell, "convex")} ${causeOf(test)}`);
+  const groups = groupsOf(failing, (each) => `${culpritOf(each)} ${causeOf(each.test)}`);
   return groups
     .sort((a, b) => b.length - a.length)
     .map((group) => {
       const packages = groupsOf(group, ({ cell }) => cell.dependent ?? "");
-      const [{ cell, test }] = group;
+      const culprit = culpritOf(group[0]);
+      const what = culprit
+        ? `${culprit} breaks ${count(packages.length, "package")} in one way`
+        : "The package's own fault";
       return {
-        title: `convex ${axisValue(cell, "convex")} breaks ${count(packages.length, "package")} in one way: ${truncated(causeOf(test), 200)}`,
+        title: `${what}: ${truncated(causeOf(group[0].test), 200)}`,
         lines: packages.flatMap((own) => [
           `${own[0].cell.dependent}:`,
           ...describeTests(unique(own.map((each) => each.test.id)), limit).map((line) => indent(line)),

@@ -1,6 +1,5 @@
 import type { Report } from "../json-report/format.ts";
 import { formatJson } from "../support/files.ts";
-import { withOldFailuresExcused } from "../verdicts/ecosystem.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { renderAnnotations } from "./github.ts";
 import { renderHtml } from "./html.ts";
@@ -21,8 +20,7 @@ const renderers: Renderers<Report> = {
 export const reportFormats = Object.keys(renderers);
 
 /** Sets the exit code, and writes the report in each format. */
-export async function deliver(raw: Report, outputs: Output[], verbose = false): Promise<void> {
-  const report = withOldFailuresExcused(raw);
+export async function deliver(report: Report, outputs: Output[], verbose = false): Promise<void> {
   process.exitCode = verdictOf(report).exitCode;
   await writeOutputs(
     outputs,

@@ -16,6 +16,14 @@ export interface Probe {
 
 export const probesFile = "calls.test-d.ts";
 
+export const testerArgument = "a typed convex-test instance";
+
+/** What the test with this id calls, and with what. Undefined if it is no probe. */
+export function probeOf(id: string): { name: string; what: string } | undefined {
+  const [, name, what] = /(?:^|\/)calls\.test-d\.ts > (\S+) of \S+ accepts (.*)/.exec(id) ?? [];
+  return name && what ? { name, what } : undefined;
+}
+
 export const probeOptions = {
   strict: true,
   skipLibCheck: true,
@@ -73,7 +81,7 @@ function packageFolderOf({ declarations }: ts.Symbol): string | undefined {
 
 /** `folder` is one from which the specifiers can be imported. Undefined if none of them has types. */
 export function deriveProbes(folder: string, specifiers: string[]): Probe[] | undefined {
-  const { ModifierFlags, SymbolFlags, getCombinedModifierFlags, isImportDeclaration } = parser();
+  const { ModifierFlags, SymbolFlags, TypeFlags, getCombinedModifierFlags, isImportDeclaration } = parser();
   const { program, source } = programOf(
     folder,
     specifiers.map((each) => `import {} from ${JSON.stringify(each)};`).join("\n"),
@@ -86,6 +94,13 @@ export function deriveProbes(folder: string, specifiers: string[]): Probe[] | un
     const declared = checker.getTypeOfSymbol(parameter);
     const type = checker.getBaseConstraintOfType(declared) ?? declared;
     return (type.isUnion() ? type.types : [type]).some((each) => contextMembers.some((name) => each.getProperty(name)));
+  }
+
+  /** convex-test is seldom among a component's dependencies, and its types then resolve to nothing. */
+  function isTester(parameter: ts.Symbol): boolean {
+    const type = checker.getTypeOfSymbol(parameter);
+    if (!(type.flags & TypeFlags.Any)) return type.getProperty("registerComponent") !== undefined;
+    return /["']convex-test["']/.test(parameter.valueDeclaration?.getSourceFile().text ?? "");
   }
 
   function isPublic({ name, valueDeclaration }: ts.Symbol): boolean {
@@ -110,9 +125,8 @@ export function deriveProbes(folder: string, specifiers: string[]): Probe[] | un
         return probes.has(title) || probes.set(title, { title, specifier, call, isOptional });
       };
       const [first] = parameters;
-      if (first && name === "register" && checker.getTypeOfSymbol(first).getProperty("registerComponent")) {
-        add("a typed convex-test instance", callWith(0, "convexTest(schema)"), false);
-      }
+      if (first && name === "register" && isTester(first))
+        add(testerArgument, callWith(0, "convexTest(schema)"), false);
       const index = parameters.findIndex(isContext);
       if (index >= 0) for (const [ctx, what] of Object.entries(contexts)) add(what, callWith(index, ctx), true);
     }

@@ -76,7 +76,10 @@ export async function checkSubject(
     throw new UsageError("--regressions-only needs a project, which has a baseline. Remove it.");
   const run = await subject.prepare(subject.selection);
   run.warnings.push(...subject.warnings);
-  if (!project) return executeRun(run, session, rerun);
+  if (!project) {
+    const report = await executeRun(run, session, rerun);
+    return subject.judge?.(report) ?? report;
+  }
 
   const baseline = await subject.prepare(project.baseline);
   const twinOf = (cell: Cell): Cell | undefined =>

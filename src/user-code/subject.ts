@@ -1,5 +1,5 @@
 import type { Suite } from "../config/suite.ts";
-import type { TestReport } from "../json-report/format.ts";
+import type { Report, TestReport } from "../json-report/format.ts";
 import { prepareRun, type Run, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import type { Selection } from "../plan/selection.ts";
@@ -23,6 +23,8 @@ export interface Subject {
   selection: Selection;
   warnings: string[];
   prepare(selection: Selection): Promise<Run>;
+  /** Takes out of a run's report what is not the subject's fault. */
+  judge?(report: Report): Promise<Report>;
   project?: ProjectSubject;
   /** For a library: the range that it declares on convex, and the convex that it is developed with. */
   peerRange?: { declared: string; reference: string } | undefined;

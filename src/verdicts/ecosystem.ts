@@ -1,9 +1,8 @@
 // How each published package stands on each convex. Only a change counts against a release.
-import type { CellReport, Report, TestReport } from "../json-report/format.ts";
+import type { CellReport, Report } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, listed } from "../support/text.ts";
-import { couldRun, failsAnew, withOnlyRegressionsFailing } from "./compare.ts";
 import type { Verdict } from "./project.ts";
 
 export const standings = ["works", "broken", "already fails", "outside its peer range", "not judged"] as const;
@@ -30,36 +29,7 @@ export function byPackageAndRelease(cells: CellReport[]): [CellReport, ...CellRe
   );
 }
 
-/** In a run over several releases, what fails alike on all that could run it is no release's doing. */
-export function withOldFailuresExcused(report: Report): Report {
-  if (!isEcosystem(report) || report.comparison || report.shard) return report;
-  const rows = Map.groupBy(
-    report.cells,
-    ({ dependent, lane, flags, typescript }) => `${dependent} ${lane} ${flags} ${typescript}`,
-  );
-  const restated = new Map(
-    [...rows.values()].flatMap((row) => {
-      const ran = row.filter((cell) => couldRun(cell) && cell.status !== "skip");
-      const isNew = (test: TestReport): boolean =>
-        ran.some(({ tests }) =>
-          failsAnew(
-            tests.find(({ id }) => id === test.id),
-            test,
-            false,
-          ),
-        );
-      return (ran.length > 1 ? ran : []).map((cell) => {
-        const changes = cell.tests
-          .filter(isNew)
-          .map(({ id }) => ({ kind: "regression" as const, test: id, cell: cell.id, baseCell: "" }));
-        return [cell, withOnlyRegressionsFailing(cell, changes)];
-      });
-    }),
-  );
-  return { ...report, cells: report.cells.map((cell) => restated.get(cell) ?? cell) };
-}
-
-export function ecosystemVerdict({ cells }: Report): Verdict {
+export function ecosystemVerdict({ cells, shard }: Report): Verdict {
   const groups = byPackageAndRelease(cells).map((group) => ({ cell: group[0], standing: standingOf(group) }));
   const having = (wanted: Standing): CellReport[] =>
     groups.flatMap(({ cell, standing }) => (standing === wanted ? cell : []));
@@ -74,7 +44,7 @@ export function ecosystemVerdict({ cells }: Report): Verdict {
       text: `Failed: on convex ${listed(releases)}, ${count(broken.length, "package")} ${broken.length > 1 ? "are" : "is"} broken (${tally}).`,
     };
   }
-  if (having("works").length + having("already fails").length === 0) {
+  if (having("works").length + having("already fails").length === 0 && !shard) {
     return { exitCode: exitCodes.couldNotRun, text: `Nothing could be judged (${tally}).` };
   }
   return { exitCode: exitCodes.ok, text: `No package breaks (${tally}).` };

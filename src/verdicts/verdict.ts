@@ -7,7 +7,6 @@ import { projectVerdict, type Verdict } from "./project.ts";
 /** The last word on a report. A run in which nothing was checked is not a pass. */
 export function verdictOf(report: Report): Verdict {
   const { cells, comparison, shard } = report;
-  if (isEcosystem(report) && shard) return { exitCode: exitCodes.ok, text: "The merged report has the verdict." };
   if (isEcosystem(report)) return ecosystemVerdict(report);
   if (comparison?.project) return projectVerdict(cells, comparison, comparison.project);
   const worst = worstStatus(cells.map((cell) => cell.status));

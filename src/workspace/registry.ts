@@ -68,7 +68,7 @@ export function createPackageSource({ offline, fresh = false }: RegistryOptions)
     const tags = mapValues(manifest?.["dist-tags"] ?? {}, (version) =>
       isHeldBack(version) ? (semver.maxSatisfying(allowed, `<=${version}`) ?? version) : version,
     );
-    return { versions: allowed, tags };
+    return { versions: allowed, tags, times: manifest?.time ?? {} };
   }
 
   return {

@@ -66,6 +66,11 @@ async function run(filters: string[], options: RunOptions, command: Command): Pr
     const suite = await suiteOf(options, session);
     refuseMistypedCommand(filters[0], command, suite);
     const prepared = await prepareRun(suite, selection, session.source);
-    await deliver(await executeRun(prepared, session, rerun, { shard: options.shard }), outputs, options.verbose);
+    let report = await executeRun(prepared, session, rerun, { shard: options.shard });
+    if ("homes" in suite) {
+      const { judgedAgainstHome } = await import("../../ecosystem/home.ts");
+      report = await judgedAgainstHome(report, { suite, selection }, session);
+    }
+    await deliver(report, outputs, options.verbose);
   });
 }

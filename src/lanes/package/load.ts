@@ -34,12 +34,12 @@ export async function loadEntryPoints(
   specifiers: string[],
   way: Loading,
   folder: string,
+  nodeOptions: string[],
 ): Promise<Record<string, Loaded>> {
   if (specifiers.length === 0) return {};
   writeTree(folder, { "load.mjs": script });
   const output = path.join(folder, `${way}.json`);
-  // Older releases of Node, and many test runners, cannot require an ES module.
-  const args = ["--no-experimental-require-module", "load.mjs", way, output, ...specifiers];
+  const args = [...nodeOptions, "load.mjs", way, output, ...specifiers];
   const { ok, stderr } = await runProcess(process.execPath, args, {
     name: "Node",
     cwd: folder,
@@ -50,7 +50,8 @@ export async function loadEntryPoints(
   if (specifiers.length === 1) return { [String(specifiers)]: { error: `Node ended: ${lastLines(stderr, 6)}` } };
   // One of them ended the process.
   const results: Record<string, Loaded> = {};
-  for (const specifier of specifiers) Object.assign(results, await loadEntryPoints([specifier], way, folder));
+  for (const specifier of specifiers)
+    Object.assign(results, await loadEntryPoints([specifier], way, folder, nodeOptions));
   return results;
 }
 

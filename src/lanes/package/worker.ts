@@ -37,6 +37,11 @@ function absentPeerIn(loaded: Loaded | undefined, { peerDependencies = {} }: Ins
   return Object.keys(peerDependencies).find((peer) => peer === missing && peer !== "convex");
 }
 
+/** Next's documented imports have no extension, and server-only throws wherever Next has not replaced it. */
+function isForNext(loaded: Loaded | undefined): boolean {
+  return /Cannot find \w+ '(.*node_modules[/\\])?next['/\\]|from a Client Component module/.test(Object(loaded).error);
+}
+
 serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Promise<TestResult[]> => {
   const installed = findPackage(name, folder, path.parse(folder).root);
   if (!installed) throw new RunError(`${name} is not installed. Add it to the fixture's packages.`);
@@ -47,9 +52,11 @@ serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Pr
   const bundled = all.filter((specifier) => !nodeOnly.some((pattern) => matchesWildcard(pattern, specifier)));
   const external = Object.keys(installed.peerDependencies ?? {});
 
+  // Older releases of Node, and many test runners, cannot require an ES module. Not every dependent supports them.
+  const nodeOptions = onlyLoads ? [] : ["--no-experimental-require-module"];
   const loaded = {
-    import: await loadEntryPoints(all, "import", folder),
-    require: await loadEntryPoints(requirable, "require", folder),
+    import: await loadEntryPoints(all, "import", folder, nodeOptions),
+    require: await loadEntryPoints(requirable, "require", folder, nodeOptions),
   };
   const declared = onlyLoads
     ? undefined
@@ -87,8 +94,9 @@ serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Pr
           ]
         : [Object(own).error];
       const peer = absentPeerIn(own, installed);
-      const test = result(specifier, `loads by ${way}, with all its values`, peer ? [] : problems);
-      return peer ? { ...test, status: "skip", reason: `needs the peer ${peer}` } : test;
+      const reason = peer ? `needs the peer ${peer}` : onlyLoads && isForNext(own) && "needs the bundler of Next.js";
+      const test = result(specifier, `loads by ${way}, with all its values`, reason ? [] : problems);
+      return reason ? { ...test, status: "skip", reason } : test;
     });
     if (onlyLoads) return atRunTime;
     return [

@@ -1,0 +1,59 @@
+// Without a base, a package is compared with the convex that its authors develop with: its home.
+import type { CellReport, Report, TestReport } from "../json-report/format.ts";
+import { executeRun, prepareRun, type Session } from "../pipeline.ts";
+import type { Selection } from "../plan/selection.ts";
+import { groupsOf, unique } from "../support/collections.ts";
+import { worstStatus } from "../verdicts/cells.ts";
+import { failsAnew } from "../verdicts/compare.ts";
+import type { EcosystemSuite } from "./suite.ts";
+
+/** `base` is the same cell at home. */
+function judged(cell: CellReport, base: CellReport | undefined, home: string, isAuthors: IsAuthors): CellReport {
+  const unjudged = `It fails, and cannot be compared with its own convex, ${home}. ${base?.reason ?? ""}`.trim();
+  const tests = cell.tests.map((test): TestReport => {
+    if (test.status !== "fail") return test;
+    if (!base?.tests.length) return isAuthors(test) ? test : { ...test, status: "error", reason: unjudged };
+    const before = base.tests.find(({ id }) => id === test.id);
+    if (failsAnew(before, test, false)) return test;
+    return { ...test, status: isAuthors(test) ? "fail" : "known", reason: `It fails on its own convex, ${home}, too.` };
+  });
+  const status = worstStatus(tests.map((test) => test.status));
+  return { ...cell, status, tests, ...(status === "error" && { reason: cell.reason ?? unjudged }) };
+}
+
+/** Whether a failure counts even if it happens at home too. */
+type IsAuthors = (test: TestReport) => boolean;
+
+/** Only the cells that fail are run at home. */
+export async function judgedAgainstHome(
+  report: Report,
+  { suite, selection }: { suite: EcosystemSuite; selection: Selection },
+  session: Session,
+  isAuthors: IsAuthors = () => false,
+): Promise<Report> {
+  const homeOf = ({ fixture }: CellReport): string => suite.homes[fixture] ?? "";
+  const failing = report.cells.filter(({ status }) => status === "fail");
+  const atHome: CellReport[] = failing.filter((cell) => !cell.sources?.convex && cell.packages.convex === homeOf(cell));
+  const twinIn = (cells: CellReport[], cell: CellReport): CellReport | undefined =>
+    cells.find((other) =>
+      (["fixture", "lane", "flags", "typescript"] as const).every((key) => other[key] === cell[key]),
+    );
+
+  const { typescript } = selection.overrides;
+  const away = failing.filter((cell) => !twinIn(atHome, cell));
+  for (const cells of groupsOf(away, homeOf)) {
+    const overrides = { ...(typescript && { typescript }), convex: [homeOf(cells[0])] };
+    const fixtures = unique(cells.map(({ fixture }) => fixture));
+    const run = await prepareRun(suite, { ...selection, fixtures, overrides, filters: [] }, session.source);
+    const needed = run.cells.filter((each) =>
+      cells.some((cell) => cell.fixture === each.fixture && cell.lane === each.lane),
+    );
+    atHome.push(...(await executeRun({ ...run, cells: needed }, session, [])).cells);
+  }
+  return {
+    ...report,
+    cells: report.cells.map((cell) =>
+      failing.includes(cell) ? judged(cell, twinIn(atHome, cell), homeOf(cell), isAuthors) : cell,
+    ),
+  };
+}

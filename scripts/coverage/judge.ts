@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { fileOfTestId } from "../../src/config/known-issues.ts";
 import type { StagedCell, TestResult } from "../../src/lanes/lane.ts";
 import { runtimeLane } from "../../src/lanes/runtime/lane.ts";
 import { typesLane } from "../../src/lanes/types/lane.ts";
@@ -52,17 +53,30 @@ export async function createJudge(
   for (const cells of groupsOf(bench.cells, ({ cell }) => String(cell.flags)))
     failingAlready.set(String(cells[0].cell.flags), await failures(cells, 0));
 
-  async function judge({ file }: Mutant): Promise<Verdict> {
-    const [likeliest, ...others] = target.fixturesFor(file);
-    const turnOf = ({ cell }: StagedCell): number => {
-      if (cell.flags === "lib-check") return 2;
-      return cell.fixture === likeliest ? 0 : others.length === 0 || others.includes(cell.fixture) ? 1 : -1;
-    };
-    for (const turn of [0, 1, 2]) {
-      const cells = bench.cells.filter((staged) => turnOf(staged) === turn);
-      const failed = cells.length > 0 ? await newFailures(cells) : [];
-      if (failed.length > 0)
-        return failed.every((id) => id.startsWith("node_modules/")) ? "killed by lib-check" : "killed";
+  /** By declaration and by file: the test file that last killed one of its mutants, and is the quickest to try. */
+  const killers = new Map<string, string>();
+  function onlyFile(file: string | undefined): StagedCell[] {
+    const staged = bench.cells.find(({ fixture }) => fixture.lanes.types?.tests.includes(file ?? ""));
+    const types = staged?.fixture.lanes.types;
+    if (!file || !staged || !types) return [];
+    return [{ ...staged, fixture: { ...staged.fixture, lanes: { types: { ...types, tests: [file] } } } }];
+  }
+
+  async function judge({ file, id }: Mutant): Promise<Verdict> {
+    const declaration = /^\S+ \w*/.exec(id)?.[0] ?? file;
+    const own = bench.cells.filter(({ cell }) => cell.flags !== "lib-check");
+    const likely = target.fixturesFor(file).map((name) => own.filter(({ cell }) => cell.fixture === name));
+    const turns = [
+      onlyFile(killers.get(declaration) ?? killers.get(file)),
+      ...likely,
+      own.filter((staged) => !likely.flat().includes(staged)),
+      bench.cells.filter((staged) => !own.includes(staged)),
+    ];
+    for (const cells of turns.filter(({ length }) => length > 0)) {
+      const failed = await newFailures(cells);
+      const test = failed.find((each) => !each.startsWith("node_modules/"));
+      if (test) for (const key of [declaration, file]) killers.set(key, fileOfTestId(test));
+      if (failed.length > 0) return test ? "killed" : "killed by lib-check";
     }
     return "survived";
   }

@@ -1,8 +1,8 @@
 // What is mutated, and which tests judge it.
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import ts from "typescript";
 import { listFiles } from "../../src/support/files.ts";
+import { parse } from "../../src/support/typescript-parser.ts";
 import { declarationOperators } from "./declaration-operators.ts";
 import { exclusionOf } from "./exclusions.ts";
 import { codeAround, isWording, javascriptOperators } from "./javascript-operators.ts";
@@ -14,7 +14,7 @@ export interface Target {
   folder: string;
   lane: "types" | "runtime";
   flags: string[];
-  /** The likeliest to kill, which is tried first. Then the others that load the file, or none for all. */
+  /** The likeliest to kill, which are tried first. */
   fixturesFor(file: string): string[];
   /** Every mutant, and for each the reason to exclude it, if it has one. */
   derive(root: string): Map<Mutant, string | undefined>;
@@ -62,12 +62,7 @@ export const javascript: Target = {
       (file) => /^(values|server|browser|react)\/.*\.js$/.test(file) && !file.endsWith("simple_client-node.js"),
     );
     const mutants = files.flatMap((file) => {
-      const source = ts.createSourceFile(
-        file,
-        readFileSync(path.join(root, file), "utf8"),
-        ts.ScriptTarget.ESNext,
-        true,
-      );
+      const source = parse(file, readFileSync(path.join(root, file), "utf8"));
       // Each file starts with the build's own helpers.
       return mutantsOf(source, file, javascriptOperators).filter(
         ({ node }) => !topLevelStatementOf(node).getText().startsWith("var __"),

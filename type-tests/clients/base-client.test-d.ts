@@ -78,6 +78,8 @@ describe("BaseConvexClient", () => {
       expectExact(reflectedMutations).toBe<{ requestId: number; result: FunctionResult }[]>();
     });
     expectExact(remove).toBe<() => boolean>();
+    // @ts-expect-error TS-arity
+    some<Client>().addOnTransitionHandler();
   });
 });
 
@@ -215,4 +217,15 @@ test("a mutation needs no options, and the local store needs a query", () => {
   expectExact<Partial<browser.MutationOptions>>().toBe<browser.MutationOptions>();
   // @ts-expect-error TS-arity
   some<browser.OptimisticLocalStore>().getQuery();
+  // @ts-expect-error TS-arity
+  some<browser.OptimisticLocalStore>().getAllQueries();
+});
+
+test("an optimistic update's arguments are values", () => {
+  // @ts-expect-error TS-mismatch
+  some<browser.OptimisticUpdate<{ at: Date }>>();
+});
+
+test("the optimistic update may be written as undefined", () => {
+  expectExact(some<BaseConvexClient>().mutation("a", {}, { optimisticUpdate: undefined })).toBe<Promise<any>>();
 });

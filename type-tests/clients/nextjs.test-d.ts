@@ -50,6 +50,17 @@ test("each checks the arguments, the kind and the visibility", () => {
   preloadedQueryResult();
 });
 
+test("each needs a function", { strict: true }, () => {
+  // @ts-expect-error TS-mismatch
+  void preloadQuery<typeof rooms>(undefined);
+  // @ts-expect-error TS-mismatch
+  void fetchQuery<typeof rooms>(undefined);
+  // @ts-expect-error TS-mismatch
+  void fetchMutation<typeof leave>(undefined);
+  // @ts-expect-error TS-mismatch
+  void fetchAction<typeof translate>(undefined, { body: "a" });
+});
+
 test("the options are a token and a deployment", () => {
   expectExact<Pick<NextjsOptions, "token" | "url" | "skipConvexDeploymentUrlCheck">>().toBe<{
     token?: string;

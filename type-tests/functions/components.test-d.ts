@@ -53,10 +53,10 @@ describe("installing a component", () => {
   });
 
   test("there must be a definition to use", { strict: true }, () => {
-    // @ts-expect-error TS-arity TS-mismatch
-    app.use(undefined, {});
-    // @ts-expect-error TS-arity TS-mismatch
-    counter.use(undefined, {});
+    // @ts-expect-error TS-mismatch
+    app.use<typeof counter>(undefined, {});
+    // @ts-expect-error TS-mismatch
+    counter.use<typeof counter>(undefined, {});
   });
 
   test("it may have its own HTTP prefix", { convex: ">=1.35.0" }, () => {

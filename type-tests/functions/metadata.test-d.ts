@@ -111,6 +111,11 @@ describe("the audit log", { convex: ">=1.38.0" }, () => {
     expectExact([requestId, ip, userAgent, now]).toBe<symbol[]>();
   });
 
+  test("can name who acted", { convex: ">=1.43.0" }, () => {
+    expectExact<Required<typeof server.log.vars>>().toBe<typeof server.log.vars>();
+    expectExact([server.log.vars.convexActor]).toBe<symbol[]>();
+  });
+
   test("refuses other values, at any depth", () => {
     // @ts-expect-error TS-mismatch
     void server.log.audit({ a: [1n] });

@@ -96,6 +96,7 @@ describe("FunctionReference_future", { convex: ">=1.46.0" }, () => {
     expectExact(take(some<Reference<{ a: string | number; b?: 1 }, string>>())).toBe<"query">();
     expectExact(take(some<FunctionReference<"query">>())).toBe<"query">();
     expectExact(take(some<Omit<Callback, "_fn">>())).toBe<"query">();
+    expectExact(take(some<Omit<Callback, "_fn"> & { _fn: undefined }>())).toBe<"query">();
   });
 
   test("refuses a function that needs more, takes less or returns something else", { strict: true }, () => {

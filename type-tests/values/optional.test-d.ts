@@ -27,6 +27,7 @@ describe("v.optional", () => {
     expectExact(v.optional(v.bytes())).toBe<values.VBytes<ArrayBuffer | undefined, "optional">>();
     expectExact(v.optional(v.null())).toBe<values.VNull<null | undefined, "optional">>();
     expectExact(v.optional(v.any())).toBe<values.VAny<any, "optional", string>>();
+    expectExact(v.optional(some<values.VAny<1>>()).type).toBe<1 | undefined>();
     expectExact(v.optional(v.literal("a"))).toBe<values.VLiteral<"a" | undefined, "optional">>();
     expectExact(v.optional(v.id("users"))).toBe<values.VId<GenericId<"users"> | undefined, "optional">>();
   });

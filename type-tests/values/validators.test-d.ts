@@ -282,9 +282,11 @@ describe("function handles", { convex: ">=1.49.0" }, () => {
     expectExact(callback.type).toBe<server.FunctionHandle_future<"mutation", { a: string }, number>>();
     expectExact(callback.isOptional).toBe<"required">();
     expectExact(callback.kind).toBe<"function">();
-    expectExact(callback.fnType).toBe<server.FunctionType | undefined>();
-    expectExact(callback.args).toBe<values.GenericValidator | undefined>();
-    expectExact(callback.returns).toBe<values.GenericValidator | undefined>();
+    expectExact<Pick<typeof callback, "fnType" | "args" | "returns">>().toBe<{
+      readonly fnType: server.FunctionType | undefined;
+      readonly args: values.GenericValidator | undefined;
+      readonly returns: values.GenericValidator | undefined;
+    }>();
   });
 
   test("v.function takes a validator or fields for arguments and results", { strict: true }, () => {

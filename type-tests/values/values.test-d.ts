@@ -100,6 +100,10 @@ describe("ConvexError", () => {
     expectExact(new ConvexError(error.message).name).toBe<string>();
   });
 
+  test("has no index signature", () => {
+    expectExact<Extract<keyof ConvexError<string>, number>>().toBe<never>();
+  });
+
   test("is not matched by an ordinary error with data", () => {
     const take = (error: ConvexError<string>) => error;
     // @ts-expect-error TS-mismatch

@@ -45,11 +45,13 @@ test("a published component that stops taking an action's ctx is named with its 
 });
 
 describe("what a candidate is not to blame for", () => {
-  test("a failure on the base too, or one that does not happen twice", async () => {
+  test("a failure on the base too, one that does not happen twice, or a name that varies", async () => {
     const files = {
       "src/a.test.ts": `import { existsSync, writeFileSync } from "node:fs";
         import { version } from "convex";
         test("broken", () => expect(1).toBe(2));
+        test("seeded (with seed=" + Date.now() + ")", () => expect(1).toBe(2));
+        test("at " + Date.now(), () => expect(1).toBe(1));
         test("flaky", () => {
           const mark = import.meta.dirname + "/tried";
           const isFirst = !existsSync(mark);
@@ -93,6 +95,20 @@ test("with one release, a run tells what that release breaks from what fails on 
   assert.doesNotMatch(later.stdout, /src\/a\.ts/);
 });
 
+test("a peer at a release that does not exist is refused if named, and replaced if the package asks for it", async () => {
+  const peers = { convex: "^1.40.0", "convex-helpers": "^0.1.0" };
+  const shelf = library(
+    { peerDependencies: peers, devDependencies: { convex: "1.40.0", "convex-helpers": "0.1.100-gone", ms: "^999" } },
+    { "src/a.ts": 'export { pick } from "convex-helpers";', "src/b.ts": 'import "ms";' },
+  );
+  const run = (...more) =>
+    cli(cwd, ["run", `--dependent=shelf@file:${shelf}`, "--with=convex@1.40.0", "--lane=types", ...more]);
+  assertExit(await run(), 0);
+  const named = await run("--with=convex-helpers@0.1.9999");
+  assertExit(named, 3);
+  assert.match(named.stdout, /The registry has no convex-helpers@0\.1\.9999/);
+});
+
 describe("a published package, from its name and version", () => {
   test("register is probed with the convex-test of its time", async () => {
     const outcome = await cli(cwd, ["check", "npm:@convex-dev/workpool@0.4.3", "--lane=types"]);
@@ -100,9 +116,9 @@ describe("a published package, from its name and version", () => {
     assert.match(outcome.stdout, /with convex-test 0\.0\.4\d breaks 1 package.*instance is refused by register/s);
   });
 
-  test("an entry point that cannot load is the package's fault, unless it is for Next.js", async () => {
+  test("an entry point that cannot load is the package's fault, unless it needs a bundler or Convex", async () => {
     const exports = { ".": "./index.js", "./broken": "./broken.js", "./next": "./next.js" };
-    const files = { "broken.js": 'import "./index";', "next.js": 'import "next/server";' };
+    const files = { "broken.js": 'import "./index";', "next.js": 'import "next/server";', "index.js": "Convex;" };
     const outcome = await cliWithReport(cwd, [
       "check",
       `npm:shelf@file:${library({ exports }, files)}`,

@@ -10,7 +10,7 @@ import { readJson } from "../config/read-json.ts";
 import { type Suite, shippedMatrixFile } from "../config/suite.ts";
 import type { Session } from "../pipeline.ts";
 import type { Pin } from "../plan/pins.ts";
-import { createResolver, type Resolver } from "../plan/resolver.ts";
+import { createResolver, type PackageSource, type Resolver } from "../plan/resolver.ts";
 import type { Spec } from "../plan/specs.ts";
 import { mapValues } from "../support/collections.ts";
 import { messageOf, RunError } from "../support/errors.ts";
@@ -49,23 +49,38 @@ async function homeConvexOf(name: string, pin: Pin, resolver: Resolver, { source
   return resolver.requested("convex", oldestIn(devDependencies?.convex) ?? oldestIn(peer) ?? "latest");
 }
 
+/** Authors develop with private packages, and with releases since withdrawn. Only the files that need one then fail. */
+async function obtainable(pins: Record<string, string>, source: PackageSource): Promise<Record<string, string>> {
+  const found: Record<string, string> = {};
+  for (const [name, wanted] of Object.entries(pins)) {
+    const versions = await source.versions(name).then(
+      (answer) => answer.versions,
+      (error) => (messageOf(error).includes("E404") ? [] : Promise.reject(error)),
+    );
+    const range = [wanted, `^${wanted}`].find((each) => each === "latest" || semver.maxSatisfying(versions, each));
+    if (range) found[name] = range;
+  }
+  return found;
+}
+
 async function derived(
   name: string,
   pin: Pin,
   convex: Pin,
   { matrix }: Suite,
-  { installer, pool }: Session,
+  { installer, pool, source }: Session,
 ): Promise<Fixture> {
   if (convex.problem) throw new RunError(convex.problem);
   const pins = { convex, [name]: pin };
   const provided = [...Object.keys({ ...matrix.support, ...matrix.tools }), "typescript", "node"];
   const entryOf = (digest: unknown): string =>
-    cachePath("generated", hashData([harnessDigest("ecosystem/derive"), digest, name, provided]));
+    cachePath("generated", hashData([harnessDigest("ecosystem/derive", "ecosystem/suite!"), digest, name, provided]));
   const stored = readChecked<Fixture>(entryOf(installer.stored(pins)?.digest));
   if (stored) return stored;
   const { dir, digest } = await installer.ensure(pins);
   const request: DeriveRequest = { name, installDir: dir, provided };
   const fixture = await pool.ask<Fixture>(siblingModule(import.meta.url, "derive"), "", request);
+  fixture.pins = await obtainable(fixture.pins, source);
   writeChecked(entryOf(digest), fixture);
   return fixture;
 }
@@ -102,8 +117,10 @@ export function ecosystemSuite(suite: Suite, dependents: Dependent[]): Ecosystem
   const axes =
     suite.matrix.profiles[ecosystemProfile] ??
     readJson(shippedMatrixFile, matrixSchema).value.profiles[ecosystemProfile];
-  // Packages publish no tsconfig, so their source gets every library that it might ask for.
+  // Packages publish no tsconfig, so their source gets every library and allowance that it might ask for.
   const lenient = {
+    allowImportingTsExtensions: true,
+    isolatedModules: false,
     lib: ["ESNext", "DOM", "DOM.Iterable"],
     ...("@types/node" in suite.matrix.support && { types: ["node"] }),
   };

@@ -29,6 +29,8 @@ export interface Resolver {
   automatic(name: string, range: string, convexes: Pin[]): Promise<Pin | null>;
   /** The peer range on convex of one release, if the registry tells. */
   convexPeer(name: string, version: string): Promise<string | null>;
+  /** The pin, with a problem if the registry says that there is no such release. */
+  published(name: string, pin: Pin): Promise<Pin>;
   /** What the lock lacked and the registry supplied. */
   unlocked: Lock;
 }
@@ -95,6 +97,13 @@ export function createResolver(lock: Lock, source: PackageSource): Resolver {
         const version = await throughLock(key, () => newestAdmitting(name, range, versions));
         return version === null ? null : { version };
       }),
+    async published(name, pin) {
+      if (pin.source || pin.alias || pin.problem) return pin;
+      // The peers are asked for anyway, but leave prereleases out.
+      const peers = await source.convexPeers(name).catch(() => undefined);
+      if (!peers || Object.hasOwn(peers, pin.version)) return pin;
+      return settle(pin.version, async () => ({ version: await newest(name, pin.version) }));
+    },
     convexPeer: (name, version) =>
       source.convexPeers(name).then(
         (peers) => peers[version] ?? null,

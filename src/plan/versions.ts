@@ -88,7 +88,9 @@ export async function resolveVersions(
       const selectors = pinned
         ? [pinned === previousConvex ? `npm:convex@<${convex.version}` : pinned]
         : (scope.axes.companions[name] ?? ["auto"]);
-      const pins = await choices(name, selectors, () => automatic(name, range, convex));
+      const chosen = await choices(name, selectors, () => automatic(name, range, convex));
+      // `npm install --force` never ends if another package's peer is pinned to a release that does not exist.
+      const pins = overrides[name] ? await Promise.all(chosen.map((pin) => resolver.published(name, pin))) : chosen;
       // One axis serves fixtures with different needs, such as Zod 3 and Zod 4: each takes the values that suit it.
       const suitable = pins.filter((pin) => pin.problem || inRange(pin.version, range));
       return suitable.length > 0 ? suitable : pins.slice(0, 1);

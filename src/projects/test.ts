@@ -4,6 +4,7 @@ import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Diagnostic } from "../json-report/format.ts";
 import type { CellResult, TestResult } from "../lanes/lane.ts";
+import { stableName } from "../lanes/runtime/test-names.ts";
 import { uniqueBy } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { relativePath } from "../support/files.ts";
@@ -80,7 +81,7 @@ function resultsOf(variant: Variant, { name: file, status, message, assertionRes
   const id = reportedName(variant, file);
   const seen = new Map<string, number>();
   const tests = assertionResults.map(({ ancestorTitles, title, status: state, failureMessages }): TestResult => {
-    const name = portableText(variant, [id, ...ancestorTitles.filter(Boolean), title].join(" > "));
+    const name = portableText(variant, [id, ...ancestorTitles.filter(Boolean), stableName(title)].join(" > "));
     seen.set(name, (seen.get(name) ?? 0) + 1);
     const own = { id: seen.get(name) === 1 ? name : `${name} (${seen.get(name)})`, diagnostics: [] };
     if (state === "passed") return { ...own, status: "pass" };

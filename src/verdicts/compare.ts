@@ -1,4 +1,4 @@
-import { codegenTest } from "../config/known-issues.ts";
+import { codegenTest, fileOfTestId } from "../config/known-issues.ts";
 import type { CellReport, Change, TestReport } from "../json-report/format.ts";
 import { worstStatus } from "./cells.ts";
 import { failureKeys } from "./same-failure.ts";
@@ -32,6 +32,14 @@ export function failsAnew(before: TestReport | undefined, test: TestReport, word
   });
 }
 
+/** A name may hold a time or a random value. The file then has as many tests that run as before. */
+function isRenamed(id: string, ...sides: CellReport[]): boolean {
+  const [before, after] = sides.map(
+    ({ tests }) => tests.filter((test) => ran(test) && fileOfTestId(test.id) === fileOfTestId(id)).length,
+  );
+  return sides.every(({ lane }) => lane === "runtime") && before === after;
+}
+
 /** What changed between two runs of the same tests, by their raw outcomes. */
 export function compareCells(
   base: CellReport,
@@ -54,7 +62,8 @@ export function compareCells(
     if (!was || !ran(was) || is?.status === "error") return [];
     // A library's file and a finding have an entry only while they fail.
     const passes = ran(is) || (was.kind !== undefined && is === undefined && head.tests.some(ran));
-    if (!passes) return was.kind !== undefined ? [] : [{ kind: "regression", ...change }];
+    if (!passes)
+      return was.kind !== undefined || (!is && isRenamed(id, base, head)) ? [] : [{ kind: "regression", ...change }];
     const knownIssue = was.status === "known" ? was.knownIssue : null;
     return fails(was) ? [{ kind: "fix", ...change, ...(knownIssue && { knownIssue }) }] : [];
   });

@@ -37,10 +37,20 @@ function absentPeerIn(loaded: Loaded | undefined, { peerDependencies = {} }: Ins
   return Object.keys(peerDependencies).find((peer) => peer === missing && peer !== "convex");
 }
 
-/** Next's documented imports have no extension, and server-only throws wherever Next has not replaced it. */
-function isForNext(loaded: Loaded | undefined): boolean {
-  return /Cannot find \w+ '(.*node_modules[/\\])?next['/\\]|from a Client Component module/.test(Object(loaded).error);
+/** Stylesheets, and the frameworks whose own modules load only through their bundlers. */
+function needsBundler(loaded: Loaded | undefined): boolean {
+  const [subject = ""] = String(Object(loaded).error).split(" imported from ");
+  return [
+    /Unknown file extension "\.(css|svelte|vue)"/,
+    /(package '|node_modules[/\\])(next|expo|expo-[\w-]+|react-native|convex-svelte)['/\\]/,
+    /from a Client Component module/,
+  ].some((pattern) => pattern.test(subject));
 }
+
+/** Older releases of Node, and many test runners, cannot require an ES module. */
+const strictNode = ["--no-experimental-require-module"];
+/** Some packages refuse to load where Convex's own global is missing. */
+const lenientNode = ["--import", "data:text/javascript,globalThis.Convex={}"];
 
 serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Promise<TestResult[]> => {
   const installed = findPackage(name, folder, path.parse(folder).root);
@@ -52,8 +62,7 @@ serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Pr
   const bundled = all.filter((specifier) => !nodeOnly.some((pattern) => matchesWildcard(pattern, specifier)));
   const external = Object.keys(installed.peerDependencies ?? {});
 
-  // Older releases of Node, and many test runners, cannot require an ES module. Not every dependent supports them.
-  const nodeOptions = onlyLoads ? [] : ["--no-experimental-require-module"];
+  const nodeOptions = onlyLoads ? lenientNode : strictNode;
   const loaded = {
     import: await loadEntryPoints(all, "import", folder, nodeOptions),
     require: await loadEntryPoints(requirable, "require", folder, nodeOptions),
@@ -94,7 +103,7 @@ serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Pr
           ]
         : [Object(own).error];
       const peer = absentPeerIn(own, installed);
-      const reason = peer ? `needs the peer ${peer}` : onlyLoads && isForNext(own) && "needs the bundler of Next.js";
+      const reason = peer ? `needs the peer ${peer}` : onlyLoads && needsBundler(own) && "needs a bundler";
       const test = result(specifier, `loads by ${way}, with all its values`, reason ? [] : problems);
       return reason ? { ...test, status: "skip", reason } : test;
     });

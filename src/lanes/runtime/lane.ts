@@ -5,6 +5,7 @@ import { siblingModule } from "../../support/processes.ts";
 import { withoutLocalPaths } from "../../workspace/stage.ts";
 import { createLocalizer } from "../attribute.ts";
 import type { Batch, CellResult, StagedCell, TestResult } from "../lane.ts";
+import { stableName } from "./test-names.ts";
 import type { FileOutcome, VitestRequest } from "./worker.ts";
 
 function testFilesOf({ fixture }: StagedCell): string[] {
@@ -18,7 +19,9 @@ function hasFailure({ diagnostics, tests }: FileOutcome = { diagnostics: [], tes
 function betterOf(first: FileOutcome, second: FileOutcome): FileOutcome {
   const [some, others] = second.diagnostics.length > 0 ? [first, second] : [second, first];
   const passed = (name: string, index: number): FileOutcome["tests"][number] | undefined =>
-    others.tests[index]?.name === name && others.tests[index].status === "pass" ? others.tests[index] : undefined;
+    others.tests[index]?.status === "pass" && stableName(others.tests[index].name) === stableName(name)
+      ? others.tests[index]
+      : undefined;
   return { ...some, tests: some.tests.map((test, index) => passed(test.name, index) ?? test) };
 }
 
@@ -58,7 +61,8 @@ function resultsOfFile(staged: StagedCell, file: string, outcome: FileOutcome | 
   if (!outcome) return [{ id: file, kind: "file", status: "error", reason: "vitest did not run it.", diagnostics: [] }];
   const localize = createLocalizer(staged);
   const seen = new Map<string, number>();
-  const tests = outcome.tests.map(({ name, status, reason, diagnostics }): TestResult => {
+  const tests = outcome.tests.map(({ name: given, status, reason, diagnostics }): TestResult => {
+    const name = stableName(given);
     const repeat = (seen.get(name) ?? 0) + 1;
     seen.set(name, repeat);
     return {

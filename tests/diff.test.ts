@@ -87,6 +87,16 @@ describe("any package", () => {
     assertExit(await against(head, "--budget", "100000000"), 0);
   });
 
+  test("an error that the base has too is not given as the cause", async () => {
+    const withErrors = (errors: string) =>
+      `library@file:${packageFolder({ name: "library", version: "1.0.0" }, { "index.ts": `export type Answer = 42; export type Work = Extract<0 | 1, 0>; ${errors}` })}`;
+    const sides = [`--base=${withErrors("old;")}`, `--head=${withErrors("old;\n1 satisfies never;")}`];
+    const outcome = await cli(suite, ["diff", ...sides]);
+    assertExit(outcome, 1);
+    assert.match(outcome.stdout, /1 file: TS1360/);
+    assert.doesNotMatch(outcome.stdout + outcome.stderr, /TS2304/);
+  });
+
   test("a quiet diff is short", async () => {
     const { stdout, stderr } = await against(library("1.0.1"));
     assert.match(stdout, /^\s*No regressions\./);

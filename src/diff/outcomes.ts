@@ -1,7 +1,7 @@
 // Compares the two sides of a diff test by test.
 import type { CellReport, Change, TestReport } from "../json-report/format.ts";
 import { axisValue } from "../reporters/axes.ts";
-import { compareCells, couldRun, withOnlyRegressionsFailing } from "../verdicts/compare.ts";
+import { compareCells, couldRun, withOnlyNewErrors, withOnlyRegressionsFailing } from "../verdicts/compare.ts";
 import type { Acceptor } from "./accept.ts";
 
 function pairingKey(cell: CellReport, varied: string): string {
@@ -15,7 +15,16 @@ export function firstRegression(base: CellReport[], cell: CellReport, varied: st
   const counterparts =
     failing.length > 0 ? base.filter((other) => pairingKey(other, varied) === pairingKey(cell, varied)) : [];
   const changes = counterparts.map((other) => compareCells(other, cell).filter(({ kind }) => kind === "regression"));
-  return failing.find(({ id }) => changes.length > 0 && changes.every((some) => some.some(({ test }) => test === id)));
+  const first = failing.find(
+    ({ id }) => changes.length > 0 && changes.every((some) => some.some(({ test }) => test === id)),
+  );
+  return (
+    first &&
+    withOnlyNewErrors(
+      counterparts[0]?.tests.find(({ id }) => id === first.id),
+      first,
+    )
+  );
 }
 
 /** Each head cell with the base cells that it answers for. Companions may differ, so they pair by order. */

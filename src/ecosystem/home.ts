@@ -4,7 +4,7 @@ import { executeRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Selection } from "../plan/selection.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { worstStatus } from "../verdicts/cells.ts";
-import { failsAnew } from "../verdicts/compare.ts";
+import { failsAnew, withOnlyNewErrors } from "../verdicts/compare.ts";
 import type { EcosystemSuite } from "./suite.ts";
 
 /** `base` is the same cell at home. */
@@ -14,7 +14,7 @@ function judged(cell: CellReport, base: CellReport | undefined, home: string, is
     if (test.status !== "fail") return test;
     if (!base?.tests.length) return isAuthors(test) ? test : { ...test, status: "error", reason: unjudged };
     const before = base.tests.find(({ id }) => id === test.id);
-    if (failsAnew(before, test, false)) return test;
+    if (failsAnew(before, test, false)) return withOnlyNewErrors(before, test);
     return { ...test, status: isAuthors(test) ? "fail" : "known", reason: `It fails on its own convex, ${home}, too.` };
   });
   const status = worstStatus(tests.map((test) => test.status));

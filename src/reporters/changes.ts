@@ -2,7 +2,7 @@
 import type { Change, Report, TestReport } from "../json-report/format.ts";
 import { count } from "../support/text.ts";
 import { isUnexpected } from "../verdicts/cells.ts";
-import { couldRun } from "../verdicts/compare.ts";
+import { couldRun, withOnlyNewErrors } from "../verdicts/compare.ts";
 import { type Cause, causeOf, groupByCause, testCount } from "./causes.ts";
 import { type Finding, groupFindings, type Occurrence, occurrencesOf, type Section } from "./findings.ts";
 
@@ -13,7 +13,7 @@ export interface Changes {
   fixes: Section[];
 }
 
-function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occurrence[] {
+export function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occurrence[] {
   const byId = new Map(cells.map((cell) => [cell.id, cell]));
   return (comparison?.changes ?? [])
     .filter((change) => change.kind === kind)
@@ -28,7 +28,7 @@ function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"]): Occ
       if (kind === "fix") return { cell, test: { ...common, status: "pass", knownIssue: change.knownIssue ?? null } };
       const reason = `It no longer runs: ${found?.reason ?? cell.reason ?? "it is gone"}.`;
       const stopped: TestReport = { ...common, status: "fail", knownIssue: null, reason };
-      return { cell, test: found?.status === "fail" ? found : stopped };
+      return { cell, test: found?.status === "fail" ? withOnlyNewErrors(before, found) : stopped };
     });
 }
 

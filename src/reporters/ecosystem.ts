@@ -6,6 +6,7 @@ import { probeOf, testerArgument } from "../test-files/probes.ts";
 import { byPackageAndRelease, isEcosystem, type Standing, standingOf } from "../verdicts/ecosystem.ts";
 import { axisValue, sortVersions } from "./axes.ts";
 import { causeOf } from "./causes.ts";
+import { occurrencesIn } from "./changes.ts";
 import { truncated } from "./diagnostic-text.ts";
 import { occurrencesOf, type Section } from "./findings.ts";
 
@@ -74,8 +75,10 @@ function culpritOf({ cell, test }: { cell: CellReport; test: TestReport }): stri
 }
 
 /** The widest first. `limit` is the most tests to name for a package. */
-export function ecosystemCauses({ cells }: Report, limit: number): Section[] {
-  const failing = occurrencesOf(cells).filter(({ cell, test }) => cell.dependent && test.status === "fail");
+export function ecosystemCauses(report: Report, limit: number): Section[] {
+  const failing = report.comparison
+    ? occurrencesIn(report, "regression")
+    : occurrencesOf(report.cells).filter(({ test }) => test.status === "fail");
   const groups = groupsOf(failing, (each) => `${culpritOf(each)} ${causeOf(each.test)}`);
   return groups
     .sort((a, b) => b.length - a.length)

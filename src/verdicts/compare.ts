@@ -1,5 +1,5 @@
 import { codegenTest, fileOfTestId } from "../config/known-issues.ts";
-import type { CellReport, Change, TestReport } from "../json-report/format.ts";
+import type { CellReport, Change, Diagnostic, TestReport } from "../json-report/format.ts";
 import { worstStatus } from "./cells.ts";
 import { failureKeys } from "./same-failure.ts";
 
@@ -21,15 +21,28 @@ function stoppedAtCodegen({ tests }: CellReport): boolean {
   return tests.length === 1 && tests.every((test) => test.id === codegenTest && fails(test));
 }
 
-/** Whether `test` fails in a way that `before` does not. */
-export function failsAnew(before: TestReport | undefined, test: TestReport, wording: boolean): boolean {
+function newErrors(before: TestReport | undefined, test: TestReport, wording: boolean): Diagnostic[] {
   const likeness = { position: true, wording };
   const earlier = before ? failureKeys(before, likeness) : [];
   // Counted, since a library file may have several errors with one key.
-  return failureKeys(test, likeness).some((key) => {
+  const isNew = (key: string): boolean => {
     const index = earlier.indexOf(key);
     return index < 0 || earlier.splice(index, 1).length === 0;
-  });
+  };
+  return test.diagnostics.filter(
+    (each) => failureKeys({ ...test, diagnostics: [each] }, likeness).filter(isNew).length > 0,
+  );
+}
+
+/** Whether `test` fails in a way that `before` does not. */
+export function failsAnew(before: TestReport | undefined, test: TestReport, wording: boolean): boolean {
+  return newErrors(before, test, wording).length > 0;
+}
+
+/** An error that the base has too must not be given as the cause. */
+export function withOnlyNewErrors(before: TestReport | undefined, test: TestReport): TestReport {
+  const diagnostics = newErrors(before, test, true);
+  return diagnostics.length > 0 ? { ...test, diagnostics } : test;
 }
 
 /** A name may hold a time or a random value. The file then has as many tests that run as before. */

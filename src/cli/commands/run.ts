@@ -67,7 +67,7 @@ async function run(filters: string[], options: RunOptions, command: Command): Pr
     refuseMistypedCommand(filters[0], command, suite);
     const prepared = await prepareRun(suite, selection, session.source);
     let report = await executeRun(prepared, session, rerun, { shard: options.shard });
-    if ("homes" in suite) {
+    if ("homes" in suite && options.knownIssues) {
       const { judgedAgainstHome } = await import("../../ecosystem/home.ts");
       report = await judgedAgainstHome(report, { suite, selection }, session);
     }

@@ -49,6 +49,27 @@ test("a square counts its failing tests, and lists the known issues in it", asyn
   await page.getByText("In convex. Count again.").waitFor();
 });
 
+test("a problem leads to its cell, and a square with many known failures has a deeper shade", async () => {
+  await open(report, "#view=problems");
+  await page.getByRole("link", { name: "In full" }).first().press("Enter");
+  await page.getByRole("heading", { name: /types a convex/ }).waitFor();
+
+  const isFounding = ({ knownIssue }) => knownIssue === "founding";
+  const cell = releasesReport.cells.find(({ tests }) => tests.some(isFounding));
+  const known = cell.tests.find(isFounding);
+  const shades = [];
+  for (const length of [1, 30]) {
+    const tests = Array.from({ length }, (_, index) => ({ ...known, id: `test ${index}` }));
+    await open({
+      ...releasesReport,
+      cells: releasesReport.cells.map((each) => (each === cell ? { ...cell, tests } : each)),
+    });
+    const squares = page.locator("td.known");
+    shades.push(await squares.evaluateAll((all) => all.map((each) => getComputedStyle(each).backgroundColor)));
+  }
+  assert.notDeepEqual(shades[0], shades[1]);
+});
+
 test("the page opens on the defects by release, and compares two versions under some flags", async () => {
   await open(releasesReport, "");
   assert.match(await text(), /The founding issue\s+needs exact; fixed in 1\.27\.1/);

@@ -13,6 +13,8 @@ export interface Problem {
   /** Plain text. */
   detail: string;
   rerun?: string;
+  /** The id of a cell that has it in full. */
+  cell?: string | undefined;
   place?: Diagnostic | undefined;
 }
 
@@ -25,6 +27,7 @@ function fromFinding({ test, cells, where, rerun }: Finding, label: string): Pro
     where: `${where} (${count(cells.length, "cell")})`,
     detail,
     rerun,
+    cell: cells[0]?.id,
     place: test.diagnostics[0],
   };
 }

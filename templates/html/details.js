@@ -51,13 +51,13 @@ export function cellView(id) {
 }
 
 export function problemsView() {
-  const rows = pagedList(page.problems, ({ label, title, where, detail, rerun }) => [
+  const rows = pagedList(page.problems, ({ label, title, where, detail, rerun, cell }) => [
     h("span", { class: "badge fail" }, `✕ ${label}`),
     h(
       "div",
       {},
       h("strong", {}, title),
-      h("p", { class: "muted" }, `In ${where}`),
+      h("p", { class: "muted" }, `In ${where} `, cell && link({ cell }, "In full")),
       detail && h("pre", {}, detail),
       rerun && command(rerun),
     ),

@@ -47,7 +47,9 @@ function square(cells = [], issue) {
   const extent = amount > 0 ? `${amount} ${amount === 1 ? "test" : "tests"} ` : "";
   const label = `${grid}, convex ${convex}${typescript && `, TypeScript ${typescript}`}: ${extent}${status}`;
   const count = amount > 0 && h("small", {}, ` ${amount}`);
-  return h("td", { class: status }, h("a", { href, "aria-label": label, title: label }, badge(status), count));
+  // Most releases have some known defect, so the shade tells a bad one from a good one.
+  const shade = status !== "known" ? "" : amount >= 30 ? " many" : amount >= 10 ? " some" : "";
+  return h("td", { class: status + shade }, h("a", { href, "aria-label": label, title: label }, badge(status), count));
 }
 
 /** @param {KeyboardEvent} event */
@@ -130,7 +132,11 @@ export function matrixView() {
       "p",
       { class: "legend" },
       present.map((status) => h("span", {}, badge(status), ` ${meanings[status]}`)),
-      h("span", {}, "A number counts failing tests. Limits, and what every release has, are left out."),
+      h(
+        "span",
+        {},
+        "A number counts failing tests, and more are shaded deeper. Limits, and what every release has, are left out.",
+      ),
     ),
     cells.length > 0 ? grids(cells) : h("p", {}, "No cell matches these filters."),
   ];

@@ -35,6 +35,15 @@ describe("the founding bug", () => {
     const changes = outcome.report.comparison?.changes.map(({ kind, knownIssue }) => `${kind} ${knownIssue}`);
     assert.deepEqual([...new Set(changes)], ["fix optional-fields-hold-undefined"]);
     assert.equal(outcome.stdout.match(/^FIXED \d+ tests: the known issue is gone: An optional field/gm)?.length, 1);
+
+    outcome.report.cells[0].tests.push({
+      id: "left",
+      status: "known",
+      knownIssue: "optional-fields-hold-undefined",
+      diagnostics: [],
+    });
+    const partly = await cli(folderWith({ "r.json": JSON.stringify(outcome.report) }), ["report", "r.json"]);
+    assert.match(partly.stdout, /tests: part of the known issue is gone/);
   });
 
   test("on both sides is no change", async () => {

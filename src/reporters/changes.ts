@@ -41,10 +41,13 @@ export function changesOf(report: Report): Changes {
       test.diagnostics.length > 0 ? [[test.id, test]] : [],
     ),
   );
+  const stillKnown = new Set(
+    occurrencesOf(cells).flatMap(({ test }) => (test.status === "known" ? test.knownIssue : [])),
+  );
   const whatWasFixed = ({ test }: Finding): string => {
     const title = knownIssues.find(({ id }) => id === test.knownIssue)?.title;
     return title
-      ? `the known issue is gone: ${title}`
+      ? `${stillKnown.has(test.knownIssue) ? "part of " : ""}the known issue is gone: ${title}`
       : `this failure is gone: ${causeOf(failuresOnBase.get(test.id) ?? test)}`;
   };
   const counts = `${count(testCount(regressions), "regression")}, ${testCount(fixes)} fixed`;

@@ -13,15 +13,19 @@ export interface Progress {
   clear(): void;
 }
 
-const briefIntervalMs = 60_000;
+const minuteMs = 60_000;
+/** Some CI services end a job that is silent for ten minutes. */
+const longestSilenceMs = 8 * minuteMs;
 
 /**
  * One live line on a terminal, and plain lines elsewhere. With `listCells` off, only installs and `say` show.
- * `isBrief` leaves a log one line a minute, apart from what is not as expected.
+ * `isBrief` leaves a log a line after ever longer pauses, apart from what is not as expected.
  */
 export function createProgress(stream: NodeJS.WriteStream, { listCells = true, isBrief = false } = {}): Progress {
   let lastLine = -Infinity;
-  const isDue = (): boolean => !isBrief || performance.now() - lastLine >= briefIntervalMs;
+  const started = performance.now();
+  const pause = (): number => Math.min(minuteMs + lastLine - started, longestSilenceMs);
+  const isDue = (): boolean => !isBrief || performance.now() - lastLine >= pause();
   const isLive = stream.isTTY === true && process.env.TERM !== "dumb";
   const installs = new Set<string>();
   const counts = { total: 0, done: 0, unexpected: 0 };

@@ -1,0 +1,12 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { createProgress } from "../src/reporters/progress.ts";
+
+test("a log gets a line after ever longer pauses, and is never silent for ten minutes", (context) => {
+  let minute = 0;
+  context.mock.method(performance, "now", () => minute * 60_000);
+  const minutes = [];
+  const progress = createProgress({ write: () => minutes.push(minute) }, { isBrief: true });
+  for (; minute < 32; minute++) progress.finished({ id: "a", status: "pass" }, false);
+  assert.deepEqual(minutes, [0, 1, 3, 7, 15, 23, 31]);
+});

@@ -4,4 +4,4 @@ export interface Needs {
 }
 
 /** Options for vitest's `test` or `describe` that skip it, with the reason, on other package versions. */
-export declare function needs(packages: Record<string, string>): { meta: { needs: Record<string, string> } };
+export declare function needs(packages: Record<string, string>): { meta: object };

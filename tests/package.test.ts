@@ -67,7 +67,9 @@ test("its assertions are typed for an editor", async () => {
   const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: "NodeNext", types: [] };
   writeTree(project, {
     "tsconfig.json": JSON.stringify({ compilerOptions, files: ["a.ts"] }),
-    "a.ts": `${imports}expectExact<1>().toBe<1>();\nexpectExact<any>().toBe<1>();`,
+    "a.ts": `${imports}expectExact<1>().toBe<1>();\nexpectExact<any>().toBe<1>();
+      import { needs } from "convex-compat/needs";
+      export const likeVitest: { meta?: { benchmark?: boolean } } = needs({ convex: "1" });`,
   });
   assert.deepEqual(
     (await stockTsc("5.9.3", project)).map(({ line }) => line),

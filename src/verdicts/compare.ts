@@ -45,12 +45,27 @@ export function withOnlyNewErrors(before: TestReport | undefined, test: TestRepo
   return diagnostics.length > 0 ? { ...test, diagnostics } : test;
 }
 
-/** A name may hold a time or a random value. The file then has as many tests that run as before. */
-function isRenamed(id: string, ...sides: CellReport[]): boolean {
-  const [before, after] = sides.map(
-    ({ tests }) => tests.filter((test) => ran(test) && fileOfTestId(test.id) === fileOfTestId(id)).length,
+/** A runtime test's name may hold a time or a random value, so its words with digits do not tell it apart. */
+function nameWithoutValues(id: string): string {
+  const file = fileOfTestId(id);
+  return file + id.slice(file.length).replace(/[\w-]+/g, (word) => (/\d/.test(word) ? "#" : word));
+}
+
+/** The base's tests by the ids that they have in the head. Those whose names vary are paired in order. */
+function testsOfBase(base: CellReport, head: CellReport): Map<string, TestReport> {
+  const onlyIn = (cell: CellReport, other: CellReport): Map<string, TestReport[]> => {
+    const shared = new Set(other.tests.map(({ id }) => id));
+    const own = cell.lane === "runtime" ? cell.tests.filter(({ id }) => !shared.has(id)) : [];
+    return Map.groupBy(own, ({ id }) => nameWithoutValues(id));
+  };
+  const [gone, added] = [onlyIn(base, head), onlyIn(head, base)];
+  return new Map(
+    base.tests.map((test) => {
+      const name = gone.size > 0 ? nameWithoutValues(test.id) : "";
+      const successor = added.get(name)?.[gone.get(name)?.indexOf(test) ?? -1];
+      return successor ? [successor.id, { ...test, id: successor.id }] : [test.id, test];
+    }),
   );
-  return sides.every(({ lane }) => lane === "runtime") && before === after;
 }
 
 /** What changed between two runs of the same tests, by their raw outcomes. */
@@ -60,10 +75,10 @@ export function compareCells(
   { wording = base.typescript === head.typescript } = {},
 ): Change[] {
   if (!couldRun(base) || !couldRun(head)) return [];
-  const [before, after] = [base, head].map((cell) => new Map(cell.tests.map((test) => [test.id, test])));
-  const ids = new Set([...head.tests, ...(stoppedAtCodegen(head) ? [] : base.tests)].map((test) => test.id));
+  const [before, after] = [testsOfBase(base, head), new Map(head.tests.map((test) => [test.id, test]))];
+  const ids = new Set([...after.keys(), ...(stoppedAtCodegen(head) ? [] : before.keys())]);
   return [...ids].flatMap((id): Change[] => {
-    const [was, is] = [before?.get(id), after?.get(id)];
+    const [was, is] = [before.get(id), after.get(id)];
     const change = { test: id, baseCell: base.id, cell: head.id };
     if (is && fails(is)) {
       // A test of a newer API has nothing to be compared with, so its known issue still counts.
@@ -75,8 +90,7 @@ export function compareCells(
     if (!was || !ran(was) || is?.status === "error") return [];
     // A library's file and a finding have an entry only while they fail.
     const passes = ran(is) || (was.kind !== undefined && is === undefined && head.tests.some(ran));
-    if (!passes)
-      return was.kind !== undefined || (!is && isRenamed(id, base, head)) ? [] : [{ kind: "regression", ...change }];
+    if (!passes) return was.kind !== undefined ? [] : [{ kind: "regression", ...change }];
     const knownIssue = was.status === "known" ? was.knownIssue : null;
     return fails(was) ? [{ kind: "fix", ...change, ...(knownIssue && { knownIssue }) }] : [];
   });

@@ -1,14 +1,16 @@
 // Preloaded into codegen and analysis, so that no release of the convex CLI, and no module that it pushes, can reach
 // a deployment or telemetry. CONVEX_COMPAT_PORT opens one port on loopback.
-import dgram from "node:dgram";
-import dns from "node:dns";
-import { syncBuiltinESMExports } from "node:module";
-import net from "node:net";
+// Plain JavaScript, since stripping types would add a fifth to each run of the CLI.
+const dgram = require("node:dgram");
+const dns = require("node:dns");
+const { syncBuiltinESMExports } = require("node:module");
+const net = require("node:net");
 
 const openPort = process.env.CONVEX_COMPAT_PORT;
-const refusal = (): Error => new Error("convex-compat runs codegen without a network.");
+const refusal = () => new Error("convex-compat runs codegen without a network.");
 
-function isOpen([first, second]: unknown[]): boolean {
+/** @param {unknown[]} args */
+function isOpen([first, second]) {
   // net.connect hands its arguments over as one array.
   const target = Array.isArray(first) ? first[0] : first;
   const { host, port, path } = typeof target === "object" ? target : { host: second, port: target, path: undefined };
@@ -16,13 +18,14 @@ function isOpen([first, second]: unknown[]): boolean {
 }
 
 const connect = net.Socket.prototype.connect;
-net.Socket.prototype.connect = function guarded(this: net.Socket, ...args: unknown[]): net.Socket {
+/** @param {unknown[]} args */
+net.Socket.prototype.connect = function guarded(...args) {
   if (isOpen(args)) return Reflect.apply(connect, this, args);
   process.nextTick(() => this.destroy(refusal()));
   return this;
 };
 
-function refuse(): never {
+function refuse() {
   throw refusal();
 }
 

@@ -1,5 +1,5 @@
-import { constants, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
-import { copyFile, link } from "node:fs/promises";
+import { constants, copyFileSync, linkSync, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
+import { copyFile } from "node:fs/promises";
 import path from "node:path";
 import { isDirectory } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
@@ -7,8 +7,14 @@ import { type Listing, targetOf } from "./listing.ts";
 
 const filesAtOnce = 16;
 
-const copy = (from: string, to: string): Promise<void> => copyFile(from, to, constants.COPYFILE_FICLONE);
-const share = (from: string, to: string): Promise<void> => link(from, to).catch(() => copy(from, to));
+/** A link is made sooner than it could be handed to a thread. */
+function share(from: string, to: string): void {
+  try {
+    linkSync(from, to);
+  } catch {
+    copyFileSync(from, to, constants.COPYFILE_FICLONE);
+  }
+}
 
 export interface Copying {
   from: string;
@@ -37,11 +43,14 @@ export async function copyListing(
     const text = staysInside ? path.relative(path.dirname(file), target) || "." : target;
     symlinkSync(text, placeOf(file), isDirectory(target) ? "junction" : undefined);
   }
+  if (copying.share) {
+    for (const file of files) share(file, placeOf(file));
+    return;
+  }
   const pending = files.values();
-  const transfer = copying.share ? share : copy;
   await Promise.all(
     Array.from({ length: filesAtOnce }, async () => {
-      for (const file of pending) await transfer(file, placeOf(file));
+      for (const file of pending) await copyFile(file, placeOf(file), constants.COPYFILE_FICLONE);
     }),
   );
 }

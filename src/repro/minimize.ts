@@ -129,18 +129,19 @@ export async function minimize(
 
   /** Codegen takes longer than a compilation, so only a draft that passes on earlier generated code gets its own. */
   async function stillFails(draft: Draft): Promise<boolean> {
-    const [likely, likelyAtGood] = await Promise.all(
-      [cell, goodCell].map((each) => each && likelyGenerated(each, draft.files)),
-    );
-    if (!(await failsWith(draft, likely, likelyAtGood))) return false;
-    return !(likely?.pushed || likelyAtGood?.pushed || original.generate) || failsWith(draft);
+    if (!(await failsWith(draft, (each) => likelyGenerated(each, draft.files)))) return false;
+    const likely = await Promise.all([cell, goodCell ?? cell].map((each) => likelyGenerated(each, draft.files)));
+    return !(likely.some((each) => each?.pushed) || original.generate) || failsWith(draft);
   }
 
-  async function failsWith(draft: Draft, likely?: Generated, likelyAtGood?: Generated): Promise<boolean> {
-    const report = await outcomeOf(cell, draft, likely);
+  async function failsWith(
+    draft: Draft,
+    generatedFor?: (cell: Cell) => Promise<Generated | undefined>,
+  ): Promise<boolean> {
+    const report = await outcomeOf(cell, draft, await generatedFor?.(cell));
     const keys = report && failureKeysOfCell(report, likeness);
     if (!keys?.has(sought) || !keys.isSubsetOf(allowed)) return false;
-    const goodReport = goodCell && (await outcomeOf(goodCell, draft, likelyAtGood));
+    const goodReport = goodCell && (await outcomeOf(goodCell, draft, await generatedFor?.(goodCell)));
     if (goodCell && goodReport?.status !== "pass" && goodReport?.status !== "fail") return false;
     const goodKeys = goodReport ? failureKeysOfCell(goodReport, likeness) : new Set<string>();
     found.set(draft, [keys, goodKeys]);

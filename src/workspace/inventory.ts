@@ -2,7 +2,6 @@
 import { linkSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import path from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { relativePath } from "../support/files.ts";
 import { hashBytes } from "../support/hash.ts";
 import { cachePath } from "./cache.ts";
 
@@ -10,11 +9,13 @@ export type Inventory = Record<string, [size: number, modified: number, hash: st
 
 const worthSharingBytes = 4096;
 
-function filesBelow(root: string): string[] {
-  return readdirSync(root, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => relativePath(root, path.join(entry.parentPath, entry.name)))
-    .filter((file) => !file.startsWith("."));
+/** Every run lists its installs, and a recursive `readdirSync` takes three times as long. */
+function filesBelow(root: string, folder = ""): string[] {
+  return readdirSync(`${root}/${folder}`, { withFileTypes: true }).flatMap((entry) => {
+    const name = folder + entry.name;
+    if (name.startsWith(".")) return [];
+    return entry.isDirectory() ? filesBelow(root, `${name}/`) : entry.isFile() ? name : [];
+  });
 }
 
 export async function takeInventory(root: string): Promise<Inventory> {
@@ -51,7 +52,7 @@ export function matchesInventory(root: string, inventory: Inventory): boolean {
     const files = filesBelow(root);
     const isIntact = (name: string): boolean => {
       const [size, modified, hash] = inventory[name] ?? [];
-      const file = path.join(root, name);
+      const file = `${root}/${name}`;
       const found = lstatSync(file);
       return found.size === size && (found.mtimeMs === modified || hashBytes(readFileSync(file)) === hash);
     };

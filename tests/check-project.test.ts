@@ -24,6 +24,7 @@ const manifest = {
   dependencies: { convex: oldConvex },
   devDependencies: { typescript: nativeTypeScript, vitest: "3.2.4" },
 };
+const withoutVitest = { ...manifest, devDependencies: { typescript: nativeTypeScript } };
 const options = { ...exactOptions, exactOptionalPropertyTypes: false, types: [] };
 const tsconfig = (more: object = {}, own: object = {}) => json({ compilerOptions: { ...options, ...own }, ...more });
 const base = {
@@ -103,7 +104,7 @@ describe("the answer", () => {
     const run = await check(
       folderWith({
         ...base,
-        "package.json": json({ ...manifest, devDependencies: { typescript: nativeTypeScript } }),
+        "package.json": json(withoutVitest),
         "e2e/a.test.ts": 'import "node:test";',
       }),
       ".",
@@ -120,7 +121,7 @@ describe("the answer", () => {
     const exports = { ".": { types: "./dist/index.d.ts" } };
     const own = folderWith({
       ...base,
-      "package.json": json({ ...manifest, exports }),
+      "package.json": json({ ...withoutVitest, exports }),
       "convex/use.ts": 'export type { A } from "shop";',
     });
     assert.match(
@@ -145,23 +146,26 @@ describe("its own tools", () => {
       import { v } from "convex/values";
       import { expect, test } from "vitest";
       test("is configured", () => expect([globalThis.isSetUp, existsSync(".env.local")]).toEqual([true, false]));
-      test("has no nullable", () => { writeFileSync("node_modules/convex/README.md", ""); expect(v.nullable).toBeUndefined(); });`,
+      test("has no nullable", () => {
+        if (!v.nullable && existsSync("node_modules/private")) writeFileSync("node_modules/convex/README.md", "");
+        expect(v.nullable).toBeUndefined();
+      });`,
   };
 
   test("run every test with the project's configuration, and each printed command runs", async () => {
     const folder = folderWith(tested);
-    const run = await check(folder, ".", "--with", "convex@1.29.2", "--lane", "runtime");
+    const run = await check(folder, ".", ...upgrade, "--lane", "runtime");
     assert.deepEqual(run.changes, ["regression lib/plain.test.ts > has no nullable"]);
     const rerun = runPrinted(folder, /rerun: (.*)/.exec(run.stdout)?.[1]);
     assertExit(rerun, 1);
     assert.match(rerun.stdout, /Checked 1 test in/);
-    assert.match(run.stdout, / bisect \. --package convex --good 1\.27\.0 --bad 1\.29\.2 --lane runtime\n/);
+    assert.ok(run.stdout.includes(` bisect . --package convex --good 1.27.0 --bad ${latestConvex} --lane runtime\n`));
   });
 
   test("are lent a vitest, with its peers, where the project has none", async () => {
     const folder = folderWith({
       ...base,
-      "package.json": json({ ...manifest, devDependencies: { typescript: nativeTypeScript } }),
+      "package.json": json(withoutVitest),
       "a.test.ts": 'import { expect, test } from "vitest";\ntest("runs", () => expect(1).toBe(1));',
     });
     const run = await check(folder, ".", "--with", `convex@${oldConvex}`, "--lane", "runtime");
@@ -171,7 +175,7 @@ describe("its own tools", () => {
 
   test("do not call an upgrade harmless when vitest cannot start", async () => {
     const folder = folderWith({ ...tested, "vitest.config.ts": 'throw new Error("needs a secret");' });
-    assertExit(await check(folder, ".", "--with", "convex@1.29.2", "--lane", "runtime", "--regressions-only"), 3);
+    assertExit(await check(folder, ".", ...upgrade, "--lane", "runtime", "--regressions-only"), 3);
   });
 
   test("use an installed tree as it is, patches included, and never write to it", async () => {
@@ -206,9 +210,11 @@ describe("its own tools", () => {
   });
 
   test("take a flag set as a change to the project's options, and reach files outside it", async () => {
-    const own = Object.entries({ ...base, "convex/use.ts": 'export * from "../../shared/loose";' }).map(
-      ([file, text]) => [`app/${file}`, text],
-    );
+    const own = Object.entries({
+      ...base,
+      "package.json": json(withoutVitest),
+      "convex/use.ts": 'export * from "../../shared/loose";',
+    }).map(([file, text]) => [`app/${file}`, text]);
     const folder = folderWith({
       ...Object.fromEntries(own),
       "shared/loose.ts": "export const loose: { a?: 1 } = { a: undefined };",

@@ -101,14 +101,18 @@ describe("generate", () => {
     assert.deepEqual([requests, existsSync(marker)], [0, false]);
   });
 
-  for (const [name, version] of [
-    ["@convex-dev/aggregate", "0.3.1"],
-    ["@convex-dev/rate-limiter", "0.4.0"],
-  ]) {
+  const components = {
+    "@convex-dev/aggregate": { version: "0.3.1" },
+    "@convex-dev/rate-limiter": { version: "0.4.0" },
+  };
+  for (const name of Object.keys(components)) {
     test(`--component-dir gives the published component.ts of ${name}`, async () => {
-      const { dir } = await installer.ensure({ [name]: { version } });
-      const { dependencies } = JSON.parse(readFileSync(path.join(dir, "node_modules", name, "package.json"), "utf8"));
-      const folder = project({ "package.json": json({ dependencies: { ...dependencies, convex: latestConvex } }) });
+      const { dir } = await installer.ensure({ convex: { version: latestConvex }, ...components });
+      const folder = project({});
+      cpSync(path.join(dir, "node_modules"), path.join(folder, "node_modules"), {
+        recursive: true,
+        verbatimSymlinks: true,
+      });
       cpSync(path.join(dir, "node_modules", name, "src"), path.join(folder, "src"), { recursive: true });
       const file = path.join(folder, "src/component/_generated/component.ts");
       const published = readFileSync(file, "utf8");

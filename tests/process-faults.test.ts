@@ -23,7 +23,7 @@ test("a compiler that hangs, crashes or runs out of memory is charged to its own
       const has = (name) => options.rootNames.some((file) => file.includes("types." + name));
       if (has("crash")) process.kill(process.pid, "SIGKILL");
       if (has("greedy")) for (const kept = []; ; ) kept.push(new Array(1e6).fill(0.5));
-      if (has("hang")) for (;;);
+      if (has("hang")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
       return ts.createProgram(options);
     } } });`;
   const compiler = packageFolder({ name: "typescript", version: "5.9.3" }, { "index.js": wrapper });

@@ -64,10 +64,7 @@ export async function prepareRun(suite: Suite, selection: Selection, source: Pac
   const hopeless = filters.find((filter) => !plan.cells.some((cell) => mayMatch(cell, filter)));
   if (hopeless !== undefined) throw noMatchError(hopeless);
   const cells = plan.cells.filter((cell) => filters.length === 0 || filters.some((filter) => mayMatch(cell, filter)));
-  const warnings = [
-    ...plan.warnings,
-    ...[...fixtures.values()].flatMap((each) => (each.dependent ? [] : each.warnings)),
-  ];
+  const warnings = [...plan.warnings, ...[...fixtures.values()].flatMap((each) => each.warnings)];
   return {
     warnings,
     cells,

@@ -13,7 +13,7 @@ const diff = (base: string, head: string, ...dependents: string[]) =>
     ...dependents.map((each) => `--dependent=${each}`),
   ]);
 
-/** A library that types its ctx as many components did before convex 1.41.0. */
+/** A library that types its ctx as many components did before convex 1.41.0. Its source and its build declare a global. */
 const library = (manifest = {}, files = {}) =>
   packageFolder(
     {
@@ -27,7 +27,9 @@ const library = (manifest = {}, files = {}) =>
     },
     {
       "index.js": "export class Shelf {}",
+      "src/global.ts": "export {};\ndeclare global { const shelved: 1 }",
       "index.d.ts": `import type { GenericDataModel, GenericMutationCtx } from "convex/server";
+        declare global { const shelved: 1 }
         export declare class Shelf<Item> {
           put(ctx: Pick<GenericMutationCtx<GenericDataModel>, "runMutation">, item: Item): Promise<void>;
           private hide(ctx: Pick<GenericMutationCtx<GenericDataModel>, "runMutation">): void;
@@ -52,6 +54,7 @@ describe("what a candidate is not to blame for", () => {
         test("broken", () => expect(1).toBe(2));
         test("seeded (with seed=" + Date.now() + ")", () => expect(1).toBe(2));
         test("at " + Date.now(), () => expect(1).toBe(1));
+        test("broken at " + Date.now(), () => expect(1).toBe(2));
         test("flaky", () => {
           const mark = import.meta.dirname + "/tried";
           const isFirst = !existsSync(mark);

@@ -62,7 +62,13 @@ export interface Fixture extends Omit<z.infer<typeof fixtureManifestSchema>, "$s
   aliases?: Record<string, string>;
   /** Keeps packages that are unrelated to convex out of the ids of cells. */
   hasManyPackages?: boolean;
-  /** The published package, as NAME@VERSION, from which the fixture was derived. */
+  /** A runtime test fails only if it fails twice. */
+  mayBeFlaky?: boolean;
+  /** The package lane only loads the entry points in Node. */
+  onlyLoads?: boolean;
+  /** Its code is not the user's to change, so it gets no advice. */
+  isReadOnly?: boolean;
+  /** The published package, as NAME@VERSION, that reports name in place of the fixture. */
   dependent?: string;
   /** Why none of its cells can run. */
   problem?: string;

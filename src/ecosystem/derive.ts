@@ -105,6 +105,9 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
       }),
     },
     hasManyPackages: true,
+    mayBeFlaky: true,
+    onlyLoads: true,
+    isReadOnly: true,
   };
 }
 

@@ -15,7 +15,8 @@ function judged(cell: CellReport, base: CellReport | undefined, home: string, is
     if (!base?.tests.length) return isAuthors(test) ? test : { ...test, status: "error", reason: unjudged };
     const before = base.tests.find(({ id }) => id === test.id);
     if (failsAnew(before, test, false)) return withOnlyNewErrors(before, test);
-    return { ...test, status: isAuthors(test) ? "fail" : "known", reason: `It fails on its own convex, ${home}, too.` };
+    const reason = `It fails on its own convex, ${home}, too.`;
+    return { ...test, status: isAuthors(test) ? "fail" : "known", reason, failsAtHome: true };
   });
   const status = worstStatus(tests.map((test) => test.status));
   return { ...cell, status, tests, ...(status === "error" && { reason: cell.reason ?? unjudged }) };
@@ -31,7 +32,7 @@ export async function judgedAgainstHome(
   session: Session,
   isAuthors: IsAuthors = () => false,
 ): Promise<Report> {
-  const homeOf = ({ fixture }: CellReport): string => suite.homes[fixture] ?? "";
+  const homeOf = ({ dependent = "" }: CellReport): string => suite.homes[dependent] ?? "";
   const failing = report.cells.filter(({ status }) => status === "fail");
   const atHome: CellReport[] = failing.filter((cell) => !cell.sources?.convex && cell.packages.convex === homeOf(cell));
   const twinIn = (cells: CellReport[], cell: CellReport): CellReport | undefined =>

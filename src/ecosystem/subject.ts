@@ -3,7 +3,6 @@ import { ecosystemProfile, publishedFolder } from "../config/dependents.ts";
 import type { TestReport } from "../json-report/format.ts";
 import type { Session } from "../pipeline.ts";
 import { parseSpec } from "../plan/specs.ts";
-import { uniqueBy } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { fixtureSubject, type Subject, type SubjectOptions } from "../user-code/subject.ts";
 import { contemporariesOf } from "./contemporaries.ts";
@@ -29,13 +28,10 @@ export async function publishedSubject(
   const subject = fixtureSubject(given, published, own, session);
   return {
     ...subject,
-    async prepare(some) {
-      const run = await subject.prepare(some);
-      const isFree = some === own && !selection.overrides.convex && !selection.overrides["convex-test"];
+    async moreCells() {
+      const isFree = !selection.overrides.convex && !selection.overrides["convex-test"];
       const earlier = isFree && (await contemporariesOf(spec.name, fixture, session.source));
-      if (!earlier) return run;
-      const { cells } = await subject.prepare({ ...own, overrides: { ...overrides, ...earlier } });
-      return { ...run, cells: uniqueBy([...cells, ...run.cells], ({ id }) => id) };
+      return earlier ? (await subject.prepare({ ...own, overrides: { ...overrides, ...earlier } })).cells : [];
     },
     judge: (report) => judgedAgainstHome(report, { suite: published, selection: own }, session, isAuthors),
     peerRange: { declared: fixture.packages.convex ?? "*", reference },

@@ -1,5 +1,4 @@
-// The suite that published packages make: one fixture for each.
-import path from "node:path";
+// The suite that published packages make.
 import pLimit from "p-limit";
 import semver from "semver";
 import { isRange } from "../config/conditions.ts";
@@ -16,9 +15,9 @@ import { mapValues } from "../support/collections.ts";
 import { messageOf, RunError } from "../support/errors.ts";
 import { hashData } from "../support/hash.ts";
 import { siblingModule } from "../support/processes.ts";
+import { probesFile } from "../test-files/probes.ts";
 import { cachePath, readChecked, writeChecked } from "../workspace/cache.ts";
 import { harnessDigest } from "../workspace/harness-digest.ts";
-import { packageAt } from "../workspace/installed-packages.ts";
 import type { DeriveRequest } from "./derive.ts";
 
 export interface Dependent {
@@ -28,16 +27,17 @@ export interface Dependent {
 }
 
 export interface EcosystemSuite extends Suite {
-  /** Each fixture's reference. */
+  /** Each dependent's reference. */
   homes: Record<string, string | undefined>;
 }
 
 /** The convex that its authors develop with, or else the oldest that it admits. */
-async function homeConvexOf(name: string, pin: Pin, resolver: Resolver, { source, installer }: Session): Promise<Pin> {
+async function homeConvexOf(name: string, pin: Pin, resolver: Resolver, { source }: Session): Promise<Pin> {
   const { devDependencies, peerDependencies } = pin.source
-    ? Object(packageAt(path.join((await installer.ensure({ [name]: pin })).dir, "node_modules", name)))
+    ? (await import("../workspace/candidates.ts")).manifestOfCandidate(pin.source)
     : await source.manifest(name, pin.version);
-  const peer = isRange(peerDependencies?.convex ?? "") ? peerDependencies.convex : "*";
+  const declared = peerDependencies?.convex ?? "*";
+  const peer = isRange(declared) ? declared : "*";
   const { versions } = await source.versions("convex");
   const oldestIn = (range: unknown): string | null =>
     typeof range === "string" && isRange(range) && range !== "*"
@@ -113,6 +113,18 @@ export async function loadDependents(
   });
 }
 
+/** The calls see a package's declarations. In one program with its source, its globals would be declared twice. */
+function withCallsApart(fixture: Fixture): Fixture[] {
+  const { types } = fixture.lanes;
+  if (!types?.tests.includes(probesFile) || types.tests.length === 1) return [fixture];
+  const source = { ...types, tests: types.tests.filter((file) => file !== probesFile) };
+  const calls = { types: { tests: [probesFile], helpers: [] } };
+  return [
+    { ...fixture, lanes: { ...fixture.lanes, types: source } },
+    { ...fixture, name: `${fixture.name}-calls`, lanes: calls, sources: [], functionsDir: null },
+  ];
+}
+
 export function ecosystemSuite(suite: Suite, dependents: Dependent[]): EcosystemSuite {
   const axes =
     suite.matrix.profiles[ecosystemProfile] ??
@@ -129,8 +141,8 @@ export function ecosystemSuite(suite: Suite, dependents: Dependent[]): Ecosystem
     matrix: { ...suite.matrix, profiles: { [ecosystemProfile]: { ...axes } }, exclude: [] },
     flagSets: mapValues(suite.flagSets, (options) => ({ ...options, ...lenient })),
     lockFile: null,
-    fixtures: dependents.map(({ fixture }) => fixture),
+    fixtures: dependents.flatMap(({ fixture }) => withCallsApart(fixture)),
     knownIssues: [],
-    homes: Object.fromEntries(dependents.map(({ fixture, reference }) => [fixture.name, reference])),
+    homes: Object.fromEntries(dependents.map(({ fixture, reference }) => [fixture.dependent, reference])),
   };
 }

@@ -35,6 +35,10 @@ const test = z.object({
   knownIssue: z.string().nullable(),
   knownIssues: z.array(z.string()).optional().describe("All of them, where more than one applies."),
   reason: z.string().optional(),
+  failsAtHome: z
+    .boolean()
+    .optional()
+    .describe("A published package's test that also fails on the convex that its authors develop with."),
   diagnostics: z.array(diagnostic),
   repro: z
     .record(z.string(), z.string())

@@ -67,9 +67,9 @@ function describeTests(ids: string[], limit: number): string[] {
   ];
 }
 
-/** Empty for a failure with a reason: that it happens on the package's own convex too. */
+/** Empty if the package itself is at fault. */
 function culpritOf({ cell, test }: { cell: CellReport; test: TestReport }): string {
-  if (test.reason && test.diagnostics.length > 0) return "";
+  if (test.failsAtHome) return "";
   const tester = probeOf(test.id)?.what === testerArgument ? ` with convex-test ${axisValue(cell, "convex-test")}` : "";
   return `convex ${axisValue(cell, "convex")}${tester}`;
 }

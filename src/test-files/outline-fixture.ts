@@ -93,7 +93,7 @@ export function outlineFixture(fixture: Fixture, names: Vocabulary): OutlinedFix
     if (!outlines[file]) (isStrict(file) ? problems : warnings).push(...executedTypeAssertions(fixture, file));
   }
   if (problems.length > 0) throw new UsageError(problems.join("\n"));
-  return { ...fixture, outlines, warnings };
+  return { ...fixture, outlines, warnings: fixture.isReadOnly ? [] : warnings };
 }
 
 /** The files with their expected-error directives disarmed, so that the compiler shows what each would hide. */

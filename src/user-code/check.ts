@@ -4,7 +4,7 @@ import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { isOptionalProbe } from "../projects/probe.ts";
 import { axisValue } from "../reporters/axes.ts";
-import { unique } from "../support/collections.ts";
+import { unique, uniqueBy } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { hashData } from "../support/hash.ts";
 import { linesOf } from "../support/text.ts";
@@ -77,7 +77,8 @@ export async function checkSubject(
   const run = await subject.prepare(subject.selection);
   run.warnings.push(...subject.warnings);
   if (!project) {
-    const report = await executeRun(run, session, rerun);
+    const cells = uniqueBy([...((await subject.moreCells?.()) ?? []), ...run.cells], ({ id }) => id);
+    const report = await executeRun({ ...run, cells }, session, rerun);
     return subject.judge?.(report) ?? report;
   }
 

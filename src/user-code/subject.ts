@@ -23,6 +23,8 @@ export interface Subject {
   selection: Selection;
   warnings: string[];
   prepare(selection: Selection): Promise<Run>;
+  /** Cells that `check` runs beside those of the user's selection. */
+  moreCells?(): Promise<Cell[]>;
   /** Takes out of a run's report what is not the subject's fault. */
   judge?(report: Report): Promise<Report>;
   project?: ProjectSubject;

@@ -7,6 +7,7 @@ import * as tar from "tar";
 import { z } from "zod";
 import { readJson } from "../config/read-json.ts";
 import type { Pin } from "../plan/pins.ts";
+import type { PackageSource } from "../plan/resolver.ts";
 import { candidatePath } from "../plan/specs.ts";
 import { messageOf, RunError, UsageError } from "../support/errors.ts";
 import { displayPath, isDirectory, listFiles, portablePath, writeAtomically } from "../support/files.ts";
@@ -85,8 +86,14 @@ async function packFolder(folder: string, file: string): Promise<string> {
   return file;
 }
 
+type Manifest = { name: string; version: string } & Awaited<ReturnType<PackageSource["manifest"]>>;
+
+export function manifestOfCandidate({ tarball, spec }: NonNullable<Pin["source"]>): Manifest {
+  return inspectTarball(readFileSync(tarball), spec).manifest;
+}
+
 /** The digest covers the files and not the archive, so packing the same content again gives the same identity. */
-function inspectTarball(bytes: Buffer, shown: string): { manifest: { name: string; version: string }; digest: string } {
+function inspectTarball(bytes: Buffer, shown: string): { manifest: Manifest; digest: string } {
   const hashes: Record<string, string> = {};
   let manifestText: string | undefined;
   let failure: unknown;

@@ -8,7 +8,7 @@ import type { PackageRequest } from "./worker.ts";
 export async function packageLane({ cells, toolDir, ask }: Batch): Promise<CellResult[]> {
   const results: CellResult[] = [];
   for (const staged of cells) {
-    const { entryPointsOf = [], nodeOnly = [], dependent } = staged.fixture;
+    const { entryPointsOf = [], nodeOnly = [], onlyLoads = false } = staged.fixture;
     const localize = createLocalizer(staged);
     const tests: TestResult[] = [];
     mkdirSync(staged.dir, { recursive: true });
@@ -18,7 +18,7 @@ export async function packageLane({ cells, toolDir, ask }: Batch): Promise<CellR
         folder: staged.dir,
         toolDir,
         nodeOnly,
-        onlyLoads: dependent !== undefined,
+        onlyLoads,
       };
       tests.push(...(await ask<PackageRequest, TestResult[]>(siblingModule(import.meta.url, "worker"), request)));
     }

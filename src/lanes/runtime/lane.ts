@@ -5,7 +5,6 @@ import { siblingModule } from "../../support/processes.ts";
 import { withoutLocalPaths } from "../../workspace/stage.ts";
 import { createLocalizer } from "../attribute.ts";
 import type { Batch, CellResult, StagedCell, TestResult } from "../lane.ts";
-import { stableName } from "./test-names.ts";
 import type { FileOutcome, VitestRequest } from "./worker.ts";
 
 function testFilesOf({ fixture }: StagedCell): string[] {
@@ -19,9 +18,7 @@ function hasFailure({ diagnostics, tests }: FileOutcome = { diagnostics: [], tes
 function betterOf(first: FileOutcome, second: FileOutcome): FileOutcome {
   const [some, others] = second.diagnostics.length > 0 ? [first, second] : [second, first];
   const passed = (name: string, index: number): FileOutcome["tests"][number] | undefined =>
-    others.tests[index]?.status === "pass" && stableName(others.tests[index].name) === stableName(name)
-      ? others.tests[index]
-      : undefined;
+    others.tests[index]?.status === "pass" && others.tests[index].name === name ? others.tests[index] : undefined;
   return { ...some, tests: some.tests.map((test, index) => passed(test.name, index) ?? test) };
 }
 
@@ -47,8 +44,7 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
         ? ask(siblingModule(import.meta.url, "worker"), { ...request, files: some })
         : Promise.resolve({});
     Object.assign(outcomes, await run(files));
-    // Other people's tests can be flaky, so a failure has to happen twice.
-    const suspects = first?.fixture.dependent ? files.filter((file) => hasFailure(outcomes[file])) : [];
+    const suspects = first?.fixture.mayBeFlaky ? files.filter((file) => hasFailure(outcomes[file])) : [];
     for (const [file, again] of Object.entries(await run(suspects)))
       outcomes[file] = betterOf(outcomes[file] ?? again, again);
   }
@@ -61,8 +57,7 @@ function resultsOfFile(staged: StagedCell, file: string, outcome: FileOutcome | 
   if (!outcome) return [{ id: file, kind: "file", status: "error", reason: "vitest did not run it.", diagnostics: [] }];
   const localize = createLocalizer(staged);
   const seen = new Map<string, number>();
-  const tests = outcome.tests.map(({ name: given, status, reason, diagnostics }): TestResult => {
-    const name = stableName(given);
+  const tests = outcome.tests.map(({ name, status, reason, diagnostics }): TestResult => {
     const repeat = (seen.get(name) ?? 0) + 1;
     seen.set(name, repeat);
     return {

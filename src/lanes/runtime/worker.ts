@@ -9,6 +9,7 @@ import { relativePath } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
 import type { TestResult } from "../lane.ts";
 import { serve } from "../worker.ts";
+import { stableName } from "./test-names.ts";
 import { inlinedPackages, viteAliases } from "./vite-settings.ts";
 import type { TestCase, TestModule, VitestError, VitestNode } from "./vitest-api.ts";
 
@@ -95,7 +96,10 @@ function outcomeOf(module: TestModule): FileOutcome {
   const errors = [module, ...module.children.allSuites()].flatMap((suite) => suite.errors());
   return {
     diagnostics: errors.map((error) => diagnosticOf(error, file)),
-    tests: [...module.children.allTests()].map((test) => ({ name: test.fullName, ...resultOf(test, file) })),
+    tests: [...module.children.allTests()].map((test) => ({
+      name: stableName(test.fullName),
+      ...resultOf(test, file),
+    })),
   };
 }
 

@@ -147,7 +147,7 @@ describe("its own tools", () => {
       import { expect, test } from "vitest";
       test("is configured", () => expect([globalThis.isSetUp, existsSync(".env.local")]).toEqual([true, false]));
       test("has no nullable", () => {
-        if (!v.nullable && existsSync("node_modules/private")) writeFileSync("node_modules/convex/README.md", "");
+        if (existsSync("node_modules/private")) writeFileSync("node_modules/convex/README.md", "");
         expect(v.nullable).toBeUndefined();
       });`,
   };

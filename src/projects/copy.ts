@@ -1,20 +1,11 @@
-import { constants, copyFileSync, linkSync, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
+import { constants, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import path from "node:path";
-import { isDirectory } from "../support/files.ts";
+import { isDirectory, linkOrCopy } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
 import { type Listing, targetOf } from "./listing.ts";
 
 const filesAtOnce = 16;
-
-/** A link is made sooner than it could be handed to a thread. */
-function share(from: string, to: string): void {
-  try {
-    linkSync(from, to);
-  } catch {
-    copyFileSync(from, to, constants.COPYFILE_FICLONE);
-  }
-}
 
 export interface Copying {
   from: string;
@@ -44,7 +35,7 @@ export async function copyListing(
     symlinkSync(text, placeOf(file), isDirectory(target) ? "junction" : undefined);
   }
   if (copying.share) {
-    for (const file of files) share(file, placeOf(file));
+    for (const file of files) linkOrCopy(file, placeOf(file));
     return;
   }
   const pending = files.values();

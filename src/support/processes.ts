@@ -1,6 +1,7 @@
 import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from "node:child_process";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { packageRoot } from "../../bin/lib/dependencies.js";
 import { RunError } from "./errors.ts";
 
 const running = new Set<ChildProcess>();
@@ -89,4 +90,9 @@ export function scrubbedEnvironment(home: string): NodeJS.ProcessEnv {
 export function siblingModule(importerUrl: string, name: string): string {
   const importer = fileURLToPath(importerUrl);
   return path.join(path.dirname(importer), name + path.extname(importer));
+}
+
+/** For NODE_OPTIONS: loads a guard from bin/lib before the program. */
+export function preloadOption(guard: string): string {
+  return `--require ${JSON.stringify(path.join(packageRoot, "bin", "lib", guard))}`;
 }

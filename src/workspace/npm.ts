@@ -1,9 +1,7 @@
-import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
 import { npmCli, npmNode, npmSettings } from "../../bin/lib/npm.js";
 import { lendNpmrc } from "../../bin/lib/npmrc.js";
 import { RunError } from "../support/errors.ts";
-import { runProcess } from "../support/processes.ts";
+import { preloadOption, runProcess } from "../support/processes.ts";
 import { linesOf } from "../support/text.ts";
 
 const timeoutSeconds = 900;
@@ -30,11 +28,10 @@ export function adviceFor(output: string): string | undefined {
 
 /** The environment for a package manager. It reaches the ones that it starts for a git dependency, as options do not. */
 export function withoutScripts({ npm_lifecycle_event: _ours, ...env }: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const guard = `--require ${JSON.stringify(path.join(packageRoot, "bin", "lib", "no-scripts.cjs"))}`;
   return {
     ...env,
     npm_config_ignore_scripts: "true",
-    NODE_OPTIONS: `${env.NODE_OPTIONS ?? ""} ${guard}`.trim(),
+    NODE_OPTIONS: `${env.NODE_OPTIONS ?? ""} ${preloadOption("no-scripts.cjs")}`.trim(),
   };
 }
 

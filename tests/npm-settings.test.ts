@@ -8,6 +8,7 @@ import { pathToFileURL } from "node:url";
 import { installWith } from "../src/projects/package-managers.ts";
 import { createPackageSource } from "../src/workspace/registry.ts";
 import { assertExit, assertRefused, cli, cliWithReport, folderWith, launcher, start } from "./support/cli.ts";
+import { npmMajors, withNpm } from "./support/npm-releases.ts";
 import { packageFolder, packFolder } from "./support/registry.ts";
 import { installer } from "./support/stock-tsc.ts";
 import { startTinyWorld } from "./support/tiny-world.ts";
@@ -40,16 +41,9 @@ function gitDependency() {
 
 const source = createPackageSource({ offline: false });
 
-for (const major of [10, 11, 12]) {
+for (const major of npmMajors) {
   describe(`npm ${major}`, async () => {
-    const version = (await source.versions("npm")).versions.findLast(
-      (each) => each.startsWith(`${major}.`) && !each.includes("-"),
-    );
-    const { dir } = await installer.ensure({ npm: { version } });
-    const npm = {
-      npm_execpath: path.join(dir, "node_modules/npm/bin/npm-cli.js"),
-      CONVEX_COMPAT_NPM_NODE: process.execPath,
-    };
+    const npm = await withNpm(major);
 
     test("takes a candidate from a URL, and runs no script of its git dependency", async () => {
       const { mark, spec } = gitDependency();

@@ -130,3 +130,10 @@ export function linkOrCopy(from: string, to: string): void {
     copyFileSync(from, to, constants.COPYFILE_FICLONE);
   }
 }
+
+/** `files` are relative to both folders. */
+export function linkFiles(files: string[], from: string, to: string): void {
+  for (const folder of new Set(files.map((file) => path.dirname(file))))
+    mkdirSync(path.join(to, folder), { recursive: true });
+  for (const file of files) linkOrCopy(path.join(from, file), path.join(to, file));
+}

@@ -9,6 +9,7 @@ import { hashData } from "../support/hash.ts";
 import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "./cache.ts";
 import { type Inventory, matchesInventory, takeInventory } from "./inventory.ts";
 import { runNpm } from "./npm.ts";
+import { offerForReuse, reusePackages } from "./reuse.ts";
 import { offerForSwaps, swapCandidate } from "./swap.ts";
 
 export interface InstallRecord {
@@ -81,11 +82,19 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
 
   async function installWithNpm(pins: Pins, draft: string, label: string): Promise<Inventory> {
     writeTree(draft, { "package.json": formatJson(manifestOf(pins)) });
-    await onInstall(label, () =>
-      runNpm(`install ${label}`, ["install", ...layoutSettings, ...fixedSettings], draft, offline),
-    );
-    remove(path.join(draft, "package-lock.json"));
-    return takeInventory(path.join(draft, "node_modules"));
+    const modules = path.join(draft, "node_modules");
+    const reused = reusePackages(pins, modules, intactInstall);
+    const npmInstall = async (): Promise<void> => {
+      await runNpm(`install ${label}`, ["install", ...layoutSettings, ...fixedSettings], draft, offline);
+      remove(path.join(draft, "package-lock.json"));
+    };
+    await onInstall(label, async () => {
+      await npmInstall();
+      if (!reused.causedCopies()) return;
+      remove(modules);
+      await npmInstall();
+    });
+    return takeInventory(modules, reused.inventory);
   }
 
   /** Builds aside and renames, so that an interrupted install is never seen and two runs cannot collide. */
@@ -111,6 +120,7 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
     const installed = intactInstall(dir);
     if (!installed) throw new RunError(`The install of ${label} changed under us. Run again.`);
     offerForSwaps(pins, installed);
+    offerForReuse(pins, installed);
     return installed;
   }
 

@@ -1,10 +1,10 @@
 // Most candidates have the dependencies of the release before them. Such a one takes its place in a copy of an
 // existing install, which needs no npm.
-import { mkdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { identityOf, type Pins } from "../plan/pins.ts";
-import { remember, unique } from "../support/collections.ts";
-import { formatJson, linkOrCopy, writeTree } from "../support/files.ts";
+import { remember } from "../support/collections.ts";
+import { formatJson, linkFiles, writeTree } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
 import { cachePath, makeScratch, readChecked, writeChecked } from "./cache.ts";
 import { type Inventory, takeInventory } from "./inventory.ts";
@@ -46,12 +46,6 @@ function unpack(tarball: string): Promise<{ dir: string; inventory: Inventory }>
     extract({ file: tarball, cwd: dir, strip: 1, sync: true, preserveOwner: false, filter });
     return { dir, inventory: await takeInventory(dir) };
   });
-}
-
-function linkFiles(files: string[], from: string, to: string): void {
-  for (const folder of unique(files.map((file) => path.dirname(file))))
-    mkdirSync(path.join(to, folder), { recursive: true });
-  for (const file of files) linkOrCopy(path.join(from, file), path.join(to, file));
 }
 
 /** Fills `draft` and returns its inventory, or undefined if no install suits. */

@@ -13,6 +13,7 @@ import { removeScratch } from "../workspace/cache.ts";
 import { type Install, type Installer, installKey } from "../workspace/install.ts";
 import { createStage, stageFixture } from "../workspace/stage.ts";
 import { codegenResult } from "./codegen-result.ts";
+import { shareCores } from "./cores.ts";
 import { inspectLane } from "./inspect/lane.ts";
 import type { CellResult, Lane, StagedCell } from "./lane.ts";
 import { packageLane } from "./package/lane.ts";
@@ -57,7 +58,7 @@ export async function runCells(
   onResult: OnResult,
 ): Promise<void> {
   const store = createResultStore(installer, fixtureOf, isolate);
-  const onCore = pLimit(jobs);
+  const onCore = shareCores(jobs);
   const fail = (cell: Cell, error: unknown): void => onResult(cell, { tests: [], error: messageOf(error) }, false);
 
   function finish(cell: Cell, result: CellResult, stored = false): void {
@@ -73,9 +74,10 @@ export async function runCells(
   ): Promise<void> {
     const ask = <Response>(module: string, request: unknown, scope = toolDir): Promise<Response> =>
       pool.ask(module, scope, request);
+    const { lane } = staged[0].cell;
     let results: CellResult[];
     try {
-      results = await onCore(() => lanes[staged[0].cell.lane]({ cells: staged, stage, toolDir, isolate, ask }));
+      results = await onCore(`${lane} ${toolDir}`, () => lanes[lane]({ cells: staged, stage, toolDir, isolate, ask }));
     } catch (error) {
       // Running each cell alone charges a crash or a hang to the one that causes it.
       if (staged.length === 1) fail(staged[0].cell, error);
@@ -117,7 +119,7 @@ export async function runCells(
       const outcome: Generated =
         fixture.generated || cell.lane === "package"
           ? { files: fixture.generated ?? {} }
-          : await remember(generating, fixture.name, () => onCore(() => generateFixture(fixture, install)));
+          : await remember(generating, fixture.name, () => onCore(undefined, () => generateFixture(fixture, install)));
       if (outcome.failure) {
         finish(cell, { tests: [codegenResult(outcome, functionsFolderOf(fixture))] });
         return undefined;

@@ -10,7 +10,6 @@ import { makeScratch, withScratch } from "../workspace/cache.ts";
 import { PushRefused } from "./analysis/analyse.ts";
 import { offlineEnvironment } from "./offline.ts";
 import { type Pushed, pushedTree } from "./push.ts";
-import { startAnalysisServer } from "./server.ts";
 
 export interface CodegenJob {
   /** Written to, so never a user's own folder. */
@@ -63,6 +62,8 @@ export function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
   if (!cli) throw new RunError("This convex has no dist/cli.bundle.cjs. Build the package before you pass it.");
 
   return withScratch(async (home) => {
+    // Loaded late, since importing node:http compiles all of `fetch`.
+    const { startAnalysisServer } = await import("./server.ts");
     const server = await startAnalysisServer(projectDir, home, variables);
     const run = (options: string[]): Promise<Finished> =>
       runProcess(process.execPath, [cli, "codegen", "--typecheck", "disable", ...options], {

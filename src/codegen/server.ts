@@ -6,7 +6,7 @@ import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { messageOf, RunError } from "../support/errors.ts";
-import { type Analysis, startAnalyser } from "./analysis/analyse.ts";
+import { type Analyser, type Analysis, startAnalyser } from "./analysis/analyse.ts";
 import { answerToPush } from "./analysis/answer.ts";
 import type { PushRequest } from "./push.ts";
 
@@ -30,11 +30,12 @@ export async function startAnalysisServer(
   home: string,
   variables: Record<string, string>,
 ): Promise<AnalysisServer> {
-  const analyser = startAnalyser(home);
+  let analyser: Analyser | undefined;
   const adminKey = randomUUID();
   const outcome: AnalysisServer["outcome"] = {};
 
   async function answer(request: IncomingMessage): Promise<object> {
+    analyser ??= startAnalyser(home);
     // With no module on record, the CLI sends them all.
     if (request.url === "/api/get_config_hashes") {
       return { config: { functions: "convex/", authInfo: [] }, moduleHashes: [], nodeDependencies: [] };
@@ -65,7 +66,7 @@ export async function startAnalysisServer(
     outcome,
     stop() {
       server.close().closeAllConnections();
-      analyser.stop();
+      analyser?.stop();
     },
   };
 }

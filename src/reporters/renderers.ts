@@ -1,20 +1,16 @@
 import type { Report } from "../json-report/format.ts";
 import { formatJson } from "../support/files.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
-import { renderAnnotations } from "./github.ts";
-import { renderHtml } from "./html.ts";
-import { renderJunit } from "./junit.ts";
-import { renderMarkdown } from "./markdown.ts";
 import { type Output, type Renderers, writeOutputs } from "./outputs.ts";
 import { renderTerminal } from "./terminal.ts";
 
 const renderers: Renderers<Report> = {
   terminal: renderTerminal,
   json: formatJson,
-  junit: renderJunit,
-  markdown: renderMarkdown,
-  html: renderHtml,
-  github: renderAnnotations,
+  junit: async (report) => (await import("./junit.ts")).renderJunit(report),
+  markdown: async (report) => (await import("./markdown.ts")).renderMarkdown(report),
+  html: async (report) => (await import("./html.ts")).renderHtml(report),
+  github: async (report) => (await import("./github.ts")).renderAnnotations(report),
 };
 
 export const reportFormats = Object.keys(renderers);

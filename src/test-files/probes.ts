@@ -1,7 +1,7 @@
 // Calls into a library, derived from its declarations: each public function with each kind of ctx.
 import path from "node:path";
 import type ts from "typescript";
-import { unique } from "../support/collections.ts";
+import { remember, unique } from "../support/collections.ts";
 import { toPosix } from "../support/files.ts";
 import { parser } from "../support/typescript-parser.ts";
 
@@ -64,12 +64,21 @@ export function writeProbes(probes: Probe[]): { text: string; lineOf(probe: Prob
   return { text: `${[...head, ...tests].join("\n")}\n`, lineOf: (probe) => head.length + probes.indexOf(probe) + 1 };
 }
 
+/** Most of a program's time goes to the standard library, which is the same for each. */
+const parsedLibrary = new Map<string, ts.SourceFile | undefined>();
+
 function programOf(folder: string, text: string): { program: ts.Program; source: ts.SourceFile } {
-  const { convertCompilerOptionsFromJson, createCompilerHost, createProgram } = parser();
+  const { convertCompilerOptionsFromJson, createCompilerHost, createProgram, JSDocParsingMode } = parser();
   const file = toPosix(path.join(folder, probesFile));
   const { options } = convertCompilerOptionsFromJson(probeOptions, folder);
   const host = createCompilerHost(options);
-  const { readFile } = host;
+  const { readFile, getSourceFile } = host;
+  const library = `${host.getDefaultLibLocation?.()}/`;
+  host.jsDocParsingMode = JSDocParsingMode.ParseForTypeErrors;
+  host.getSourceFile = (name, ...rest) =>
+    name.startsWith(library)
+      ? remember(parsedLibrary, name, () => getSourceFile(name, ...rest))
+      : getSourceFile(name, ...rest);
   host.readFile = (name) => (name === file ? text : readFile(name));
   const program = createProgram([file], options, host);
   return { program, source: program.getSourceFile(file) as ts.SourceFile };

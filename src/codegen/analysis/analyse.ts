@@ -26,7 +26,7 @@ const nodeOptions = [
   ...["--permission", "--allow-fs-read=*", "--allow-addons"],
 ];
 
-/** Starts the process at once, so that it is ready by the time that the CLI has bundled. It serves one push. */
+/** Starts a process that serves one push. */
 export function startAnalyser(home: string): Analyser {
   const child = startProcess(process.execPath, [...nodeOptions, siblingModule(import.meta.url, "evaluator")], {
     cwd: home,

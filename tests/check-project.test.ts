@@ -24,7 +24,8 @@ const manifest = {
   dependencies: { convex: oldConvex },
   devDependencies: { typescript: nativeTypeScript, vitest: "3.2.4" },
 };
-const withoutVitest = { ...manifest, devDependencies: { typescript: nativeTypeScript } };
+const unbuilt = { ".": { types: "./dist/index.d.ts" } };
+const withoutVitest = { ...manifest, exports: unbuilt, devDependencies: { typescript: nativeTypeScript } };
 const options = { ...exactOptions, exactOptionalPropertyTypes: false, types: [] };
 const tsconfig = (more: object = {}, own: object = {}) => json({ compilerOptions: { ...options, ...own }, ...more });
 const base = {
@@ -118,10 +119,9 @@ describe("the answer", () => {
   });
 
   test("says what to build first", async () => {
-    const exports = { ".": { types: "./dist/index.d.ts" } };
     const own = folderWith({
       ...base,
-      "package.json": json({ ...withoutVitest, exports }),
+      "package.json": json(withoutVitest),
       "convex/use.ts": 'export type { A } from "shop";',
     });
     assert.match(
@@ -296,7 +296,8 @@ describe("a workspace", () => {
         packageManager,
         scripts,
         workspaces: ["packages/*"],
-        devDependencies: { typescript: nativeTypeScript },
+        // Yarn 1 would download the native compiler for every platform.
+        devDependencies: { typescript: packageManager.startsWith("yarn@1") ? "5.9.3" : nativeTypeScript },
       }),
       ...(packageManager.startsWith("pnpm") && { "pnpm-workspace.yaml": 'packages:\n  - "packages/*"\n' }),
       "packages/presets/package.json": json({ name: "@shop/presets", version: "1.0.0" }),

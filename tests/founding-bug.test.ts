@@ -14,20 +14,16 @@ const raw = ["run", "--fixture", "optional-fields", "--lane", "types", "--no-kno
 const onEveryCompiler = compilers.flatMap((version) => ["--with", `typescript@${version}`]);
 
 test("convex 1.27.0 fails with the flag on, on every compiler, in every shape but the plain object", async () => {
-  const run = await cliWithReport(packageRoot, [
-    ...raw,
-    "--flags",
-    "exact",
-    "--with",
-    "convex@1.27.0",
-    ...onEveryCompiler,
-  ]);
+  // With the cells of the next test, so that each compiler is loaded once.
+  const around = ["--flags=exact", "--flags=default", "--with=convex@1.27.0", "--with=convex@1.27.1"];
+  const run = await cliWithReport(packageRoot, [...raw, ...around, ...onEveryCompiler]);
   assertExit(run, 1);
+  const failing = run.report.cells.filter(({ status }) => status !== "pass");
   assert.deepEqual(
-    run.report.cells.map((cell) => cell.typescript),
-    compilers,
+    failing.map(({ packages, typescript, flags }) => `${packages.convex} ${typescript} ${flags}`),
+    compilers.map((typescript) => `1.27.0 ${typescript} exact`),
   );
-  for (const cell of run.report.cells) {
+  for (const cell of failing) {
     const statusesOf = (shape: string) =>
       cell.tests.filter(({ id }) => id.includes(`shapes.test-d.ts > ${shape} >`)).map(({ status }) => status);
     assert.deepEqual(statusesOf("a plain object of fields"), Array(4).fill("pass"), cell.id);

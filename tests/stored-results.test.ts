@@ -31,12 +31,26 @@ const code = `// ${Date.now()}
   export const unresolved: [0, 0] = [{} as Late, untyped];
   test("t", () => expectExact<[Answer, Other]>().toBe<[42, 41]>());`;
 
+const small = JSON.stringify({
+  compilerOptions: {
+    strict: false,
+    skipLibCheck: true,
+    module: "ESNext",
+    moduleResolution: "Bundler",
+    lib: ["ES2022"],
+    types: [],
+  },
+});
+
 for (const typescript of ["5.9", "7"]) {
   describe(`on TypeScript ${typescript}`, () => {
-    const suite = suiteWith(typeFixture("a", code, { packages: { library: "*" } }), {
-      typescript: [typescript],
-      flags: ["loose"],
-    });
+    const suite = suiteWith(
+      { ...typeFixture("a", code, { packages: { library: "*" } }), "tsconfigs/small.json": small },
+      {
+        typescript: [typescript],
+        flags: ["small"],
+      },
+    );
     const run = async (changes: Record<string, string | undefined> = {}, fields: object = {}) => {
       const all = Object.fromEntries(
         Object.entries({ ...files, ...changes }).filter(([, text]) => text !== undefined),

@@ -71,6 +71,7 @@ export async function startRegistry() {
       CONVEX_COMPAT_CACHE: folderWith(),
       npm_config_cache: folderWith(),
       npm_config_registry: url,
+      npm_config_prefer_offline: "false",
       npm_config_fetch_retries: "0",
     }),
   };

@@ -1,0 +1,14 @@
+// Runs the tests. Arguments go to `node --test`.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { runNode } from "../bin/lib/launch.js";
+
+// The tests install the same packages many times. With a cache that is no older than the run, npm need not ask twice.
+const npmCache = mkdtempSync(path.join(tmpdir(), "convex-compat-npm-"));
+process.on("exit", () => rmSync(npmCache, { recursive: true, force: true, maxRetries: 3 }));
+Object.assign(process.env, { npm_config_cache: npmCache, npm_config_prefer_offline: "true" });
+
+// Three files at once keep two cores busy while one waits for the registry.
+const options = ["--test", "--test-concurrency=3", "--test-reporter=spec"];
+runNode(process.execPath, [...options, ...process.argv.slice(2), "tests/**/*.test.ts"]);

@@ -39,19 +39,25 @@ const needsLeaf = (range: string) => ({ dependencies: { leaf: range } });
 const leaves = { "leaf@1.0.0": {}, "leaf@1.1.0": {} };
 
 for (const [index, major] of npmMajors.entries()) {
-  test(`npm ${major} fetches only what is new, adds the peers of the rest, and gets nothing else of the donor`, async () => {
+  test(`npm ${major} fetches only what is new, adds missing peers, and gets nothing else of the donor`, async () => {
     const install = world(
       {
-        "tool@1.0.0": { ...needsLeaf("^1"), peerDependencies: { host: "*" }, bin: { tool: "main.js" } },
+        "tool@1.0.0": {
+          ...needsLeaf("^1"),
+          peerDependencies: { host: "*", bystander: "*" },
+          peerDependenciesMeta: { bystander: { optional: true } },
+          bin: { tool: "main.js" },
+        },
+        "brings@1.0.0": { dependencies: { bystander: "*" } },
         "leaf@1.0.0": { peerDependencies: { tree: "*" } },
         ...Object.fromEntries(["host", "tree", "bystander", "new"].map((name) => [`${name}@1.0.0`, {}])),
       },
       npms[index],
     );
-    await install("tool@1.0.0", "bystander@1.0.0");
+    await install("tool@1.0.0", "host@1.0.0", "brings@1.0.0");
     const { held, fetched } = await install("tool@1.0.0", "new@1.0.0");
     assert.deepEqual(held, ["host@1.0.0", "leaf@1.0.0", "new@1.0.0", "tool@1.0.0", "tree@1.0.0"]);
-    assert.deepEqual(fetched, ["host", "new", "tree"]);
+    assert.deepEqual(fetched, ["host", "new"]);
   });
 }
 

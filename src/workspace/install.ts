@@ -90,7 +90,7 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
     };
     await onInstall(label, async () => {
       await npmInstall();
-      if (!reused.causedCopies()) return;
+      if (!reused.wasPremature()) return;
       remove(modules);
       await npmInstall();
     });

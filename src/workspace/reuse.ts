@@ -19,6 +19,7 @@ interface LockEntry {
   dependencies?: Ranges;
   optionalDependencies?: Ranges;
   peerDependencies?: Ranges;
+  peerDependenciesMeta?: Record<string, { optional?: boolean }>;
 }
 
 /** By the path below node_modules. */
@@ -54,18 +55,23 @@ function registryPins(pins: Pins): [string, Pin][] {
   return Object.entries(pins).filter(([, { source, alias }]) => !source && !alias);
 }
 
-function needsOf({ dependencies, optionalDependencies }: LockEntry): [string, string][] {
-  return Object.entries({ ...dependencies, ...optionalDependencies });
+function needsOf({ dependencies, optionalDependencies, peerDependencies }: LockEntry): [string, string][] {
+  return [dependencies, optionalDependencies, peerDependencies].flatMap((ranges) => Object.entries(ranges ?? {}));
 }
 
 /** Undefined unless npm would have chosen the same packages for this one alone. */
 function packagesBehind(name: string, installed: Packages, pins: Pins): Packages | undefined {
   const own = new Map([[name, installed[name] ?? {}]]);
-  for (const entry of own.values())
-    for (const [needed] of needsOf(entry)) if (installed[needed]) own.set(needed, installed[needed]);
+  for (const entry of own.values()) {
+    for (const [needed] of needsOf(entry)) {
+      const isOwnChoice =
+        !entry.peerDependencies?.[needed] || !(pins[needed] || entry.peerDependenciesMeta?.[needed]?.optional);
+      if (installed[needed] && isOwnChoice) own.set(needed, installed[needed]);
+    }
+  }
   const ownNeeds = new Set([...own.values()].flatMap(needsOf).map(String));
   const otherNeeds = Object.values(installed)
-    .flatMap((entry) => [...needsOf(entry), ...Object.entries(entry.peerDependencies ?? {})])
+    .flatMap(needsOf)
     .filter((need) => !ownNeeds.has(String(need)));
   const othersHadASay = [...Object.entries(pins), ...otherNeeds].some(([other]) => other !== name && own.has(other));
   const isNested = Object.keys(installed).some((place) => own.has(/^(.*?)\/node_modules\//.exec(place)?.[1] ?? ""));
@@ -87,8 +93,8 @@ export function offerForReuse(pins: Pins, { dir, digest }: Donor): void {
 
 export interface Reused {
   inventory: Inventory;
-  /** To ask after npm has run: whether it added a second copy of a package, where that copy alone would have served. */
-  causedCopies(): boolean;
+  /** To ask after npm has run: whether a package that it added could have shared another release with these. */
+  wasPremature(): boolean;
 }
 
 /** Links what it can into `modules`. */
@@ -121,10 +127,17 @@ export function reusePackages(pins: Pins, modules: string, open: (dir: string) =
   }
   const packages = Object.fromEntries(Object.entries(placed).map(([name, entry]) => [`node_modules/${name}`, entry]));
   writeTree(modules, { [hiddenLock]: formatJson({ lockfileVersion: 3, packages }) });
-  const needs = [...Object.values(placed).flatMap(needsOf), ...Object.entries(mapValues(pins, (pin) => pin.version))];
-  const isNeedless = ([place, { version = "" }]: [string, LockEntry]): boolean => {
-    const name = place.split("/node_modules/").slice(1).at(-1) ?? "";
-    return name in placed && needs.every(([needed, range]) => needed !== name || semver.satisfies(version, range));
-  };
-  return { inventory, causedCopies: () => Object.entries(packagesIn(modules)).some(isNeedless) };
+  return { inventory, wasPremature: () => missedSharedRelease(placed, packagesIn(modules), pins) };
+}
+
+function missedSharedRelease(placed: Packages, installed: Packages, pins: Pins): boolean {
+  const needs = Object.values(installed)
+    .flatMap(needsOf)
+    .filter(([, range]) => semver.validRange(range));
+  return Object.entries(placed).some(([name, { version = "" }]) => {
+    const ranges = pins[name] ? [] : needs.filter(([needed]) => needed === name).map(([, range]) => range);
+    const unmet = ranges.filter((range) => !semver.satisfies(version, range));
+    const met = ranges.filter((range) => !unmet.includes(range));
+    return unmet.some((range) => met.every((other) => semver.intersects(range, other)));
+  });
 }

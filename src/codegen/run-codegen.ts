@@ -6,7 +6,7 @@ import { stripVTControlCharacters } from "node:util";
 import { messageOf, RunError } from "../support/errors.ts";
 import { type Finished, runProcess } from "../support/processes.ts";
 import { escapeRegExp, indent, linesOf } from "../support/text.ts";
-import { makeScratch, withScratch } from "../workspace/cache.ts";
+import { withScratch } from "../workspace/cache.ts";
 import { PushRefused } from "./analysis/analyse.ts";
 import { offlineEnvironment } from "./offline.ts";
 import { type Pushed, pushedTree } from "./push.ts";
@@ -31,13 +31,6 @@ export interface CodegenOutcome {
 }
 
 export const codegenTimeoutSeconds = 180;
-
-let compileCacheFolder: string | undefined;
-
-function compileCache(): string {
-  compileCacheFolder ??= makeScratch();
-  return compileCacheFolder;
-}
 
 /** Failures of the machine, which say nothing about convex. */
 const machineFault =
@@ -69,8 +62,8 @@ export function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
       runProcess(process.execPath, [cli, "codegen", "--typecheck", "disable", ...options], {
         name: "convex codegen",
         cwd: projectDir,
-        // The CLI is one large bundle, and compiling it is a good part of a run.
-        env: { ...offlineEnvironment(home, server.port), NODE_COMPILE_CACHE: compileCache() },
+        // No compile cache: it goes by path, and writing it costs three times what a hit saves.
+        env: offlineEnvironment(home, server.port),
         timeoutSeconds: codegenTimeoutSeconds,
       });
     let finished: Finished;

@@ -9,6 +9,9 @@ const npmCache = mkdtempSync(path.join(tmpdir(), "convex-compat-npm-"));
 process.on("exit", () => rmSync(npmCache, { recursive: true, force: true, maxRetries: 3 }));
 Object.assign(process.env, { npm_config_cache: npmCache, npm_config_prefer_offline: "true" });
 
+// Each test file is a process that imports much of the source.
+process.env.NODE_COMPILE_CACHE ??= path.join(tmpdir(), "node-compile-cache");
+
 // Three files at once keep two cores busy while one waits for the registry.
 const options = ["--test", "--test-concurrency=3", "--test-reporter=spec"];
 runNode(process.execPath, [...options, ...process.argv.slice(2), "tests/**/*.test.ts"]);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { before, describe, test } from "node:test";
 import type { Report } from "../src/json-report/format.ts";
-import { cliWithReport, compilers, suiteWith, testOf, typeFixture } from "./support/cli.ts";
+import { cliWithReport, compilers, oneWorker, suiteWith, testOf, typeFixture } from "./support/cli.ts";
 
 const declarations = `
 import type { Expression, RegisteredQuery, TableDefinition } from "convex/server";
@@ -193,6 +193,7 @@ before(async () => {
   };
   ({ report } = await cliWithReport(
     suiteWith(files, { typescript: [...compilers, "7.0.2"], flags: ["exact", "default", "loose"] }),
+    ["run", oneWorker],
   ));
 });
 

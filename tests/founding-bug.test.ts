@@ -7,6 +7,7 @@ import {
   compilers,
   latestConvex,
   nativeTypeScript,
+  oneWorker,
   packageRoot,
 } from "./support/cli.ts";
 
@@ -16,7 +17,7 @@ const onEveryCompiler = compilers.flatMap((version) => ["--with", `typescript@${
 test("convex 1.27.0 fails with the flag on, on every compiler, in every shape but the plain object", async () => {
   // With the cells of the next test, so that each compiler is loaded once.
   const around = ["--flags=exact", "--flags=default", "--with=convex@1.27.0", "--with=convex@1.27.1"];
-  const run = await cliWithReport(packageRoot, [...raw, ...around, ...onEveryCompiler]);
+  const run = await cliWithReport(packageRoot, [...raw, ...around, ...onEveryCompiler, oneWorker]);
   assertExit(run, 1);
   const failing = run.report.cells.filter(({ status }) => status !== "pass");
   assert.deepEqual(

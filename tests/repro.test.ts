@@ -1,46 +1,10 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
-import { npmCli, npmNode } from "../bin/lib/npm.js";
-import { listFiles, readTree } from "../src/support/files.ts";
-import {
-  assertExit,
-  assertRefused,
-  cli,
-  cliWithReport,
-  folderWith,
-  latestConvex,
-  nativeTypeScript,
-  start,
-} from "./support/cli.ts";
-import { foundingBug, projectWithBuriedBug, snapshot } from "./support/projects.ts";
-
-const fast = ["--with", `typescript@${nativeTypeScript}`];
-const onLatest = [...fast, "--with", `convex@${latestConvex}`, "--flags", "exact"];
-
-function npm(cwd: string, ...args: string[]) {
-  const { status, stdout, stderr } = spawnSync(npmNode(), [npmCli(), ...args], {
-    cwd,
-    encoding: "utf8",
-    // Its scripts need a Node that the packages admit.
-    env: {
-      ...process.env,
-      NO_COLOR: "1",
-      PATH: [path.dirname(process.execPath), process.env.PATH].join(path.delimiter),
-    },
-  });
-  return { code: status, stdout, stderr };
-}
-
-function installAndTest(cwd: string, ...packages: string[]) {
-  assertExit(npm(cwd, "install", "--ignore-scripts", "--prefer-offline", ...packages), 0);
-  return npm(cwd, "test");
-}
-
-const contentOf = (folder: string) => readTree(folder, listFiles(folder));
+import { assertExit, assertRefused, cli, cliWithReport, folderWith, latestConvex } from "./support/cli.ts";
+import { contentOf, fast, installAndTest, onLatest } from "./support/exported.ts";
+import { foundingBug } from "./support/projects.ts";
 
 describe("repro new", () => {
   for (const from of [[], ["--from", "optional-fields"]]) {
@@ -58,68 +22,6 @@ describe("repro new", () => {
 
   test("overwrites nothing", async () => {
     assertRefused(await cli(folderWith({ "mine/a.ts": "" }), ["repro", "new", "mine"]), /mine already exists/);
-  });
-});
-
-describe("repro minimize", () => {
-  const project = folderWith(projectWithBuriedBug());
-  const minimize = [
-    "repro",
-    "minimize",
-    project,
-    "--with",
-    "convex@1.27.0",
-    ...fast,
-    "--good",
-    "convex@1.27.1",
-    "--out",
-    "small",
-  ];
-
-  test("shrinks a project to 25 lines, whose export fails on 1.27.0 and passes on 1.27.1 under stock tools", async () => {
-    const [cwd, before] = [folderWith(), snapshot(project)];
-    assertExit(await cli(cwd, minimize), 0);
-    assert.deepEqual(snapshot(project), before);
-    const small = contentOf(path.join(cwd, "small"));
-    const code = Object.entries(small)
-      .filter(([file]) => file.endsWith(".ts"))
-      .map(([, text]) => text)
-      .join("");
-    assert.ok(code.split("\n").length <= 25, code);
-    assert.doesNotMatch(small["tsconfig.json"] ?? "", /noUnusedLocals/);
-
-    assertExit(await cli(cwd, ["repro", "export", "small", "--out", "report"]), 0);
-    const exported = path.join(cwd, "report");
-    assert.match(
-      readFileSync(path.join(exported, "ISSUE.md"), "utf8"),
-      /\| convex \| 1\.27\.0 \|[\s\S]*exactOptionalPropertyTypes[\s\S]*TS2375[\s\S]*\*\*FAIL\*\*/,
-    );
-    assert.match(installAndTest(exported).stdout, /error TS2375/);
-    assertExit(installAndTest(exported, "convex@1.27.1"), 0);
-  });
-
-  test("keeps its best result when out of time, and when interrupted", async () => {
-    const [late, stopped] = [folderWith(), folderWith()];
-    assert.match((await cli(late, [...minimize, "--max-time", "1", "--no-cache"])).stderr, /Out of time/);
-    const running = start(stopped, [...minimize, "--no-cache"]);
-    while ((running.output.stderr.match(/lines in/g) ?? []).length < 2) await once(running.child.stderr, "data");
-    running.child.kill("SIGINT");
-    assertRefused(await running.done, /The smallest result so far is in small/, 130);
-    assert.ok(listFiles(path.join(stopped, "small")).length < listFiles(project).length);
-    for (const cwd of [late, stopped]) assertExit(await cli(cwd, ["check", "small", "--with", "convex@1.27.0"]), 1);
-  });
-
-  test("refuses what passes, what --good does not cure, and a result inside the source", async () => {
-    const cwd = folderWith({ "fine.ts": "export {};", "wrong.ts": "export const a: 1 = 2;" });
-    assertRefused(await cli(cwd, ["repro", "minimize", "fine.ts", ...onLatest]), /nothing to minimize/);
-    assertRefused(
-      await cli(cwd, ["repro", "minimize", "wrong.ts", ...onLatest, "--good", "convex@1.27.0"]),
-      /fails in the same way with --good/,
-    );
-    assertRefused(
-      await cli(cwd, ["repro", "minimize", project, "--out", path.join(project, "small")]),
-      /must stay as it is/,
-    );
   });
 });
 

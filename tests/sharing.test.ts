@@ -12,7 +12,15 @@ import { selectProfile } from "../src/plan/selection.ts";
 import { writeTree } from "../src/support/files.ts";
 import { createPackageSource } from "../src/workspace/registry.ts";
 import { createStage, reportedPath } from "../src/workspace/stage.ts";
-import { cliWithReport, folderWith, nativeTypeScript, passing, suiteWith, typeFixture } from "./support/cli.ts";
+import {
+  cliWithReport,
+  folderWith,
+  nativeTypeScript,
+  oneWorker,
+  passing,
+  suiteWith,
+  typeFixture,
+} from "./support/cli.ts";
 import { compilerDir, installer, stockTsc } from "./support/stock-tsc.ts";
 
 const library = folderWith({
@@ -61,7 +69,13 @@ for (const [name, files] of Object.entries(groups)) {
       },
       { typescript: ["5.0.3", "5.9", "7"], flags: ["small"] },
     );
-    const { report } = await cliWithReport(root, ["run", "--no-cache", "--with", `odd-library@file:${library}`]);
+    const { report } = await cliWithReport(root, [
+      "run",
+      "--no-cache",
+      oneWorker,
+      "--with",
+      `odd-library@file:${library}`,
+    ]);
 
     const suite = loadSuite(path.join(root, "matrix.json"));
     const selection = { ...selectProfile("quick"), overrides: { "odd-library": [`file:${library}`] } };

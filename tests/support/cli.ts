@@ -15,6 +15,8 @@ export const shipped = loadSuite(shippedMatrixFile);
 export const latestConvex = shipped.lock["convex@latest"] as string;
 export const nativeTypeScript = shipped.lock["typescript@7"] as string;
 export const compilers = ["5.0.3", "5.5.4", "5.9.3", "6.0.3", nativeTypeScript];
+/** For a long run: other test files fill the cores, and a second worker would only load each compiler again. */
+export const oneWorker = "--jobs=1";
 
 const temporaryRoot = realpathSync(mkdtempSync(path.join(tmpdir(), "convex-compat-test-")));
 process.on("exit", () => rmSync(temporaryRoot, { recursive: true, force: true, maxRetries: 3 }));

@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { tmpdir } from "node:os";
 import path from "node:path";
 import { parseTscOutput } from "../../src/compilers/tsc-output.ts";
 import { createInstaller } from "../../src/workspace/install.ts";
@@ -15,8 +14,6 @@ export async function stockTsc(version: string, project: string) {
   const tsc = path.join(await compilerDir(version), "bin", "tsc");
   const { stdout } = spawnSync(process.execPath, [tsc, "-p", ".", "--pretty", "false"], {
     cwd: project,
-    // TypeScript turns this on by itself from 5.7.
-    env: { ...process.env, NODE_COMPILE_CACHE: path.join(tmpdir(), "node-compile-cache") },
     encoding: "utf8",
   });
   return parseTscOutput(stdout, project);

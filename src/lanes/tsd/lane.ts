@@ -22,6 +22,8 @@ export async function tsdLane({ cells, stage, toolDir, ask }: Batch): Promise<Ce
       lib: ["ES2023", "dom"],
       types: [],
       ...staged.cell.compilerOptions,
+      // tsd turns skipLibCheck off, and would check TypeScript's own declarations in every cell.
+      skipDefaultLibCheck: true,
       paths: { tsd: [path.join(tsdDir, "dist", "index.d.ts")] },
     };
     writeTree(cwd, {

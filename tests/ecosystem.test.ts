@@ -87,7 +87,10 @@ test("a run gives the table of packages by release", async () => {
 });
 
 test("with one release, a run tells what that release breaks from what fails on the package's own convex too", async () => {
-  const files = { "src/a.ts": "export const a: number = '';" };
+  const files = {
+    "src/a.ts": "export const a: number = '';",
+    "src/a.test.ts": 'test("broken at " + Date.now(), () => expect(1).toBe(2));',
+  };
   const run = (version) =>
     cli(cwd, ["run", `--dependent=shelf@file:${library({}, files)}`, `--with=convex@${version}`]);
   const [home, later] = [await run("1.40.0"), await run("1.41.0")];
@@ -95,7 +98,7 @@ test("with one release, a run tells what that release breaks from what fails on 
   assert.match(home.stdout, /already fails: 1/);
   assertExit(later, 1);
   assert.match(later.stdout, /refused by Shelf\.put/);
-  assert.doesNotMatch(later.stdout, /src\/a\.ts/);
+  assert.doesNotMatch(later.stdout, /src\/a\.ts|broken at/);
 });
 
 test("a peer at a release that does not exist is refused if named, and replaced if the package asks for it", async () => {

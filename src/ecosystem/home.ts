@@ -4,16 +4,17 @@ import { executeRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Selection } from "../plan/selection.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { worstStatus } from "../verdicts/cells.ts";
-import { failsAnew, withOnlyNewErrors } from "../verdicts/compare.ts";
+import { failsAnew, testsOfBase, withOnlyNewErrors } from "../verdicts/compare.ts";
 import type { EcosystemSuite } from "./suite.ts";
 
 /** `base` is the same cell at home. */
 function judged(cell: CellReport, base: CellReport | undefined, home: string, isAuthors: IsAuthors): CellReport {
   const unjudged = `It fails, and cannot be compared with its own convex, ${home}. ${base?.reason ?? ""}`.trim();
+  const atHome = base && testsOfBase(base, cell);
   const tests = cell.tests.map((test): TestReport => {
     if (test.status !== "fail") return test;
     if (!base?.tests.length) return isAuthors(test) ? test : { ...test, status: "error", reason: unjudged };
-    const before = base.tests.find(({ id }) => id === test.id);
+    const before = atHome?.get(test.id);
     if (failsAnew(before, test, false)) return withOnlyNewErrors(before, test);
     const reason = `It fails on its own convex, ${home}, too.`;
     return { ...test, status: isAuthors(test) ? "fail" : "known", reason, failsAtHome: true };

@@ -52,7 +52,7 @@ function nameWithoutValues(id: string): string {
 }
 
 /** The base's tests by the ids that they have in the head. Those whose names vary are paired in order. */
-function testsOfBase(base: CellReport, head: CellReport): Map<string, TestReport> {
+export function testsOfBase(base: CellReport, head: CellReport): Map<string, TestReport> {
   const onlyIn = (cell: CellReport, other: CellReport): Map<string, TestReport[]> => {
     const shared = new Set(other.tests.map(({ id }) => id));
     const own = cell.lane === "runtime" ? cell.tests.filter(({ id }) => !shared.has(id)) : [];

@@ -35,6 +35,12 @@ export interface Resolver {
   unlocked: Lock;
 }
 
+export function noSuchRelease(name: string, selector: string): RunError {
+  return new RunError(
+    `The registry has no ${name}@${selector}. See \`npm view ${name} versions\`, and any \`min-release-age\` or \`before\` that you set.`,
+  );
+}
+
 export function createResolver(lock: Lock, source: PackageSource): Resolver {
   const unlocked: Lock = {};
   const candidates = new Map<string, Promise<Pin>>();
@@ -45,9 +51,7 @@ export function createResolver(lock: Lock, source: PackageSource): Resolver {
     const latestIfAdmitted = tags.latest && semver.satisfies(tags.latest, selector) ? tags.latest : undefined;
     const version = tagged ?? latestIfAdmitted ?? semver.maxSatisfying(versions, selector);
     if (version) return version;
-    throw new RunError(
-      `The registry has no ${name}@${selector}. See \`npm view ${name} versions\`, and any \`min-release-age\` or \`before\` that you set.`,
-    );
+    throw noSuchRelease(name, selector);
   }
 
   async function newestAdmitting(name: string, range: string, convexes: string[]): Promise<string | null> {

@@ -89,7 +89,7 @@ export async function resolveVersions(
         ? [pinned === previousConvex ? `npm:convex@<${convex.version}` : pinned]
         : (scope.axes.companions[name] ?? ["auto"]);
       const chosen = await choices(name, selectors, () => automatic(name, range, convex));
-      // `npm install --force` never ends if a peer of two packages is pinned to a release that does not exist.
+      // The installer would find a mistyped release too, but only after waiting for npm.
       const pins = overrides[name] ? await Promise.all(chosen.map((pin) => resolver.published(name, pin))) : chosen;
       // One axis serves fixtures with different needs, such as Zod 3 and Zod 4: each takes the values that suit it.
       const suitable = pins.filter((pin) => pin.problem || inRange(pin.version, range));

@@ -45,10 +45,12 @@ export interface RunOptions {
   cwd: string;
   env: NodeJS.ProcessEnv;
   timeoutSeconds: number;
+  /** Stops the process, and gives the error. */
+  signal?: AbortSignal | undefined;
 }
 
 export function runProcess(command: string, args: string[], options: RunOptions): Promise<Finished> {
-  const { name, cwd, env, timeoutSeconds } = options;
+  const { name, cwd, env, timeoutSeconds, signal } = options;
   return new Promise((resolve, reject) => {
     const child = startProcess(command, args, { cwd, env, stdio: ["ignore", "pipe", "pipe"] });
     const output = { stdout: "", stderr: "" };
@@ -57,10 +59,15 @@ export function runProcess(command: string, args: string[], options: RunOptions)
         output[stream] += text;
       });
     }
-    const timer = setTimeout(() => {
-      reject(new RunError(`${name} was stopped after ${timeoutSeconds} s.`));
+    const stop = (error: unknown): void => {
+      reject(error);
       killTree(child);
-    }, timeoutSeconds * 1000);
+    };
+    const timer = setTimeout(
+      () => stop(new RunError(`${name} was stopped after ${timeoutSeconds} s.`)),
+      timeoutSeconds * 1000,
+    );
+    signal?.addEventListener("abort", () => stop(signal.reason));
     child.on("error", (error) => reject(new RunError(`${name} could not start: ${error.message}`)));
     child.on("close", (code) => {
       clearTimeout(timer);

@@ -66,7 +66,9 @@ async function obtainTarball(spec: string, scratch: string, offline: boolean): P
     const freshness = offline ? [] : [`--cache=${path.join(scratch, "npm-cache")}`];
     const args = ["pack", `--pack-destination=${scratch}`, ...freshness, "--", spec];
     // npm 12 refuses an address unless told, and the user named this one.
-    await runNpm(`download ${withoutCredentials(spec)}`, args, scratch, offline, { npm_config_allow_remote: "all" });
+    await runNpm(`download ${withoutCredentials(spec)}`, args, scratch, offline, {
+      env: { npm_config_allow_remote: "all" },
+    });
     return path.join(scratch, readdirSync(scratch).find((file) => file.endsWith(".tgz")) ?? "");
   }
   if (!existsSync(local)) throw new UsageError(`There is no file or folder at ${displayPath(local)}. Check the path.`);

@@ -6,6 +6,7 @@ import { mapValues, remember } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { formatJson, remove, toPosix, writeTree } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
+import { unlessReleaseIsAbsent } from "./absent-release.ts";
 import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "./cache.ts";
 import { type Inventory, matchesInventory, takeInventory } from "./inventory.ts";
 import { runNpm } from "./npm.ts";
@@ -85,7 +86,10 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
     const modules = path.join(draft, "node_modules");
     const reused = reusePackages(pins, modules, intactInstall);
     const npmInstall = async (): Promise<void> => {
-      await runNpm(`install ${label}`, ["install", ...layoutSettings, ...fixedSettings], draft, offline);
+      const args = ["install", ...layoutSettings, ...fixedSettings];
+      await unlessReleaseIsAbsent(pins, offline, (signal) =>
+        runNpm(`install ${label}`, args, draft, offline, { signal }),
+      );
       remove(path.join(draft, "package-lock.json"));
     };
     await onInstall(label, async () => {

@@ -1,5 +1,6 @@
+import { readFileSync } from "node:fs";
 import { npmCli, npmNode, npmSettings } from "../../bin/lib/npm.js";
-import { lendNpmrc } from "../../bin/lib/npmrc.js";
+import { lendNpmrc, projectNpmrc } from "../../bin/lib/npmrc.js";
 import { RunError } from "../support/errors.ts";
 import { preloadOption, runProcess } from "../support/processes.ts";
 import { linesOf } from "../support/text.ts";
@@ -26,6 +27,15 @@ export function adviceFor(output: string): string | undefined {
   return advice.find(([pattern]) => pattern.test(output))?.[1];
 }
 
+/** For a key: the settings of this run that may change which releases npm sees. */
+export function choosingSettings(): unknown[] {
+  const npmrc = projectNpmrc();
+  const variables = Object.entries(process.env).filter(([name]) =>
+    /^npm_config_(registry|before|min.release.age)$/i.test(name),
+  );
+  return [variables, npmrc && readFileSync(npmrc, "utf8")];
+}
+
 /** The environment for a package manager. It reaches the ones that it starts for a git dependency, as options do not. */
 export function withoutScripts({ npm_lifecycle_event: _ours, ...env }: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   return {
@@ -41,13 +51,19 @@ export async function runNpm(
   args: string[],
   cwd: string,
   offline: boolean,
-  env: NodeJS.ProcessEnv = {},
+  { env, signal }: { env?: NodeJS.ProcessEnv; signal?: AbortSignal } = {},
 ): Promise<string> {
   const [command = "", ...rest] = args;
   const settings = [...npmSettings, "--no-workspaces", ...(offline ? ["--offline"] : [])];
   const returnNpmrc = lendNpmrc(cwd);
   try {
-    const options = { name: `npm ${command}`, cwd, env: withoutScripts({ ...process.env, ...env }), timeoutSeconds };
+    const options = {
+      name: `npm ${command}`,
+      cwd,
+      env: withoutScripts({ ...process.env, ...env }),
+      timeoutSeconds,
+      signal,
+    };
     const { ok, stdout, stderr } = await runProcess(npmNode(), [npmCli(), command, ...settings, ...rest], options);
     if (ok) return stdout;
     const hint = adviceFor(stderr) ?? "npm failed.";

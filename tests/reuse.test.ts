@@ -17,9 +17,12 @@ function world(releases: Record<string, object>, env: object = {}) {
   const scope = `@reuse-${Date.now()}-${worlds++}/`;
   const scoped = (record = {}) =>
     Object.fromEntries(Object.entries(record).map(([name, value]) => [scope + name, value]));
-  for (const [release, { bin, ...lists }] of Object.entries(releases)) {
+  for (const [release, { bin, published, ...lists }] of Object.entries(releases)) {
     const [name, version] = release.split("@");
-    registry.publish({ name: scope + name, version, bin, ...mapValues(lists, scoped) }, { "main.js": release });
+    registry.publish(
+      { name: scope + name, version, bin, published, ...mapValues(lists, scoped) },
+      { "main.js": release },
+    );
   }
   async function install(...wanted: string[]) {
     const { CONVEX_COMPAT_CACHE: _shared, ...emptyNpm } = registry.env();
@@ -72,8 +75,16 @@ for (const [cause, neighbour] of [
   });
 }
 
-test("a pin on a dependency leaves one copy of it", async () => {
-  const install = world({ ...leaves, "wide@1.0.0": needsLeaf("^1") });
+test("a pin on a dependency leaves one copy of it, and nothing that the other release brought", async () => {
+  const install = world(
+    {
+      "leaf@1.0.0": { peerDependencies: { twig: "*" }, peerDependenciesMeta: { twig: { optional: true } } },
+      "leaf@1.1.0": { dependencies: { twig: "*" } },
+      "twig@1.0.0": {},
+      "wide@1.0.0": needsLeaf("^1"),
+    },
+    npms[0],
+  );
   await install("wide@1.0.0");
   assert.deepEqual((await install("wide@1.0.0", "leaf@1.0.0")).held, ["leaf@1.0.0", "wide@1.0.0"]);
 });
@@ -88,8 +99,18 @@ test("packages that need different releases of one dependency each get theirs", 
   const install = world({ ...leaves, "old@1.0.0": needsLeaf("1.0.0"), "young@1.0.0": needsLeaf("1.1.0") });
   await install("old@1.0.0");
   await install("young@1.0.0");
-  const { held } = await install("old@1.0.0", "young@1.0.0");
+  const { held, fetched } = await install("old@1.0.0", "young@1.0.0");
+  assert.deepEqual(fetched, ["leaf", "young"]);
   assert.deepEqual(held, ["leaf@1.0.0", "leaf@1.1.0", "old@1.0.0", "young@1.0.0"]);
+});
+
+test("a dependency that `before` held back is not passed on", async () => {
+  const env = { npm_config_before: "2021-01-01" };
+  const releases = { "leaf@1.1.0": { published: "2022-01-01" }, "wide@1.0.0": needsLeaf("^1"), "other@1.0.0": {} };
+  const install = world({ ...leaves, ...releases }, env);
+  assert.ok((await install("wide@1.0.0", "other@1.0.0")).held.includes("leaf@1.0.0"));
+  env.npm_config_before = "2023-01-01";
+  assert.deepEqual((await install("wide@1.0.0")).held, ["leaf@1.1.0", "wide@1.0.0"]);
 });
 
 test("a damaged install lends nothing", async () => {

@@ -1,12 +1,11 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import path from "node:path";
 import semver from "semver";
-import { projectNpmrc } from "../../bin/lib/npmrc.js";
 import type { PackageSource } from "../plan/resolver.ts";
 import { mapValues, remember } from "../support/collections.ts";
 import { hashData } from "../support/hash.ts";
 import { cachePath, readChecked, withScratch, writeChecked } from "./cache.ts";
-import { runNpm } from "./npm.ts";
+import { choosingSettings, runNpm } from "./npm.ts";
 
 export interface RegistryOptions {
   offline: boolean;
@@ -29,11 +28,7 @@ export function createPackageSource({ offline, fresh = false }: RegistryOptions)
   const asked = new Map<string, Promise<string>>();
 
   function ask(task: string, args: string[]): Promise<string> {
-    const npmrc = projectNpmrc();
-    const variables = Object.entries(process.env).filter(([name]) =>
-      /^npm_config_(registry|before|min.release.age)$/i.test(name),
-    );
-    const key = hashData([args, variables, npmrc && readFileSync(npmrc, "utf8")]);
+    const key = hashData([args, ...choosingSettings()]);
     return remember(asked, key, async () => {
       const file = cachePath("registry", key);
       const stored = fresh ? undefined : readChecked<{ time: number; output: string }>(file);

@@ -8,6 +8,7 @@ import { formatJson, linkFiles, writeTree } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
 import { cachePath, readChecked, writeChecked } from "./cache.ts";
 import type { Inventory } from "./inventory.ts";
+import { choosingSettings } from "./npm.ts";
 
 type Ranges = Record<string, string>;
 
@@ -48,7 +49,7 @@ function packagesIn(modules: string): Packages {
 }
 
 function offerFile(name: string, { version }: Pin): string {
-  return cachePath("registry", hashData(["offer", name, version, process.platform, process.arch]));
+  return cachePath("registry", hashData(["offer", name, version, choosingSettings(), process.platform, process.arch]));
 }
 
 function registryPins(pins: Pins): [string, Pin][] {

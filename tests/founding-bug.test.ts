@@ -14,6 +14,35 @@ import {
 const raw = ["run", "--fixture", "optional-fields", "--lane", "types", "--no-known-issues"];
 const onEveryCompiler = compilers.flatMap((version) => ["--with", `typescript@${version}`]);
 
+// First, since the others then find some of their cells stored.
+test("the quick profile passes in every lane, and knows the bug", async () => {
+  const run = await cliWithReport(packageRoot, []);
+  assertExit(run, 0);
+  const summary = run.report.cells
+    .filter((cell) => cell.fixture === "optional-fields")
+    .map(({ lane, packages, typescript, flags, status }) =>
+      [lane, packages.convex, typescript, flags, status].filter(Boolean).join(" "),
+    );
+  assert.deepEqual(summary, [
+    "types 1.27.0 5.9.3 default pass",
+    "types 1.27.0 5.9.3 exact known",
+    `types 1.27.0 ${nativeTypeScript} default pass`,
+    `types 1.27.0 ${nativeTypeScript} exact known`,
+    `types ${latestConvex} 5.9.3 default pass`,
+    `types ${latestConvex} 5.9.3 exact pass`,
+    `types ${latestConvex} ${nativeTypeScript} default pass`,
+    `types ${latestConvex} ${nativeTypeScript} exact pass`,
+    "tsd 1.27.0 known",
+    `tsd ${latestConvex} pass`,
+    "runtime 1.27.0 pass",
+    `runtime ${latestConvex} pass`,
+  ]);
+  assert.deepEqual(run.report.warnings, []);
+  assert.match(run.stdout, /convex +typescript +default +exact +\(tsd\) +\(runtime\)/);
+  assert.match(run.stdout, /An optional field inside v\.object/);
+  assert.ok(run.stdout.split("\n").length <= 35, run.stdout);
+});
+
 test("convex 1.27.0 fails with the flag on, on every compiler, in every shape but the plain object", async () => {
   // With the cells of the next test, so that each compiler is loaded once.
   const around = ["--flags=exact", "--flags=default", "--with=convex@1.27.0", "--with=convex@1.27.1"];
@@ -52,32 +81,4 @@ test("the failure is printed once, with its cause, its types and a command that 
   const failed = run.report.cells.find((cell) => cell.status === "fail");
   const again = await cliWithReport(packageRoot, [...(failed?.rerun ?? []), "a nested object > Infer"]);
   assert.deepEqual(again.report.cells, [failed]);
-});
-
-test("the quick profile passes in every lane, and knows the bug", async () => {
-  const run = await cliWithReport(packageRoot, []);
-  assertExit(run, 0);
-  const summary = run.report.cells
-    .filter((cell) => cell.fixture === "optional-fields")
-    .map(({ lane, packages, typescript, flags, status }) =>
-      [lane, packages.convex, typescript, flags, status].filter(Boolean).join(" "),
-    );
-  assert.deepEqual(summary, [
-    "types 1.27.0 5.9.3 default pass",
-    "types 1.27.0 5.9.3 exact known",
-    `types 1.27.0 ${nativeTypeScript} default pass`,
-    `types 1.27.0 ${nativeTypeScript} exact known`,
-    `types ${latestConvex} 5.9.3 default pass`,
-    `types ${latestConvex} 5.9.3 exact pass`,
-    `types ${latestConvex} ${nativeTypeScript} default pass`,
-    `types ${latestConvex} ${nativeTypeScript} exact pass`,
-    "tsd 1.27.0 known",
-    `tsd ${latestConvex} pass`,
-    "runtime 1.27.0 pass",
-    `runtime ${latestConvex} pass`,
-  ]);
-  assert.deepEqual(run.report.warnings, []);
-  assert.match(run.stdout, /convex +typescript +default +exact +\(tsd\) +\(runtime\)/);
-  assert.match(run.stdout, /An optional field inside v\.object/);
-  assert.ok(run.stdout.split("\n").length <= 35, run.stdout);
 });

@@ -9,6 +9,7 @@ import { readJson } from "../config/read-json.ts";
 import type { Pin } from "../plan/pins.ts";
 import type { PackageSource } from "../plan/resolver.ts";
 import { candidatePath } from "../plan/specs.ts";
+import { remember } from "../support/collections.ts";
 import { messageOf, RunError, UsageError } from "../support/errors.ts";
 import { displayPath, isDirectory, listFiles, portablePath, writeAtomically } from "../support/files.ts";
 import { hashBytes, hashData } from "../support/hash.ts";
@@ -17,6 +18,7 @@ import { cachePath, withScratch } from "./cache.ts";
 import { runNpm } from "./npm.ts";
 
 const storedByState = new Map<string, Pin>();
+const manifestsByDigest = new Map<string, Manifest>();
 
 /** A local candidate is packed again only if one of its files has been touched since this process last did so. */
 export async function storeCandidate(name: string, spec: string, offline: boolean): Promise<Pin> {
@@ -46,6 +48,7 @@ function packAndStore(name: string, spec: string, offline: boolean): Promise<Pin
     if (!version) throw new UsageError(`${shown} has no valid version in its package.json. Give it one.`);
     const tarball = cachePath("tarballs", `${digest}.tgz`);
     writeAtomically(tarball, bytes);
+    manifestsByDigest.set(digest, manifest);
     return { version, source: { spec: shown, digest, tarball } };
   });
 }
@@ -90,8 +93,8 @@ async function packFolder(folder: string, file: string): Promise<string> {
 
 type Manifest = { name: string; version: string } & Awaited<ReturnType<PackageSource["manifest"]>>;
 
-export function manifestOfCandidate({ tarball, spec }: NonNullable<Pin["source"]>): Manifest {
-  return inspectTarball(readFileSync(tarball), spec).manifest;
+export function manifestOfCandidate({ digest, tarball, spec }: NonNullable<Pin["source"]>): Manifest {
+  return remember(manifestsByDigest, digest, () => inspectTarball(readFileSync(tarball), spec).manifest);
 }
 
 /** The digest covers the files and not the archive, so packing the same content again gives the same identity. */

@@ -12,6 +12,9 @@ Object.assign(process.env, { npm_config_cache: npmCache, npm_config_prefer_offli
 // Each test file is a process that imports much of the source.
 process.env.NODE_COMPILE_CACHE ??= path.join(tmpdir(), "node-compile-cache");
 
+// The cores are full anyway, and npm spends a tenth of its time waking the threads that write its files.
+process.env.UV_THREADPOOL_SIZE ??= "1";
+
 // Three files at once keep two cores busy while one waits for the registry.
 const options = ["--test", "--test-concurrency=3", "--test-reporter=spec"];
 runNode(process.execPath, [...options, ...process.argv.slice(2), "tests/**/*.test.ts"]);

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { assertExit, cli, cliWithReport, folderWith, latestConvex, packageRoot } from "./support/cli.ts";
+import { onLatestConvex } from "./support/projects.ts";
 
 const lane = ["--lane", "agreement", "--fixture", "values", "--with", "convex@1.27.0"];
 
@@ -34,7 +35,7 @@ test("an old convex-test is not run in the process of a newer one", async () => 
 
 test("check generates documents for each table of a project", async () => {
   const project = folderWith({
-    "package.json": JSON.stringify({ dependencies: { convex: latestConvex } }),
+    "package.json": onLatestConvex,
     "convex/schema.ts": `import { defineSchema, defineTable } from "convex/server";
       import { type Validator, v } from "convex/values";
       export default defineSchema({

@@ -16,14 +16,13 @@ import {
   suiteWith,
   testOf,
 } from "./support/cli.ts";
-import { editedConvex, json, snapshot } from "./support/projects.ts";
+import { editedConvex, json, onLatestConvex, snapshot } from "./support/projects.ts";
 import { installer } from "./support/stock-tsc.ts";
 
-const manifest = json({ type: "module", dependencies: { convex: latestConvex } });
 const query = (name: string) =>
   `import { query } from "./_generated/server";\nexport const ${name} = query({ args: {}, handler: () => 1 });\n`;
 const project = (files: FileTree) =>
-  folderWith({ "package.json": manifest, "convex/notes.ts": query("count"), ...files });
+  folderWith({ "package.json": onLatestConvex, "convex/notes.ts": query("count"), ...files });
 
 describe("generate", () => {
   test("writes only _generated, which --check then compares", async () => {

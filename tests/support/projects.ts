@@ -3,10 +3,13 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { FileTree } from "../../src/support/files.ts";
 import { hashBytes } from "../../src/support/hash.ts";
-import { folderWith, latestConvex } from "./cli.ts";
+import { folderWith, latestConvex, nativeTypeScript } from "./cli.ts";
 import { installer } from "./stock-tsc.ts";
 
 export const json = (value: object) => JSON.stringify(value, null, 2);
+
+/** Projects with the same manifest share an install. */
+export const onLatestConvex = json({ type: "module", dependencies: { convex: latestConvex } });
 
 export const exactOptions = {
   strict: true,
@@ -87,7 +90,7 @@ export const rename = mutation({
     "package.json": json({
       name: "buried",
       dependencies: { convex: "1.27.0" },
-      devDependencies: { typescript: "5.9.3" },
+      devDependencies: { typescript: nativeTypeScript },
     }),
     "convex/tsconfig.json": json({ compilerOptions: { ...exactOptions, noUnusedLocals: true, isolatedModules: true } }),
     "convex/schema.ts": `import { defineSchema, defineTable } from "convex/server";

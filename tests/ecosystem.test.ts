@@ -90,12 +90,14 @@ test("with one release, a run tells what that release breaks from what fails on 
   const files = {
     "src/a.ts": "export const a: number = '';",
     "src/a.test.ts": 'test("broken at " + Date.now(), () => expect(1).toBe(2));',
+    "src/b.test.ts": 'test("typed", () => expectTypeOf(1).toBeNumber());',
   };
   const run = (version) =>
     cli(cwd, ["run", `--dependent=shelf@file:${library({}, files)}`, `--with=convex@${version}`]);
   const [home, later] = [await run("1.40.0"), await run("1.41.0")];
   assertExit(home, 0);
   assert.match(home.stdout, /already fails: 1/);
+  assert.doesNotMatch(home.stdout + home.stderr, /Move this to/, "advice on code that is not the user's");
   assertExit(later, 1);
   assert.match(later.stdout, /refused by Shelf\.put/);
   assert.doesNotMatch(later.stdout, /src\/a\.ts|broken at/);

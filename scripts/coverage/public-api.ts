@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
+import { resolveAlias } from "../../src/surface/side.ts";
 
 /** By specifier, with the path of each one's declarations. */
 function entryPointsOf(declarations: string): [string, string][] {
@@ -29,10 +30,6 @@ export function programOf(declarations: string, moreRoots: string[] = []): ts.Pr
   return program;
 }
 
-export function resolveAlias(checker: ts.TypeChecker, symbol: ts.Symbol): ts.Symbol {
-  return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-}
-
 /** By name, such as "convex/values Infer". */
 export function publicExports(program: ts.Program, declarations: string): Map<string, ts.Symbol> {
   const checker = program.getTypeChecker();
@@ -54,14 +51,16 @@ export function forEachReference(checker: ts.TypeChecker, node: ts.Node, visit: 
   node.forEachChild((child) => forEachReference(checker, child, visit));
 }
 
-/** The top-level statements that the public exports lead to. */
-export function reachableStatements(program: ts.Program, declarations: string): Set<ts.Node> {
-  const checker = program.getTypeChecker();
+/** The top-level statements that these symbols lead to, among those that `isOwn`. */
+export function reachableFrom(
+  checker: ts.TypeChecker,
+  roots: Iterable<ts.Symbol>,
+  isOwn: (node: ts.Node) => boolean,
+): Set<ts.Node> {
   const statements = new Set<ts.Node>();
-  const symbols = new Set(publicExports(program, declarations).values());
+  const symbols = new Set(roots);
   for (const symbol of symbols) {
-    for (const declaration of symbol.declarations ?? []) {
-      if (!path.resolve(declaration.getSourceFile().fileName).startsWith(declarations)) continue;
+    for (const declaration of symbol.declarations?.filter(isOwn) ?? []) {
       if (ts.isSourceFile(declaration)) {
         for (const member of checker.getExportsOfModule(symbol)) symbols.add(resolveAlias(checker, member));
         continue;
@@ -73,4 +72,10 @@ export function reachableStatements(program: ts.Program, declarations: string): 
     }
   }
   return statements;
+}
+
+/** Those that convex's exports lead to. */
+export function reachableStatements(program: ts.Program, declarations: string): Set<ts.Node> {
+  const isOwn = (node: ts.Node): boolean => path.resolve(node.getSourceFile().fileName).startsWith(declarations);
+  return reachableFrom(program.getTypeChecker(), publicExports(program, declarations).values(), isOwn);
 }

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CompilerOptions } from "../config/conditions.ts";
-import { type LaneName, laneNames } from "../config/fields.ts";
+import { apiLane, type LaneName, laneNames } from "../config/fields.ts";
 import { defaultGeneration, type Selection } from "../plan/selection.ts";
 import type { Shard } from "../plan/shards.ts";
 import { parseSpec } from "../plan/specs.ts";
@@ -53,13 +53,13 @@ export function wholeNumber(text: string): number {
 
 export const configOption = (): Option => new Option("--config <file>", "the suite's matrix.json");
 
-export function addSelectionOptions(command: Command, defaultProfile = "quick"): Command {
+export function addSelectionOptions(command: Command, defaultProfile = "quick", moreLanes: string[] = []): Command {
   return command
     .optionsGroup("Selection:")
     .option("--profile <name>", "quick, pr, full, ecosystem, or one of the suite's own", defaultProfile)
     .addOption(repeatable("--with <spec>", "replace an axis: convex@1.27.0, convex@file:PATH, convex@URL"))
     .addOption(repeatable("--flags <name>", "a flag set in tsconfigs/"))
-    .addOption(repeatable("--lane <name>", laneNames.join(", ")))
+    .addOption(repeatable("--lane <name>", [...moreLanes, ...laneNames].join(", ")))
     .addOption(repeatable("--fixture <name>", "a fixture"))
     .addOption(repeatable("--set <option=value>", "one more compiler option"))
     .option("--seed <n>", "the agreement lane's seed", wholeNumber, defaultGeneration.seed)
@@ -116,6 +116,8 @@ export function reportOption(formats: string[]): Option {
 }
 
 export function selectionOf(options: SelectionOptions, filters: string[] = []): Selection {
+  if (options.lane?.includes(apiLane))
+    throw new UsageError(`--lane ${apiLane} compares two sides. Use it with \`diff\`.`);
   assertKnown("lane", options.lane ?? [], laneNames, "--lane");
   if (filters.some((filter) => filter.trim() === "")) throw new UsageError("A filter is empty. Remove it.");
   const specs = Object.groupBy((options.with ?? []).map(parseSpec), (spec) => spec.name);

@@ -13,7 +13,7 @@ const entry = z
       .array(pin)
       .min(1)
       .optional()
-      .describe("Changes of a type, an export, a push or a cost, as `diff` prints them."),
+      .describe("Changes of a declaration, a type, an export, a push or a cost, as `diff` prints them."),
   })
   .refine(
     ({ tests, errors, changes }) => (tests ? errors : !errors && changes),

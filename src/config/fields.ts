@@ -6,6 +6,8 @@ import { assertKnown } from "../support/suggest.ts";
 import { type Condition, conditionOptions, isRange } from "./conditions.ts";
 
 export const laneNames = ["types", "tsd", "runtime", "package", "agreement"] as const;
+/** It has no cells: `diff` compares the declarations of two installs. */
+export const apiLane = "api";
 /** `inspect` has no tests and cannot be selected: `diff` reads types and costs through it. */
 export type LaneName = (typeof laneNames)[number] | "inspect";
 

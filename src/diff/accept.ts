@@ -70,6 +70,12 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
             removed: removed.filter((name) => isOpen(`${entryPoint} loses ${name}`, failOnChange)),
           }))
           .filter(({ added, removed }) => added.length + removed.length > 0),
+        surfaces: whole.surfaces?.map((surface) => ({
+          ...surface,
+          changes: surface.changes.filter(({ name, state }) =>
+            isOpen(name, state === "breaking" || (state === "unproven" && failOnChange)),
+          ),
+        })),
         costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChange(cost), true) })),
       };
       const acceptable = [

@@ -1,23 +1,28 @@
-import type { Suite } from "../config/suite.ts";
-import type { Acceptance, CellReport, ExportChange, Report } from "../json-report/format.ts";
+import { apiLane } from "../config/fields.ts";
+import { type Suite, vocabularyOf } from "../config/suite.ts";
+import type { Acceptance, Candidate, CellReport, Comparison, Report } from "../json-report/format.ts";
 import { executeRun, type FixtureRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
-import { versionLabel } from "../plan/pins.ts";
+import { type Pin, versionLabel } from "../plan/pins.ts";
+import { createResolver } from "../plan/resolver.ts";
 import type { Selection } from "../plan/selection.ts";
 import type { Spec } from "../plan/specs.ts";
 import { diagnosticsText } from "../reporters/diagnostic-text.ts";
+import { briefSurface } from "../reporters/surface.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
-import { messageOf } from "../support/errors.ts";
 import { indent, matchesWildcard } from "../support/text.ts";
-import { createAcceptor } from "./accept.ts";
-import { compareExports, readExports } from "./exports.ts";
+import { type Acceptor, createAcceptor } from "./accept.ts";
 import { compareInspections, inspectSide } from "./inspections.ts";
 import { compareOutcomes, firstRegression } from "./outcomes.ts";
 import { comparePushes } from "./pushes.ts";
+import { withTestsThatReach } from "./reach.ts";
+import { compareSurface, type Sides } from "./surfaces.ts";
 
 export interface DiffOptions {
   base: Spec;
   head: Spec;
+  /** As the user named them. The selection has those that are made of cells. */
+  lanes: string[];
   budgetPercent: number;
   failOnChange: boolean;
   accepted: Acceptance[];
@@ -51,12 +56,30 @@ function usesPackage(run: FixtureRun, cell: Cell, name: string): boolean {
   return name in { ...cell.set, ...cell.tool, ...packages, ...pins };
 }
 
-async function exportChangesOf(name: string, sides: FixtureRun[], session: Session): Promise<ExportChange[]> {
-  const sets = sides.map(({ cells }) => cells.find((cell) => cell.set[name] && !cell.skip && !cell.problem)?.set);
-  const [base, head] = await Promise.all(
-    sets.map(async (set) => set && readExports(name, await session.installer.ensure(set))),
-  );
-  return base && head ? compareExports(base, head) : [];
+/** The compared package, and each companion of which the sides need different releases. */
+async function differingPackages(
+  suite: Suite,
+  { base, head }: DiffOptions,
+  runs: FixtureRun[],
+  session: Session,
+): Promise<Sides[]> {
+  const resolver = createResolver(suite.lock, session.source);
+  const pinsOf = (name: string): (Pin | undefined)[] =>
+    runs.map(({ cells }) => cells.findLast((cell) => !cell.skip && cell.axes[name])?.axes[name]);
+  const companions = unique(runs.flatMap(({ cells }) => cells.flatMap((cell) => Object.keys(cell.axes))));
+  const [before, after] = pinsOf(base.name);
+  const own = {
+    name: base.name,
+    base: before ?? (await resolver.requested(base.name, base.wanted)),
+    head: after ?? (await resolver.requested(head.name, head.wanted)),
+  };
+  const others = companions.flatMap((name) => {
+    const [was, is] = pinsOf(name);
+    return name !== base.name && was && is && !is.alias && versionLabel(was) !== versionLabel(is)
+      ? { name, base: was, head: is }
+      : [];
+  });
+  return [own, ...others];
 }
 
 /** Says the first regression at once, since the rest of the run may take minutes. */
@@ -73,6 +96,53 @@ function announcer(base: CellReport[], options: DiffOptions, { progress }: Sessi
   };
 }
 
+type Suited = Pick<Candidate, "typeChanges" | "costs" | "errors" | "pushChanges"> &
+  Pick<Comparison, "baseCells" | "changes"> & { report: Report };
+
+async function compareSuite(
+  sides: [FixtureRun, FixtureRun],
+  options: DiffOptions,
+  acceptor: Acceptor,
+  session: Session,
+  rerun: string[],
+): Promise<Suited> {
+  const base = await executeRun(sides[0], session, rerun);
+  const head = await executeRun(sides[1], session, rerun, { onCell: announcer(base.cells, options, session) });
+  const { cells, changes } = compareOutcomes(base.cells, head.cells, options.base.name, acceptor);
+  // A published package has no app of ours whose types and push could be compared.
+  const own = sides.map((side) => ({
+    ...side,
+    cells: side.cells.filter(({ dependent }) => !dependent),
+  })) as typeof sides;
+  const inspections = [await inspectSide(own[0], session), await inspectSide(own[1], session)] as const;
+  return {
+    ...compareInspections(...inspections, options.budgetPercent),
+    pushChanges: await comparePushes(own, session),
+    baseCells: base.cells,
+    changes,
+    report: {
+      ...head,
+      cells,
+      warnings: [...base.warnings, ...head.warnings],
+      otherKnownIssues: undefined,
+      knownIssues: uniqueBy([...head.knownIssues, ...base.knownIssues], ({ id }) => id),
+    },
+  };
+}
+
+function withoutSuite({ profile }: Selection, { command }: Session): Suited {
+  const report: Report = {
+    formatVersion: 1,
+    command,
+    profile,
+    warnings: [],
+    cells: [],
+    knownIssues: [],
+    timing: { seconds: 0, storedCells: 0 },
+  };
+  return { typeChanges: [], costs: [], errors: [], baseCells: [], changes: [], report };
+}
+
 /** The report's cells are the head's, in which only a regression counts as a failure. */
 export async function diff(
   suite: Suite,
@@ -82,50 +152,53 @@ export async function diff(
   rerun: string[],
 ): Promise<Report> {
   const started = performance.now();
+  const { lanes, budgetPercent, failOnChange } = options;
   const { name } = options.base;
-  const sides = await prepareSides(suite, selection, options, session);
-  const base = await executeRun(sides[0], session, rerun);
-  const head = await executeRun(sides[1], session, rerun, { onCell: announcer(base.cells, options, session) });
-  const acceptor = createAcceptor(options.accepted);
-  const { cells, changes } = compareOutcomes(base.cells, head.cells, name, acceptor);
+  const isTool = name === "typescript" || name in suite.matrix.tools;
+  const isTested = isTool || vocabularyOf(suite).packages.includes(name);
+  const runsSuite = lanes.length === 0 ? isTested : lanes.some((lane) => lane !== apiLane);
+  const isEcosystem = suite.fixtures.some(({ dependent }) => dependent);
+  const judgesSurface = lanes.length === 0 ? !isTool && !isEcosystem : lanes.includes(apiLane);
+  const sides = runsSuite ? await prepareSides(suite, selection, options, session) : undefined;
 
-  // A published package has no app of ours whose types and push could be compared.
-  const own = sides.map((side) => ({
-    ...side,
-    cells: side.cells.filter(({ dependent }) => !dependent),
-  })) as typeof sides;
-  const inspected = compareInspections(
-    await inspectSide(own[0], session),
-    await inspectSide(own[1], session),
-    options.budgetPercent,
+  const packages = await differingPackages(suite, options, sides ?? [], session);
+  const read = judgesSurface ? packages : isTool || isEcosystem ? [] : packages.slice(0, 1);
+  const compared = await Promise.all(
+    read.map((each) => compareSurface(each, suite, selection, session, judgesSurface)),
   );
-  const exportChanges = await exportChangesOf(name, own, session).catch((error) => {
-    inspected.errors.push(`The exports could not be read: ${messageOf(error)}`);
-    return [];
-  });
+  let surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
+  if (sides) for (const surface of surfaces) session.progress.say(briefSurface(surface));
 
-  const [baseLabel = "", headLabel = ""] = sides.map((side, index) => {
-    const pin = side.cells.map((cell) => cell.axes[name]).find(Boolean);
-    return pin ? versionLabel(pin) : [options.base, options.head][index]?.wanted;
-  });
-  const { budgetPercent, failOnChange } = options;
+  const acceptor = createAcceptor(options.accepted);
+  const { report, baseCells, changes, ...found } = sides
+    ? await compareSuite(sides, options, acceptor, session, rerun)
+    : withoutSuite(selection, session);
+  // The cells say why a fixture could not be staged.
+  if (sides)
+    surfaces = await Promise.all(surfaces.map((each) => withTestsThatReach(each, sides[1], session).catch(() => each)));
+
+  const [base, head] = [packages[0]?.base, packages[0]?.head].map((pin) => (pin ? versionLabel(pin) : "")) as [
+    string,
+    string,
+  ];
   const { candidate, warnings } = acceptor.finish({
     package: name,
-    base: baseLabel,
-    head: headLabel,
-    ...inspected,
-    exportChanges,
-    pushChanges: await comparePushes(own, session),
+    base,
+    head,
+    ...found,
+    exportChanges: compared[0]?.exportChanges ?? [],
+    surfaces,
+    leftOut: [
+      ...(judgesSurface || isTool ? [] : [`The declarations of ${name}. Add --lane ${apiLane}.`]),
+      ...(runsSuite || lanes.length > 0 ? [] : [`How ${name} behaves, since no fixture uses it.`]),
+    ],
     budgetPercent,
     failOnChange,
   });
   return {
-    ...head,
-    cells,
-    warnings: unique([...base.warnings, ...head.warnings, ...warnings]).sort(),
-    otherKnownIssues: undefined,
-    knownIssues: uniqueBy([...head.knownIssues, ...base.knownIssues], ({ id }) => id),
-    comparison: { base: `${name}@${baseLabel}`, baseCells: base.cells, changes, candidate },
-    timing: { seconds: Math.round(performance.now() - started) / 1000, storedCells: head.timing.storedCells },
+    ...report,
+    warnings: unique([...report.warnings, ...warnings]).sort(),
+    comparison: { base: `${name}@${base}`, baseCells, changes, candidate },
+    timing: { ...report.timing, seconds: Math.round(performance.now() - started) / 1000 },
   };
 }

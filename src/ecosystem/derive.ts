@@ -4,13 +4,13 @@ import { isRange } from "../config/conditions.ts";
 import { publishedFolder } from "../config/dependents.ts";
 import { blankFixture, type Fixture, isCode, readData } from "../config/fixtures.ts";
 import { createImportFollower } from "../config/imports.ts";
-import { callableSpecifiers } from "../lanes/package/entry-points.ts";
 import { serve } from "../lanes/worker.ts";
 import { testEnvironments } from "../plan/cells.ts";
 import { testFileName } from "../projects/test.ts";
 import { unique } from "../support/collections.ts";
 import { type FileTree, formatJson, listFiles, readText, relativePath } from "../support/files.ts";
 import { deriveProbes, probesFile, withoutRefused, writeProbes } from "../test-files/probes.ts";
+import { callableSpecifiers } from "../workspace/entry-points.ts";
 import { type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
 
 export interface DeriveRequest {

@@ -1,6 +1,7 @@
 // The JSON report. Fields may be added, never changed: outside scripts read them.
 import { z } from "zod";
 import { formatVersion } from "./format-version.ts";
+import { surfaceSchema } from "./surface.ts";
 
 export const statuses = ["pass", "fail", "known", "stale", "skip", "error"] as const;
 const status = z.enum(statuses);
@@ -139,6 +140,8 @@ const candidate = z.object({
   typeChanges: z.array(typeChange),
   exportChanges: z.array(exportChange),
   pushChanges: z.array(pushChange).optional().describe("Changes to what a deployment is sent."),
+  surfaces: z.array(surfaceSchema).optional().describe("The declarations of each package that differs."),
+  leftOut: z.array(z.string()).optional().describe("What was not compared, and why."),
   costs: z.array(cost),
   budgetPercent: z.number(),
   failOnChange: z.boolean(),
@@ -185,6 +188,7 @@ export const reportSchema = z.object({
     .optional()
     .describe("From `run`: the suite's known issues that no cell showed."),
   comparison: comparison.optional().describe("From `diff`, and from `check` on a project."),
+  releases: z.array(surfaceSchema).optional().describe("From `run --releases`: what each changed, newest first."),
   shard: shard.optional(),
   timing: z.object({ seconds: z.number(), storedCells: z.number() }),
 });

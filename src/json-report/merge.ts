@@ -70,6 +70,7 @@ export function mergeReports(parts: [ReportFile, ...ReportFile[]]): Report {
     // In the order of their files, as in a single run.
     knownIssues: issues.sort((a, b) => (`${a.id}.json` < `${b.id}.json` ? -1 : 1)),
     otherKnownIssues: whole.otherKnownIssues?.filter((other) => !issues.some(({ id }) => id === other.id)),
+    releases: reports.find(({ releases }) => releases)?.releases,
     timing: {
       seconds: Math.max(...reports.map(({ timing }) => timing.seconds)),
       storedCells: reports.reduce((sum, { timing }) => sum + timing.storedCells, 0),

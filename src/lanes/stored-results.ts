@@ -27,9 +27,10 @@ export interface ResultStore {
 /** How many footprints of one cell are remembered. */
 const maxFootprints = 24;
 
-export function storeResult(key: string, value: CellResult | Footprint | string[]): void {
+export function storeResult(key: string, value: object): void {
   // An error or a timeout may not happen again.
-  if ("tests" in value && (value.error || value.tests.some((test) => test.status === "error"))) return;
+  const { error, tests = [] } = value as Partial<CellResult>;
+  if (error || tests.some((test) => test.status === "error")) return;
   try {
     writeChecked(cachePath("results", key), value);
   } catch {

@@ -50,18 +50,22 @@ export interface Scope {
   fixtures: { fixture: Fixture; lanes: LaneName[] }[];
 }
 
-export function scopeOf(suite: Suite, selection: Selection): Scope {
-  const names = vocabularyOf(suite);
+export function flagNamesOf(suite: Suite, selection: Selection): string[] {
+  const known = Object.keys(suite.flagSets);
   assertKnown("profile", [selection.profile], Object.keys(suite.matrix.profiles), "--profile");
-  assertKnown("flag set", selection.flags, names.flags, "--flags");
+  assertKnown("flag set", selection.flags, known, "--flags");
+  const wanted = selection.flags.length > 0 ? selection.flags : axesOf(suite.matrix, selection.profile).flags;
+  const flags = unique(wanted.flatMap((name) => (name === "*" ? known : name)));
+  if (flags.length === 0) throw new UsageError("The suite has no flag sets. Add a tsconfig to tsconfigs/.");
+  return flags;
+}
+
+export function scopeOf(suite: Suite, selection: Selection): Scope {
+  const [names, flags] = [vocabularyOf(suite), flagNamesOf(suite, selection)];
   assertKnown("fixture", selection.fixtures, names.fixture, "--fixture");
   assertKnown("package", Object.keys(selection.overrides), ["typescript", ...names.packages], "--with");
 
   const axes = axesOf(suite.matrix, selection.profile);
-  const wantedFlags = selection.flags.length > 0 ? selection.flags : axes.flags;
-  const flags = unique(wantedFlags.flatMap((name) => (name === "*" ? names.flags : name)));
-  if (flags.length === 0) throw new UsageError("The suite has no flag sets. Add a tsconfig to tsconfigs/.");
-
   const wantedLanes: LaneName[] = selection.lanes.length > 0 ? selection.lanes : axes.lanes;
   const isSelected = ({ name, profiles }: Fixture): boolean =>
     selection.fixtures.length > 0 ? selection.fixtures.includes(name) : (profiles?.includes(selection.profile) ?? true);

@@ -4,7 +4,8 @@ import { formatJson } from "../support/files.ts";
 import { count, indent } from "../support/text.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
 import type { Renderers } from "./outputs.ts";
-import { joinSections, painter } from "./terminal.ts";
+import { painter } from "./paint.ts";
+import { joinSections } from "./terminal.ts";
 
 function renderBisect(report: BisectReport, color: boolean): string {
   const { package: name, good, bad, skipped, typescript, flags, failures, steps } = report;

@@ -48,8 +48,10 @@ export function candidateSections(report: Report, { limit, isWhole }: { limit: n
     errors,
     accepted = [],
     acceptable = [],
+    surfaces = [],
   } = comparison.candidate;
-  const exportLines = exportChanges.flatMap(({ entryPoint, added, removed }) => [
+  // The changelog has them.
+  const exportLines = (surfaces.length > 0 ? [] : exportChanges).flatMap(({ entryPoint, added, removed }) => [
     ...(removed.length > 0 ? [`${entryPoint} loses ${removed.join(", ")}`] : []),
     ...(added.length > 0 ? [`${entryPoint} gains ${added.join(", ")}`] : []),
   ]);

@@ -5,6 +5,7 @@ import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { tally } from "./findings.ts";
 import { problemsOf } from "./problems.ts";
+import { type Changelog, changelogsOf, entryText, unnameableTitle } from "./surface.ts";
 
 /** GitHub shows ten errors for a step, and one is the verdict. The log shows the rest. */
 const maxErrors = 49;
@@ -17,13 +18,46 @@ function annotation(level: string, properties: Record<string, string | number | 
   return `::${level} ${listed.join(",")}::${escaped(message, /[%\r\n]/g)}\n`;
 }
 
+function changelogAnnotations({
+  title,
+  tally,
+  breaking,
+  unproven,
+  compatible,
+  unnameable,
+  errors,
+}: Changelog): string[] {
+  const lines = [
+    ...compatible.map(({ reason, names }) => `${names.join(", ")}: ${reason}`),
+    ...unnameable.map(({ type, paths }) => `${unnameableTitle}: ${type}, in ${paths.join(", ")}`),
+  ];
+  return [
+    ...errors.map((error) => annotation("error", { title: `not checked: ${title}` }, error)),
+    ...[...breaking, ...unproven]
+      .slice(0, maxErrors)
+      .map((entry) =>
+        annotation(
+          entry.witness ? "error" : "warning",
+          { title: `${entry.state}: ${entry.names.join(", ")}` },
+          entryText(entry),
+        ),
+      ),
+    annotation("notice", { title }, [tally, ...lines].join("\n")),
+  ];
+}
+
 export function renderAnnotations(report: Report): string {
   const { exitCode, text } = verdictOf(report);
   const own = { title: "convex-compat" };
   const problems = problemsOf(report);
   const hidden = problems.length > maxErrors ? ` Only ${maxErrors} of ${problems.length} problems are annotated.` : "";
   return [
-    annotation(exitCode === exitCodes.ok ? "notice" : "error", own, `${text} ${tally(report.cells, "cell")}.${hidden}`),
+    annotation(
+      exitCode === exitCodes.ok ? "notice" : "error",
+      own,
+      `${text}${report.cells.length > 0 ? ` ${tally(report.cells, "cell")}.` : ""}${hidden}`,
+    ),
+    ...changelogsOf(report).flatMap(changelogAnnotations),
     ...problems.slice(0, maxErrors).map(({ label, title, where, detail, rerun, place }) => {
       const message = [`In ${where}`, detail, rerun && `rerun: ${rerun}`].filter(Boolean).join("\n\n");
       return annotation(

@@ -13,11 +13,12 @@ import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { type ConstructTable, constructTableOf } from "./constructs.ts";
 import { type EcosystemTable, ecosystemTableOf } from "./ecosystem.ts";
-import { type Section, tally } from "./findings.ts";
+import type { Section } from "./findings.ts";
 import { companionAxes, markerOf } from "./grid.ts";
 import { allSightingsOf, kindNames } from "./known-issues.ts";
 import { type Problem, problemsOf } from "./problems.ts";
-import { describeChecked, leftOutOf } from "./scope.ts";
+import { describeExtent, leftOutOf } from "./scope.ts";
+import { type Changelog, changelogOf, changelogsOf } from "./surface.ts";
 import { flagSetsIn, type Timeline, timelinesOf } from "./timeline.ts";
 
 export interface PageCell {
@@ -54,6 +55,9 @@ export interface Page {
   ecosystem?: EcosystemTable | undefined;
   timelines: Timeline[];
   flagSets: string[];
+  /** Of a diff. */
+  changelogs: Changelog[];
+  releases: Changelog[];
   comparison?: { headline: string; causes: string[]; fixes: Section[]; sections: Section[] } | undefined;
 }
 
@@ -100,7 +104,7 @@ function pageOf(report: Report): Page {
   return {
     verdict: text,
     isOk: exitCode === exitCodes.ok,
-    summary: `${tally(report.cells, "cell")}. ${describeChecked(report)}.`,
+    summary: describeExtent(report),
     warnings: [...leftOutOf(report).map((line) => `Not checked: ${line}`), ...report.warnings],
     convexes: sortVersions(unique(cells.map((cell) => cell.convex))),
     compilers: sortVersions(unique(cells.map((cell) => cell.typescript))),
@@ -113,8 +117,10 @@ function pageOf(report: Report): Page {
     ecosystem: ecosystemTableOf(report),
     timelines: report.comparison ? [] : timelinesOf(report),
     flagSets: flagSetsIn(report),
+    changelogs: changelogsOf(report),
+    releases: (report.releases ?? []).map(changelogOf),
     comparison: changes && {
-      headline: changes.headline,
+      headline: report.cells.length > 0 ? changes.headline : "",
       causes: changes.regressions.map(({ summary }) => summary),
       fixes: changes.fixes,
       sections: candidateSections(report, { limit: Infinity, isWhole: true }),
@@ -123,7 +129,16 @@ function pageOf(report: Report): Page {
 }
 
 /** The page's scripts are modules that share one scope once their imports are gone. */
-const scripts = ["square.js", "dom.js", "state.js", "matrix.js", "releases.js", "details.js", "main.js"];
+const scripts = [
+  "square.js",
+  "dom.js",
+  "state.js",
+  "matrix.js",
+  "releases.js",
+  "changelog.js",
+  "details.js",
+  "main.js",
+];
 
 export function renderHtml(report: Report): string {
   const asset = (name: string): string =>

@@ -7,6 +7,7 @@ import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
 import { rerunCommand } from "./findings.ts";
+import { changelogsOf, entryText } from "./surface.ts";
 
 interface TestCase {
   name: string;
@@ -75,6 +76,19 @@ export function renderJunit(report: Report): string {
     report.comparison?.changes.filter(({ kind }) => kind === "regression").map(({ cell, test }) => `${cell}\n${test}`),
   );
   const suites = report.cells.map((cell): [string, TestCase[]] => [cell.id, casesOf(cell, report, regressions)]);
+  for (const { title, breaking, unproven, errors } of changelogsOf(report)) {
+    const cases = [...breaking, ...unproven].map(
+      (entry): TestCase => ({
+        name: entry.names.join(", "),
+        outcome: { element: entry.witness ? "failure" : "skipped", message: entry.state, detail: entryText(entry) },
+      }),
+    );
+    const whole: TestCase = {
+      name: "its declarations are compared",
+      ...(errors[0] && { outcome: { element: "error", message: errors[0], detail: errors.join("\n") } }),
+    };
+    suites.push([`api ${title}`, [whole, ...cases]]);
+  }
   const { exitCode, text } = verdictOf(report);
   // A CI system that reads only this file must not show green for a run that exited otherwise.
   if (exitCode !== exitCodes.ok && !report.cells.some(({ status }) => isUnexpected(status))) {

@@ -6,11 +6,12 @@ import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { constructTableOf } from "./constructs.ts";
 import { ecosystemTableOf } from "./ecosystem.ts";
-import { tally } from "./findings.ts";
 import { kindNames } from "./known-issues.ts";
 import { codeBlock, folded, gridTable, inline, table } from "./markdown-text.ts";
 import { type Problem, problemsOf } from "./problems.ts";
-import { describeChecked, leftOutOf } from "./scope.ts";
+import { describeExtent, leftOutOf } from "./scope.ts";
+import { changelogsOf } from "./surface.ts";
+import { changelogBlocks } from "./surface-markdown.ts";
 
 /** A comment holds 65,536 characters and a job summary 1 MiB, so this suits both. */
 const maxBytes = 62_000;
@@ -88,7 +89,7 @@ function within(budget: number, blocks: string[]): string[] {
 export function renderMarkdown(report: Report): string {
   const { cells, comparison, knownIssues, warnings } = report;
   const { exitCode, text } = verdictOf(report);
-  const changes = comparison && changesOf(report);
+  const changes = comparison && cells.length > 0 ? changesOf(report) : undefined;
   const causes = (changes?.regressions ?? []).map(({ summary }) => `- ${inline(summary)}`);
   const fixes = (changes?.fixes ?? []).map(({ title, lines }) => {
     const items = lines.map((line) => `- ${inline(line)}`);
@@ -98,15 +99,16 @@ export function renderMarkdown(report: Report): string {
     `## ${exitCode === exitCodes.ok ? "✅" : "❌"} convex-compat: ${comparison?.project ? inline(text) : text}`,
     ...(changes ? [inline(changes.headline)] : []),
     ...(causes.length > 0 ? [within(maxDetailLength, causes).join("\n")] : []),
-    `${tally(cells, "cell")}. ${inline(describeChecked(report))}.`,
+    inline(describeExtent(report)),
     ...leftOutOf(report).map((line) => inline(`Not checked: ${line}`)),
+    ...within(maxBytes * 0.4, changelogsOf(report).flatMap(changelogBlocks)),
   ];
-  const context = within(maxBytes * 0.7, [
+  const context = within((maxBytes - Buffer.byteLength(head.join("\n\n"))) * 0.7, [
     ...candidateSections(report, { limit: 10, isWhole: true }).map(({ title, lines }) =>
       folded(inline(title), codeBlock(lines.join("\n").slice(0, maxDetailLength))),
     ),
     ...fixes,
-    ecosystemBlock(report) ?? folded("The matrix", gridTable(report)),
+    ...(cells.length > 0 ? [ecosystemBlock(report) ?? folded("The matrix", gridTable(report))] : []),
     ...constructsBlock(cells),
     ...warnings.map((warning) => `> ${inline(`Warning: ${warning}`)}`),
     ...(knownIssues.length > 0

@@ -17,6 +17,7 @@ export function describeChecked({ cells, comparison }: Report): string {
             .map(({ id }) => id),
         ),
     ).length;
+  if (cells.length === 0 && comparison?.candidate) return "Only declarations were compared";
   if (!comparison?.project) {
     const tests = countedTests(cells);
     return tests.length > 0 ? tally(tests, "test") : `${count(idsIn("types", true), "file")} compiled`;
@@ -33,7 +34,14 @@ export function describeChecked({ cells, comparison }: Report): string {
 }
 
 export function leftOutOf({ cells, comparison }: Report): string[] {
-  return unique([...cells.flatMap(({ scope }) => scope?.leftOut ?? []), ...(comparison?.project?.leftOut ?? [])]);
+  const { project, candidate } = comparison ?? {};
+  const parts = [...cells.map(({ scope }) => scope), project, candidate, ...(candidate?.surfaces ?? [])];
+  return unique(parts.flatMap((part) => part?.leftOut ?? []));
+}
+
+/** How much ran, as a sentence or two. */
+export function describeExtent(report: Report): string {
+  return `${report.cells.length > 0 ? `${tally(report.cells, "cell")}. ` : ""}${describeChecked(report)}.`;
 }
 
 /** What to do about a project's regressions. */

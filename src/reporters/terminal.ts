@@ -1,8 +1,7 @@
-import { styleText } from "node:util";
 import type { CellReport, Report, Status } from "../json-report/format.ts";
 import { groupsOf, uniqueBy } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
-import { count, indent, linesOf, printable } from "../support/text.ts";
+import { count, indent, linesOf } from "../support/text.ts";
 import { isEcosystem } from "../verdicts/ecosystem.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
@@ -13,10 +12,10 @@ import { type EcosystemTable, ecosystemTableOf } from "./ecosystem.ts";
 import { cellErrorsOf, type Finding, rerunCommand, type Section, tally } from "./findings.ts";
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
 import { kindNames, releaseDefects, sightingsOf } from "./known-issues.ts";
+import { type Paint, painter, type Style } from "./paint.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
-
-type Style = Parameters<typeof styleText>[0];
-export type Paint = (style: Style, text: string) => string;
+import { changelogOf, changelogsOf } from "./surface.ts";
+import { changelogSections } from "./surface-terminal.ts";
 
 const statusStyles: Record<Status, Style> = {
   pass: "green",
@@ -27,12 +26,6 @@ const statusStyles: Record<Status, Style> = {
   error: ["red", "bold"],
 };
 
-/** Painting with `reset` only makes the text printable. */
-export function painter(color: boolean): Paint {
-  return (style, text) =>
-    color && style !== "reset" ? styleText(style, printable(text), { validateStream: false }) : printable(text);
-}
-
 export function renderTerminal(report: Report, color: boolean, verbose = false): string {
   const paint = painter(color);
   const { cells, timing, comparison } = report;
@@ -40,17 +33,20 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
   const isOk = verdict.exitCode === exitCodes.ok;
   const answer = paint(isOk ? ["green", "bold"] : ["red", "bold"], verdict.text);
   const stored = timing.storedCells > 0 ? `, ${timing.storedCells} from stored results` : "";
+  const took = `(${timing.seconds.toFixed(1)} s${stored})`;
   const extent = [
-    `${tally(cells, "cell")} (${timing.seconds.toFixed(1)} s${stored})`,
-    paint("reset", describeChecked(report)),
+    ...(cells.length > 0
+      ? [`${tally(cells, "cell")} ${took}`, paint("reset", describeChecked(report))]
+      : [`${describeChecked(report)} ${took}`]),
     ...leftOutOf(report).map((line) => paint("yellow", `Not checked: ${line}`)),
   ];
-  const isQuietDiff = comparison?.candidate && isOk && !verbose;
+  const isQuietDiff = comparison?.candidate && (cells.length === 0 || (isOk && !verbose));
   const ecosystem = ecosystemTableOf(report);
   // The causes already name every test of a published package, so one example of each is enough.
   const isBrief = ecosystem !== undefined && !verbose;
   const findings = isBrief ? uniqueBy(otherFindingsOf(report), ({ test }) => causeOf(test)) : otherFindingsOf(report);
   const body = [
+    ...changelogsOf(report).flatMap((changelog) => changelogSections(changelog, paint, verbose)),
     ...comparisonSections(report, paint, verbose),
     ...candidateSections(report, { limit: verbose ? Infinity : 20, isWhole: verbose }).map(
       ({ title, lines }) => `${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`,
@@ -58,6 +54,13 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
     ...findings.map((finding) => findingSection(finding, paint)),
     ...errorSections(cells, report.command, paint),
     ecosystem ? ecosystemSection(ecosystem, paint) : isQuietDiff ? "" : gridSection(report, paint),
+    paint(
+      "reset",
+      (report.releases ?? [])
+        .map(changelogOf)
+        .map(({ title, tally }) => `${title}: ${tally}`)
+        .join("\n"),
+    ),
     verbose ? knownIssuesSection(report, paint) : isOk && !comparison ? defectsSection(report, paint) : "",
     verbose || verdict.exitCode === exitCodes.couldNotRun ? skipsSection(cells, paint) : "",
     report.warnings.map((warning) => paint("yellow", `warning: ${warning}`)).join("\n"),
@@ -68,7 +71,7 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
 }
 
 function comparisonSections(report: Report, paint: Paint, verbose: boolean): string[] {
-  if (!report.comparison) return [];
+  if (!report.comparison || report.cells.length === 0) return [];
   const { headline, regressions, fixes } = changesOf(report);
   const fixSection = ({ title, lines }: Section): string =>
     `${paint("green", "FIXED")} ${paint("bold", title)}${verbose ? `\n${indent(paint("reset", lines.join("\n")))}` : ""}`;

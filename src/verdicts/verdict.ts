@@ -1,37 +1,59 @@
-import type { Report } from "../json-report/format.ts";
+import type { Candidate, CellReport, Report } from "../json-report/format.ts";
 import { exitCodes } from "../support/errors.ts";
+import { count } from "../support/text.ts";
 import { worstStatus } from "./cells.ts";
 import { ecosystemVerdict, isEcosystem } from "./ecosystem.ts";
 import { projectVerdict, type Verdict } from "./project.ts";
 
+const failed = (text: string): Verdict => ({ exitCode: exitCodes.failed, text });
+const incomplete = (text: string): Verdict => ({ exitCode: exitCodes.couldNotRun, text });
+const ok = (text: string): Verdict => ({ exitCode: exitCodes.ok, text });
+
+function candidateVerdict(cells: CellReport[], candidate: Candidate): Verdict {
+  const { surfaces = [], typeChanges, exportChanges, pushChanges = [], failOnChange, accepted = [] } = candidate;
+  const worst = worstStatus(cells.map((cell) => cell.status));
+  const having = (wanted: string): number =>
+    surfaces.flatMap(({ changes }) => changes).filter(({ state }) => state === wanted).length;
+  const open = having("unproven");
+  const unproven = open > 0 && `${count(open, "change")} ${open === 1 ? "is" : "are"} unproven`;
+  const ending = unproven ? `, and ${unproven}.` : ".";
+  const changed =
+    typeChanges.length + exportChanges.length > 0
+      ? "types or exports changed"
+      : pushChanges.length > 0 && "what is pushed changed";
+  const breaks = [
+    worst === "fail" && "regressions",
+    having("breaking") > 0 && count(having("breaking"), "breaking change"),
+  ].filter(Boolean);
+
+  if (breaks.length > 0) return failed(`Failed: the candidate has ${breaks.join(" and ")}${ending}`);
+  if (candidate.costs.some((cost) => cost.overBudget))
+    return failed(`Failed: type checking costs more than the budget allows${ending}`);
+  const doubts = [changed, unproven].filter(Boolean).join(", and ");
+  if (doubts && failOnChange) return failed(`Failed: ${doubts}.`);
+  if (worst === "error") return incomplete(`Incomplete: some cells could not run${ending}`);
+  if ([candidate, ...surfaces].some(({ errors }) => errors.length > 0))
+    return incomplete(`Incomplete: not everything could be compared${ending}`);
+  const isSurfaceAlone = cells.length === 0 && surfaces.length > 0;
+  if (worst === "skip" && !isSurfaceAlone) return incomplete(`Nothing was checked: everything was skipped${ending}`);
+  const none = `No ${isSurfaceAlone ? "breaking changes" : "regressions"}${accepted.length > 0 ? " beyond the accepted changes" : ""}`;
+  const caveat = isSurfaceAlone ? unproven : doubts;
+  return ok(caveat ? `${none}, but ${caveat}.` : `${none}.`);
+}
+
 /** The last word on a report. A run in which nothing was checked is not a pass. */
 export function verdictOf(report: Report): Verdict {
   const { cells, comparison, shard } = report;
-  if (isEcosystem(report)) return ecosystemVerdict(report);
+  const own = comparison?.candidate && candidateVerdict(cells, comparison.candidate);
+  // The packages' own standing says more, unless the declarations were compared too and are at fault.
+  if (isEcosystem(report) && !(comparison?.candidate?.surfaces?.length && own?.exitCode !== exitCodes.ok))
+    return ecosystemVerdict(report);
   if (comparison?.project) return projectVerdict(cells, comparison, comparison.project);
+  if (own) return own;
   const worst = worstStatus(cells.map((cell) => cell.status));
-  const candidate = comparison?.candidate;
-  const changed =
-    candidate?.typeChanges.length || candidate?.exportChanges.length
-      ? "types or exports"
-      : candidate?.pushChanges?.length
-        ? "what is pushed"
-        : undefined;
-  const failed = (text: string): Verdict => ({ exitCode: exitCodes.failed, text });
-  const incomplete = (text: string): Verdict => ({ exitCode: exitCodes.couldNotRun, text });
-  const ok = (text: string): Verdict => ({ exitCode: exitCodes.ok, text });
-
-  if (worst === "fail") return failed(candidate ? "Failed: the candidate has regressions." : "Failed.");
+  if (worst === "fail") return failed("Failed.");
   if (worst === "stale") return failed("Failed: a known issue is out of date.");
-  if (candidate?.costs.some((cost) => cost.overBudget))
-    return failed("Failed: type checking costs more than the budget allows.");
-  if (changed && candidate?.failOnChange) return failed(`Failed: ${changed} changed.`);
   if (worst === "error") return incomplete("Incomplete: some cells could not run.");
-  if (candidate?.errors.length) return incomplete("Incomplete: not everything could be compared.");
   if (worst === "skip" && shard) return ok("This shard had nothing to run. The merged report has the verdict.");
-  if (worst === "skip") return incomplete("Nothing was checked: everything was skipped.");
-  if (!candidate) return ok("All as expected.");
-  if (candidate.accepted?.length)
-    return ok(`No regressions beyond the accepted changes${changed ? `, but ${changed} changed` : ""}.`);
-  return ok(changed ? `No regressions, but ${changed} changed.` : "No regressions.");
+  return worst === "skip" ? incomplete("Nothing was checked: everything was skipped.") : ok("All as expected.");
 }

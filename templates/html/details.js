@@ -1,3 +1,4 @@
+import { changelogView } from "./changelog.js";
 import { badge, command, h, pagedList, worstFirst } from "./dom.js";
 import { grids } from "./matrix.js";
 import { issuesOf, link, page } from "./state.js";
@@ -68,7 +69,8 @@ export function problemsView() {
 export function changesView() {
   const { headline = "", causes = [], fixes = [], sections = [] } = page.comparison ?? {};
   return [
-    h("h2", {}, headline),
+    ...page.changelogs.flatMap(changelogView),
+    headline && h("h2", {}, headline),
     pagedList(causes, (cause) => [badge("fail"), h("div", {}, cause)]),
     pagedList(fixes, ({ title, lines }) => [
       badge("pass"),

@@ -20,6 +20,14 @@ export function h(tag, attributes = {}, ...children) {
   return element;
 }
 
+/**
+ * Text between backticks is code.
+ * @param {string} text
+ */
+export function prose(text) {
+  return text.split("`").map((part, index) => (index % 2 === 1 ? h("code", {}, part) : part));
+}
+
 /** Each has a sign and a word, so colour is never the only cue. */
 export const signs = { fail: "✕", stale: "↺", error: "!", known: "◆", pass: "✓", skip: "–" };
 

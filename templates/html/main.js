@@ -1,3 +1,4 @@
+import { historyView } from "./changelog.js";
 import { cellView, changesView, constructsView, issuesView, issueView, problemsView } from "./details.js";
 import { h } from "./dom.js";
 import { matrixView, squareView } from "./matrix.js";
@@ -9,7 +10,8 @@ const tabs = [
   { view: "changes", title: "Changes", draw: changesView, shown: page.comparison !== undefined },
   { view: "releases", title: "Defects by release", draw: releasesView, shown: page.timelines.length > 0 },
   { view: "upgrade", title: "Compare two versions", draw: upgradeView, shown: page.timelines.length > 0 },
-  { view: "matrix", title: "Matrix", draw: matrixView, shown: true },
+  { view: "history", title: "Changes by release", draw: historyView, shown: page.releases.length > 0 },
+  { view: "matrix", title: "Matrix", draw: matrixView, shown: page.cells.length > 0 },
   {
     view: "problems",
     title: `Problems (${page.problems.length})`,

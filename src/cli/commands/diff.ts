@@ -1,9 +1,11 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { readAccepted } from "../../config/accepted.ts";
+import { apiLane, laneNames } from "../../config/fields.ts";
 import { parseSpec } from "../../plan/specs.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
 import { UsageError } from "../../support/errors.ts";
+import { assertKnown } from "../../support/suggest.ts";
 import {
   addExecutionOptions,
   addSelectionOptions,
@@ -17,6 +19,7 @@ import {
 } from "../options.ts";
 import { withSession } from "../session.ts";
 import { dependentOption, type SuiteOptions, suiteOf } from "../suite-options.ts";
+import { witnessesOption, witnessWriter } from "../witnesses.ts";
 
 interface DiffCommandOptions extends SuiteOptions, ExecutionOptions, ReportOptions {
   base: string;
@@ -24,6 +27,7 @@ interface DiffCommandOptions extends SuiteOptions, ExecutionOptions, ReportOptio
   budget: number;
   failOnChange?: boolean;
   accept?: string;
+  witnesses?: string;
   knownIssues: boolean;
 }
 
@@ -41,8 +45,9 @@ export function addDiffCommand(program: Command): void {
     .requiredOption("--head <spec>", "the candidate, such as convex@file:convex.tgz")
     .option("--budget <percent>", "how much more a fixture may cost to check", percentage, 20)
     .option("--accept <file>", "changes that are intended, each with a reason")
-    .option("--fail-on-change", "exit 1 for a changed type, export or push too");
-  addExecutionOptions(addSelectionOptions(command, "pr"))
+    .option("--fail-on-change", "exit 1 for an unproven change, and a changed type, export or push, too")
+    .addOption(witnessesOption());
+  addExecutionOptions(addSelectionOptions(command, "pr", [apiLane]))
     .addOption(dependentOption())
     .addOption(reportOption(reportFormats))
     .addOption(verboseOption())
@@ -51,20 +56,29 @@ export function addDiffCommand(program: Command): void {
     .action(run);
 }
 
-async function run(filters: string[], options: DiffCommandOptions): Promise<void> {
+async function run(filters: string[], options: DiffCommandOptions, command: Command): Promise<void> {
   const { diff } = await import("../../diff/diff.ts");
   const outputs = parseOutputs(options.report ?? [], reportFormats);
   const [base, head] = [parseSpec(options.base), parseSpec(options.head)];
-  const selection = selectionOf(options, filters);
+  const { lane: lanes = [] } = options;
+  assertKnown("lane", lanes, [...laneNames, apiLane], "--lane");
+  const selection = selectionOf({ ...options, lane: lanes.filter((lane) => lane !== apiLane) }, filters);
+  const writeWitnesses = await witnessWriter(options.witnesses);
   if (base.name !== head.name)
     throw new UsageError(`--base is ${base.name} and --head is ${head.name}. Name one package in both.`);
   if (selection.overrides[base.name])
     throw new UsageError(`--with ${base.name} pins the package that is compared. Remove it.`);
-  const settings = { base, head, budgetPercent: options.budget, failOnChange: options.failOnChange ?? false };
-  const rerun = ["run", ...sharedArguments(options), "--no-known-issues"];
+  const settings = { base, head, lanes, budgetPercent: options.budget, failOnChange: options.failOnChange ?? false };
   await withSession(options, async (session) => {
     const suite = await suiteOf(options, session, base.name === "convex" ? base.wanted : undefined);
     const accepted = options.accept === undefined ? [] : readAccepted(options.accept);
-    await deliver(await diff(suite, selection, { ...settings, accepted }, session, rerun), outputs, options.verbose);
+    const profiles = Object.keys(suite.matrix.profiles);
+    // A suite of one's own need not have the default profile.
+    const isAbsent = command.getOptionValueSource("profile") === "default" && !profiles.includes(options.profile);
+    const profile = (isAbsent && (profiles.find((each) => each === "quick") ?? profiles[0])) || options.profile;
+    const rerun = ["run", ...sharedArguments({ ...options, profile }), "--no-known-issues"];
+    const report = await diff(suite, { ...selection, profile }, { ...settings, accepted }, session, rerun);
+    await deliver(report, outputs, options.verbose);
+    writeWitnesses(report);
   });
 }

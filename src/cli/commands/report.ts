@@ -3,6 +3,7 @@ import { mergeReports, readReport } from "../../json-report/merge.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
 import { type ReportOptions, reportOption, verboseOption } from "../options.ts";
+import { witnessesOption, witnessWriter } from "../witnesses.ts";
 
 export function addReportCommand(program: Command): void {
   program
@@ -11,8 +12,12 @@ export function addReportCommand(program: Command): void {
     .argument("<file...>", "one report, or every shard of a run")
     .addOption(reportOption(reportFormats))
     .addOption(verboseOption())
-    .action(async ([first, ...others]: [string, ...string[]], options: ReportOptions) => {
+    .addOption(witnessesOption())
+    .action(async ([first, ...others]: [string, ...string[]], options: ReportOptions & { witnesses?: string }) => {
       const outputs = parseOutputs(options.report ?? [], reportFormats);
-      await deliver(mergeReports([readReport(first), ...others.map(readReport)]), outputs, options.verbose);
+      const writeWitnesses = await witnessWriter(options.witnesses);
+      const report = mergeReports([readReport(first), ...others.map(readReport)]);
+      await deliver(report, outputs, options.verbose);
+      writeWitnesses(report);
     });
 }

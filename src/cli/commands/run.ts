@@ -3,6 +3,7 @@ import { closest, distance } from "fastest-levenshtein";
 import type { Suite } from "../../config/suite.ts";
 import { executeRun, prepareRun } from "../../pipeline.ts";
 import type { Shard } from "../../plan/shards.ts";
+import { parseSpec } from "../../plan/specs.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
 import { UsageError } from "../../support/errors.ts";
@@ -24,6 +25,7 @@ import { dependentOption, type SuiteOptions, suiteOf } from "../suite-options.ts
 interface RunOptions extends SuiteOptions, ExecutionOptions, ReportOptions {
   knownIssues: boolean;
   shard?: Shard;
+  releases?: string;
 }
 
 export function addRunCommand(program: Command): void {
@@ -37,6 +39,7 @@ export function addRunCommand(program: Command): void {
     .addOption(verboseOption())
     .addOption(watchOption())
     .option("--no-known-issues", "report raw failures")
+    .option("--releases <spec>", "add what each release in a range changed to the report, such as convex@>=1.40")
     .addOption(shardOption())
     .action(run);
 }
@@ -61,6 +64,7 @@ function refuseMistypedCommand(word: string | undefined, { parent }: Command, { 
 async function run(filters: string[], options: RunOptions, command: Command): Promise<void> {
   const outputs = parseOutputs(options.report ?? [], reportFormats);
   const selection = selectionOf(options, filters);
+  const releases = options.releases === undefined ? undefined : parseSpec(options.releases);
   const rerun = ["run", ...sharedArguments(options), ...(options.knownIssues ? [] : ["--no-known-issues"])];
   await withSession(options, async (session) => {
     const suite = await suiteOf(options, session);
@@ -70,6 +74,10 @@ async function run(filters: string[], options: RunOptions, command: Command): Pr
     if ("homes" in suite && options.knownIssues) {
       const { judgedAgainstHome } = await import("../../ecosystem/home.ts");
       report = await judgedAgainstHome(report, { suite, selection }, session);
+    }
+    if (releases && (options.shard?.index ?? 1) === 1) {
+      const { compareReleases } = await import("../../diff/releases.ts");
+      report.releases = await compareReleases(releases, suite, selection, session);
     }
     await deliver(report, outputs, options.verbose);
   });

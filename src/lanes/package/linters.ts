@@ -4,8 +4,8 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { unique } from "../../support/collections.ts";
 import { listFiles } from "../../support/files.ts";
+import type { EntryPoint } from "../../workspace/entry-points.ts";
 import type { InstalledPackage } from "../../workspace/installed-packages.ts";
-import type { EntryPoint } from "./entry-points.ts";
 
 /** Both are ES modules, whose entry points `require.resolve` cannot find. */
 function importTool(toolDir: string, name: string, subpath = ".") {

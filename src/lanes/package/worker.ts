@@ -2,12 +2,12 @@ import path from "node:path";
 import { packageTestPrefix } from "../../config/known-issues.ts";
 import { RunError } from "../../support/errors.ts";
 import { matchesWildcard } from "../../support/text.ts";
+import { entryPointsOf } from "../../workspace/entry-points.ts";
 import { findPackage, type InstalledPackage } from "../../workspace/installed-packages.ts";
 import type { TestResult } from "../lane.ts";
 import { serve } from "../worker.ts";
 import { bundleProblems, platforms } from "./bundle.ts";
 import { declaredValues } from "./declared.ts";
-import { entryPointsOf } from "./entry-points.ts";
 import { manifestProblems, typeProblems } from "./linters.ts";
 import { type Loaded, loadEntryPoints, startCommand } from "./load.ts";
 

@@ -1,7 +1,7 @@
 import { globSync } from "tinyglobby";
-import { unique } from "../../support/collections.ts";
-import { isRecord } from "../../support/hash.ts";
-import type { InstalledPackage } from "../../workspace/installed-packages.ts";
+import { unique } from "../support/collections.ts";
+import { isRecord } from "../support/hash.ts";
+import type { InstalledPackage } from "./installed-packages.ts";
 
 export interface EntryPoint {
   /** As in `exports`, such as "./server". */
@@ -16,8 +16,11 @@ function targetsOf(value: unknown): string[] {
 
 const isScript = (target: string): boolean => /\.[cm]?js$/.test(target);
 
-/** Every entry point that is JavaScript. A wildcard gives those of its files that have no entry of their own. */
-export function entryPointsOf(installed: InstalledPackage): EntryPoint[] {
+/**
+ * Every entry point with a target that `isWanted`. A wildcard gives those of its files that have no entry of their own,
+ * and with `isDeep` those in subfolders too.
+ */
+export function entryPointsOf(installed: InstalledPackage, isWanted = isScript, isDeep = false): EntryPoint[] {
   const {
     exports,
     type,
@@ -28,10 +31,11 @@ export function entryPointsOf(installed: InstalledPackage): EntryPoint[] {
   const covered = new Set(declared.flatMap(([, value]) => targetsOf(value)));
 
   function expand(subpath: string, value: unknown): string[] {
-    const target = targetsOf(value).find(isScript);
+    const target = targetsOf(value).find(isWanted);
     if (!target || !subpath.includes("*")) return target ? [subpath] : [];
     const [before = "", after = ""] = target.split("*");
-    const files = globSync(`${before}*${after}`, { cwd: installed.dir })
+    const patterns = [`${before}*${after}`, ...(isDeep ? [`${before}*/**/*${after}`] : [])];
+    const files = globSync(patterns, { cwd: installed.dir, ignore: ["**/node_modules/**"] })
       .map((file) => `./${file}`)
       .filter((file) => !covered.has(file) && !/\.test\./.test(file));
     for (const file of files) covered.add(file);

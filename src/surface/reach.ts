@@ -1,0 +1,90 @@
+// Finds the tests that reach a declaration: they name it, or name something whose declaration leads to it.
+import ts from "typescript";
+import type { CompilerOptions } from "../config/conditions.ts";
+import { remember } from "../support/collections.ts";
+import { toPosix } from "../support/files.ts";
+import { contains, type OutlinedTest } from "../test-files/outline.ts";
+import { openSide, packageOf, resolveAlias } from "./side.ts";
+import { memberName } from "./terms.ts";
+
+export interface ReachRequest {
+  name: string;
+  dir: string;
+  options: CompilerOptions;
+  /** By the path of their file. */
+  tests: Record<string, OutlinedTest[]>;
+  /** Such as `GenericQueryCtx.runQuery`. */
+  paths: string[];
+}
+
+/** For each path, the ids of tests with the number of steps between. */
+export type Reach = Record<string, [id: string, steps: number][]>;
+
+const isMember = (node: ts.Node): node is ts.Declaration => ts.isTypeElement(node) || ts.isClassElement(node);
+
+/** The declaration around a node, and then its member if there is one. */
+function pathsAround(node: ts.Node): string[] {
+  const chain: ts.Node[] = [];
+  for (let each = node; each.parent && !ts.isModuleBlock(each); each = each.parent) chain.unshift(each);
+  const owner = chain.find((each) => Object(each).name && !isMember(each));
+  const name: string | undefined = Object(owner).name?.text;
+  const member = chain.find(isMember);
+  const isOwn =
+    member &&
+    [member.parent, member.parent.parent, member.parent.parent.parent].includes(owner as ts.Node) &&
+    !ts.isFunctionDeclaration(owner as ts.Node);
+  return name === undefined ? [] : isOwn ? [name, `${name}.${memberName(member).replace(/^static /, "")}`] : [name];
+}
+
+export function findReach({ name, dir, options, tests, paths }: ReachRequest): Reach {
+  const side = openSide(dir, options, ".mts");
+  const imports = Object.keys(tests).map((file) => `/// <reference path=${JSON.stringify(toPosix(file))} />`);
+  const program = side.compile({ [side.fileOf("tests")]: imports.join("\n") });
+  const checker = program.getTypeChecker();
+  const isOwn = (node: ts.Node): boolean => packageOf(program, node.getSourceFile())?.name === name;
+
+  function forEachName(node: ts.Node, visit: (name: ts.Identifier) => void): void {
+    if (ts.isIdentifier(node)) visit(node);
+    else if (!ts.isImportDeclaration(node)) node.forEachChild((child) => forEachName(child, visit));
+  }
+  function named(identifier: ts.Identifier): string[] {
+    const symbol = checker.getSymbolAtLocation(identifier);
+    const declarations = (symbol && resolveAlias(checker, symbol).declarations) || [];
+    return declarations.filter(isOwn).flatMap((each) => pathsAround(each).slice(-1));
+  }
+
+  const users = new Map<string, Set<string>>();
+  const link = (used: string, user: string): unknown => remember(users, used, () => new Set()).add(user);
+  for (const file of program.getSourceFiles().filter(isOwn)) {
+    forEachName(file, (identifier) => {
+      const [owner, user = owner] = pathsAround(identifier);
+      if (!owner || !user) return;
+      for (const used of named(identifier)) link(used, user);
+      // To name a type is to use its data, but none of its methods.
+      const { type } = identifier.parent as ts.PropertySignature;
+      if (
+        ts.isPropertySignature(identifier.parent) &&
+        type &&
+        !ts.isFunctionTypeNode(type) &&
+        !ts.isVariableDeclaration(identifier.parent.parent.parent)
+      )
+        link(user, owner);
+    });
+  }
+
+  const entries = paths.map((path): [string, Reach[string]] => {
+    const steps = new Map([[path, 0]]);
+    for (const [used, count] of steps) for (const user of users.get(used) ?? []) remember(steps, user, () => count + 1);
+    const words = new Set(steps.keys().map((each) => each.replace(/.*\./, "")));
+    const found = new Map<string, number>();
+    for (const [file, own] of Object.entries(tests)) {
+      forEachName(program.getSourceFile(toPosix(file)) as ts.SourceFile, (identifier) => {
+        const test = words.has(identifier.text) ? own.find((each) => contains(each, identifier.getStart())) : undefined;
+        const counts = test ? named(identifier).flatMap((each) => steps.get(each) ?? []) : [];
+        if (test && counts.length > 0) found.set(test.id, Math.min(found.get(test.id) ?? Infinity, ...counts));
+      });
+    }
+    return [path, [...found]];
+  });
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,152 @@
+// Where a witness starts: an export that leads to the change, in each of the ways that people use one.
+import ts from "typescript";
+import { uniqueBy } from "../../support/collections.ts";
+import { type Both, type Change, exportKey } from "../changes.ts";
+import type { Export } from "../read.ts";
+import { chooseArguments, constraintsAttempt } from "./generics.ts";
+import { block, type Candidate, createSearch, type Place, type Search } from "./search.ts";
+import type { Target } from "./target.ts";
+import { hasBehaviour, instantiate, isObject, propertiesOf, typeParametersOf } from "./types.ts";
+import { annotated, callsOf, give, use } from "./uses.ts";
+import type { Pair, Vocabulary } from "./vocabulary.ts";
+import { createWriter } from "./writer.ts";
+
+const top = { wrap: (code: string): string => code, depth: 0 };
+
+/** The exports that lead to the change, nearest first. */
+export function rootsOf({ exports }: Vocabulary, { distances }: Target): Export[] {
+  const leading = exports.filter(({ symbol }) => distances.has(symbol));
+  const nearest = leading.sort((a, b) => (distances.get(a.symbol) ?? 0) - (distances.get(b.symbol) ?? 0));
+  return [...Map.groupBy(nearest, ({ symbol }) => symbol).values()].flatMap((same) => same.slice(0, 1));
+}
+
+function symbolsOf({ surfaces }: Vocabulary, exported: Export): Both<ts.Symbol> {
+  const other = surfaces.head.exports.find((each) => exportKey(each) === exportKey(exported));
+  return { base: exported.symbol, head: other?.symbol as ts.Symbol };
+}
+
+/** An exported type with arguments, and how it is written. */
+function applied(search: Search, exported: Export, attempt = search.attempt): (Pair & { text: string }) | undefined {
+  const { vocabulary, checkers, writer } = search;
+  const name = exported.isType ? writer.name(exported) : undefined;
+  if (!name) return undefined;
+  const symbols = symbolsOf(vocabulary, exported);
+  const parameters = {
+    base: typeParametersOf(checkers.base, symbols.base),
+    head: typeParametersOf(checkers.head, symbols.head),
+  };
+  const bindings = chooseArguments(parameters, attempt, vocabulary, writer);
+  const on = (side: "base" | "head"): ts.Type =>
+    instantiate(checkers[side], checkers[side].getDeclaredTypeOfSymbol(symbols[side]), bindings[side]);
+  return { base: on("base"), head: on("head"), text: name + bindings.text };
+}
+
+function stopsFitting({ checkers }: Search, source: Pair, target: Pair): boolean {
+  return (
+    checkers.base.isTypeAssignableTo(source.base, target.base) &&
+    !checkers.head.isTypeAssignableTo(source.head, target.head)
+  );
+}
+
+const hintOf = (text: string): string => /([A-Z]?[a-z\d]*)(<|$)/.exec(text)?.[1] || "value";
+
+/** One type where another is expected: the same generic with other arguments, or a type with much the same members. */
+function assign(search: Search, exported: Export, own: Pair & { text: string }): void {
+  const { vocabulary, checkers, writer, target } = search;
+  const propose = (source: string, expected: string): void =>
+    search.propose({ ...top, hits: "assigns" }, `${writer.declare(hintOf(source), source)} satisfies ${expected};`);
+  const keysOf = (type: ts.Type): Set<string> =>
+    new Set(isObject(type) ? propertiesOf(checkers.base, type).keys() : []);
+  const keys = keysOf(own.base);
+  const isRelated = ({ isType, symbol }: Export): boolean => {
+    if (!isType || symbol === exported.symbol || keys.size === 0) return false;
+    const others = keysOf(checkers.base.getDeclaredTypeOfSymbol(symbol));
+    return others.size > 0 && 2 * keys.intersection(others).size > Math.min(keys.size, others.size);
+  };
+  const related = uniqueBy(vocabulary.exports.filter(isRelated), ({ path }) => path.join());
+  const others = [applied(search, exported, constraintsAttempt), ...related.map((each) => applied(search, each))];
+  const member = target.change.owner?.base === exported.symbol ? target.change.member : undefined;
+  for (const other of others.filter((each) => each !== undefined)) {
+    const partOf = ({ base, head }: Pair): Pair | undefined => {
+      const [was, is] = [base.getProperty(member ?? ""), head.getProperty(member ?? "")];
+      return was && is && { base: checkers.base.getTypeOfSymbol(was), head: checkers.head.getTypeOfSymbol(is) };
+    };
+    for (const [source, expected] of [
+      [own, other],
+      [other, own],
+    ] as const) {
+      const [from, to] = [partOf(source), partOf(expected)];
+      if (stopsFitting(search, source, expected)) propose(source.text, expected.text);
+      else if (from && to && stopsFitting(search, from, to))
+        propose(source.text, `Pick<${expected.text}, ${JSON.stringify(member)}>`);
+    }
+  }
+}
+
+function extend(search: Search, own: Pair & { text: string }): void {
+  const { checkers, writer, target } = search;
+  const subclass = (modifier: string, body: string): string =>
+    `export ${modifier}class Mine extends ${own.text} ${body ? block(body) : "{}"}`;
+  const place: Place = { ...top, ...own, hits: "extends", wrap: (code) => subclass("abstract ", code) };
+  const properties = [...propertiesOf(checkers.base, own.base).values()];
+  const owed = properties.filter(({ modifiers }) => modifiers & ts.ModifierFlags.Abstract);
+  search.propose({ ...top, hits: "extends" }, subclass("", owed.map(({ key }) => `${key} = stub;`).join("\n")));
+  if (properties.some(({ modifiers }) => modifiers & ts.ModifierFlags.Protected))
+    use(search, { ...place, wrap: (code) => place.wrap(`own(): void ${block(code)}`) }, "this");
+  for (const { key, symbol, isMethod } of properties.filter((each) => target.isHere(each.symbol.valueDeclaration))) {
+    const [base, other] = [checkers.base.getTypeOfSymbol(symbol), own.head.getProperty(symbol.name)];
+    const [call] = other
+      ? callsOf(search, { base, head: checkers.head.getTypeOfSymbol(other) }, ts.SignatureKind.Call, constraintsAttempt)
+      : [];
+    if (!isMethod || !call) continue;
+    const result = writer.type(call.result.base) ?? "any";
+    search.propose(
+      place,
+      `override ${key}(${annotated(search, call.parameters.base)}): ${result} ${block("return stub;")}`,
+    );
+  }
+}
+
+export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported: Export, attempt: number): Candidate[] {
+  const search = createSearch(vocabulary, target, attempt);
+  const { checkers, writer } = search;
+  const symbols = symbolsOf(vocabulary, exported);
+  const name = writer.name(exported);
+  if (name && exported.isValue) {
+    const pair = {
+      base: checkers.base.getTypeOfSymbol(symbols.base),
+      head: checkers.head.getTypeOfSymbol(symbols.head),
+    };
+    use(search, { ...top, ...pair, hits: "reads" }, name);
+  }
+  const own = applied(search, exported);
+  if (!own) return search.run();
+
+  const hint = hintOf(own.text);
+  const isClass = Boolean(exported.symbol.flags & ts.SymbolFlags.Class);
+  use(search, { ...top, ...own, hits: "reads" }, writer.declare(hint, own.text));
+  const wrap = (code: string): string => `export const mine: ${own.text} = ${code};`;
+  if (!isClass)
+    give(search, { ...top, ...own, hits: hasBehaviour(checkers.base, own.base) ? "implements" : "builds", wrap }, hint);
+  else if (exported.isValue && attempt <= constraintsAttempt) extend(search, own);
+  if (typeParametersOf(checkers.head, symbols.head).length > 0 || own.text.endsWith(">"))
+    search.propose({ ...top, hits: "names" }, `export type Mine = ${own.text};`);
+  // Only an alias of an object type has an implicit index signature.
+  if (symbols.base.flags & ts.SymbolFlags.TypeAlias && symbols.head.flags & ts.SymbolFlags.Interface)
+    search.propose({ ...top, hits: "passes" }, `${writer.declare(hint, own.text)} satisfies Record<string, unknown>;`);
+  if (attempt === 0) assign(search, exported, own);
+  return search.run();
+}
+
+/** For an export that is gone, or is no longer both a value and a type. */
+export function candidatesForLoss(vocabulary: Vocabulary, lost: NonNullable<Change["lost"]>): Candidate[] {
+  const writer = createWriter({ ...vocabulary, definitions: new Map() });
+  const name = writer.name(lost);
+  const anys = typeParametersOf(vocabulary.checkers.base, lost.symbol).map(() => "any");
+  const bodies = [
+    ...(lost.isValue ? [`${name};`] : []),
+    ...(lost.isType ? [`export type Mine = ${name}${anys.length > 0 ? `<${anys.join(", ")}>` : ""};`] : []),
+    ...(lost.isValue || lost.path.length > 1 ? [] : [`export type { ${name} };`]),
+  ];
+  return bodies.map(writer.file).map((code) => ({ code, hits: "imports", cost: code.length }));
+}

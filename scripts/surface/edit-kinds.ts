@@ -48,8 +48,9 @@ function siblingsOf(node: ts.Node): ts.Node[] {
   return found;
 }
 
-/** A function that users call, and that has one signature. */
+/** A function that users call, and that has one signature. A hidden interface may be one that they only implement. */
 function callable(node: ts.Node, { isExported }: Context): ts.SignatureDeclaration | undefined {
+  if (isMember(node) && ts.isInterfaceDeclaration(node.parent) && !isExported(node.parent)) return undefined;
   if (
     (ts.isFunctionDeclaration(node) ? isExported(node) : isMethod(node) && isOwnMember(node)) &&
     siblingsOf(node).length === 1

@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import type { Suite } from "../../src/config/suite.ts";
-import { installSides, surfaceWorker } from "../../src/diff/surfaces.ts";
+import { installSides, schemasOf, surfaceWorker } from "../../src/diff/surfaces.ts";
 import type { SurfaceChange } from "../../src/json-report/surface.ts";
 import type { Session } from "../../src/pipeline.ts";
 import { createResolver } from "../../src/plan/resolver.ts";
@@ -103,7 +103,7 @@ export async function drawTrials(
   });
 }
 
-export async function judgeTrials(trials: Trial[], { flagSets }: Suite, session: Session): Promise<Outcome[]> {
+export async function judgeTrials(trials: Trial[], suite: Suite, session: Session): Promise<Outcome[]> {
   const outcomes = new Map<Trial, Outcome>();
   const queue = trials.values();
   async function work(): Promise<void> {
@@ -129,7 +129,12 @@ export async function judgeTrials(trials: Trial[], { flagSets }: Suite, session:
           .toSorted((a, b) => b.start - a.start)
           .reduce((text, each) => text.slice(0, each.start) + each.text + text.slice(each.end), original),
       );
-      const request: SurfaceRequest = { name, dirs: { base: install.dir, head: copy }, flagSets };
+      const request: SurfaceRequest = {
+        name,
+        dirs: { base: install.dir, head: copy },
+        flagSets: suite.flagSets,
+        schemas: schemasOf(suite),
+      };
       const { changes, errors } = await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", request);
       put(original);
       const worst = (["breaking", "unproven", "compatible"] as const).find((state) =>

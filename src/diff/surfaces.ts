@@ -2,6 +2,7 @@
 import path from "node:path";
 import semver from "semver";
 import { packageRoot } from "../../bin/lib/dependencies.js";
+import { functionsFolderOf } from "../codegen/fixture-codegen.ts";
 import { type CompilerOptions, inRange, isRange } from "../config/conditions.ts";
 import type { Suite } from "../config/suite.ts";
 import { mergeOptions } from "../config/tsconfig.ts";
@@ -94,6 +95,17 @@ export async function installSides(
   return { base, head: await session.installer.ensure({ ...peers, [sides.name]: sides.head }), peers };
 }
 
+const maxSchemas = 4;
+
+/** The richest, since each costs time. */
+export function schemasOf({ fixtures }: Suite): Record<string, string> {
+  const all = fixtures.flatMap((fixture) => {
+    const text = fixture.files[`${functionsFolderOf(fixture)}/schema.ts`];
+    return text ? [[fixture.name, text] as const] : [];
+  });
+  return Object.fromEntries(all.sort(([, a], [, b]) => b.length - a.length).slice(0, maxSchemas));
+}
+
 async function answerTo(request: SurfaceRequest, installs: Both<Install>, session: Session): Promise<SurfaceAnswer> {
   const folder = path.join(packageRoot, "templates", "witness");
   const code = [harnessDigest("diff/surface-worker"), readTree(folder, listFiles(folder))];
@@ -164,7 +176,12 @@ export async function compareSurface(
   };
   try {
     const installs = await installSides(sides, suite, selection.overrides, session);
-    const request = { name, dirs: { base: installs.base.dir, head: installs.head.dir }, flagSets };
+    const request = {
+      name,
+      dirs: { base: installs.base.dir, head: installs.head.dir },
+      flagSets,
+      schemas: schemasOf(suite),
+    };
     const { exportChanges, ...answer } = await answerTo(request, installs, session);
     const resolver = createResolver(suite.lock, session.source);
     const compilers = await Promise.all(

@@ -24,6 +24,7 @@ const diagnostic = z.object({
   expected: z.string().optional(),
   actual: z.string().optional(),
   differences: z.array(difference).optional().describe("Where the expected and the actual type part."),
+  parts: z.array(difference).optional().describe("The same, with ... for the members that two large unions share."),
 });
 
 const test = z.object({

@@ -12,6 +12,7 @@ const audience = z.enum([
   "extends",
   "assigns",
   "names",
+  "infers",
 ]);
 
 const witness = z.object({

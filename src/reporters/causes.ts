@@ -26,7 +26,7 @@ function changeOf({ expected, actual }: Difference): string {
 
 /** A difference between types says more than the compiler's errors beside it, and a first error more than the rest. */
 export function causeOf({ diagnostics, reason = "" }: TestReport): string {
-  const changes = unique(diagnostics.flatMap(({ differences = [] }) => differences.map(changeOf)));
+  const changes = unique(diagnostics.flatMap(({ differences = [], parts = differences }) => parts.map(changeOf)));
   const [first] = diagnostics;
   if (changes.length > 0 || !first) return changes.sort().join("; ") || reason;
   // In a suite, the end of the compiler's reasons is what failures share. To a project's author, it means little.

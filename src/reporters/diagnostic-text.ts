@@ -28,11 +28,13 @@ function labelled(label: string, text: string): string {
 
 /** A diagnostic as plain text: its place, its source line, and what is wrong. */
 export function diagnosticText(diagnostic: Diagnostic): string {
-  const { file, line, column, source, code, message, expected, actual, differences, thrownAt } = diagnostic;
+  const { file, line, column, source, code, message, expected, actual, differences, parts, thrownAt } = diagnostic;
   if (code === "package") return shortened(message);
   if (code === "codegen") return `${file}\n${shortened(message)}`;
   const isWhole = differences?.every(({ path }) => path === "");
-  const hasTypes = expected !== undefined && actual !== undefined;
+  // The message has the parts that differ, and large types around them would only bury those.
+  const isLarge = parts !== undefined || (!isWhole && `${expected}${actual}`.length > maxLineLength);
+  const hasTypes = expected !== undefined && actual !== undefined && !isLarge;
   return [
     `${file}:${line}:${column}`,
     ...(source ? [`> ${source.trim()}`] : []),

@@ -41,6 +41,7 @@ const audiences: Record<Audience, string> = {
   extends: "extends it",
   assigns: "gives one type where a related one is expected",
   names: "gives it type arguments",
+  infers: "relies on its type, which is now `any`",
 };
 
 const maxContext = 2;

@@ -20,6 +20,8 @@ export interface SurfaceRequest {
   dirs: Both<string>;
   /** By name. With none, nothing is judged and only the exports are compared. */
   flagSets: Record<string, CompilerOptions>;
+  /** The source of each fixture's schema, by fixture. */
+  schemas?: Record<string, string>;
 }
 
 export type SurfaceAnswer = Pick<SurfaceReport, "declarations" | "changes" | "unnameable" | "leftOut" | "errors"> & {
@@ -66,9 +68,9 @@ function problemsOf({ base, head }: Both<Surface>): Pick<SurfaceAnswer, "errors"
   return { errors, leftOut: untyped.map((each) => `${each}, which has no declarations.`) };
 }
 
-export function compareSurfaces({ name, dirs, flagSets }: SurfaceRequest): SurfaceAnswer {
+export function compareSurfaces({ name, dirs, flagSets, schemas = {} }: SurfaceRequest): SurfaceAnswer {
   forgetParsedFiles();
-  const samples = sampleFiles(dirs.base);
+  const samples = sampleFiles(dirs.base, schemas);
   const open = (loader: Loader, options: CompilerOptions): Both<Opened> => {
     const on = (dir: string): Opened =>
       openPackage(openSide(dir, { ...options, ...loader.changesTo(options) }, loader.ending), name, samples);

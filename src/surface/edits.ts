@@ -26,7 +26,7 @@ export function flowOf(term: Term, index: number, flow: Flow): Flow {
 
 const has = (term: Term | undefined, flag: string): boolean => term?.flags?.includes(flag) ?? false;
 const isOptional = (term: Term): boolean => has(term, "optional") || has(term, "rest");
-const nameOf = ({ node }: Term): string => Object(node).name?.getText() ?? "";
+const nameOf = ({ node }: Term): string => Object(node).name?.text ?? "options";
 
 /** `flow` is that of the member's owner. */
 export function memberAdded({ parts: [first] }: Term, flow: Flow): Edit {

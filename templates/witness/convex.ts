@@ -27,7 +27,7 @@ type SendAction = FunctionReference<"action", "public", { text: string }, number
 type PageArgs = { text: string; paginationOpts: PaginationOptions };
 type PageQuery = FunctionReference<"query", "public", PageArgs, PaginationResult<{ text: string }>>;
 const text = v.string();
-const note = v.object(fields);
+const whole = v.object(fields);
 const maybe = v.optional(v.number());
 const either = v.union(v.object({ kind: v.literal("a") }), v.object({ kind: v.literal("b"), text: v.string() }));
 const list = v.array(v.id("notes"));
@@ -44,13 +44,13 @@ export type Samples = [
   PageQuery,
   typeof fields,
   typeof text,
-  typeof note,
+  typeof whole,
   typeof maybe,
   typeof either,
   typeof list,
   typeof byName,
   typeof id,
-  [typeof text, typeof note],
+  [typeof text, typeof whole],
   typeof schema,
   typeof table,
   { notes: typeof table },

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import type ts from "typescript";
 import type { Diagnostic, Difference } from "../../json-report/format.ts";
 import { remember } from "../../support/collections.ts";
+import { hashData } from "../../support/hash.ts";
 import { type AssertionSite, contains, lineStarts, positionAt } from "../../test-files/outline.ts";
 import type { Program } from "../compiler.ts";
 import { absent, describeDifference, findDifferences } from "./differences.ts";
@@ -19,7 +20,7 @@ const selfExplaining = ["toBeCallableWith", "toBeConstructibleWith", "toHaveProp
 
 const equalityMatchers = ["toBe", "toEqualTypeOf"];
 
-type Explanation = Required<Pick<Diagnostic, "expected" | "actual" | "differences">>;
+type Explanation = Required<Pick<Diagnostic, "expected" | "actual" | "differences">> & Pick<Diagnostic, "parts">;
 
 export async function explainAssertions(
   program: Program,
@@ -49,7 +50,7 @@ export async function explainAssertions(
     const explanation = await (site && program.types())
       ?.then((reader) => reader && explainSite(reader, diagnostic.file, site as AssertionSite))
       .catch(() => undefined);
-    const message = explanation?.differences.map(describeDifference).join("\n");
+    const message = (explanation?.parts ?? explanation?.differences)?.map(describeDifference).join("\n");
     explained.push(message ? { ...diagnostic, ...explanation, message } : diagnostic);
   }
   for (const [file, sites] of Object.entries(assertions)) {
@@ -97,7 +98,9 @@ function explainSite(reader: TypeReader, file: string, site: AssertionSite): Exp
   const relevant = found.filter((each) => isEquality || (each.path !== "" && each.expected !== absent));
   const whole: Difference = { path: "", expected: phrase(printShape), actual: printShape(actual) };
   if (whole.expected === whole.actual) whole.actual += " (a different type that prints the same)";
+  const parts = expected && isEquality && visible.length > 0 ? findDifferences(expected, actual, "", true) : visible;
   return {
+    ...(hashData(parts) !== hashData(visible) && { parts }),
     expected: phrase(prettyShape),
     actual: prettyShape(actual),
     differences: relevant.length > 0 ? relevant : [whole],

@@ -39,6 +39,7 @@ const ranks: Record<Audience, number> = {
   writes: 2,
   implements: 2,
   extends: 3,
+  infers: 4,
 };
 
 type Judge = (code: string) => string[];
@@ -131,7 +132,7 @@ export function findWitnesses(
       const [best] = confirmed.sort((a, b) => own.indexOf(a) - own.indexOf(b));
       const witness = ({ code }: Candidate, all: Candidate[]): Confirmed => ({
         code,
-        hits: all.map(({ hits }) => hits),
+        hits: all.map(({ hits }) => hits).filter((hits, place) => place === 0 || hits !== "infers"),
         error: onHead(code)[0] ?? "",
       });
       const unclaimed = best || orphan ? undefined : own.find(({ code }) => breaks(code));

@@ -7,7 +7,7 @@ import { chooseArguments, constraintsAttempt } from "./generics.ts";
 import { block, type Candidate, createSearch, type Place, type Search } from "./search.ts";
 import type { Target } from "./target.ts";
 import { hasBehaviour, instantiate, isObject, propertiesOf, typeParametersOf } from "./types.ts";
-import { annotated, callsOf, give, use } from "./uses.ts";
+import { annotated, callsOf, give, misuse, use } from "./uses.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
 import { createWriter } from "./writer.ts";
 
@@ -134,7 +134,7 @@ export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported:
   // Only an alias of an object type has an implicit index signature.
   if (symbols.base.flags & ts.SymbolFlags.TypeAlias && symbols.head.flags & ts.SymbolFlags.Interface)
     search.propose({ ...top, hits: "passes" }, `${writer.declare(hint, own.text)} satisfies Record<string, unknown>;`);
-  if (attempt === 0) assign(search, exported, own);
+  if (attempt <= constraintsAttempt) assign(search, exported, own);
   return search.run();
 }
 
@@ -143,10 +143,18 @@ export function candidatesForLoss(vocabulary: Vocabulary, lost: NonNullable<Chan
   const writer = createWriter({ ...vocabulary, definitions: new Map() });
   const name = writer.name(lost);
   const anys = typeParametersOf(vocabulary.checkers.base, lost.symbol).map(() => "any");
+  const type = `${name}${anys.length > 0 ? `<${anys.join(", ")}>` : ""}`;
   const bodies = [
     ...(lost.isValue ? [`${name};`] : []),
-    ...(lost.isType ? [`export type Mine = ${name}${anys.length > 0 ? `<${anys.join(", ")}>` : ""};`] : []),
+    ...(lost.isType ? [`export type Mine = ${type};`] : []),
     ...(lost.isValue || lost.path.length > 1 ? [] : [`export type { ${name} };`]),
   ];
-  return bodies.map(writer.file).map((code) => ({ code, hits: "imports", cost: code.length }));
+  // A re-export of something that is gone is `any`, and no error where declarations are not checked.
+  const inferred = lost.isValue ? name : `(stub as ${type})`;
+  const candidate = (hits: Candidate["hits"], body: string): Candidate => ({
+    code: writer.file(body),
+    hits,
+    cost: body.length,
+  });
+  return [...bodies.map((body) => candidate("imports", body)), candidate("infers", misuse(inferred ?? ""))];
 }

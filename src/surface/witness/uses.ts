@@ -56,11 +56,20 @@ export interface Call {
 export function callsOf(search: Search, pair: Pair, kind: ts.SignatureKind, attempt = search.attempt): Call[] {
   const { checkers, target, vocabulary, writer } = search;
   const { base, head } = onBoth(search, pair, (checker, type) => checker.getSignaturesOfType(type, kind));
-  return base.map((signature, index) => {
-    const text = checkers.base.signatureToString(signature);
-    const moved =
-      base.length === head.length ? undefined : head.find((each) => checkers.head.signatureToString(each) === text);
-    const other = moved ?? head[index] ?? head.at(-1);
+  const [before, after] = [
+    base.map((each) => checkers.base.signatureToString(each)),
+    head.map((each) => checkers.head.signatureToString(each)),
+  ];
+  const twins = base.flatMap((signature, index) => {
+    const moved = base.length === head.length ? -1 : after.indexOf(before[index] ?? "");
+    // A new overload ahead of this one may take its calls.
+    const own =
+      moved < 0
+        ? [head[index] ?? head.at(-1)]
+        : head.filter((_, at) => at === moved || (at < moved && !before.includes(after[at] ?? "")));
+    return own.map((other) => ({ signature, other }));
+  });
+  return twins.map(({ signature, other }) => {
     const generics = { base: signature.typeParameters ?? [], head: other?.typeParameters ?? [] };
     const bindings = chooseArguments(generics, attempt, vocabulary, writer);
     const bounds = generics.base.flatMap((each, position) => {
@@ -86,6 +95,9 @@ export function callsOf(search: Search, pair: Pair, kind: ts.SignatureKind, atte
     };
   });
 }
+
+/** A type that turns into `any` refuses nothing, which only code that counts on an error can show. */
+export const misuse = (expression: string): string => `// @ts-expect-error\n${expression} satisfies { mistake: true };`;
 
 /** A call's result gets a name first, so that the expected type cannot steer what is inferred. */
 function expect({ writer }: Search, expression: string, type: string): string {
@@ -190,6 +202,10 @@ function read(search: Search, place: Place, expression: string): void {
     }
     const own = { ...place, ...typesOf(search, property, other) };
     use(search, own, access);
+    // Only the whole object tells an absent property from one that holds undefined.
+    const held = property.isOptional && search.target.isHere(own.node) ? search.writer.type(own.base) : undefined;
+    if (held)
+      search.propose(place, expect(search, expression, `{ ${property.key}?: ${held.replace(" | undefined", "")} }`));
     if (property.isReadonly || property.isMethod) continue;
     if (other.isReadonly)
       search.propose({ ...place, hits: "writes" }, `${access} = ${search.writer.filler(own.base)};`);
@@ -206,6 +222,7 @@ export function use(search: Search, start: Place, expression: string): void {
     const inner = { ...place, node: undefined };
     if (target.differs(place)) {
       if (base.flags & ts.TypeFlags.Any) search.propose(place, `${expression}.anything;`);
+      else if (place.head.flags & ts.TypeFlags.Any) search.propose({ ...place, hits: "infers" }, misuse(expression));
       const hits = base.getCallSignatures().length > 0 ? "passes" : place.hits;
       for (const type of new Set([writer.type(base), writer.type(base, true)]))
         if (type)

@@ -37,11 +37,29 @@ export interface Vocabulary {
 export const localName = ({ path: [first = ""], symbol }: Export): string =>
   /^(default|export=)$/.test(first) ? declaredName(symbol).replace(/^(default|export=)$|.*\W.*/, "main") : first;
 
-/** The sample files that an install can compile, by name. */
-export function sampleFiles(installDir: string): FileTree {
+/** A fixture's schema as a sample, if it needs nothing but convex. */
+function dataModelSample(fixture: string, text: string): string | undefined {
+  const file = ts.createSourceFile("schema.ts", text, ts.ScriptTarget.Latest, true);
+  const isPlain = (each: ts.Statement): boolean =>
+    ts.isVariableStatement(each) ||
+    ts.isExportAssignment(each) ||
+    /^import \{[^}]*\} from "convex\/(server|values)"/.test(each.getText());
+  if (!file.statements.every(isPlain) || !file.statements.some(ts.isExportAssignment)) return undefined;
+  const name = `${fixture.replace(/\W+(.?)/g, (_, letter) => letter.toUpperCase()).replace(/^\d/, "_$&")}Schema`;
+  const code = text.replace(/^export default/m, `const ${name} =`).replace(/^export /gm, "");
+  const model = "DataModelFromSchemaDefinition";
+  return `import { type ${model} } from "convex/server";\n${code}\nexport type Samples = [${model}<typeof ${name}>];`;
+}
+
+/** The sample files that an install can compile, by name. `schemas` are those of the suite's fixtures. */
+export function sampleFiles(installDir: string, schemas: FileTree): FileTree {
   const names = ["convex", "zod"].filter((name) => existsSync(path.join(installDir, "node_modules", name)));
   const read = (name: string): string => readText(path.join(packageRoot, "templates", "witness", `${name}.ts`));
-  return Object.fromEntries(["general", ...names].map((name) => [`samples-${name}`, read(name)]));
+  const models = Object.entries(names.includes("convex") ? schemas : {}).flatMap(([fixture, text], index) => {
+    const sample = dataModelSample(fixture, text);
+    return sample ? [[`samples-model-${index}`, sample]] : [];
+  });
+  return Object.fromEntries([...["general", ...names].map((name) => [`samples-${name}`, read(name)]), ...models]);
 }
 
 function definitionsIn(file: ts.SourceFile): [string, Import | string][] {
@@ -55,7 +73,7 @@ function definitionsIn(file: ts.SourceFile): [string, Import | string][] {
       ]);
     }
     const declaration = ts.isVariableStatement(statement) ? statement.declarationList.declarations[0] : statement;
-    return [[Object(declaration).name.text, statement.getText()]];
+    return [[Object(declaration).name.text ?? "", statement.getText()]];
   });
 }
 
@@ -104,6 +122,6 @@ export function createVocabulary(surfaces: Both<Surface>, sampleNames: string[])
     exports,
     importable: new Map(byLength.toReversed().map((each) => [each.symbol, each])),
     samples,
-    definitions: new Map(filesOf(base).flatMap(definitionsIn)),
+    definitions: new Map(filesOf(base).toReversed().flatMap(definitionsIn)),
   };
 }

@@ -79,12 +79,17 @@ describe("any package", () => {
     assert.deepEqual(changed, ["type-tests/a/main.test-d.ts > old"]);
   });
 
-  test("exports are compared, and fail the run on request", async () => {
+  test("a lost export is a break, and without the api lane fails the run on request", async () => {
     const head = library("1.0.0", "export type Work = Extract<0 | 1, 0>; export const added: 1;");
-    const outcome = await against(head);
+    const whole = await against(head);
+    assertExit(whole, 1);
+    assert.deepEqual(whole.report.comparison?.candidate?.exportChanges, [
+      { entryPoint: "library", added: ["added"], removed: ["kept"] },
+    ]);
+    const outcome = await against(head, "--lane=types");
     assertExit(outcome, 0);
     assert.match(outcome.stdout, /library loses kept\n\s*library gains added/);
-    assertExit(await against(head, "--fail-on-change"), 1);
+    assertExit(await against(head, "--lane=types", "--fail-on-change"), 1);
   });
 
   test("a cost over the budget fails the run", async () => {

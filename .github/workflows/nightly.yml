@@ -47,7 +47,9 @@ jobs:
       - env:
           SHARD: ${{ matrix.shard }}
           INDEX: ${{ matrix.index }}
-        run: node bin/convex-compat.js run --profile full --shard "$SHARD" --report "json=shard-$INDEX.json"
+        run: >-
+          node bin/convex-compat.js run --profile full --shard "$SHARD" --releases 'convex@>=1.31.0'
+          --report "json=shard-$INDEX.json"
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v6
         with:

@@ -186,6 +186,7 @@ export async function diff(
     base,
     head,
     ...found,
+    errors: [...found.errors, ...(judgesSurface ? [] : compared.flatMap(({ surface }) => surface.errors))],
     exportChanges: compared[0]?.exportChanges ?? [],
     surfaces,
     leftOut: [

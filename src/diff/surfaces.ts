@@ -111,8 +111,12 @@ async function answerTo(request: SurfaceRequest, installs: Both<Install>, sessio
   const code = [harnessDigest("diff/surface-worker"), readTree(folder, listFiles(folder))];
   const key = hashData([code, { ...request, dirs: [installs.base.digest, installs.head.digest] }]);
   const stored = session.useStoredResults ? storedResult<SurfaceAnswer>(key) : undefined;
-  const answer = stored ?? (await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", request));
-  if (!stored) storeResult(key, answer);
+  if (stored) return stored;
+  // Well before the worker would be stopped, so that what was found is not lost.
+  const seconds = session.limits.timeoutSeconds / 2;
+  const { wasCut, ...answer } = await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", { ...request, seconds });
+  if (wasCut) answer.errors.push(`The search for witnesses was stopped after ${seconds} s. Raise --timeout.`);
+  else storeResult(key, answer);
   return answer;
 }
 

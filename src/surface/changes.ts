@@ -150,8 +150,8 @@ export function listChanges(surfaces: Both<Surface>): Change[] {
         return keyOf(normalize(definitionOf(base), asOne)) === keyOf(normalize(definitionOf(other), asOne));
       });
       if (!head) continue;
-      for (const symbol of [base, head]) ids.set(symbol, `#${pairs.length}`);
-      pairs.push({ base, head });
+      const id = `#${idOf(base)}`;
+      ids.set(base, id).set(head, id);
       pairRenamed();
       return;
     }
@@ -194,7 +194,10 @@ export function listChanges(surfaces: Both<Surface>): Change[] {
     const heads = new Set(surfaces.head.exports.filter(({ symbol }) => symbol === owner.head).map(exportKey));
     const exported = surfaces.base.exports.find((each) => each.symbol === owner.base && heads.has(exportKey(each)));
     const name =
-      exported?.path.join(".").replace(/^(default|export=)$/, declaredName(owner.base)) ?? declaredName(owner.base);
+      exported?.path
+        .join(".")
+        .replace(/^(default|export=)$/, declaredName(owner.base).replace(/^_default$/, "default")) ??
+      declaredName(owner.base);
     const flow = flowOfSymbol(owner.base);
     const place = { path: name, specifier: exported?.specifier, owner };
     const whole = { ...place, nodes: { base: nodesOf(before), head: nodesOf(after) } };

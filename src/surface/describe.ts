@@ -14,7 +14,13 @@ const maxPhrases = 3;
 const maxReached = 5;
 
 function textOf(nodes: ts.Node[]): string | null {
-  const texts = nodes.map((node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()));
+  const print = (node: ts.Node): string => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile());
+  // Some entry points are source, whose bodies are no part of the surface.
+  const texts = nodes.map((node) =>
+    ts.isFunctionLike(node) && "body" in node && node.body
+      ? print(node).replace(print(node.body), "").trimEnd()
+      : print(node),
+  );
   return (
     texts
       .join("\n")

@@ -30,10 +30,25 @@ export function bodyOf(reference: Term, definitions: Definitions, kinds: string[
   return substitute(body, values);
 }
 
-/** Writes out, one level deep, the aliases that are `wanted`. */
-export function inline(term: Term, definitions: Definitions, wanted: (symbol: ts.Symbol) => boolean): Term {
-  const inner = { ...term, parts: term.parts.map((part) => inline(part, definitions, wanted)) };
-  return (term.symbol && wanted(term.symbol) && bodyOf(inner, definitions, ["alias"])) || inner;
+const sizes = new WeakMap<Term, number>();
+const sizeOf = (term: Term): number =>
+  remember(sizes, term, () => term.parts.reduce((sum, part) => sum + sizeOf(part), 1));
+
+/** Recursive aliases grow exponentially when they are written out. */
+const maxGrowth = 2_000;
+
+/** Writes out, one level deep, the aliases that are `wanted`. Undefined if that would be too long. */
+export function inline(
+  whole: Term,
+  definitions: Definitions,
+  wanted: (symbol: ts.Symbol) => boolean,
+): Term | undefined {
+  function open(term: Term): Term {
+    const inner = { ...term, parts: term.parts.map(open) };
+    return (term.symbol && wanted(term.symbol) && bodyOf(inner, definitions, ["alias"])) || inner;
+  }
+  const opened = open(whole);
+  return sizeOf(opened) > sizeOf(whole) + maxGrowth ? undefined : opened;
 }
 
 const keys = new WeakMap<Term, string>();

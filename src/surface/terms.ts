@@ -69,6 +69,10 @@ export function createTermReader(
     if (ts.isTypeParameterDeclaration(declaration)) return { kind: "variable", symbol, parts };
     if (ts.isParameter(declaration)) return leaf("argument", `${declaration.parent.parameters.indexOf(declaration)}`);
     const label = foreignName(symbol);
+    // A newer compiler or peer spells out arguments that an older one left to their defaults.
+    const generics = label === undefined ? [] : ((declaration as ts.InterfaceDeclaration).typeParameters ?? []);
+    while (parts.length > 0 && generics[parts.length - 1]?.default?.getText() === args[parts.length - 1]?.getText())
+      parts.pop();
     if (label === "Array") return { kind: "array", parts };
     if (label === "ReadonlyArray") return { kind: "array", flags: ["readonly"], parts };
     // `typeof v.string` leads to v.

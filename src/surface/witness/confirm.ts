@@ -26,6 +26,8 @@ const rounds = [
   { roots: 24, attempts: 3 },
 ];
 const maxCandidatesInRound = 120;
+/** How many changes share a program. */
+const batchSize = 12;
 
 /** Those who merely use a package come first, since they are the most. */
 const ranks: Record<Audience, number> = {
@@ -78,12 +80,17 @@ function reverted({ nodes, headBody }: Change): FileTree | undefined {
   };
 }
 
-/** `isBrief` leaves out the longest rounds. */
+export interface Effort {
+  /** Leaves out the longest rounds. */
+  isBrief: boolean;
+  isOverdue(): boolean;
+}
+
 export function findWitnesses(
   vocabulary: Vocabulary,
   wanted: Change[],
   all: Change[],
-  isBrief: boolean,
+  { isBrief, isOverdue }: Effort,
 ): Map<Change, Confirmed> {
   const { base, head } = vocabulary.surfaces;
   const found = new Map<Change, Confirmed>();
@@ -106,11 +113,7 @@ export function findWitnesses(
     return candidates.sort((a, b) => ranks[a.hits] - ranks[b.hits] || a.cost - b.cost);
   }
 
-  for (const round of rounds.slice(0, isBrief ? 2 : undefined)) {
-    // What looks harmless gets one round, since a signature can be harmless alone and not beside its relatives.
-    const open = targets.filter(
-      ({ change }) => !found.has(change) && (round === rounds[0] || change.edits.some((each) => !each.isHarmless)),
-    );
+  function tryOn(open: Target[], round: (typeof rounds)[number]): void {
     const candidates = open.map((target) => candidatesOf(target, round));
     const codes = unique(candidates.flat().map(({ code }) => code));
     const [onBase, onHead] = [judgeOn(base, codes), judgeOn(head, codes)];
@@ -140,6 +143,15 @@ export function findWitnesses(
       else if (unclaimed) orphan = [change, witness(unclaimed, [unclaimed])];
     });
   }
+
+  for (const round of rounds.slice(0, isBrief ? 2 : undefined)) {
+    // What looks harmless gets one round, since a signature can be harmless alone and not beside its relatives.
+    const open = targets.filter(
+      ({ change }) => !found.has(change) && (round === rounds[0] || change.edits.some((each) => !each.isHarmless)),
+    );
+    for (let start = 0; start < open.length && !isOverdue(); start += batchSize)
+      tryOn(open.slice(start, start + batchSize), round);
+  }
   // Two changes may each be enough to break the same code.
-  return found.size === 0 && orphan && !all.some(({ lost }) => lost) ? new Map([orphan]) : found;
+  return found.size === 0 && !isBrief && orphan && !all.some(({ lost }) => lost) ? new Map([orphan]) : found;
 }

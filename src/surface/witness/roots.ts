@@ -1,7 +1,6 @@
 // Where a witness starts: an export that leads to the change, in each of the ways that people use one.
 import ts from "typescript";
-import { uniqueBy } from "../../support/collections.ts";
-import { type Both, type Change, exportKey } from "../changes.ts";
+import type { Change } from "../changes.ts";
 import type { Export } from "../read.ts";
 import { chooseArguments, constraintsAttempt } from "./generics.ts";
 import { block, type Candidate, createSearch, type Place, type Search } from "./search.ts";
@@ -11,18 +10,13 @@ import { annotated, callsOf, give, misuse, use } from "./uses.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
 import { createWriter } from "./writer.ts";
 
+const maxRelatives = 6;
 const top = { wrap: (code: string): string => code, depth: 0 };
 
 /** The exports that lead to the change, nearest first. */
 export function rootsOf({ exports }: Vocabulary, { distances }: Target): Export[] {
   const leading = exports.filter(({ symbol }) => distances.has(symbol));
-  const nearest = leading.sort((a, b) => (distances.get(a.symbol) ?? 0) - (distances.get(b.symbol) ?? 0));
-  return [...Map.groupBy(nearest, ({ symbol }) => symbol).values()].flatMap((same) => same.slice(0, 1));
-}
-
-function symbolsOf({ surfaces }: Vocabulary, exported: Export): Both<ts.Symbol> {
-  const other = surfaces.head.exports.find((each) => exportKey(each) === exportKey(exported));
-  return { base: exported.symbol, head: other?.symbol as ts.Symbol };
+  return leading.sort((a, b) => (distances.get(a.symbol) ?? 0) - (distances.get(b.symbol) ?? 0));
 }
 
 /** An exported type with arguments, and how it is written. */
@@ -30,7 +24,7 @@ function applied(search: Search, exported: Export, attempt = search.attempt): (P
   const { vocabulary, checkers, writer } = search;
   const name = exported.isType ? writer.name(exported) : undefined;
   if (!name) return undefined;
-  const symbols = symbolsOf(vocabulary, exported);
+  const symbols = vocabulary.symbolsOf(exported);
   const parameters = {
     base: typeParametersOf(checkers.base, symbols.base),
     head: typeParametersOf(checkers.head, symbols.head),
@@ -58,12 +52,18 @@ function assign(search: Search, exported: Export, own: Pair & { text: string }):
   const keysOf = (type: ts.Type): Set<string> =>
     new Set(isObject(type) ? propertiesOf(checkers.base, type).keys() : []);
   const keys = keysOf(own.base);
-  const isRelated = ({ isType, symbol }: Export): boolean => {
-    if (!isType || symbol === exported.symbol || keys.size === 0) return false;
+  const likenessOf = ({ isType, symbol }: Export): number => {
+    if (!isType || symbol === exported.symbol || keys.size === 0) return 0;
     const others = keysOf(checkers.base.getDeclaredTypeOfSymbol(symbol));
-    return others.size > 0 && 2 * keys.intersection(others).size > Math.min(keys.size, others.size);
+    const shared = keys.intersection(others).size;
+    return 2 * shared > Math.min(keys.size, others.size) ? shared / keys.union(others).size : 0;
   };
-  const related = uniqueBy(vocabulary.exports.filter(isRelated), ({ path }) => path.join());
+  const related = vocabulary.exports
+    .map((each) => ({ each, likeness: likenessOf(each) }))
+    .filter(({ likeness }) => likeness > 0)
+    .sort((a, b) => b.likeness - a.likeness)
+    .slice(0, maxRelatives)
+    .map(({ each }) => each);
   const others = [applied(search, exported, constraintsAttempt), ...related.map((each) => applied(search, each))];
   const member = target.change.owner?.base === exported.symbol ? target.change.member : undefined;
   for (const other of others.filter((each) => each !== undefined)) {
@@ -110,7 +110,7 @@ function extend(search: Search, own: Pair & { text: string }): void {
 export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported: Export, attempt: number): Candidate[] {
   const search = createSearch(vocabulary, target, attempt);
   const { checkers, writer } = search;
-  const symbols = symbolsOf(vocabulary, exported);
+  const symbols = vocabulary.symbolsOf(exported);
   const name = writer.name(exported);
   if (name && exported.isValue) {
     const pair = {

@@ -4,7 +4,7 @@ import { remember } from "../../support/collections.ts";
 import { type Change, declaredName } from "../changes.ts";
 import { referencesIn } from "../normal-form.ts";
 import type { Surface } from "../read.ts";
-import { textOf } from "./types.ts";
+import { isCutShort, textOf } from "./types.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
 
 export interface Target {
@@ -56,7 +56,7 @@ export function createTarget(change: Change, all: Change[], { surfaces, checkers
     if (isHere(node) || (!otherMembers.has(node as ts.Node) && differs(pair))) return 0;
     const text = textOf(checkers.base, pair.base);
     const names = remember(words, text, () => [...new Set(text.match(/[A-Za-z_$][\w$]*/g))]);
-    return 1 + Math.min(...names.map((name) => byName.get(name) ?? Infinity));
+    return 1 + Math.min(isCutShort(text) ? 3 : Infinity, ...names.map((name) => byName.get(name) ?? Infinity));
   }
 
   return { change, distances, isHere, differs, distanceOf };

@@ -4,6 +4,7 @@ import { remember } from "../../support/collections.ts";
 
 /** Not in the public types. The harness's compiler is pinned to 5.9, the last of its line. */
 interface Internals {
+  writeType(type: ts.Type, within: undefined, flags: number, writer: undefined, maxLength: number): string;
   createSymbol(flags: ts.SymbolFlags, name: string, checkFlags?: number): ts.Symbol & { links: object };
   getLocalTypeParametersOfClassOrInterfaceOrTypeAlias(symbol: ts.Symbol): ts.TypeParameter[] | undefined;
 }
@@ -130,11 +131,17 @@ export function propertiesOf(checker: ts.TypeChecker, type: ts.Type): Map<string
 
 const texts = [new WeakMap<ts.Type, string>(), new WeakMap<ts.Type, string>()] as const;
 
+/** A type that is computed from schemas can take seconds to print whole. */
+const maxTextLength = 3_000;
+
 /** Names stay names, except with `isOpened` that of the type's own alias. */
 export function textOf(checker: ts.TypeChecker, type: ts.Type, isOpened = false): string {
-  const flags = ts.TypeFormatFlags.NoTruncation | (isOpened ? ts.TypeFormatFlags.InTypeAlias : 0);
-  return remember(texts[isOpened ? 1 : 0], type, () => checker.typeToString(type, undefined, flags));
+  const flags = isOpened ? ts.TypeFormatFlags.InTypeAlias : ts.TypeFormatFlags.None;
+  const { writeType } = checker as unknown as Internals;
+  return remember(texts[isOpened ? 1 : 0], type, () => writeType(type, undefined, flags, undefined, maxTextLength));
 }
+
+export const isCutShort = (text: string): boolean => text.length >= maxTextLength;
 
 export function hasBehaviour(checker: ts.TypeChecker, type: ts.Type): boolean {
   const parts = isObject(type) ? type.getProperties().map((each) => checker.getTypeOfSymbol(each)) : [];

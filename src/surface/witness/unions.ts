@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import ts from "typescript";
 import type { Both } from "../changes.ts";
 import { isObject, membersOf, propertiesOf, textOf } from "./types.ts";
 import type { Pair } from "./vocabulary.ts";
@@ -6,8 +6,9 @@ import type { Pair } from "./vocabulary.ts";
 /** The properties with one literal value, as comparisons such as `.kind === "a"`. */
 export function tagsOf(checker: ts.TypeChecker, type: ts.Type): string[] {
   return [...(isObject(type) ? propertiesOf(checker, type).values() : [])].flatMap(({ access, symbol }) => {
-    const text = textOf(checker, checker.getTypeOfSymbol(symbol));
-    return /^("[^"]*"|\d+|true|false)$/.test(text) ? `${access} === ${text}` : [];
+    const value = checker.getTypeOfSymbol(symbol);
+    const isTag = value.flags & ts.TypeFlags.Literal && !(value.flags & ts.TypeFlags.EnumLike);
+    return isTag ? `${access} === ${textOf(checker, value)}` : [];
   });
 }
 

@@ -347,8 +347,11 @@ export function give(search: Search, start: Place, hint: string, wasMethod = fal
         const wrap = (code: string): string => place.wrap(`[${fillers.with(index, code).join(", ")}]`);
         if (items.head[index]) give(search, { ...inner, base: type, head: items.head[index].type, wrap }, "item");
       });
-    } else if (base.getCallSignatures().length > 0) implement(search, { ...inner, head }, wasMethod);
-    else {
+    } else if (base.getCallSignatures().length > 0) {
+      implement(search, { ...inner, head }, wasMethod);
+      const wrap = (code: string): string => place.wrap(`Object.assign(() => stub, ${code})`);
+      if (head.getProperties().length > 0) build(search, { ...inner, head, wrap });
+    } else {
       const isNamed = search.vocabulary.importable.has(base.aliasSymbol ?? base.symbol);
       build(search, { ...inner, head, hits: isNamed && hasBehaviour(checkers.base, base) ? "implements" : place.hits });
     }

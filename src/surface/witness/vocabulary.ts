@@ -26,8 +26,9 @@ export interface Import {
 export interface Vocabulary {
   surfaces: Both<Surface>;
   checkers: Both<ts.TypeChecker>;
-  /** The exports of the base that the head has too. */
+  /** The exports of the base that the head has too, one for each declaration. */
   exports: Export[];
+  symbolsOf(exported: Export): Both<ts.Symbol>;
   importable: Map<ts.Symbol, Export>;
   samples: Sample[];
   /** What the samples refer to: an import or a statement for each name. */
@@ -95,7 +96,7 @@ export function createVocabulary(surfaces: Both<Surface>, sampleNames: string[])
   const foreign = [...new Map(imports.map((each) => [each.text, base.checker.getSymbolAtLocation(each)]))].flatMap(
     ([specifier, module]) => (module ? exportsOf(base.checker, module, specifier) : []),
   );
-  const byLength = [...exports, ...foreign].toSorted((a, b) => a.path.length - b.path.length);
+  const byLength = [exports, foreign].flatMap((some) => some.toSorted((a, b) => a.path.length - b.path.length));
 
   const filesOf = ({ program, side }: Surface): ts.SourceFile[] =>
     sampleNames.flatMap((name) => program.getSourceFile(side.fileOf(name)) ?? []);
@@ -116,11 +117,13 @@ export function createVocabulary(surfaces: Both<Surface>, sampleNames: string[])
       pair.base.flags & ts.TypeFlags.Any || base.checker.isTypeAssignableTo(pair.base, base.checker.getESSymbolType());
     return isSteady && !fitsAll ? [{ ...pair, text: node.getText() }] : [];
   });
+  const importable = new Map(byLength.toReversed().map((each) => [each.symbol, each]));
   return {
     surfaces,
     checkers,
-    exports,
-    importable: new Map(byLength.toReversed().map((each) => [each.symbol, each])),
+    exports: exports.filter((each) => importable.get(each.symbol) === each),
+    symbolsOf: (each) => ({ base: each.symbol, head: kept.get(exportKey(each))?.symbol as ts.Symbol }),
+    importable,
     samples,
     definitions: new Map(filesOf(base).toReversed().flatMap(definitionsIn)),
   };

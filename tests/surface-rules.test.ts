@@ -1,0 +1,186 @@
+// One small package for each kind of change. The compiler's own command confirms every witness.
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { writeTree } from "../src/support/files.ts";
+import { nativeTypeScript } from "./support/cli.ts";
+import { stockTsc } from "./support/stock-tsc.ts";
+import { compared, flagSets } from "./support/surface.ts";
+
+/** `[[before|||after]]` marks the edit. */
+const sidesOf = (text: string) =>
+  [1, 2].map((side) => text.replace(/\[\[(.*?)\|\|\|(.*?)\]\](?!\])/g, `$${side}`)) as [string, string];
+
+const breaking = {
+  "a removed export": ["imports", "export declare const kept: 1; [[export declare function gone(): void;|||]]"],
+  "a value that is now only a type": ["imports", "declare class A {} export [[|||type]] { A };"],
+  "a removed member of a namespace": ["imports", "export declare namespace N { const a: 1; [[const b: 2;|||]] }"],
+  "a new required argument": ["calls", "export declare function f(a: string[[|||, b: number]]): void;"],
+  "a new required option": ["calls", "interface O { a: 1; [[|||b: 2]] } export declare function f(options: O): void;"],
+  "a tighter constraint": ["calls", "export declare function f<T extends [[string | number|||string]]>(a: T): T;"],
+  "a result that may be null": ["reads", "export declare function f(): Promise<{ a: string[[||| | null]] }>;"],
+  "a hidden type, two steps from an export": [
+    "reads",
+    "type In = { a: [[string|||number]] }; interface Out { in: In[] } export declare const out: () => Out;",
+  ],
+  "what a callback is given": [
+    "calls",
+    "export declare function on(listener: (event: { a: 1; [[b: 2|||]] }) => void): void;",
+  ],
+  "one branch of a union": [
+    "reads",
+    "type R = { ok: true; value: [[string|||unknown]] } | { ok: false }; export declare function f(): R;",
+  ],
+  "another overload wins": [
+    "reads",
+    "[[|||export declare function f(a: unknown): unknown;]] export declare function f(a: string): string;",
+  ],
+  "what is inferred": ["reads", "export declare function f<[[const |||]]T>(a: T): { value: T };"],
+  "a computed type": ["reads", "export type Un<T> = T extends string ? [[T[]|||T | null]] : never;"],
+  "a type that turns into any": ["infers", "export declare function f(): [[string|||any]];"],
+  "a new required member": ["implements", "export interface Ctx { run(): void; [[|||stop(): void]] }"],
+  "a new member of a callable type": ["implements", "export type F = { (): void; a(): void; [[|||b(): void]] };"],
+  "a change of variance": [
+    "implements",
+    "export interface Sink { [[put(item: string): void|||put: (item: string) => void]] }",
+  ],
+  "a property that is now readonly": ["writes", "export declare class A { [[|||readonly]] a: string }"],
+  "a new abstract member": [
+    "extends",
+    "export declare abstract class A { abstract a(): void; [[|||abstract b(): void]] }",
+  ],
+  "a removed protected member": ["extends", "export declare class A { a: 1; protected c: 1; [[protected b: 2|||]] }"],
+  "a type parameter that loses its default": ["names", "export type Box<T[[ = string|||]]> = T[];"],
+  "an alias that is now an interface": ["passes", "export [[type A =|||interface A]] { a: string }"],
+  "a member of a class with private members": [
+    "reads",
+    "export declare class A { private secret; get(): [[string|||number]] }",
+  ],
+  "a relative that no longer fits": [
+    "assigns",
+    `type Args<T> = [[[arg: T]|||[arg: T, options?: { a: 1 }]]]; type Same<T> = [arg: T];
+    export declare class Small { id: string; run: (...args: Args<1>) => void } export declare class Large { id: string; run: (arg: 1, more?: string) => void }`,
+  ],
+};
+
+describe("is breaking, with a witness that stock tsc confirms:", async () => {
+  const cases = Object.entries(breaking).map(([kind, [hits, text]]) => ({ kind, hits, sides: sidesOf(text) }));
+  cases.push({
+    kind: "an optional property that may hold undefined",
+    hits: "reads",
+    sides: sidesOf("export declare function f(): { a?: string[[||| | undefined]] };"),
+  });
+  for (const { kind, hits, sides } of cases) {
+    test(kind, async () => {
+      const { changes, dirs } = compared(...sides);
+      const { witness, hits: found } =
+        changes.find(({ state }) => state === "breaking") ?? assert.fail(JSON.stringify(changes));
+      assert.ok(found?.includes(hits), `${found}\n${witness.code}`);
+      assert.equal(witness.flags, kind.includes("undefined") ? "exact" : "default");
+      const project = {
+        "a.ts": witness.code,
+        "tsconfig.json": JSON.stringify({ compilerOptions: flagSets[witness.flags], files: ["a.ts"] }),
+      };
+      for (const dir of Object.values(dirs)) writeTree(dir, project);
+      assert.deepEqual(await stockTsc(nativeTypeScript, dirs.base), []);
+      assert.notDeepEqual(await stockTsc(nativeTypeScript, dirs.head), []);
+    });
+  }
+});
+
+const compatible = {
+  "a new export": "export declare const a: 1; [[|||export declare const b: 2;]]",
+  "a new optional argument `b`": "export interface I { f(a: string[[|||, b?: number]]): void }",
+  "a new optional member": "export interface I { a: 1; [[|||b?: 2]] }",
+  "a new member": "interface Hidden { a: 1; [[|||b: 2]] } export declare function f(): Hidden;",
+  "a new overload": "export declare function f(a: string): 1; [[|||export declare function f(a: number): 2;]]",
+  "`a`: accepts more": "export declare function f(a: string[[||| | number]]): void;",
+  "a looser constraint on `T`":
+    "type More = string | number; export declare function f<T extends [[string|||More]]>(a: T): void;",
+  "moved to a parent type, P":
+    "[[|||interface P<U> { a: U }]] export interface I<T> [[|||extends P<T[]>]] { [[a: T[];|||]] b: 2 }",
+  "only renamed inside":
+    "interface [[A|||B]] { next: [[A|||B]] } export declare function f<[[T|||U]]>(a: [[T|||U]]): [[A|||B]];",
+  "the same type, written another way": "type Pair<T> = [T, T]; export declare function f(): [[Pair<1>|||[1, 1] ]];",
+};
+
+for (const [reason, text] of Object.entries(compatible)) {
+  test(`is compatible: ${reason}`, () => {
+    assert.deepEqual(
+      compared(...sidesOf(text)).changes.map(({ state, summary }) => [state, summary]),
+      [["compatible", reason]],
+    );
+  });
+}
+
+test("is no change: comments, order, names of arguments, private members, and the version", () => {
+  const text = `[[/** One. */|||// Two.]]
+    export interface I { [[a: 1 | 2; b(x: 1[]): void|||b(y: Array<1>): void; a: 2 | 1]] }
+    export declare class C { private [[a|||b]] }
+    export declare const version = [["1.0.0"|||"1.1.0"]];
+    type Unused = [[1|||2]];`;
+  assert.deepEqual(compared(...sidesOf(text)).changes, []);
+});
+
+const unproven = {
+  "a branch that no sample takes": "export type T<A> = A extends { rare: true } ? [[1|||2]] : 0;",
+  "an inlined alias that would have distributed":
+    "type Wrap<T> = T extends { rare: 1 } ? 1 : 0; export type W<A, B> = [[Wrap<A | B>|||(A | B) extends { rare: 1 } ? 1 : 0]];",
+  "a global": "declare global { var flag: [[1|||2]] }",
+};
+
+for (const [kind, text] of Object.entries(unproven)) {
+  test(`is unproven, and never compatible: ${kind}`, () => {
+    assert.deepEqual(
+      compared(...sidesOf(text)).changes.map(({ state }) => state),
+      ["unproven"],
+    );
+  });
+}
+
+test("a harmless change is not blamed for a break beside it", () => {
+  const text =
+    "export type Value = string[[||| | number]]; export interface O { a: Value; [[|||b?: 1]] } export declare function get(o: O[[|||, more?: 1]]): Value;";
+  const states = compared(...sidesOf(text)).changes.map(({ path, state }) => `${path} ${state}`);
+  assert.deepEqual(states.sort(), ["O.b compatible", "Value breaking", "get compatible"]);
+});
+
+test("a change to only the CommonJS declarations is seen", () => {
+  const exports = { ".": { import: { types: "./a.d.mts" }, require: { types: "./a.d.cts" } } };
+  const files = (type: string) => ({
+    "package.json": JSON.stringify({ name: "library", version: "1.0.0", exports }),
+    "a.d.mts": "export declare const a: string;",
+    "a.d.cts": `export declare const a: ${type};`,
+  });
+  const { changes } = compared(files("string"), files("number"));
+  assert.deepEqual(
+    changes.map(({ name, state, witness }) => [name, state, witness?.file]),
+    [["library: a (require)", "breaking", "a.cts"]],
+  );
+});
+
+test("entry points behind a wildcard, and `export =`, are read", () => {
+  const files = (type: string) => ({
+    "package.json": JSON.stringify({
+      name: "library",
+      version: "1.0.0",
+      exports: { "./*": { types: "./dist/*.d.ts" } },
+    }),
+    "dist/deep/er.d.ts": `declare function main(): ${type};\nexport = main;`,
+  });
+  assert.deepEqual(
+    compared(files("string"), files("number")).changes.map(({ name, state }) => [name, state]),
+    [["library/deep/er: main", "breaking"]],
+  );
+});
+
+test("a type that users cannot import is reported when the head introduces it", () => {
+  const text = "interface Old { a: 1 } interface New { b: 1 } export declare function f(a: Old[[|||, b?: New]]): void;";
+  assert.deepEqual(compared(...sidesOf(text)).unnameable, [{ path: "library: f", type: "New" }]);
+});
+
+test("a search that runs out of time says so, and still lists the change", async () => {
+  const { compareSurfaces } = await import("../src/surface/compare.ts");
+  const { dirs } = compared(...sidesOf("export declare const a: [[1|||2]];"));
+  const { wasCut, changes } = compareSurfaces({ name: "library", dirs, flagSets, seconds: 0 });
+  assert.deepEqual([wasCut, changes[0]?.state], [true, "unproven"]);
+});

@@ -81,6 +81,46 @@ test("the page opens on the defects by release, and compares two versions under 
   await page.getByRole("heading", { name: "Fixes (0)" }).waitFor();
 });
 
+test("each release opens on what it changed, with the witness, and with its text inert", async () => {
+  const witness = {
+    code: "<img src=x>;",
+    file: "a.ts",
+    error: "TS1: no",
+    typescript: "5.9.3",
+    flags: "default",
+    set: [],
+  };
+  const change = {
+    name: "a: f",
+    path: "f",
+    entryPoint: "a",
+    state: "breaking",
+    summary: "`<b>`: removed",
+    base: "1",
+    head: null,
+    hits: ["calls"],
+    witness,
+  };
+  const common = {
+    package: "a",
+    specs: { base: "", head: "" },
+    companions: [],
+    declarations: 3,
+    unnameable: [],
+    leftOut: [],
+    errors: [],
+  };
+  const releases = [
+    { ...common, base: "1.1.0", head: "2.0.0", changes: [change] },
+    { ...common, base: "1.0.0", head: "1.1.0", changes: [] },
+  ];
+  await open({ ...report, releases }, "#view=history");
+  assert.match(await text(), /breaking\s+a 2\.0\.0: 1 change.*compatible\s+a 1\.1\.0: no change/s);
+  await page.getByRole("link", { name: "a 2.0.0" }).press("Enter");
+  await page.getByText("This no longer compiles").press("Enter");
+  assert.match(await text(), /<b>: removed\. It breaks code that calls it.*<img src=x>;/s);
+});
+
 test("the theme follows the system until one is chosen", async () => {
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   const light = await background();

@@ -207,3 +207,18 @@ test("seeded edits to the real declarations of convex and convex-test are judged
     );
   });
 });
+
+test("a failed assertion on a large union shows the part that differs, and its pin still matches the whole", async () => {
+  const branches = Array.from({ length: 12 }, (_, index) => `{ kind: "k${index}"; value: string }`).join(" | ");
+  const code = `type Common = ${branches};
+    test("t", () => expectExact<{ a: Common | { kind: "x"; n: string } | 7 }>().toBe<{ a: Common | { kind: "x"; n: number } }>());`;
+  const outcome = await cli(suiteWith(typeFixture("a", code)));
+  assertExit(outcome, 1);
+  assert.match(outcome.stdout, /at \.a\{kind: "x"\}\.n: expected number, got string\n\s*at \.a: the union also has 7/);
+  assert.doesNotMatch(outcome.stdout, /k11/);
+  const failures = [
+    { tests: ["type-tests/a/main.test-d.ts > t"], errors: ['at .a: expected { kind: "k0"*, got 7 | *'] },
+  ];
+  const issue = { "known-issues/a.json": JSON.stringify({ title: "A", package: "convex", failures }) };
+  assertExit(await cli(suiteWith({ ...typeFixture("a", code), ...issue })), 0);
+});

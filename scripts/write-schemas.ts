@@ -1,6 +1,6 @@
 // Writes schemas/ from the definitions that the harness validates with.
 import path from "node:path";
-import { packageRoot } from "../bin/lib/dependencies.js";
+import { packageRoot } from "../bin/lib/package-root.js";
 import { jsonSchemas } from "../src/config/json-schemas.ts";
 import { writeTree } from "../src/support/files.ts";
 

@@ -5,7 +5,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { installWith } from "../src/projects/package-managers.ts";
+import { installWith } from "../src/project-runner/package-managers.ts";
 import { createPackageSource } from "../src/workspace/registry.ts";
 import { assertExit, assertRefused, cli, cliWithReport, folderWith, launcher, start } from "./support/cli.ts";
 import { npmMajors, withNpm } from "./support/npm-releases.ts";

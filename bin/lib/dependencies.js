@@ -1,9 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { runNpmSync } from "./npm.js";
-
-export const packageRoot = path.resolve(fileURLToPath(import.meta.url), "../../..");
+import { packageRoot } from "./package-root.js";
 
 /** @param {string[]} segments */
 function readJson(...segments) {

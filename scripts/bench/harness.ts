@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { loadSuite, type Suite, shippedMatrixFile } from "../../src/config/suite.ts";
 import type { Report } from "../../src/json-report/format.ts";
 import { RunError } from "../../src/support/errors.ts";

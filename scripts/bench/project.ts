@@ -2,7 +2,7 @@
 import { cpSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
 import { makeScratch } from "../../src/workspace/cache.ts";

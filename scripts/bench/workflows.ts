@@ -5,7 +5,7 @@ import { appendFileSync, cpSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import type { Readable } from "node:stream";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import type { Report } from "../../src/json-report/format.ts";
 import type { Session } from "../../src/pipeline.ts";
 import { RunError } from "../../src/support/errors.ts";

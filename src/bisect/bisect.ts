@@ -6,10 +6,10 @@ import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { createResolver } from "../plan/resolver.ts";
 import type { Selection } from "../plan/selection.ts";
+import type { Subject } from "../subjects/subject.ts";
+import { narrowedTo } from "../subjects/target.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
-import type { Subject } from "../user-code/subject.ts";
-import { narrowedTo } from "../user-code/target.ts";
 import { failureKeys, failureKeysOfCell } from "../verdicts/same-failure.ts";
 import { findBoundary } from "./search.ts";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { constants } from "node:os";
 import path from "node:path";
 import { Command } from "commander";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { codeOf, exitCodes } from "../support/errors.ts";
 import { addBisectCommand } from "./commands/bisect.ts";
 import { addCacheCommand } from "./commands/cache.ts";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { createWorkerPool } from "../lanes/worker-pool.ts";
 import type { Session } from "../pipeline.ts";
 import { createProgress } from "../reporters/progress.ts";

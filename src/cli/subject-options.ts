@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { findMatrixFile, loadSuite, shippedMatrixFile } from "../config/suite.ts";
-import type { SubjectOptions } from "../user-code/subject.ts";
+import type { SubjectOptions } from "../subjects/subject.ts";
 import {
   addExecutionOptions,
   addSelectionOptions,

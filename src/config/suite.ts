@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { unique } from "../support/collections.ts";
 import { isDirectory, readTree } from "../support/files.ts";
 import { assertKnown } from "../support/suggest.ts";

@@ -1,7 +1,7 @@
 // Installs two releases of a package beside the same peers, and has their declarations compared.
 import path from "node:path";
 import semver from "semver";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { functionsFolderOf } from "../codegen/fixture-codegen.ts";
 import { type CompilerOptions, inRange, isRange } from "../config/conditions.ts";
 import type { Suite } from "../config/suite.ts";

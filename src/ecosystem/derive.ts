@@ -6,7 +6,7 @@ import { blankFixture, type Fixture, isCode, readData } from "../config/fixtures
 import { createImportFollower } from "../config/imports.ts";
 import { serve } from "../lanes/worker.ts";
 import { testEnvironments } from "../plan/cells.ts";
-import { testFileName } from "../projects/test.ts";
+import { testFileName } from "../project-runner/test.ts";
 import { unique } from "../support/collections.ts";
 import { type FileTree, formatJson, listFiles, readText, relativePath } from "../support/files.ts";
 import { deriveProbes, probesFile, withoutRefused, writeProbes } from "../test-files/probes.ts";

@@ -5,11 +5,11 @@ import type { Outcome } from "../json-report/bisect.ts";
 import type { CellReport } from "../json-report/format.ts";
 import type { PeerRangeReport } from "../json-report/peer-range.ts";
 import { executeRun, type Session } from "../pipeline.ts";
-import { isOptionalProbe } from "../projects/probe.ts";
+import { isOptionalProbe } from "../project-runner/probe.ts";
 import { causeOf } from "../reporters/causes.ts";
+import type { Subject } from "../subjects/subject.ts";
 import { RunError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
-import type { Subject } from "../user-code/subject.ts";
 import { compareCells, couldRun } from "../verdicts/compare.ts";
 
 /** A release holds if it breaks nothing that works on `reference`, the convex that the library is developed with. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import type { Mark } from "../../templates/html/square.js";
 import type { KnownIssueReport, Report, Status, TestReport } from "../json-report/format.ts";
 import { remember, unique } from "../support/collections.ts";

@@ -1,9 +1,9 @@
 import { describeAffected } from "../reporters/axes.ts";
 import { diagnosticsText } from "../reporters/diagnostic-text.ts";
 import { codeBlock, folded, gridTable, inline, table } from "../reporters/markdown-text.ts";
+import type { Failure } from "../subjects/target.ts";
 import { type FileTree, formatJson } from "../support/files.ts";
 import { count } from "../support/text.ts";
-import type { Failure } from "../user-code/target.ts";
 import { withoutCredentials } from "./secrets.ts";
 import { standaloneOptions } from "./standalone.ts";
 

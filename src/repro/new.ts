@@ -1,5 +1,5 @@
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { type Fixture, sharedFolder } from "../config/fixtures.ts";
 import { type FileTree, formatJson, listFiles, readTree } from "../support/files.ts";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { parse } from "jsonc-parser";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { dataOfLane, type Fixture, filesOfLane, isCode } from "../config/fixtures.ts";
 import { placeOptions } from "../config/tsconfig.ts";

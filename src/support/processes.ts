@@ -1,7 +1,7 @@
 import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from "node:child_process";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { RunError } from "./errors.ts";
 
 const running = new Set<ChildProcess>();

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { remember } from "../support/collections.ts";
 import { listFiles } from "../support/files.ts";
 import { hashBytes, hashData } from "../support/hash.ts";

@@ -1,7 +1,7 @@
 // A stage is a scratch folder inside a package set's install, with one folder for each fixture and lane.
 import { mkdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { formatJson, listFiles, readTree, relativePath, writeTree } from "../support/files.ts";
 import { escapeRegExp } from "../support/text.ts";
 import { makeScratch } from "./cache.ts";

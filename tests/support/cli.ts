@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { copyFileSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { packageRoot } from "../../bin/lib/dependencies.js";
+import { packageRoot } from "../../bin/lib/package-root.js";
 import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
 import type { CellReport, Report, TestReport } from "../../src/json-report/format.ts";
 import { type FileTree, writeTree } from "../../src/support/files.ts";

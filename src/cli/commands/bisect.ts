@@ -27,7 +27,7 @@ export function addBisectCommand(program: Command): void {
 }
 
 async function run(path: string, options: BisectOptions, command: Command): Promise<void> {
-  const { loadTarget } = await import("../../user-code/target.ts");
+  const { loadTarget } = await import("../../subjects/target.ts");
   const { bisect } = await import("../../bisect/bisect.ts");
   const { package: name, good, bad } = options;
   if (!packageNamePattern.test(name))

@@ -30,8 +30,8 @@ async function check(
   options: PathOptions & ReportOptions & { regressionsOnly?: boolean; peerRange?: boolean },
   command: Command,
 ): Promise<void> {
-  const { loadSubject } = await import("../../user-code/load.ts");
-  const { checkSubject } = await import("../../user-code/check.ts");
+  const { loadSubject } = await import("../../subjects/load.ts");
+  const { checkSubject } = await import("../../subjects/check.ts");
   const outputs = parseOutputs(
     options.report ?? [],
     options.peerRange ? Object.keys(peerRangeRenderers) : reportFormats,

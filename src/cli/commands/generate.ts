@@ -36,9 +36,9 @@ async function generate(
   given: string,
   { check, componentDir, env = [], offline = false }: GenerateOptions,
 ): Promise<void> {
-  const { projectAt, readLayout } = await import("../../projects/layout.ts");
-  const { openProject } = await import("../../projects/installed.ts");
-  const { applyChanges, describeChange, planGeneration } = await import("../../projects/generate.ts");
+  const { projectAt, readLayout } = await import("../../project-runner/layout.ts");
+  const { openProject } = await import("../../project-runner/installed.ts");
+  const { applyChanges, describeChange, planGeneration } = await import("../../project-runner/generate.ts");
   const variables = Object.fromEntries(env.map(parseVariable));
   const dir = existsSync(given) ? projectAt(realpathSync(given)) : undefined;
   if (!dir) throw new UsageError(`There is no package.json in ${given}. Name a project's folder.`);

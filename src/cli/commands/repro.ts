@@ -2,11 +2,11 @@ import path from "node:path";
 import type { Command } from "commander";
 import { findMatrixFile, loadSuite } from "../../config/suite.ts";
 import { parseSpec } from "../../plan/specs.ts";
+import type { Subject } from "../../subjects/subject.ts";
 import { UsageError } from "../../support/errors.ts";
 import { displayPath, isDirectory } from "../../support/files.ts";
 import { assertKnown } from "../../support/suggest.ts";
 import { printable, shellCommand } from "../../support/text.ts";
-import type { Subject } from "../../user-code/subject.ts";
 import { configOption, repeatable, wholeNumber } from "../options.ts";
 import { commandName, withSession } from "../session.ts";
 import { addPathOptions, type PathOptions, subjectOptionsOf } from "../subject-options.ts";
@@ -82,10 +82,10 @@ async function minimize(
   options: FolderOptions & { good?: string[]; maxTime: number },
   command: Command,
 ): Promise<void> {
-  const { loadSubject } = await import("../../user-code/load.ts");
+  const { loadSubject } = await import("../../subjects/load.ts");
   const shrinker = await import("../../repro/minimize.ts");
   const good = (options.good ?? []).map(parseSpec);
-  const { standalone } = await import("../../user-code/target.ts");
+  const { standalone } = await import("../../subjects/target.ts");
   const mentioned = good.map(({ name }) => name);
   const { out, summary, warnings } = await withSession(
     options,
@@ -104,7 +104,7 @@ async function minimize(
 }
 
 async function exportFailure(given: string | undefined, options: FolderOptions, command: Command): Promise<void> {
-  const { loadTarget, standalone } = await import("../../user-code/target.ts");
+  const { loadTarget, standalone } = await import("../../subjects/target.ts");
   const { exportRepro } = await import("../../repro/export.ts");
   if (given === undefined && !options.fixture)
     throw new UsageError("Name a path, a test's id, or a cell with --fixture.");

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { packageRoot } from "../../../bin/lib/dependencies.js";
+import { packageRoot } from "../../../bin/lib/package-root.js";
 import { type FileTree, readText } from "../../support/files.ts";
 import { type Both, declaredName, exportKey } from "../changes.ts";
 import { type Export, exportsOf, moduleSpecifiersIn, type Surface } from "../read.ts";

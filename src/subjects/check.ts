@@ -2,7 +2,7 @@ import { codegenTest } from "../config/known-issues.ts";
 import type { CellReport, Change, Report } from "../json-report/format.ts";
 import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
-import { isOptionalProbe } from "../projects/probe.ts";
+import { isOptionalProbe } from "../project-runner/probe.ts";
 import { axisValue } from "../reporters/axes.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";

@@ -1,5 +1,5 @@
 import { packageOf, type Reach } from "../../config/imports.ts";
-import { declaredIn, manifestIn } from "../../projects/manifests.ts";
+import { declaredIn, manifestIn } from "../../project-runner/manifests.ts";
 import { ancestorsOf } from "../../support/paths.ts";
 import type { Dependency } from "./dependencies.ts";
 

@@ -109,7 +109,7 @@ export async function runProjectCells(
   const onCore = pLimit(runner.jobs);
   const keyOf = ({ lane, upgrades, compiler, compilerOptions }: ProjectCell): string =>
     hashData([
-      [harnessDigest("projects/run-project"), assertionsDigest(), process.versions.node, project.digest],
+      [harnessDigest("project-runner/run-project"), assertionsDigest(), process.versions.node, project.digest],
       [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent],
       [lane, identityOf({ ...upgrades, ...(compiler && { typescript: compiler }) }), compilerOptions],
     ]);

@@ -2,7 +2,7 @@
 import path from "node:path";
 import semver from "semver";
 import { isSelector } from "../../config/fields.ts";
-import { declaredIn, manifestIn } from "../../projects/manifests.ts";
+import { declaredIn, manifestIn } from "../../project-runner/manifests.ts";
 import { ancestorsOf } from "../../support/paths.ts";
 import { findPackage } from "../../workspace/installed-packages.ts";
 

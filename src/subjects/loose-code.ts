@@ -4,7 +4,7 @@ import path from "node:path";
 import { isCode, readManifest } from "../config/fixtures.ts";
 import { createImportFollower, type Reach } from "../config/imports.ts";
 import type { Suite } from "../config/suite.ts";
-import { testFileName } from "../projects/test.ts";
+import { testFileName } from "../project-runner/test.ts";
 import { mapValues } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, isDirectory, listFiles, readText } from "../support/files.ts";

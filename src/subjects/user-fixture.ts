@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { LaneName } from "../config/fields.ts";
 import { blankFixture, type Fixture, readData } from "../config/fixtures.ts";
-import { fixtureName } from "../projects/plan.ts";
+import { fixtureName } from "../project-runner/plan.ts";
 import { mapValues } from "../support/collections.ts";
 import { readTree, relativePath } from "../support/files.ts";
 import { ancestorsOf, isInside } from "../support/paths.ts";

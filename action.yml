@@ -53,9 +53,12 @@ runs:
     - id: prepare
       name: Name the cache and the reports folder
       shell: bash
+      env:
+        INPUTS: ${{ toJSON(inputs) }}
       run: |
         cd "$GITHUB_ACTION_PATH"
-        echo "key=$(cat matrix.json matrix.lock.json package-lock.json | git hash-object --stdin)" >> "$GITHUB_OUTPUT"
+        echo "key=$({ echo "$INPUTS"; cat matrix.json matrix.lock.json package-lock.json; } | git hash-object --stdin)" >> "$GITHUB_OUTPUT"
+        echo "day=$(date -u +%F)" >> "$GITHUB_OUTPUT"
         echo "reports=$(mktemp -d "$RUNNER_TEMP/convex-compat-reports.XXXXXX")" >> "$GITHUB_OUTPUT"
 
     - id: cache
@@ -63,7 +66,9 @@ runs:
       uses: actions/cache/restore@v5
       with:
         path: ${{ runner.temp }}/convex-compat
-        key: convex-compat-${{ runner.os }}-${{ runner.arch }}-${{ inputs.profile }}-${{ steps.prepare.outputs.key }}
+        # A cache is saved once for its key, and the base moves. So each day starts from the last and saves its own.
+        key: convex-compat-${{ runner.os }}-${{ runner.arch }}-${{ steps.prepare.outputs.key }}-${{ steps.prepare.outputs.day }}
+        restore-keys: convex-compat-${{ runner.os }}-${{ runner.arch }}-${{ steps.prepare.outputs.key }}-
 
     - name: Run convex-compat
       shell: bash
@@ -87,6 +92,7 @@ runs:
           while IFS= read -r line; do
             if [ -n "$line" ]; then arguments+=("--with=$line"); fi
           done <<< "$WITH"
+          if [ ${#arguments[@]} = 2 ]; then arguments+=(--profile=project); fi
         elif [ "$COMMAND" = diff ] && [ -n "$TARBALL" ]; then
           if [ -n "$BASE_TARBALL" ]; then BASE="file:$BASE_TARBALL"; fi
           arguments=(

@@ -2,7 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, rmSync } from "node:fs";
 import path from "node:path";
-import { installDependencies, packageRoot } from "../bin/lib/dependencies.js";
+import { installDependencies } from "../bin/lib/dependencies.js";
+import { packageRoot } from "../bin/lib/package-root.js";
 
 const tsc = path.join(packageRoot, "node_modules", "typescript", "bin", "tsc");
 if (!existsSync(tsc)) installDependencies();

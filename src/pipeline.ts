@@ -12,6 +12,7 @@ import type { Selection } from "./plan/selection.ts";
 import { type Shard, splitIntoShards } from "./plan/shards.ts";
 import type { Progress } from "./reporters/progress.ts";
 import { remember, unique } from "./support/collections.ts";
+import { portablePath } from "./support/files.ts";
 import { hashData } from "./support/hash.ts";
 import type { OutlinedFixture } from "./test-files/outline-fixture.ts";
 import { outlineFixture } from "./test-files/outline-fixture.ts";
@@ -119,6 +120,7 @@ export async function executeRun(
   return {
     formatVersion: 1,
     command: session.command,
+    root: portablePath(run.suite.sourceRoot ?? run.suite.root),
     profile,
     warnings: unique(warnings).sort(),
     cells,

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 
 let start = process.cwd();
@@ -10,6 +10,8 @@ let start = process.cwd();
 export function useNpmrcOf(folder) {
   start = folder;
 }
+
+export const npmrcStart = () => start;
 
 /** The `.npmrc` that npm would read there: the nearest one beside a package.json. */
 export function projectNpmrc() {
@@ -28,13 +30,7 @@ export function projectNpmrc() {
 export function lendNpmrc(folder) {
   const source = projectNpmrc();
   const target = path.join(folder, ".npmrc");
-  if (source) {
-    try {
-      // A link, so that no credentials stay in the cache if we are killed.
-      symlinkSync(source, target);
-    } catch {
-      copyFileSync(source, target);
-    }
-  }
+  // A copy, since a tool might write through a link.
+  if (source) writeFileSync(target, readFileSync(source), { mode: 0o600 });
   return () => rmSync(target, { force: true });
 }

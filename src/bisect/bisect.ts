@@ -1,7 +1,7 @@
 import semver from "semver";
 import { inRange } from "../config/conditions.ts";
 import type { BisectReport, Outcome, Step } from "../json-report/bisect.ts";
-import type { CellReport } from "../json-report/format.ts";
+import type { CellReport, TestReport } from "../json-report/format.ts";
 import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
 import { createResolver } from "../plan/resolver.ts";
@@ -10,7 +10,8 @@ import type { Subject } from "../subjects/subject.ts";
 import { narrowedTo } from "../subjects/target.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
-import { failureKeys, failureKeysOfCell } from "../verdicts/same-failure.ts";
+import { judge } from "../verdicts/judge.ts";
+import { failureKeys } from "../verdicts/same-failure.ts";
 import { findBoundary } from "./search.ts";
 
 export interface Ends {
@@ -93,49 +94,51 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
     const runNarrowed = async (version: string): Promise<CellReport | undefined> =>
       (await runAt(version, (overrides) => narrowedTo(cell, selection, overrides)))[0]?.[1];
     const goodReport = await runNarrowed(good);
-    if (!goodReport || goodReport.status === "error" || goodReport.status === "skip") {
-      refusal ??= new RunError(
-        `The good end, ${name}@${good}, could not be judged: ${goodReport?.reason ?? "no test ran"}`,
-      );
+    const gap = goodReport && judge(goodReport, goodReport).gap;
+    if (!goodReport || (gap && !goodReport.tests.some(({ status }) => status === "fail"))) {
+      refusal ??= new RunError(`The good end, ${name}@${good}, could not be judged: ${gap?.reason ?? "no test ran"}`);
       continue;
     }
-    // What fails at both ends is background, such as a project's existing errors.
-    const [atBadEnd, background] = [badReport, goodReport].map((each) => failureKeysOfCell(each, likeness)) as [
-      Set<string>,
-      Set<string>,
-    ];
-    const sought = atBadEnd.difference(background);
-    const failures = badReport.tests.filter((test) => failureKeys(test, likeness).some((key) => sought.has(key)));
+    const terms = { wording: likeness.wording, mayStop: true };
+    const { failures } = judge(goodReport, badReport, terms);
     // An error that only the good end has may hide the one sought. In a project, it can only within one file.
-    const hiding = goodReport.tests.filter((test) => !target.project || failures.some(({ id }) => id === test.id));
-    if (sought.size === 0 || hiding.some((test) => failureKeys(test, likeness).some((key) => !atBadEnd.has(key)))) {
+    const hiding = judge(badReport, goodReport, terms).failures.filter(
+      (test) => !target.project || failures.some(({ id }) => id === test.id),
+    );
+    if (gap || failures.length === 0 || hiding.length > 0) {
       refusal ??= new UsageError(`The good end, ${name}@${good}, fails too: ${firstProblem(goodReport)}`);
       continue;
     }
     record(bad, badReport, "bad");
     record(good, goodReport, "good");
 
-    const compilerErrors = (each: CellReport): string[] =>
-      [...failureKeysOfCell(each, placeOnly)].filter((key) => /:\d+ TS/.test(key));
-    const soughtPlaces = new Set(compilerErrors(badReport)).difference(new Set(compilerErrors(goodReport)));
+    // The compiler's same error at the same place is the same failure, even with another type's name in it.
+    const keysOf = (tests: TestReport[]): Set<string> =>
+      new Set(
+        tests.flatMap((test) => [
+          ...failureKeys(test, likeness),
+          ...failureKeys(test, placeOnly).filter((key) => /:\d+ TS/.test(key)),
+        ]),
+      );
 
-    async function judge(version: string): Promise<Outcome> {
+    const tryOn = async (version: string): Promise<Outcome> => {
       const report = await runNarrowed(version);
       if (!report) return record(version, report, "skip", "no test ran");
-      const keys = failureKeysOfCell(report, likeness);
-      // The same error at the same place is the same failure, even with another type's name in it.
-      const places = failureKeysOfCell(report, placeOnly);
-      if (!keys.isDisjointFrom(sought) || !places.isDisjointFrom(soughtPlaces)) return record(version, report, "bad");
-      if (!keys.isSubsetOf(background))
-        return record(version, report, "skip", `fails differently: ${firstProblem(report)}`);
-      const unrun = report.tests.find(
-        (test) => test.status !== "pass" && test.status !== "fail" && failures.some(({ id }) => id === test.id),
-      );
-      if (unrun) return record(version, report, "skip", unrun.reason);
-      return report.status === "error" || report.status === "skip"
-        ? record(version, report, "skip", firstProblem(report))
+      const found = judge(goodReport, report, terms);
+      if (!keysOf(found.failures).isDisjointFrom(keysOf(failures))) return record(version, report, "bad");
+      if (found.verdict === "breaks")
+        return record(
+          version,
+          report,
+          "skip",
+          `fails differently: ${firstProblem({ ...report, tests: found.failures })}`,
+        );
+      const unrun = report.tests.find(({ id, status }) => status === "skip" && failures.some((test) => test.id === id));
+      const reason = found.gap?.reason ?? unrun?.reason;
+      return found.gap || unrun
+        ? record(version, report, "skip", linesOf(reason ?? "")[0])
         : record(version, report, "good");
-    }
+    };
 
     const [low = "", high = ""] = semver.sort([good, bad]);
     const hasPrerelease = [good, bad].some((end) => semver.prerelease(end));
@@ -145,7 +148,7 @@ export async function bisect(target: Subject, ends: Ends, session: Session): Pro
       ),
     );
     const versions = [good, ...(good === low ? between : between.reverse()), bad];
-    const boundary = await findBoundary(versions, judge);
+    const boundary = await findBoundary(versions, tryOn);
     return {
       formatVersion: 1,
       package: name,

@@ -4,8 +4,9 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { messageOf, RunError } from "../support/errors.ts";
+import { withoutFolders } from "../support/local-paths.ts";
 import { type Finished, runProcess } from "../support/processes.ts";
-import { escapeRegExp, indent, linesOf } from "../support/text.ts";
+import { indent, linesOf } from "../support/text.ts";
 import { withScratch } from "../workspace/cache.ts";
 import { PushRefused } from "./analysis/analyse.ts";
 import { offlineEnvironment } from "./offline.ts";
@@ -38,11 +39,11 @@ const machineFault =
 
 /** The CLI's complaint, without its progress, stack and the paths of this run. */
 function complaintOf({ stdout, stderr }: Finished, { projectDir, convexDir }: CodegenJob): string {
-  const folders = [projectDir + path.sep, projectDir, path.dirname(path.dirname(convexDir)) + path.sep];
-  const lines = linesOf(stripVTControlCharacters(stdout + stderr))
+  const lines = linesOf(
+    withoutFolders(stripVTControlCharacters(stdout + stderr), [projectDir, path.resolve(convexDir, "../..")]),
+  )
     .filter((line) => line.trim() !== "" && !/^\s+at |^(- )?[A-Z][\w ]+\.\.\.$/.test(line))
-    .map((line) => line.replace(/^✖ /, "").replace(new RegExp(folders.map(escapeRegExp).join("|"), "g"), ""))
-    .map((line) => line.replace(/(\.\.\/)+(?=node_modules\/)/g, "").trimEnd());
+    .map((line) => line.replace(/^✖ /, "").trimEnd());
   return lines.slice(0, 20).join("\n") || "convex codegen failed without a message.";
 }
 

@@ -20,9 +20,12 @@ export interface JsonFile<T> {
   locate(...path: JsonPath): string;
 }
 
-/** Reads JSON with comments and trailing commas, and validates it. Every error has a location. */
-export function readJson<T>(file: string, schema: z.ZodType<T>): JsonFile<T> {
-  const text = readText(file);
+/**
+ * Reads JSON with comments and trailing commas, and validates it. Every error has a location. A file that `isForeign`
+ * is another tool's, and may have what those tools let pass: a repeated key, or bytes that are not UTF-8.
+ */
+export function readJson<T>(file: string, schema: z.ZodType<T>, isForeign = false): JsonFile<T> {
+  const text = readText(file, { isLenient: isForeign });
   const at = (offset: number): string => {
     const lines = linesOf(text.slice(0, offset));
     return `${displayPath(file)}:${lines.length}:${(lines.at(-1) ?? "").length + 1}`;
@@ -35,7 +38,7 @@ export function readJson<T>(file: string, schema: z.ZodType<T>): JsonFile<T> {
     const words = problem.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase();
     throw new UsageError(`${at(syntaxError?.offset ?? 0)}: invalid JSON: ${words}.`);
   }
-  const repeated = findRepeatedKey(root);
+  const repeated = isForeign ? undefined : findRepeatedKey(root);
   if (repeated) throw new UsageError(`${at(repeated.offset)}: the key "${repeated.value}" appears twice. Keep one.`);
 
   const locate = (...path: JsonPath): string => {

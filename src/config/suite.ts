@@ -17,6 +17,8 @@ import { readFlagSets } from "./tsconfig.ts";
 
 export interface Suite {
   root: string;
+  /** Where the code is, if it is someone else's. */
+  sourceRoot?: string;
   matrix: Matrix;
   lock: Lock;
   /** Null if the versions are not meant to be locked. */

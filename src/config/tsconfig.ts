@@ -15,12 +15,12 @@ const tsconfigSchema = z.looseObject({
 export type Tsconfig = z.infer<typeof tsconfigSchema> & { file: string };
 
 /** A tsconfig after those that it extends. Values stay as written, since only the cell's compiler can judge them. */
-export function readTsconfigChain(file: string, extenders: string[] = []): Tsconfig[] {
+export function readTsconfigChain(file: string, isForeign = false, extenders: string[] = []): Tsconfig[] {
   if (extenders.includes(file)) throw new UsageError(`${displayPath(file)} extends itself. Break the cycle.`);
-  const { value, locate } = readJson(file, tsconfigSchema);
+  const { value, locate } = readJson(file, tsconfigSchema, isForeign);
   const bases = [value.extends ?? []].flat().flatMap((specifier) => {
     const base = resolveBase(specifier, file);
-    if (base) return readTsconfigChain(base, [...extenders, file]);
+    if (base) return readTsconfigChain(base, isForeign, [...extenders, file]);
     throw new UsageError(`${locate("extends")}: cannot find "${specifier}". Fix the path, or install the package.`);
   });
   return [...bases, { ...value, file }];

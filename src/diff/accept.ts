@@ -1,22 +1,14 @@
 // Lets intended changes through, and writes the entries that would do so for the rest.
-import type { Acceptance, Candidate, CellReport, Change, Cost } from "../json-report/format.ts";
+import type { Acceptance, Candidate, Cost, TestReport } from "../json-report/format.ts";
 import { groupsOf, remember, unique } from "../support/collections.ts";
 import { matchesWildcard } from "../support/text.ts";
 import { symptomsOf } from "../verdicts/known-issues.ts";
 
 export interface Acceptor {
   /** The reason, if an entry covers this regression. */
-  reasonFor(change: Change, base: CellReport, head: CellReport): string | undefined;
+  reasonFor(test: string, failure: TestReport | undefined): string | undefined;
   /** The candidate without its accepted changes, and a warning for each entry that was not needed. */
   finish(candidate: Candidate): { candidate: Candidate; warnings: string[] };
-}
-
-function newSymptoms({ test }: Change, base: CellReport, head: CellReport): string[] {
-  const [before = [], after = []] = [base, head].map(({ tests }) =>
-    tests.find(({ id }) => id === test)?.diagnostics.flatMap(symptomsOf),
-  );
-  const added = after.filter((symptom) => !before.includes(symptom));
-  return added.length > 0 ? added : after.length > 0 ? after : ["It no longer runs."];
 }
 
 function costChange({ fixture, base, head }: Cost): string {
@@ -45,15 +37,15 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
   }
 
   return {
-    reasonFor(change, base, head) {
-      const own = entries.filter(({ tests = [] }) => tests.some((pattern) => matchesWildcard(pattern, change.test)));
-      const symptoms = newSymptoms(change, base, head);
+    reasonFor(test, failure) {
+      const own = entries.filter(({ tests = [] }) => tests.some((pattern) => matchesWildcard(pattern, test)));
+      const symptoms = failure?.diagnostics.flatMap(symptomsOf) ?? ["It no longer runs."];
       const covering = symptoms.map((symptom) =>
         own.find(({ errors = [] }) => errors.some((pin) => matchesWildcard(pin, symptom))),
       );
       const open = symptoms.filter((_, index) => !covering[index]);
-      for (const symptom of open) remember(openTests, change.test, () => new Set()).add(symptom);
-      for (const entry of covering) if (entry) use(entry, open.length > 0 ? `${change.test} (in part)` : change.test);
+      for (const symptom of open) remember(openTests, test, () => new Set()).add(symptom);
+      for (const entry of covering) if (entry) use(entry, open.length > 0 ? `${test} (in part)` : test);
       return open.length > 0 ? undefined : covering[0]?.reason;
     },
     finish(whole) {

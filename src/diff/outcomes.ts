@@ -1,7 +1,8 @@
 // Compares the two sides of a diff test by test.
 import type { CellReport, Change, TestReport } from "../json-report/format.ts";
 import { axisValue } from "../reporters/axes.ts";
-import { compareCells, couldRun, withOnlyNewErrors, withOnlyRegressionsFailing } from "../verdicts/compare.ts";
+import { worstStatus } from "../verdicts/cells.ts";
+import { judge } from "../verdicts/judge.ts";
 import type { Acceptor } from "./accept.ts";
 
 function pairingKey(cell: CellReport, varied: string): string {
@@ -11,20 +12,10 @@ function pairingKey(cell: CellReport, varied: string): string {
 
 /** A failure that is new whichever base cell this one will be paired with. */
 export function firstRegression(base: CellReport[], cell: CellReport, varied: string): TestReport | undefined {
-  const failing = cell.tests.filter((test) => test.diagnostics.length > 0);
-  const counterparts =
-    failing.length > 0 ? base.filter((other) => pairingKey(other, varied) === pairingKey(cell, varied)) : [];
-  const changes = counterparts.map((other) => compareCells(other, cell).filter(({ kind }) => kind === "regression"));
-  const first = failing.find(
-    ({ id }) => changes.length > 0 && changes.every((some) => some.some(({ test }) => test === id)),
-  );
-  return (
-    first &&
-    withOnlyNewErrors(
-      counterparts[0]?.tests.find(({ id }) => id === first.id),
-      first,
-    )
-  );
+  if (cell.tests.every((test) => test.diagnostics.length === 0)) return undefined;
+  const counterparts = base.filter((other) => pairingKey(other, varied) === pairingKey(cell, varied));
+  const [first = [], ...others] = counterparts.map((other) => judge(other, cell).failures);
+  return first.find(({ id }) => others.every((some) => some.some((test) => test.id === id)));
 }
 
 /** Each head cell with the base cells that it answers for. Companions may differ, so they pair by order. */
@@ -49,30 +40,20 @@ export function compareOutcomes(
   varied: string,
   acceptor: Acceptor,
 ): { cells: CellReport[]; changes: Change[] } {
-  const changes: Change[] = [];
-  const cells = [...pairCells(base, head, varied)].map(([cell, counterparts]): CellReport => {
-    const broken = counterparts.find((other) => !couldRun(other));
-    if (!couldRun(cell) || (cell.dependent && cell.status === "skip")) return cell;
-    const outside = cell.dependent && counterparts.find(({ status, tests }) => status === "skip" && tests.length === 0);
-    if (outside) return { ...cell, status: "skip", reason: outside.reason, tests: [] };
-    if (broken) return { ...cell, status: "error", reason: `The base could not run. ${broken.reason}`, tests: [] };
-
+  const judged = [...pairCells(base, head, varied)].map(([cell, counterparts]) => {
     // A filter may have dropped the base cell, whose tests then count as not run.
-    const others = counterparts.length > 0 ? counterparts : [{ ...cell, tests: [] }];
-    const reasons = new Map<string, string>();
-    const own = others.flatMap((other) =>
-      compareCells(other, cell).filter((change) => {
-        const reason = change.kind === "regression" ? acceptor.reasonFor(change, other, cell) : undefined;
-        if (reason !== undefined) reasons.set(change.test, `Accepted: ${reason}`);
-        return reason === undefined;
-      }),
+    const others = counterparts.length > 0 ? counterparts : [{ ...cell, status: "skip" as const, tests: [] }];
+    // A package outside its peer range on one side is not compared.
+    const outside = cell.dependent && others.find(({ status, tests }) => status === "skip" && tests.length === 0);
+    const own = outside ? { ...cell, status: outside.status, reason: outside.reason, tests: [] } : cell;
+    const all = others.map((other) =>
+      judge(other, own, { accepts: acceptor.reasonFor, mayStop: Boolean(cell.dependent) && own.status === "skip" }),
     );
-    changes.push(...own);
-    const judged = withOnlyRegressionsFailing(cell, own);
-    const tests = judged.tests.map((test) =>
-      test.status === "known" && reasons.has(test.id) ? { ...test, reason: reasons.get(test.id) } : test,
-    );
-    return { ...judged, tests };
+    const worst = worstStatus(all.map(({ restated }) => restated.status));
+    return {
+      cell: all.find(({ restated }) => restated.status === worst)?.restated ?? cell,
+      changes: all.flatMap(({ changes }) => changes),
+    };
   });
-  return { cells, changes };
+  return { cells: judged.map(({ cell }) => cell), changes: judged.flatMap(({ changes }) => changes) };
 }

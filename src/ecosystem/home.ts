@@ -3,30 +3,33 @@ import type { CellReport, Report, TestReport } from "../json-report/format.ts";
 import { executeRun, prepareRun, type Session } from "../pipeline.ts";
 import type { Selection } from "../plan/selection.ts";
 import { groupsOf, unique } from "../support/collections.ts";
-import { worstStatus } from "../verdicts/cells.ts";
-import { failsAnew, testsOfBase, withOnlyNewErrors } from "../verdicts/compare.ts";
+import { judge } from "../verdicts/judge.ts";
 import type { EcosystemSuite } from "./suite.ts";
 
 /** `base` is the same cell at home. */
 function judged(cell: CellReport, base: CellReport | undefined, home: string, isAuthors: IsAuthors): CellReport {
-  const unjudged = `It fails, and cannot be compared with its own convex, ${home}. ${base?.reason ?? ""}`.trim();
-  const atHome = base && testsOfBase(base, cell);
-  const tests = cell.tests.map((test): TestReport => {
-    if (test.status !== "fail") return test;
-    if (!base?.tests.length) return isAuthors(test) ? test : { ...test, status: "error", reason: unjudged };
-    const before = atHome?.get(test.id);
-    if (failsAnew(before, test, false)) return withOnlyNewErrors(before, test);
-    const reason = `It fails on its own convex, ${home}, too.`;
-    return { ...test, status: isAuthors(test) ? "fail" : "known", reason, failsAtHome: true };
+  const reason = `It cannot be compared with its own convex, ${home}. ${base?.reason ?? ""}`.trim();
+  const atHome = base?.tests.length ? base : { ...cell, status: "error" as const, reason, tests: [] };
+  const { restated, failures } = judge(atHome, cell, { wording: false, mayStop: true });
+  const tests = restated.tests.map((test): TestReport => {
+    if (test.status === "known")
+      return {
+        ...test,
+        status: isAuthors(test) ? "fail" : "known",
+        reason: `It fails on its own convex, ${home}, too.`,
+        failsAtHome: true,
+      };
+    return test.status === "error" && isAuthors(test)
+      ? (cell.tests.find(({ id }) => id === test.id) ?? test)
+      : (failures.find(({ id }) => id === test.id) ?? test);
   });
-  const status = worstStatus(tests.map((test) => test.status));
-  return { ...cell, status, tests, ...(status === "error" && { reason: cell.reason ?? unjudged }) };
+  return { ...restated, tests, ...(tests.some(({ status }) => status === "fail") && { status: "fail" }) };
 }
 
 /** Whether a failure counts even if it happens at home too. */
 type IsAuthors = (test: TestReport) => boolean;
 
-/** Only the cells that fail are run at home. */
+/** Only the cells that fail or stop are run at home. */
 export async function judgedAgainstHome(
   report: Report,
   { suite, selection }: { suite: EcosystemSuite; selection: Selection },
@@ -34,7 +37,7 @@ export async function judgedAgainstHome(
   isAuthors: IsAuthors = () => false,
 ): Promise<Report> {
   const homeOf = ({ dependent = "" }: CellReport): string => suite.homes[dependent] ?? "";
-  const failing = report.cells.filter(({ status }) => status === "fail");
+  const failing = report.cells.filter((cell) => (cell.status === "fail" || cell.status === "error") && homeOf(cell));
   const atHome: CellReport[] = failing.filter((cell) => !cell.sources?.convex && cell.packages.convex === homeOf(cell));
   const twinIn = (cells: CellReport[], cell: CellReport): CellReport | undefined =>
     cells.find((other) =>

@@ -5,12 +5,11 @@ import type { Outcome } from "../json-report/bisect.ts";
 import type { CellReport } from "../json-report/format.ts";
 import type { PeerRangeReport } from "../json-report/peer-range.ts";
 import { executeRun, type Session } from "../pipeline.ts";
-import { isOptionalProbe } from "../project-runner/probe.ts";
 import { causeOf } from "../reporters/causes.ts";
 import type { Subject } from "../subjects/subject.ts";
 import { RunError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
-import { compareCells, couldRun } from "../verdicts/compare.ts";
+import { judge } from "../verdicts/judge.ts";
 
 /** A release holds if it breaks nothing that works on `reference`, the convex that the library is developed with. */
 export async function testPeerRange(
@@ -27,26 +26,21 @@ export async function testPeerRange(
     return (await executeRun(await subject.prepare({ ...subject.selection, overrides }), session, [])).cells;
   }
   const base = await cellsOn(reference);
-  const unusable = base.find((cell) => !couldRun(cell));
-  if (unusable) throw new RunError(`It could not run on its own convex, ${reference}. ${unusable.reason}`);
+  const unusable = base.map((cell) => judge(cell, cell).gap).find((gap) => gap && !gap.isPlanned);
+  if (unusable) throw new RunError(`It could not be checked on its own convex, ${reference}. ${unusable.reason}`);
 
   const tried: PeerRangeReport["tried"] = [];
-  async function judge(version: string): Promise<Outcome> {
-    const cells = version === reference ? base : await cellsOn(version);
-    // Tests stop running where no convex-test suits a release, which is no fault of the library.
-    const broken = cells.flatMap((cell) => {
+  async function tryOn(version: string): Promise<Outcome> {
+    const judgements = (version === reference ? base : await cellsOn(version)).map((cell) => {
       const before = base.find(({ lane, flags }) => lane === cell.lane && flags === cell.flags);
-      const ids = before
-        ? compareCells(before, cell, { wording: false }).filter(({ kind }) => kind === "regression")
-        : [];
-      return cell.tests.filter(({ id, status }) => status === "fail" && ids.some(({ test }) => test === id));
+      // Tests stop running where no convex-test suits a release, which is no fault of the library.
+      return judge(before ?? { ...cell, status: "skip", tests: [] }, cell, { wording: false, mayStop: true });
     });
-    const unjudged = cells.find(
-      ({ status }) => status === "error" || (status === "skip" && !cells.some(({ tests }) => tests.length > 0)),
-    );
-    const [first] = broken;
-    const outcome = first ? "bad" : unjudged ? "skip" : "good";
-    const reason = first ? `${first.id}: ${causeOf(first)}` : linesOf(unjudged?.reason ?? "")[0];
+    const [first] = judgements.flatMap(({ failures }) => failures);
+    const gaps = judgements.flatMap(({ gap }) => gap ?? []);
+    const gap = gaps.find(({ isPlanned }) => !isPlanned) ?? (gaps.length === judgements.length ? gaps[0] : undefined);
+    const outcome = first ? "bad" : gap ? "skip" : "good";
+    const reason = first ? `${first.id}: ${causeOf(first)}` : linesOf(gap?.reason ?? "")[0];
     tried.push({ version, outcome, ...(reason && { reason }) });
     session.progress.say(`convex@${version}: ${outcome}`);
     return outcome;
@@ -55,11 +49,11 @@ export async function testPeerRange(
   /** `releases` run outwards from the reference. Returns the farthest that was seen to hold. */
   async function reach(releases: string[]): Promise<string> {
     const end = releases.at(-1);
-    if (end === undefined || (await judge(end)) === "good") return end ?? reference;
+    if (end === undefined || (await tryOn(end)) === "good") return end ?? reference;
     const path = [reference, ...releases];
-    return path[(await findBoundary(path, judge)).good] ?? reference;
+    return path[(await findBoundary(path, tryOn)).good] ?? reference;
   }
-  await judge(reference);
+  await tryOn(reference);
   const from = await reach(admitted.filter((version) => semver.lt(version, reference)).reverse());
   const to = await reach(admitted.filter((version) => semver.gt(version, reference)));
   return {
@@ -68,8 +62,10 @@ export async function testPeerRange(
     reference,
     held: `>=${from} <=${to}`,
     tried: tried.sort((a, b) => semver.compare(a.version, b.version)),
-    alreadyFailing: base.flatMap(({ tests }) =>
-      tests.filter(({ id, status }) => status === "fail" && !isOptionalProbe(id)).map(({ id }) => id),
+    alreadyFailing: base.flatMap((cell) =>
+      judge(cell, cell)
+        .restated.tests.filter(({ status }) => status === "known")
+        .map(({ id }) => id),
     ),
   };
 }

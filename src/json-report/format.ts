@@ -42,6 +42,7 @@ const test = z.object({
     .optional()
     .describe("A published package's test that also fails on the convex that its authors develop with."),
   diagnostics: z.array(diagnostic),
+  output: z.string().optional().describe("What a failing runtime test wrote to the console."),
   repro: z
     .record(z.string(), z.string())
     .optional()
@@ -70,6 +71,7 @@ const cell = z.object({
   sources: z.record(z.string(), source).optional().describe("The packages that came from a file, folder or URL."),
   status,
   reason: z.string().optional().describe("Why the cell was skipped or could not run."),
+  stopsAnew: z.boolean().optional().describe("It could not be checked, though its base could."),
   rerun: z.array(z.string()).describe("The arguments that run this cell alone."),
   generation: z.object({ seed: z.number(), runs: z.number() }).optional(),
   tests: z.array(test),
@@ -180,6 +182,10 @@ const shard = z.object({
 export const reportSchema = z.object({
   formatVersion,
   command: z.array(z.string()).describe("How the harness was started. A cell's `rerun` follows it."),
+  root: z
+    .string()
+    .optional()
+    .describe("The folder from which the files of tests are named, from the working directory."),
   profile: z.string(),
   warnings: z.array(z.string()),
   cells: z.array(cell),

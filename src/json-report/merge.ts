@@ -11,7 +11,7 @@ export interface ReportFile {
 }
 
 export function readReport(file: string): ReportFile {
-  const text = readText(file, maxReportMebibytes);
+  const text = readText(file, { maxMebibytes: maxReportMebibytes });
   let data: unknown;
   try {
     data = JSON.parse(text);

@@ -1,15 +1,13 @@
 // Gives every diagnostic of a compiled cell to its test or, failing that, to its file.
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { unmetNeeds } from "../config/conditions.ts";
 import type { Diagnostic } from "../json-report/format.ts";
 import { remember, uniqueBy } from "../support/collections.ts";
 import { isCodeOf } from "../test-files/error-codes.ts";
 import { contains, type ExpectedError, lineStarts, positionAt } from "../test-files/outline.ts";
-import { reportedPath, withoutLocalPaths } from "../workspace/stage.ts";
+import { cachePath } from "../workspace/cache.ts";
 import type { StagedCell, TestResult } from "./lane.ts";
-
-const maxSourceLength = 300;
+import { createLocalizer, type Localizer } from "./localize.ts";
 
 /** The test files of the cell's lane that its versions and options allow it to compile. */
 export function activeTestFiles({ cell, fixture }: StagedCell): string[] {
@@ -17,34 +15,14 @@ export function activeTestFiles({ cell, fixture }: StagedCell): string[] {
   return tests.filter((file) => !unmetNeeds(fixture.outlines[file]?.needs ?? [], cell));
 }
 
-/** Makes diagnostics portable, and adds their source lines. */
-export function createLocalizer({ dir, fixture }: StagedCell): (diagnostic: Diagnostic) => Diagnostic {
-  const texts = new Map<string, { text: string; starts: number[] }>();
-  return (diagnostic) => {
-    const file = reportedPath(dir, diagnostic.file);
-    const { text, starts } = remember(texts, diagnostic.file, () => {
-      const content = fixture.files[file] ?? readIfPresent(diagnostic.file);
-      return { text: content, starts: lineStarts(content) };
-    });
-    const source = text.slice(starts[diagnostic.line - 1] ?? text.length, starts[diagnostic.line]).trimEnd();
-    const message = withoutLocalPaths(diagnostic.message, dir);
-    const thrownAt = diagnostic.thrownAt && { thrownAt: reportedPath(dir, diagnostic.thrownAt) };
-    return { ...diagnostic, file, message, source: source.slice(0, maxSourceLength), ...thrownAt };
-  };
-}
-
-function readIfPresent(file: string): string {
-  try {
-    return readFileSync(file, "utf8");
-  } catch {
-    return "";
-  }
+export function localizerOf({ dir, fixture }: StagedCell): Localizer {
+  return createLocalizer(dir, [path.dirname(dir), cachePath("installs")], fixture.files);
 }
 
 /** `checked` is false where a syntax error kept the compiler from checking types. */
 export function attribute(staged: StagedCell, found: Diagnostic[], files: string[], checked: boolean): TestResult[] {
   const { cell, fixture } = staged;
-  const localize = createLocalizer(staged);
+  const localize = localizerOf(staged).diagnostic;
   const results = new Map<string, TestResult>();
   const fileResult = (id: string): TestResult =>
     remember(results, id, () => ({ id, kind: "file", status: "pass", diagnostics: [] }));

@@ -11,6 +11,7 @@ export interface TestResult {
   status: "pass" | "fail" | "skip" | "error";
   reason?: string;
   diagnostics: Diagnostic[];
+  output?: string;
   repro?: FileTree;
 }
 

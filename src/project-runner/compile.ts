@@ -18,7 +18,7 @@ import { parse } from "../support/typescript-parser.ts";
 import type { InstalledPackage } from "../workspace/installed-packages.ts";
 import { probeLibrary } from "./probe.ts";
 import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf } from "./tsconfigs.ts";
-import { createLocalizer, reportedName, type Variant } from "./variant.ts";
+import type { Variant } from "./variant.ts";
 
 export interface Compiling {
   /** In place of every tsconfig that would be found. */
@@ -42,12 +42,16 @@ interface Compiled {
 }
 
 /** Its output goes to a folder of the copy. Without one it would land among the sources, where nobody wants it. */
-function emits({ options, isNeeded }: Compilation): boolean {
+function emits({ options, isNeeded }: Compilation, { copy }: Variant): boolean {
   const places = [options.outDir, options.declarationDir, options.outFile, options.tsBuildInfoFile].filter(
     (each) => typeof each === "string",
   );
   const hasFolder = [options.outDir, options.declarationDir, options.outFile].some(Boolean);
-  return options.noEmit !== true && (hasFolder || isNeeded) && !places.some((place) => path.isAbsolute(place));
+  return (
+    options.noEmit !== true &&
+    (hasFolder || isNeeded) &&
+    places.every((place) => isInside(copy.base, path.resolve(place)))
+  );
 }
 
 function obstacleOf(diagnostics: Diagnostic[], tsconfig: string, options: CompilerOptions): string | undefined {
@@ -88,14 +92,14 @@ async function compile(variant: Variant, compilation: Compilation, compiling: Co
   const [command, ...prefix] = commandOf(compiler.dir);
   const options = { ...compilation.options, ...compiling.changes };
   const keepsState = options.incremental || options.composite;
-  const output = emits(compilation)
+  const output = emits(compilation, variant)
     ? []
     : [
         "--noEmit",
         ...(options.emitDeclarationOnly ? ["--emitDeclarationOnly", "false"] : []),
         ...(keepsState ? ["--tsBuildInfoFile", `${used}.${path.basename(home)}.tsbuildinfo`] : []),
       ];
-  const [cwd, name] = [path.dirname(tsconfig), `tsc on ${reportedName(variant, tsconfig)}`];
+  const [cwd, name] = [path.dirname(tsconfig), `tsc on ${variant.local.path(tsconfig)}`];
   const env = {
     ...scrubbedEnvironment(home),
     NODE_OPTIONS: `--max-old-space-size=${runner.limits.memoryMegabytes} --max-semi-space-size=64`,
@@ -121,7 +125,7 @@ async function compile(variant: Variant, compilation: Compilation, compiling: Co
   if (diagnostics.length === 1 && diagnostics[0]?.code === "TS18003")
     return { tsconfig, files: [], diagnostics: [], obstacle: undefined };
   const files = parseListedFiles(stdout).filter(
-    (file) => isInside(copy.base, file) && !isForeignFile(reportedName(variant, file)),
+    (file) => isInside(copy.base, file) && !isForeignFile(variant.local.path(file)),
   );
   return { tsconfig, files, diagnostics, obstacle: obstacleOf(diagnostics, tsconfig, options) };
 }
@@ -132,8 +136,8 @@ async function compileAll(variant: Variant, compilations: Compilation[], compili
   const one = (compilation: Compilation): Promise<Compiled> => compile(variant, compilation, compiling);
   for (const each of compilations.filter(({ isNeeded }) => isNeeded)) results.push(await one(each));
   const others = compilations.filter(({ isNeeded }) => !isNeeded);
-  results.push(...(await Promise.all(others.filter((each) => !emits(each)).map(one))));
-  for (const each of others.filter(emits)) results.push(await one(each));
+  results.push(...(await Promise.all(others.filter((each) => !emits(each, variant)).map(one))));
+  for (const each of others.filter((one) => emits(one, variant))) results.push(await one(each));
   return results;
 }
 
@@ -153,7 +157,7 @@ function planCompilations({ project, copy, members }: Variant, tsconfig: string 
 }
 
 export function writesOutput(variant: Variant, tsconfig: string | undefined): boolean {
-  return planCompilations(variant, tsconfig).some(emits);
+  return planCompilations(variant, tsconfig).some((each) => emits(each, variant));
 }
 
 export async function compileProject(variant: Variant, compiling: Compiling): Promise<CellResult> {
@@ -177,8 +181,7 @@ export async function compileProject(variant: Variant, compiling: Compiling): Pr
     );
   }
 
-  const localize = createLocalizer(variant);
-  const nameOf = (file: string): string => reportedName(variant, file);
+  const { diagnostic: localize, path: nameOf } = variant.local;
   const all = results.flatMap(({ tsconfig, diagnostics }) =>
     diagnostics.map((each) => ({ ...localize(each), tsconfig: nameOf(tsconfig) })),
   );

@@ -1,4 +1,4 @@
-import { constants, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
+import { constants, existsSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import path from "node:path";
 import { isDirectory, linkOrCopy } from "../support/files.ts";
@@ -10,29 +10,26 @@ const filesAtOnce = 16;
 export interface Copying {
   from: string;
   to: string;
+  /** Another folder whose files are copied to the same place. */
+  alike?: string;
   /** Hard links, for files of our own. A user's are really copied, since a write through a link would change them. */
   share?: boolean;
 }
 
-/** A link to something that is copied leads to the copy. Any other leads where it did. */
-export async function copyListing(
-  { folders, files, links }: Listing,
-  copying: Copying,
-  alsoCopied: string[] = [],
-): Promise<void> {
-  const { from, to } = copying;
-  const placeOf = (file: string): string => to + file.slice(from.endsWith(path.sep) ? from.length - 1 : from.length);
+/** No link leads out of the copy, since a tool might write through it. One whose target is not copied dangles, or is dropped. */
+export async function copyListing({ folders, files, links }: Listing, copying: Copying): Promise<void> {
+  const { from, to, alike = from } = copying;
+  const placeOf = (file: string, root = from): string =>
+    to + file.slice(root.endsWith(path.sep) ? root.length - 1 : root.length);
   for (const folder of new Set([...folders, ...[...files, ...links].map((file) => path.dirname(file))])) {
     mkdirSync(placeOf(folder), { recursive: true });
   }
-  const copied = new Set([...folders, ...files, ...links, ...alsoCopied]);
   for (const file of links) {
-    const target = targetOf(file);
     // A link that dangles in an install of ours leads to a workspace member, which only the copy has.
-    const staysInside =
-      isInside(from, target) && (copying.share || copied.has(target) || !path.isAbsolute(readlinkSync(file)));
-    const text = staysInside ? path.relative(path.dirname(file), target) || "." : target;
-    symlinkSync(text, placeOf(file), isDirectory(target) ? "junction" : undefined);
+    const target = existsSync(file) ? realpathSync(file) : targetOf(file);
+    const root = [from, alike].find((each) => isInside(each, target));
+    const text = root && (path.relative(path.dirname(placeOf(file)), placeOf(target, root)) || ".");
+    if (text) symlinkSync(text, placeOf(file), isDirectory(target) ? "junction" : undefined);
   }
   if (copying.share) {
     for (const file of files) linkOrCopy(file, placeOf(file));

@@ -1,5 +1,5 @@
 // A project with its packages: the user's own install, or else one of ours in the cache.
-import { existsSync, readFileSync, realpathSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { createResolver } from "../plan/resolver.ts";
 import { RunError } from "../support/errors.ts";
@@ -7,20 +7,20 @@ import { formatJson, remove } from "../support/files.ts";
 import { hashBytes, hashData } from "../support/hash.ts";
 import { fileStamp, noteInput } from "../support/inputs.ts";
 import { isInside } from "../support/paths.ts";
-import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "../workspace/cache.ts";
-import { runsFolder } from "../workspace/install.ts";
+import { readChecked, writeChecked } from "../workspace/cache.ts";
+import { cachedInstall, placeOfInstalls } from "../workspace/install.ts";
 import { findPackage, type InstalledPackage } from "../workspace/installed-packages.ts";
 import { copyListing } from "./copy.ts";
 import type { Layout } from "./layout.ts";
-import { type Listing, listModules, listSources, managerSettings, type Sources, stampOf, targetOf } from "./listing.ts";
+import { type Listing, listModules, listSources, managerSettings, type Sources, stampOf } from "./listing.ts";
 import { declaredIn, manifestIn } from "./manifests.ts";
 import { type Fetching, installWith, type Manager, managerOf } from "./package-managers.ts";
 
 export interface Project extends Layout {
   manager: Manager;
   sources: Sources;
-  /** Covers the sources and packages. Undefined if a link leads out of them, to files that we do not follow. */
-  digest: string | undefined;
+  /** Covers the sources and packages. */
+  digest: string;
   warnings: string[];
   /** What an import in that folder of the project finds today. */
   find(name: string, from: string): InstalledPackage | undefined;
@@ -68,8 +68,7 @@ function installKeyOf({ members, root }: Layout, sources: Sources, manager: Mana
     copiesSources && sources.digest,
     // Without a lockfile, ranges mean today's releases.
     manager.lockfile === undefined && new Date().toDateString(),
-    process.platform,
-    process.arch,
+    placeOfInstalls(),
   ]);
 }
 
@@ -78,7 +77,6 @@ function intactInstall(dir: string): Modules | undefined {
   const base = path.join(dir, "tree");
   const folders = record?.moduleFolders.map((folder) => path.join(base, folder));
   if (!record || !folders?.every(existsSync)) return undefined;
-  makeScratch(runsFolder(dir));
   const listing = listModules(folders);
   const stamp = stampOf(listing, base);
   return stamp === record.digest ? { base, listing, stamp, warnings: record.warnings } : undefined;
@@ -103,15 +101,16 @@ async function installInCache(
   manager: Manager,
   installing: Installing,
 ): Promise<Modules> {
-  const dir = cachePath("installs", installKeyOf(layout, sources, manager));
+  const key = installKeyOf(layout, sources, manager);
   const label = `${layout.main.name} with ${manager.name}`;
-  const install = async (scratch: string): Promise<void> => {
-    const draft = path.join(scratch, "draft");
+  const install = async (draft: string): Promise<void> => {
     const base = path.join(draft, "tree");
     const root = path.join(base, path.relative(sources.base, layout.root));
     await copyListing(sources, { from: sources.base, to: base });
+    // Copies, since Yarn rewrites its settings.
     const settings = managerSettings.filter((name) => existsSync(path.join(layout.root, name)));
-    for (const name of settings) symlinkSync(path.join(layout.root, name), path.join(root, name));
+    for (const name of settings)
+      writeFileSync(path.join(root, name), readFileSync(path.join(layout.root, name)), { mode: 0o600 });
     if (!manager.lockfile)
       await pinConvex(
         layout.members.map(({ dir }) => path.join(base, path.relative(sources.base, dir))),
@@ -130,14 +129,8 @@ async function installInCache(
       digest: stampOf(listModules(folders), base),
       warnings,
     });
-    if (intactInstall(dir)) return;
-    if (existsSync(dir)) renameSync(dir, path.join(scratch, "damaged"));
-    renameSync(draft, dir);
   };
-  const found =
-    intactInstall(dir) ??
-    (await installing.onInstall(label, () => withScratch(install)).then(() => intactInstall(dir)));
-  if (!found) throw new RunError(`The install of ${label} changed under us. Run again.`);
+  const found = await cachedInstall(key, intactInstall, (draft) => installing.onInstall(label, () => install(draft)));
   const unlocked = manager.lockfile
     ? []
     : ["The project has no install and no lockfile, so each range stands for its newest release."];
@@ -152,11 +145,6 @@ async function installInCache(
   return { ...found, warnings: [...found.warnings, ...(hasRanges ? unlocked : []), ...unpatched] };
 }
 
-function ownInstall(sources: Sources): Modules {
-  const listing = listModules(sources.moduleFolders);
-  return { base: sources.base, listing, stamp: stampOf(listing, sources.base), warnings: [] };
-}
-
 export async function openProject(layout: Layout, installing: Installing): Promise<Project> {
   const sources = listSources(layout);
   const manager = managerOf(layout.root);
@@ -166,21 +154,22 @@ export async function openProject(layout: Layout, installing: Installing): Promi
     ownConvex() ??
     (sources.moduleFolders.some((folder) => isInside(layout.root, folder)) &&
       findPackage("convex", layout.main.dir, sources.base));
-  const modules = isInstalled ? ownInstall(sources) : await installInCache(layout, sources, manager, installing);
+  const modules = isInstalled
+    ? { base: sources.base, listing: sources.modules, stamp: stampOf(sources.modules, sources.base), warnings: [] }
+    : await installInCache(layout, sources, manager, installing);
   const finder = (base: string) => (name: string, from: string) =>
     findPackage(name, path.join(base, path.relative(sources.base, from)), base);
-  const leadsOut = modules.listing.links.some((link) => existsSync(link) && !isInside(modules.base, targetOf(link)));
 
   async function copyTo(folder: string): Promise<Copy> {
     // Under its own name, which tools may print or derive a package's name from.
     const base = path.join(realpathSync(folder), path.basename(sources.base) || "root");
     await Promise.all([
-      copyListing(sources, { from: sources.base, to: base }, modules.listing.folders),
-      copyListing(modules.listing, { from: modules.base, to: base, share: !isInstalled }, sources.folders),
+      copyListing(sources, { from: sources.base, to: base }),
+      copyListing(modules.listing, { from: modules.base, to: base, alike: sources.base, share: !isInstalled }),
     ]);
     return { base, placeOf: (original) => path.join(base, path.relative(sources.base, original)), find: finder(base) };
   }
 
-  const digest = leadsOut ? undefined : hashData([sources.digest, modules.stamp]);
+  const digest = hashData([sources.digest, modules.stamp]);
   return { ...layout, manager, sources, digest, warnings: modules.warnings, find: finder(modules.base), copyTo };
 }

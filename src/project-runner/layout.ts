@@ -36,7 +36,7 @@ const convexJsonSchema = z.looseObject({ functions: z.string().optional(), types
 function readMember(dir: string): Member {
   const file = path.join(dir, "convex.json");
   const { functions, typescriptCompiler } = existsSync(file)
-    ? readJson(file, convexJsonSchema).value
+    ? readJson(file, convexJsonSchema, true).value
     : convexJsonSchema.parse({});
   const functionsDir = path.resolve(dir, functions ?? "convex");
   if (functions !== undefined && !isDirectory(functionsDir)) {
@@ -57,7 +57,7 @@ function readMember(dir: string): Member {
 function declaredWorkspaces(folder: string): unknown {
   const file = path.join(folder, "pnpm-workspace.yaml");
   try {
-    return existsSync(file) ? parseYaml(readText(file)) : manifestIn(folder)?.workspaces;
+    return existsSync(file) ? parseYaml(readText(file, { isLenient: true })) : manifestIn(folder)?.workspaces;
   } catch (error) {
     if (error instanceof UsageError) throw error;
     throw new UsageError(`${displayPath(file)} is not valid YAML: ${messageOf(error)}`);
@@ -90,25 +90,6 @@ export function readLayout(dir: string): Layout {
       ? `Name the workspace's root, or ${others.join(" or ")}.`
       : "Name the folder of the package that does.";
   throw new UsageError(`${displayPath(path.join(dir, "package.json"))} does not depend on convex. ${advice}`);
-}
-
-/**
- * The members that an upgrade can affect. For a root, all that use convex, themselves or through another member. For
- * a member, those of them that share its installed convex, that it depends on, or that depend on any of these.
- */
-export function membersToCheck(
-  { dir, root, members, main }: Layout,
-  convexOf: (member: Member) => string | undefined,
-): Member[] {
-  const usesConvex = (member: Member): boolean =>
-    member === main || member.functionsDir !== undefined || declares(member, "convex");
-  const isReached = (member: Member): boolean =>
-    dir === root || convexOf(member) === convexOf(main) || declares(main, member.name);
-  const affected = new Set(members.filter((member) => usesConvex(member) && isReached(member)));
-  for (const user of affected) {
-    for (const member of members) if (declares(member, user.name)) affected.add(member);
-  }
-  return members.filter((member) => affected.has(member));
 }
 
 /** The project that a folder is, if any. A functions folder stands for its project. */

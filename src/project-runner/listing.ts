@@ -1,9 +1,20 @@
-// Which files a copy of a project has: all but secrets, version control and the caches of build tools.
-import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
+// Which files a copy of a project has: all but secrets, version control, and tools' output that nothing names.
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
 import path from "node:path";
 import { cacheRoot } from "../../bin/lib/cache-root.js";
+import { isCode } from "../config/fixtures.ts";
+import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
-import { displayPath } from "../support/files.ts";
+import { displayPath, isDirectory, toPosix } from "../support/files.ts";
 import { hashBytes } from "../support/hash.ts";
 import { noteInput } from "../support/inputs.ts";
 import { ancestorsOf, isInside } from "../support/paths.ts";
@@ -17,22 +28,35 @@ export interface Listing {
   links: string[];
 }
 
-/** The settings of package managers, which may hold tokens. An install sees them through a link. */
+/** The settings of package managers, which may hold tokens. Only an install sees them. */
 export const managerSettings = [".npmrc", ".yarnrc", ".yarnrc.yml", "bunfig.toml"];
 
 const secrets =
   /^(\.env(?!.*\.(example|sample|template|d\.ts)$)(\..*|rc)?|\.dev\.vars.*|\.netrc|id_(rsa|ed25519)|.*\.(p8|p12|pfx|jks|keystore))$/;
-const leftOut = /^(\.(git|hg|jj|convex|turbo|vercel|cache|gradle|venv|pnpm-store|pnp\..*)|Pods|.*\.tsbuildinfo)$/;
+const neverRead = /^(\.(git|hg|jj|pnp\..*)|.*\.tsbuildinfo)$/;
 const toolCaches = /^\.(cache|vite|vite-temp|vitest|tmp)$/;
+const isReadByTools = (file: string): boolean => /\.([cm]?[jt]sx?|json|vue|svelte|astro)$/.test(file);
 
 function isLeftOut(folder: string, name: string): boolean {
-  // tsconfigs include the types that Next.js generates, and nothing else of its output.
-  if (/[\\/]\.next([\\/]dev)?$/.test(folder)) return name !== "types" && name !== "dev";
+  const isSecret = secrets.test(name) && !isCode(name);
+  return isSecret || neverRead.test(name) || managerSettings.includes(name) || path.join(folder, name) === cacheRoot();
+}
+
+/** How the project's code would name a folder that a tool fills. Wildcards pass over these, so only that brings one in. */
+function outputNameOf(folder: string, name: string): string | undefined {
+  const next = /[\\/](\.next([\\/]dev)?)$/.exec(folder)?.[1];
+  if (next) return name === "types" || name === "dev" ? undefined : `${toPosix(next)}/${name}`;
+  return /^\.(convex|turbo|vercel|cache|gradle|venv|pnpm-store)$/.test(name) ? name : undefined;
+}
+
+/** CocoaPods installs a gigabyte of native code, of which a compiler can read only a few files. */
+function isNativePod(folder: string, name: string): boolean {
+  const pods = /^.*?[\\/]Pods(?=[\\/]|$)/.exec(folder)?.[0];
   return (
-    secrets.test(name) ||
-    leftOut.test(name) ||
-    managerSettings.includes(name) ||
-    path.join(folder, name) === cacheRoot()
+    pods !== undefined &&
+    !isReadByTools(name) &&
+    existsSync(path.join(pods, "Manifest.lock")) &&
+    !isDirectory(path.join(folder, name))
   );
 }
 
@@ -73,8 +97,10 @@ export function stampOf({ files, links }: Listing, base = ""): string {
 export interface Sources extends Listing {
   /** The folder that encloses them all. */
   base: string;
-  /** The node_modules folders among and above them. */
+  /** The node_modules folders among and above them, and those that links lead to. */
   moduleFolders: string[];
+  /** What those hold. */
+  modules: Listing;
   /** Covers every file's path and content. */
   digest: string;
 }
@@ -110,49 +136,62 @@ function neighboursNamedIn(file: string, text: string, root: string): string[] {
 
 export function listSources(layout: Layout): Sources {
   const { root } = layout;
-  const moduleFolders = new Set<string>();
-  const skips = (folder: string, name: string): boolean => {
-    if (name === "node_modules") moduleFolders.add(path.join(folder, name));
-    return name === "node_modules" || isLeftOut(folder, name);
-  };
   // Imports find the packages of a project that encloses this one.
   const enclosing = ancestorsOf(root)
     .slice(1)
     .filter((folder) => ["package.json", "node_modules"].every((name) => existsSync(path.join(folder, name))));
-  for (const folder of enclosing) moduleFolders.add(path.join(folder, "node_modules"));
-
   const parts = new Set([
     root,
     ...localDependencies(layout),
-    ...enclosing.map((folder) => path.join(folder, "package.json")),
+    ...enclosing.flatMap((folder) => ["package.json", "node_modules"].map((name) => path.join(folder, name))),
   ]);
+  const outputs = new Map<string, string>();
+  const skips = (folder: string, name: string): boolean => {
+    const output = outputNameOf(folder, name);
+    if (output) outputs.set(path.join(folder, name), output);
+    if (name === "node_modules") parts.add(path.join(folder, name));
+    return name === "node_modules" || output !== undefined || isLeftOut(folder, name) || isNativePod(folder, name);
+  };
+
   const hashes = new Map<string, string>();
-  const listings: Listing[] = [];
+  const [own, installed]: [Listing[], Listing[]] = [[], []];
+  const listed = new Set<string>();
   for (const part of parts) {
-    if (hashes.has(part) || listings.some(({ folders }) => folders.includes(part))) continue;
-    noteInput("project", part, () => stampOf(list([part], skips)));
-    const listing = list([part], skips);
-    listings.push(listing);
+    if (listed.has(part)) continue;
+    const isModules = path.basename(part) === "node_modules";
+    const listing = isModules ? listModules([part]) : list([part], skips);
+    if (!isModules) noteInput("project", part, () => stampOf(list([part], skips)));
+    (isModules ? installed : own).push(listing);
+    for (const each of [listing.folders, listing.files].flat()) listed.add(each);
     for (const link of listing.links) {
-      hashes.set(link, readlinkSync(link));
-      if (existsSync(link) && !isInside(targetOf(link), root)) parts.add(targetOf(link));
+      if (!isModules) hashes.set(link, readlinkSync(link));
+      // What a link leads to is copied too, since a tool might write through it. A package in a store needs its siblings.
+      const target = existsSync(link) ? realpathSync(link) : root;
+      if (!isInside(target, root) && !isLeftOut(path.dirname(target), path.basename(target)))
+        parts.add(/^.*[\\/]node_modules(?=[\\/])/.exec(target)?.[0] ?? target);
     }
-    for (const file of listing.files) {
+    for (const file of isModules ? [] : listing.files) {
       const isLarge = lstatSync(file).size > 2 ** 21;
       const content = isLarge ? Buffer.from(stampOf({ folders: [], files: [file], links: [] })) : readFileSync(file);
       hashes.set(file, hashBytes(content));
       if (!/(\.[cm]?[jt]sx?|[jt]sconfig[^/\\]*\.json|convex\.json)$/.test(file)) continue;
       for (const neighbour of neighboursNamedIn(file, content.toString(), root)) parts.add(neighbour);
+      for (const [output, name] of outputs)
+        if (["/", '"', "'", "`"].some((before) => content.includes(before + name))) parts.add(output);
     }
   }
-  const merged = (kind: keyof Listing): string[] => [...new Set(listings.flatMap((each) => each[kind]))];
+  const merged = (listings: Listing[]): Listing => {
+    const [folders = [], files = [], links = []] = (["folders", "files", "links"] as const).map((kind) =>
+      unique(listings.flatMap((each) => each[kind])),
+    );
+    return { folders, files, links };
+  };
   const base = ancestorsOf(root).find((folder) => [...parts].every((part) => isInside(folder, part))) ?? root;
   return {
+    ...merged(own),
     base,
-    folders: merged("folders"),
-    files: merged("files"),
-    links: merged("links"),
-    moduleFolders: [...moduleFolders],
+    modules: merged(installed),
+    moduleFolders: [...parts].filter((part) => path.basename(part) === "node_modules"),
     digest: hashBytes([...hashes].map(([file, hash]) => `${path.relative(base, file)} ${hash}`).join("\n")),
   };
 }

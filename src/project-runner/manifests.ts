@@ -4,11 +4,23 @@ import { z } from "zod";
 import { readJson } from "../config/read-json.ts";
 import { remember } from "../support/collections.ts";
 
-const specs = z.record(z.string(), z.string()).optional();
+// npm passes over what is not text, such as a list of lines under "//".
+const text = z.string().optional().catch(undefined);
+const specs = z
+  .record(z.string(), z.unknown())
+  .transform(
+    (all) =>
+      Object.fromEntries(Object.entries(all).filter(([, value]) => typeof value === "string")) as Record<
+        string,
+        string
+      >,
+  )
+  .optional()
+  .catch(undefined);
 const manifestSchema = z.looseObject({
-  name: z.string().optional(),
-  version: z.string().optional(),
-  packageManager: z.string().optional(),
+  name: text,
+  version: text,
+  packageManager: text,
   scripts: specs,
   dependencies: specs,
   devDependencies: specs,
@@ -23,7 +35,7 @@ const manifests = new Map<string, Manifest | undefined>();
 
 export function manifestIn(folder: string): Manifest | undefined {
   const file = path.join(folder, "package.json");
-  return remember(manifests, file, () => (existsSync(file) ? readJson(file, manifestSchema).value : undefined));
+  return remember(manifests, file, () => (existsSync(file) ? readJson(file, manifestSchema, true).value : undefined));
 }
 
 export function forgetManifests(): void {

@@ -9,7 +9,7 @@ import { type Finished, runProcess } from "../support/processes.ts";
 import { indent, lastLines } from "../support/text.ts";
 import type { Installer } from "../workspace/install.ts";
 import { binOf, packageAt } from "../workspace/installed-packages.ts";
-import { adviceFor, withoutScripts } from "../workspace/npm.ts";
+import { adviceFor, publicRegistry, withoutScripts } from "../workspace/npm.ts";
 import { manifestIn } from "./manifests.ts";
 
 export interface Manager {
@@ -140,8 +140,6 @@ function invocationOf({ name, version }: Manager, registry: string, offline: boo
     },
   };
 }
-
-const publicRegistry = "https://registry.npmjs.org/";
 
 /** `root` is in a copy. Returns what the user should know of the install. */
 export async function installWith(manager: Manager, root: string, fetching: Fetching): Promise<string[]> {

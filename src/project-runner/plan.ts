@@ -63,6 +63,12 @@ export async function planProject(
   }
   own.convex ??= { version: project.find("convex", project.main.dir)?.version ?? "0.0.0" };
   const ownCompiler: Pin = { version: ownCompilerVersion(setting) };
+  // Functions may have one compiler, and the rest or another member a second.
+  const ownCompilers = members.flatMap((member) =>
+    [true, false].map(
+      (forFunctions) => (compilerOf(project, member, forFunctions) ?? setting.fallbackCompiler).version,
+    ),
+  );
 
   // A profile adds its versions to the project's own.
   const axes = selection.profile === projectProfile ? undefined : axesOf(suite.matrix, selection.profile);
@@ -72,7 +78,9 @@ export async function planProject(
     const listed = specs.length > 0 ? specs : (axes?.[name as "convex" | "typescript"] ?? []);
     const pins = await Promise.all(listed.map((spec) => resolver.requested(name, spec)));
     const isChange = (pin: Pin): boolean =>
-      name === "typescript" ? versionLabel(pin) !== ownCompiler.version : changesProject(project, name, pin);
+      name === "typescript"
+        ? ownCompilers.some((version) => version !== versionLabel(pin))
+        : changesProject(project, name, pin);
     const changes = [...(specs.length > 0 ? [] : [undefined]), ...pins.map((pin) => (isChange(pin) ? pin : undefined))];
     choices[name] = uniqueBy(changes, (pin) => (pin ? versionLabel(pin) : ""));
   }
@@ -99,9 +107,11 @@ export async function planProject(
     const all: Pins = { ...set, ...tool };
     const problem = Object.values(all).find((pin) => pin.problem)?.problem;
     // An upgrade of other members to the main one's version must not pass for the project as it is.
-    const isAlignment = Object.entries(upgrades).some(
-      ([name, pin]) => versionLabel(pin) === project.find(name, project.main.dir)?.version,
-    );
+    const isAlignment =
+      (compiler && versionLabel(compiler) === ownCompiler.version) ||
+      Object.entries(upgrades).some(
+        ([name, pin]) => versionLabel(pin) === project.find(name, project.main.dir)?.version,
+      );
     return {
       id: [lane, fixture, describePins(all), ...(flags ? [flags] : []), ...(isAlignment ? ["everywhere"] : [])].join(
         " ",

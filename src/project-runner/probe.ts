@@ -4,15 +4,11 @@ import path from "node:path";
 import type { Diagnostic } from "../json-report/format.ts";
 import type { TestResult } from "../lanes/lane.ts";
 import { formatJson, writeTree } from "../support/files.ts";
-import { deriveProbes, probeOf, probeOptions, probesFile, testerArgument, writeProbes } from "../test-files/probes.ts";
+import { deriveProbes, probeOptions, probesFile, writeProbes } from "../test-files/probes.ts";
 import { callableSpecifiers } from "../workspace/entry-points.ts";
 import { packageAt } from "../workspace/installed-packages.ts";
 import type { Member } from "./layout.ts";
-import { createLocalizer, reportedName, type Variant } from "./variant.ts";
-
-export function isOptionalProbe(id: string): boolean {
-  return (probeOf(id)?.what ?? testerArgument) !== testerArgument;
-}
+import type { Variant } from "./variant.ts";
 
 export async function probeLibrary(
   variant: Variant,
@@ -35,10 +31,10 @@ export async function probeLibrary(
     [probesFile]: text,
     "tsconfig.json": formatJson({ compilerOptions: probeOptions, files: [probesFile] }),
   });
-  const file = reportedName(variant, path.join(folder, probesFile));
+  const file = variant.local.path(path.join(folder, probesFile));
   const found = (await compile(path.join(scratch, "tsconfig.json")))
     .filter((each) => each.file === path.join(scratch, probesFile))
-    .map((each) => ({ ...createLocalizer(variant)(each), file }));
+    .map((each) => ({ ...variant.local.diagnostic(each), file }));
   const tests = probes.map((probe): TestResult => {
     const diagnostics = found.filter(({ line }) => line === lineOf(probe));
     return { id: `${file} > ${probe.title}`, status: diagnostics.length > 0 ? "fail" : "pass", diagnostics };

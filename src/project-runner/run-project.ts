@@ -3,8 +3,10 @@ import path from "node:path";
 import pLimit from "p-limit";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { codegenTest } from "../config/known-issues.ts";
+import type { Diagnostic } from "../json-report/format.ts";
 import { codegenResult } from "../lanes/codegen-result.ts";
 import type { CellResult, TestResult } from "../lanes/lane.ts";
+import { createLocalizer } from "../lanes/localize.ts";
 import type { OnResult, Runner } from "../lanes/run-cells.ts";
 import { storedResult, storeResult } from "../lanes/stored-results.ts";
 import type { Cell } from "../plan/cells.ts";
@@ -25,7 +27,7 @@ import type { Member } from "./layout.ts";
 import { testProject } from "./test.ts";
 import { unbuiltPackages } from "./unbuilt.ts";
 import { remarksOn, upgrade } from "./upgrade.ts";
-import { portableText, reportedName, type Variant } from "./variant.ts";
+import type { Variant } from "./variant.ts";
 
 /** Each takes as much disk as the project with its packages. */
 const copiesAtOnce = 2;
@@ -63,40 +65,42 @@ export async function upgradedCopy(
   return copy;
 }
 
-/** Generates as `convex dev` would. Where that cannot be done, the project's own `_generated` serves, and the report says so. */
-async function regenerate(
-  variant: Variant,
-): Promise<{ tests: TestResult[]; leftOut: string[]; keptGenerated: boolean }> {
-  const { copy, members, onCore } = variant;
-  const results: TestResult[] = [];
-  const leftOut: string[] = [];
+/** Generates as `convex dev` would. Where that stops, the project's own `_generated` serves, so that the rest can be checked. */
+async function regenerate({
+  copy,
+  members,
+  onCore,
+  local,
+}: Variant): Promise<{ tests: TestResult[]; keptGenerated: boolean }> {
+  const diagnostics: Diagnostic[] = [];
+  const reasons: string[] = [];
   let keptGenerated = false;
-  for (const member of members) {
-    if (!member.functionsDir) continue;
-    const folder = copy.placeOf(member.functionsDir);
-    const name = reportedName(variant, folder);
+  const having = members.filter(({ functionsDir }) => functionsDir);
+  for (const member of having) {
+    const folder = copy.placeOf(member.functionsDir ?? "");
     const before = generatedIn(copy.base);
     const hasOwn = isDirectory(path.join(folder, "_generated"));
     try {
-      const outcome = await onCore(() => generateIn(copy, member));
-      results.push(codegenResult({ failure: outcome.failure && portableText(variant, outcome.failure) }, name));
-      if (!outcome.failure || !hasOwn) continue;
+      const { failure } = await onCore(() => generateIn(copy, member));
+      diagnostics.push(...codegenResult({ failure: failure && local.text(failure) }, local.path(folder)).diagnostics);
+      if (!failure || !hasOwn) continue;
     } catch (error) {
       if (!(error instanceof RunError) || !hasOwn) throw error;
-      leftOut.push(
-        `Codegen: the project's own ${name}/_generated was kept. ${portableText(variant, error.message).replace(/\s+/g, " ")}`,
-      );
+      reasons.push(local.text(error.message).replace(/\s+/g, " "));
     }
     for (const file of Object.keys(generatedIn(copy.base))) remove(path.join(copy.base, file));
     writeTree(copy.base, before);
     keptGenerated = true;
   }
-  const diagnostics = results.flatMap((result) => result.diagnostics);
-  const tests: TestResult[] =
-    results.length > 0
-      ? [{ id: codegenTest, kind: "file", status: diagnostics.length > 0 ? "fail" : "pass", diagnostics }]
-      : [];
-  return { tests, leftOut, keptGenerated };
+  const status = reasons.length > 0 ? "error" : diagnostics.length > 0 ? "fail" : "pass";
+  const test: TestResult = {
+    id: codegenTest,
+    kind: "file",
+    status,
+    ...(reasons.length > 0 && { reason: reasons.join(" ") }),
+    diagnostics,
+  };
+  return { tests: having.length > 0 ? [test] : [], keptGenerated };
 }
 
 export async function runProjectCells(
@@ -129,7 +133,8 @@ export async function runProjectCells(
   async function runInCopy(group: NonEmpty<ProjectCell>, scratch: string): Promise<ProjectCell[]> {
     const { upgrades } = group[0];
     const copy = await upgradedCopy(setting, upgrades, scratch, runner);
-    const variantWith = (): Variant => ({ project, copy, members, runner, onCore, home: makeScratch(scratch) });
+    const local = createLocalizer(copy.placeOf(project.dir), [copy.base]);
+    const variantWith = (): Variant => ({ project, copy, members, runner, onCore, local, home: makeScratch(scratch) });
     const warnings = remarksOn(project, copy, Object.keys(upgrades));
     const unbuilt = unbuiltPackages(project, copy);
     const generated = await regenerate(variantWith());
@@ -143,7 +148,7 @@ export async function runProjectCells(
       const missing = unbuilt
         .filter(({ name }) => new RegExp(`["'\`]${escapeRegExp(name)}["'\`/]`).test(messages))
         .map(({ advice }) => advice);
-      const leftOut = unique([...missing, ...generated.leftOut, ...(own.scope?.leftOut ?? [])]);
+      const leftOut = unique([...missing, ...(own.scope?.leftOut ?? [])]);
       const result = {
         ...own,
         tests,
@@ -155,7 +160,7 @@ export async function runProjectCells(
           isIncomplete: own.scope?.isIncomplete || missing.length > 0,
         },
       };
-      if (project.digest !== undefined) storeResult(keyOf(cell), result);
+      storeResult(keyOf(cell), result);
       onResult(cell, result, false);
     }
 
@@ -175,8 +180,7 @@ export async function runProjectCells(
   }
 
   const pending = cells.filter((cell) => {
-    const stored =
-      runner.useStoredResults && !cell.problem && project.digest !== undefined ? storedResult(keyOf(cell)) : undefined;
+    const stored = runner.useStoredResults && !cell.problem ? storedResult(keyOf(cell)) : undefined;
     if (stored || cell.problem) onResult(cell, stored ?? { tests: [], error: cell.problem }, stored !== undefined);
     return !stored && !cell.problem;
   });

@@ -2,11 +2,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { CompilerOptions } from "../config/conditions.ts";
-import { mergeOptions, readTsconfigChain, type Tsconfig } from "../config/tsconfig.ts";
 import { unique } from "../support/collections.ts";
-import { UsageError } from "../support/errors.ts";
 import { isDirectory } from "../support/files.ts";
 import { ancestorsOf, isInside } from "../support/paths.ts";
+import { parser } from "../support/typescript-parser.ts";
 import { binOf, type InstalledPackage } from "../workspace/installed-packages.ts";
 import type { Copy, Project } from "./installed.ts";
 import type { Member } from "./layout.ts";
@@ -26,8 +25,13 @@ export function ownerOf(project: Project, file: string): Member | undefined {
 function namedInScripts({ dir, manifest }: Member): string[] {
   const commands = Object.values(manifest.scripts ?? {}).flatMap((script) => script.split(/&&|\|\||;/));
   return commands.flatMap((command) => {
-    const named = /\b(?:tsc|tsgo)\b.*?\s(?:-p|--project|-b|--build)[\s=]+["']?([^\s"'-][^\s"']*)/.exec(command)?.[1];
-    return named ? tsconfigAt(path.resolve(dir, named)) : [];
+    const words = (command.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word) =>
+      word.replace(/^["']|["']$|^--project=/g, ""),
+    );
+    const start = words.findIndex((word) => /(^|\/)(tsc|tsgo)$/.test(word));
+    // Whatever else a command names is no tsconfig, and has none in it.
+    const named = start < 0 ? [] : words.slice(start + 1).filter((word) => !word.startsWith("-"));
+    return named.map((word) => tsconfigAt(path.resolve(dir, word))).filter((file) => file.endsWith(".json"));
   });
 }
 
@@ -52,14 +56,28 @@ export interface Compilation {
   isNeeded: boolean;
 }
 
-/** Only the compiler can say what is wrong with a tsconfig that cannot be read, and it will. */
-function chainOf(file: string): Tsconfig[] {
-  try {
-    return readTsconfigChain(file);
-  } catch (error) {
-    if (error instanceof UsageError) return [];
-    throw error;
-  }
+/** Options have absolute paths. Only the compiler can say what is wrong with a tsconfig, and it will. */
+function readAsCompiler(
+  file: string,
+): Pick<Compilation, "options" | "references"> & { listed: (unknown[] | undefined)[] } {
+  const ts = parser();
+  const host = { ...ts.sys, readDirectory: () => [] };
+  const {
+    options,
+    projectReferences = [],
+    raw,
+  } = ts.parseJsonSourceFileConfigFileContent(
+    ts.readJsonConfigFile(file, ts.sys.readFile),
+    host,
+    path.dirname(file),
+    undefined,
+    file,
+  );
+  return {
+    options,
+    references: projectReferences.map((each) => tsconfigAt(path.resolve(each.path))),
+    listed: [raw?.files, raw?.include],
+  };
 }
 
 /** The given tsconfigs and all that they refer to, each after its references, as `tsc -b` orders them. */
@@ -67,26 +85,15 @@ export function compilationsOf(entries: string[], isBase: (file: string) => bool
   const ordered = new Map<string, Compilation | undefined>();
   function visit(file: string, isEntry: boolean): void {
     if (ordered.has(file)) return;
-    const chain = chainOf(file);
-    const lists = (key: string): unknown[] | undefined =>
-      chain.findLast((each) => each[key] !== undefined)?.[key] as unknown[];
-    if (isEntry && isBase(file) && ["files", "include", "references"].every((key) => !lists(key))) return;
+    const { options, references, listed } = readAsCompiler(file);
+    if (isEntry && isBase(file) && references.length === 0 && !listed.some(Boolean)) return;
     ordered.set(file, undefined);
-    const references = [chain.at(-1)?.references ?? []]
-      .flat()
-      .map((each) => tsconfigAt(path.resolve(file, "..", String(Object(each).path))));
     for (const reference of references) visit(reference, false);
-    const onlyRefers =
-      references.length > 0 && (lists("files") ?? lists("include"))?.length === 0 && !lists("include")?.length;
+    const onlyRefers = references.length > 0 && listed.some(Boolean) && listed.every((each) => !each?.length);
     if (onlyRefers) return;
     for (const reference of references) Object.assign(ordered.get(reference) ?? {}, { isNeeded: true });
     ordered.delete(file);
-    ordered.set(file, {
-      file,
-      references,
-      isNeeded: false,
-      options: mergeOptions(...chain.map((each) => each.compilerOptions)),
-    });
+    ordered.set(file, { file, references, isNeeded: false, options });
   }
   for (const entry of entries) visit(entry, true);
   return [...ordered.values()].filter((each) => each !== undefined);

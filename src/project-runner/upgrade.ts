@@ -7,7 +7,8 @@ import { globSync } from "tinyglobby";
 import { inRange, isRange } from "../config/conditions.ts";
 import type { Pin } from "../plan/pins.ts";
 import { uniqueBy } from "../support/collections.ts";
-import { remove } from "../support/files.ts";
+import { RunError } from "../support/errors.ts";
+import { displayPath, remove } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
 import type { Installer } from "../workspace/install.ts";
 import { findPackage, type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
@@ -117,6 +118,13 @@ export async function upgrade(
     renameSync(old.dir, kept);
     await placePackage(copy, old.dir, name, modules);
     for (const member of keeping) linkPackage(ownPlace(member), kept);
+  }
+  for (const folder of targets.flatMap(({ dir, functionsDir }) => [dir, functionsDir ?? dir])) {
+    const { version = "nothing" } = copy.find(name, folder) ?? {};
+    if (version !== pin.version)
+      throw new RunError(
+        `After the upgrade to ${name}@${pin.version}, the code in ${displayPath(folder)} still finds ${version}. Remove the node_modules that holds it.`,
+      );
   }
 }
 

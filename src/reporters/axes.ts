@@ -1,4 +1,4 @@
-// Says in few words which cells a failure affects, such as "flags = exact and convex <= 1.27.0".
+// Says in few words which cells a failure affects, such as "flags = exact and convex = 1.25.4 or 1.27.0".
 import compareVersions from "semver/functions/compare.js";
 import validVersion from "semver/functions/valid.js";
 import type { CellReport } from "../json-report/format.ts";
@@ -54,17 +54,10 @@ export function describeAffected(affected: CellAxes[], all: CellAxes[]): string 
   );
 }
 
+/** Versions are listed, since a range would speak for releases that did not run. */
 function describeValues(axis: string, values: string[], all: string[]): string {
-  const listed = `${axis} = ${values.map((value) => value || "none").join(" or ")}`;
-  if (axis === "flags" || axis === "fixture") {
-    const others = all.filter((value) => !values.includes(value));
-    return others.length === 1 && values.length > 2 ? `${axis} != ${others[0]}` : listed;
-  }
-  if (!all.every((value) => validVersion(value) && !value.includes("+"))) return listed;
-  const [ordered, own] = [sortVersions(all), sortVersions(values)];
-  const [first = "", last = ""] = [own[0], own.at(-1)];
-  if (ordered.indexOf(last) - ordered.indexOf(first) + 1 !== own.length) return `${axis} = ${own.join(" or ")}`;
-  if (first === ordered[0]) return `${axis} <= ${last}`;
-  if (last === ordered.at(-1)) return `${axis} >= ${first}`;
-  return own.length === 1 ? listed : `${first} <= ${axis} <= ${last}`;
+  const others = all.filter((value) => !values.includes(value));
+  const isNamed = axis === "flags" || axis === "fixture";
+  if (isNamed && others.length === 1 && values.length > 2) return `${axis} != ${others[0]}`;
+  return `${axis} = ${(isNamed ? values : sortVersions(values)).map((value) => value || "none").join(" or ")}`;
 }

@@ -2,7 +2,8 @@
 import type { Change, Report, TestReport } from "../json-report/format.ts";
 import { count } from "../support/text.ts";
 import { isUnexpected } from "../verdicts/cells.ts";
-import { couldRun, withOnlyNewErrors } from "../verdicts/compare.ts";
+import { gapIn } from "../verdicts/judge.ts";
+import { newErrors } from "../verdicts/same-failure.ts";
 import { type Cause, causeOf, groupByCause, testCount } from "./causes.ts";
 import { type Finding, groupFindings, type Occurrence, occurrencesOf, type Section } from "./findings.ts";
 
@@ -28,7 +29,10 @@ export function occurrencesIn({ cells, comparison }: Report, kind: Change["kind"
       if (kind === "fix") return { cell, test: { ...common, status: "pass", knownIssue: change.knownIssue ?? null } };
       const reason = `It no longer runs: ${found?.reason ?? cell.reason ?? "it is gone"}.`;
       const stopped: TestReport = { ...common, status: "fail", knownIssue: null, reason };
-      return { cell, test: found?.status === "fail" ? withOnlyNewErrors(before, found) : stopped };
+      if (found?.status !== "fail") return { cell, test: stopped };
+      // An error that the base has too must not be given as the cause.
+      const diagnostics = newErrors(before, found, true);
+      return { cell, test: diagnostics.length > 0 ? { ...found, diagnostics } : found };
     });
 }
 
@@ -51,7 +55,7 @@ export function changesOf(report: Report): Changes {
       : `this failure is gone: ${causeOf(failuresOnBase.get(test.id) ?? test)}`;
   };
   const counts = `${count(testCount(regressions), "regression")}, ${testCount(fixes)} fixed`;
-  const isComplete = [...cells, ...(comparison?.baseCells ?? [])].every(couldRun);
+  const isComplete = [...cells, ...(comparison?.baseCells ?? [])].every((cell) => gapIn(cell)?.isPlanned !== false);
   const outcome =
     regressions.length + fixes.length > 0
       ? counts

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../json-report/format.ts";
+import type { Diagnostic, TestReport } from "../json-report/format.ts";
 import { indent, linesOf } from "../support/text.ts";
 
 const maxLines = 24;
@@ -52,4 +52,8 @@ export function diagnosticsText(diagnostics: Diagnostic[]): string {
   const hidden = diagnostics.length - maxDiagnostics;
   const shown = diagnostics.slice(0, maxDiagnostics).map(diagnosticText);
   return [...shown, ...(hidden > 0 ? [`... ${hidden} more errors in the JSON report`] : [])].join("\n\n");
+}
+
+export function outputText({ output }: TestReport): string {
+  return output ? `console:\n${indent(shortened(output))}` : "";
 }

@@ -82,9 +82,11 @@ export function findingsOf(report: Report, wanted: Status[]): Finding[] {
   return groupFindings(selected, report.cells, report.command);
 }
 
-/** Cells that could not run at all, by cause. */
+/** Cells that could not run, and have no test that says why. By cause. */
 export function cellErrorsOf(cells: CellReport[]): { reason: string; cells: [CellReport, ...CellReport[]] }[] {
-  const broken = cells.filter((cell) => cell.status === "error" && cell.tests.length === 0);
+  const broken = cells.filter(
+    (cell) => cell.status === "error" && !cell.tests.some(({ status }) => status === "error"),
+  );
   return groupsOf(broken, (cell) => cell.reason ?? "").map((group) => ({
     reason: group[0].reason ?? "",
     cells: group,

@@ -1,6 +1,8 @@
-import type { Report } from "../json-report/format.ts";
+import path from "node:path";
+import type { Diagnostic, Report } from "../json-report/format.ts";
 import { exitCodes } from "../support/errors.ts";
 import { printable } from "../support/text.ts";
+import { isEcosystem } from "../verdicts/ecosystem.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { tally } from "./findings.ts";
@@ -16,6 +18,13 @@ function annotation(level: string, properties: Record<string, string | number | 
     value === undefined ? [] : `${key}=${escaped(String(value), /[%\r\n:,]/g)}`,
   );
   return `::${level} ${listed.join(",")}::${escaped(message, /[%\r\n]/g)}\n`;
+}
+
+/** GitHub wants a path from the workspace, and has nowhere to show any other. */
+function placeIn(report: Report, place: Diagnostic | undefined): Record<string, string | number> {
+  const file = place && path.posix.join(report.root ?? ".", place.file);
+  const isOwn = place && file && !/^\.\.\/|(^|\/)node_modules\//.test(file) && !isEcosystem(report);
+  return isOwn ? { file, line: place.line, col: place.column } : {};
 }
 
 function changelogAnnotations({
@@ -60,11 +69,7 @@ export function renderAnnotations(report: Report): string {
     ...changelogsOf(report).flatMap(changelogAnnotations),
     ...problems.slice(0, maxErrors).map(({ label, title, where, detail, rerun, place }) => {
       const message = [`In ${where}`, detail, rerun && `rerun: ${rerun}`].filter(Boolean).join("\n\n");
-      return annotation(
-        "error",
-        { file: place?.file, line: place?.line, col: place?.column, title: `${label}: ${title}` },
-        message,
-      );
+      return annotation("error", { ...placeIn(report, place), title: `${label}: ${title}` }, message);
     }),
     ...candidateSections(report, { limit: 5, isWhole: false }).map(({ title, lines }) =>
       annotation("notice", { title }, lines.join("\n")),

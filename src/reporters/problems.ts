@@ -3,7 +3,7 @@ import type { Diagnostic, Report } from "../json-report/format.ts";
 import { count } from "../support/text.ts";
 import { describeCost } from "./candidate.ts";
 import { type Changes, changesOf, otherFindingsOf } from "./changes.ts";
-import { diagnosticsText } from "./diagnostic-text.ts";
+import { diagnosticsText, outputText } from "./diagnostic-text.ts";
 import { cellErrorsOf, type Finding, rerunCommand } from "./findings.ts";
 
 export interface Problem {
@@ -20,7 +20,9 @@ export interface Problem {
 
 function fromFinding({ test, cells, where, rerun }: Finding, label: string): Problem {
   const advice = test.status === "stale" ? `Narrow or remove known-issues/${test.knownIssue}.json.` : "";
-  const detail = [test.reason, advice, diagnosticsText(test.diagnostics)].filter(Boolean).join("\n\n");
+  const detail = [test.reason, advice, diagnosticsText(test.diagnostics), outputText(test)]
+    .filter(Boolean)
+    .join("\n\n");
   return {
     label,
     title: test.id,

@@ -1,7 +1,7 @@
 // What a run checked and what it did not, to stand beside its verdict.
 import { codegenTest } from "../config/known-issues.ts";
 import type { Report } from "../json-report/format.ts";
-import { unique } from "../support/collections.ts";
+import { groupsOf, unique } from "../support/collections.ts";
 import { count, listed, shellCommand } from "../support/text.ts";
 import { countedTests, type Section, tally } from "./findings.ts";
 
@@ -36,7 +36,13 @@ export function describeChecked({ cells, comparison }: Report): string {
 export function leftOutOf({ cells, comparison }: Report): string[] {
   const { project, candidate } = comparison ?? {};
   const parts = [...cells.map(({ scope }) => scope), project, candidate, ...(candidate?.surfaces ?? [])];
-  return unique(parts.flatMap((part) => part?.leftOut ?? []));
+  const stopped = candidate
+    ? cells.filter(({ status, tests }) => status === "skip" && tests.some(({ status }) => status !== "skip"))
+    : [];
+  const fixtures = groupsOf(stopped, ({ reason = "" }) => reason).map(
+    (group) => `${listed(unique(group.map(({ fixture }) => fixture)))}, on one side or both. ${group[0].reason}`,
+  );
+  return unique([...parts.flatMap((part) => part?.leftOut ?? []), ...fixtures]);
 }
 
 /** How much ran, as a sentence or two. */

@@ -7,7 +7,7 @@ import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { type Cause, causeOf } from "./causes.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
-import { diagnosticsText, truncated } from "./diagnostic-text.ts";
+import { diagnosticsText, outputText, truncated } from "./diagnostic-text.ts";
 import { type EcosystemTable, ecosystemTableOf } from "./ecosystem.ts";
 import { cellErrorsOf, type Finding, rerunCommand, type Section, tally } from "./findings.ts";
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
@@ -117,6 +117,7 @@ export function findingSection(
     paint("reset", `in ${where} (${count(cells.length, "cell")})`),
     test.reason ? paint("reset", test.reason + advice) : "",
     paint("reset", diagnosticsText(test.diagnostics)),
+    paint("reset", outputText(test)),
     paint("dim", `rerun: ${rerun}`),
   ];
   const title = `${paint(statusStyles[test.status], label.toUpperCase())} ${paint("bold", test.id)}`;
@@ -159,7 +160,7 @@ const maxSkipReasons = 8;
 function skipsSection(cells: CellReport[], paint: Paint): string {
   const skips = [
     ...cells
-      .filter((cell) => cell.status === "skip" && cell.tests.length === 0)
+      .filter((cell) => cell.status === "skip" && !cell.tests.some(({ status }) => status === "skip"))
       .map(({ reason }) => ({ reason, noun: "cell" })),
     ...cells.flatMap((cell) =>
       cell.tests.filter((test) => test.status === "skip").map(({ reason }) => ({ reason, noun: "test" })),

@@ -43,7 +43,7 @@ export function readLooseCode(target: string, suite: Suite): Suite {
 
   const functionsDir = path.join(folder, "convex");
   const reach = follow(entries);
-  const { fixture } = userFixture({
+  const { fixture, root: sourceRoot } = userFixture({
     name: isFolder ? path.basename(folder) : path.basename(target).replace(/\..*/, ""),
     projectDir: folder,
     functionsDir: isFolder && (script || isDirectory(functionsDir)) ? functionsDir : null,
@@ -79,5 +79,5 @@ export function readLooseCode(target: string, suite: Suite): Suite {
   const lanes = ["types" as const, "tsd" as const, "runtime" as const];
   const profiles = mapValues(suite.matrix.profiles, (axes) => ({ ...axes, lanes }));
   const matrix = { ...suite.matrix, profiles, exclude: [] };
-  return { ...suite, matrix, lockFile: null, fixtures, knownIssues: [] };
+  return { ...suite, matrix, sourceRoot, lockFile: null, fixtures, knownIssues: [] };
 }

@@ -8,8 +8,9 @@ import type { Cell } from "../plan/cells.ts";
 import type { Pins } from "../plan/pins.ts";
 import { createResolver, type Resolver } from "../plan/resolver.ts";
 import { type Selection, selectProfile } from "../plan/selection.ts";
+import { membersToCheck } from "../project-runner/affected.ts";
 import { openProject, type Project } from "../project-runner/installed.ts";
-import { declares, type Member, membersToCheck, readLayout } from "../project-runner/layout.ts";
+import { declares, type Member, readLayout } from "../project-runner/layout.ts";
 import { ownCompilerVersion, planProject, projectFlags, projectProfile } from "../project-runner/plan.ts";
 import { type ProjectCell, type ProjectSetting, runProjectCells, upgradedCopy } from "../project-runner/run-project.ts";
 import { describeUnrun, importsVitest, testFilesOf, vitestHomes } from "../project-runner/test.ts";
@@ -17,6 +18,7 @@ import { compilerOf, ownerOf } from "../project-runner/tsconfigs.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import { displayPath, relativePath } from "../support/files.ts";
 import { listed } from "../support/text.ts";
+import { unaffected } from "../verdicts/project.ts";
 import { makeScratch } from "../workspace/cache.ts";
 import { type Extraction, extract } from "./extract/extract.ts";
 import { fixtureSubject, type Subject, type SubjectOptions, withNamedPackages } from "./subject.ts";
@@ -49,9 +51,7 @@ async function packagesToLend(
 
 function leftOutOf(project: Project, members: Member[], { lanes }: Selection): string[] {
   const runsTests = vitestHomes(project, members).length > 0;
-  const others = project.members.filter(
-    (member) => !members.includes(member) && member.dir !== project.root && declares(member, "convex"),
-  );
+  const others = project.members.filter((member) => !members.includes(member) && member.dir !== project.root);
   const strangers = project.sources.files.filter(
     (file) =>
       path.basename(file) === "package.json" &&
@@ -63,7 +63,7 @@ function leftOutOf(project: Project, members: Member[], { lanes }: Selection): s
     ...(lanes.length > 0 && !lanes.includes("types") ? ["Types, as --lane asks."] : []),
     ...(lanes.length > 0 && !lanes.includes("runtime") && runsTests ? ["Tests, as --lane asks."] : []),
     ...(runsTests ? [] : describeUnrun(project, members, testFilesOf(project, members))),
-    ...(others.length > 0 ? [`Members that this does not affect: ${listed(others.map(({ name }) => name))}.`] : []),
+    ...(others.length > 0 ? [`${unaffected}: ${listed(others.map(({ name }) => name))}.`] : []),
     ...(strangers.length > 0
       ? [
           `Packages outside the workspace, each to be checked by itself: ${listed(strangers.map((file) => relativePath(project.dir, path.dirname(file))))}.`,
@@ -85,7 +85,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
   }
 
   const resolver = createResolver(suite.lock, session.source);
-  const members = membersToCheck(project, (member) => project.find("convex", member.dir)?.dir);
+  const members = membersToCheck(project, [...Object.keys(options.selection.overrides), ...(options.mentioned ?? [])]);
   const { types: _named, ...defaultOptions } = suite.flagSets.default ?? {};
   const setting: ProjectSetting = {
     project,
@@ -150,7 +150,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
     return {
       cells,
       warnings: agreement?.warnings ?? [],
-      suite: { ...suite, knownIssues: [] },
+      suite: { ...suite, knownIssues: [], sourceRoot: dir },
       selection,
       async execute(some, runner, onResult) {
         await runProjectCells(

@@ -63,7 +63,10 @@ export function readBytes(file: string, maxMebibytes = 16): Buffer {
 }
 
 /** Reads text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */
-export function readText(file: string, maxMebibytes?: number): string {
+export function readText(
+  file: string,
+  { maxMebibytes, isLenient }: { maxMebibytes?: number; isLenient?: boolean } = {},
+): string {
   const folder = path.dirname(path.resolve(file));
   // A new neighbour may be what a broken import was looking for.
   noteInput("code", folder, () =>
@@ -73,7 +76,7 @@ export function readText(file: string, maxMebibytes?: number): string {
   );
   const bytes = readBytes(file, maxMebibytes);
   try {
-    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    return new TextDecoder(encodingOf(bytes), { fatal: !isLenient }).decode(bytes);
   } catch {
     throw new UsageError(`${displayPath(file)} is neither UTF-8 nor UTF-16 text. Save it as UTF-8.`);
   }

@@ -24,6 +24,10 @@ export function probeOf(id: string): { name: string; what: string } | undefined 
   return name && what ? { name, what } : undefined;
 }
 
+export function isOptionalProbe(id: string): boolean {
+  return (probeOf(id)?.what ?? testerArgument) !== testerArgument;
+}
+
 export const probeOptions = {
   strict: true,
   skipLibCheck: true,

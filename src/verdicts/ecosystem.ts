@@ -44,6 +44,12 @@ export function ecosystemVerdict({ cells, shard }: Report): Verdict {
       text: `Failed: on convex ${listed(releases)}, ${count(broken.length, "package")} ${broken.length > 1 ? "are" : "is"} broken (${tally}).`,
     };
   }
+  const stopped = unique(cells.filter(({ stopsAnew }) => stopsAnew).map(({ dependent = "" }) => dependent));
+  if (stopped.length > 0)
+    return {
+      exitCode: exitCodes.couldNotRun,
+      text: `Incomplete: ${listed(stopped)} ran on the base, and could not be checked on this convex (${tally}).`,
+    };
   if (having("works").length + having("already fails").length === 0 && !shard) {
     return { exitCode: exitCodes.couldNotRun, text: `Nothing could be judged (${tally}).` };
   }

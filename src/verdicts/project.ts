@@ -4,19 +4,21 @@ import type { CellReport, Comparison } from "../json-report/format.ts";
 import { unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, listed } from "../support/text.ts";
-import { couldRun } from "./compare.ts";
+import { gapIn } from "./judge.ts";
 
 export interface Verdict {
   exitCode: number;
   text: string;
 }
 
+export const unaffected = "Members that this does not affect";
+
 const filesOf = (ids: string[]): string[] => unique(ids.map(fileOfTestId));
 
 export function projectVerdict(
   cells: CellReport[],
   { baseCells, changes }: Comparison,
-  { hasUpgrade, regressionsOnly }: NonNullable<Comparison["project"]>,
+  { hasUpgrade, regressionsOnly, leftOut }: NonNullable<Comparison["project"]>,
 ): Verdict {
   const broken = filesOf(changes.filter(({ kind }) => kind === "regression").map(({ test }) => test));
   if (broken.length > 0)
@@ -31,22 +33,27 @@ export function projectVerdict(
   const hasFailure = cells.some(({ status }) => status === "fail");
   const old = `${count(failing.length, "file")} already ${failing.length === 1 ? "fails" : "fail"}: ${listed(failing)}.`;
   const unjudged = hasFailure ? exitCodes.failed : exitCodes.couldNotRun;
-  if (cells.some(({ status }) => status === "error") || (failing.length > 0 && !baseCells.every(couldRun))) {
+  const unplanned = [...cells, ...baseCells].filter((cell) => gapIn(cell)?.isPlanned === false);
+  if (unplanned.some(({ scope }) => !scope?.isIncomplete))
     return { exitCode: unjudged, text: "Incomplete: some cells could not run, so the upgrade is not judged." };
-  }
-  if (cells.every(({ status }) => status === "skip"))
-    return { exitCode: unjudged, text: "Nothing was checked: the project has no code to compile or test." };
-  if (cells.some(({ scope }) => scope?.isIncomplete)) {
+  if (unplanned.length > 0)
     return {
       exitCode: unjudged,
       text: `Incomplete: nothing that could be checked breaks, but not all could be${failing.length > 0 ? `, and ${old}` : "."}`,
     };
-  }
+  if (cells.every(gapIn) || (baseCells.length > 0 && baseCells.every(gapIn)))
+    return { exitCode: unjudged, text: "Nothing was checked: the project has no code to compile or test." };
   const exitCode = hasFailure && !regressionsOnly ? exitCodes.failed : exitCodes.ok;
   if (!hasUpgrade)
     return {
       exitCode,
       text: `There was no upgrade to compare, since the project has these versions${failing.length > 0 ? `, and ${old}` : ". It passes."}`,
     };
-  return { exitCode, text: failing.length > 0 ? `The upgrade breaks nothing, but ${old}` : "The upgrade is safe." };
+  const isWhole =
+    leftOut.every((line) => line.startsWith(unaffected)) && cells.every(({ scope }) => !scope?.leftOut.length);
+  const nothing = `The upgrade breaks nothing${isWhole ? "" : " that was checked"}`;
+  return {
+    exitCode,
+    text: failing.length > 0 ? `${nothing}, but ${old}` : isWhole ? "The upgrade is safe." : `${nothing}.`,
+  };
 }

@@ -21,9 +21,15 @@ function causesOf({ code, message, differences }: Diagnostic, { position, wordin
   if (differences) {
     return differences.map(({ path, expected, actual }) => `${position ? path : ""} ${expected} / ${actual}`);
   }
-  // What follows the first line quotes generated code, whose lines move from one release to the next.
-  if (code === "codegen") return [`${code} ${linesOf(message)[0]?.replace(/\d+:\d+/g, "")}`];
-  if (!/^TS\d/.test(code)) return [`${code} ${wording ? message : ""}`];
+  // It may quote generated code, whose lines move from one release to the next.
+  const said = (): string[] => linesOf(message).filter((line) => !/^[\s>]*\d*\s*[|│╵]/.test(line));
+  if (code === "codegen")
+    return [
+      `${code} ${said()
+        .join()
+        .replace(/\d+:\d+/g, "")}`,
+    ];
+  if (!/^TS\d/.test(code)) return [`${code} ${wording ? message : withoutValues(linesOf(message)[0] ?? "")}`];
   return [`${canonicalCode(code)} ${wording ? rootCause(message) : ""}`];
 }
 
@@ -39,4 +45,23 @@ export function failureKeys(test: TestReport, likeness: Likeness): string[] {
 
 export function failureKeysOfCell(cell: CellReport, likeness: Likeness): Set<string> {
   return new Set(cell.tests.flatMap((test) => failureKeys(test, likeness)));
+}
+
+/** The errors of `test` that `before` does not have. */
+export function newErrors(before: TestReport | undefined, test: TestReport, wording: boolean): Diagnostic[] {
+  const likeness = { position: true, wording };
+  const earlier = before ? failureKeys(before, likeness) : [];
+  // Counted, since a library file may have several errors with one key.
+  const isNew = (key: string): boolean => {
+    const index = earlier.indexOf(key);
+    return index < 0 || earlier.splice(index, 1).length === 0;
+  };
+  return test.diagnostics.filter(
+    (each) => failureKeys({ ...test, diagnostics: [each] }, likeness).filter(isNew).length > 0,
+  );
+}
+
+/** A message or a runtime test's name may hold a time or a random value, so words with digits do not tell two apart. */
+export function withoutValues(text: string): string {
+  return text.replace(/[\w-]+/g, (word) => (/\d/.test(word) ? "#" : word));
 }

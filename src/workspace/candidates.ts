@@ -80,7 +80,7 @@ async function obtainTarball(spec: string, scratch: string, offline: boolean): P
 
 /** The files that `npm pack` would take. npm itself is avoided: before version 11 it runs `prepare` regardless. */
 export async function publishedFiles(folder: string): Promise<string[]> {
-  const { value: manifest } = readJson(path.join(folder, "package.json"), z.looseObject({}));
+  const { value: manifest } = readJson(path.join(folder, "package.json"), z.looseObject({}), true);
   return packlist({ path: folder, package: manifest, isProjectRoot: true, edgesOut: new Map() });
 }
 

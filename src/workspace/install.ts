@@ -9,8 +9,7 @@ import { hashData } from "../support/hash.ts";
 import { unlessReleaseIsAbsent } from "./absent-release.ts";
 import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "./cache.ts";
 import { type Inventory, matchesInventory, takeInventory } from "./inventory.ts";
-import { runNpm } from "./npm.ts";
-import { offerForReuse, reusePackages } from "./reuse.ts";
+import { npmSettingsLike, runNpm } from "./npm.ts";
 import { offerForSwaps, swapCandidate } from "./swap.ts";
 
 export interface InstallRecord {
@@ -55,8 +54,13 @@ const layoutSettings = [
 /** What the key says of the platform must hold, and a default tag must not bring prereleases. */
 const fixedSettings = [`--os=${process.platform}`, `--cpu=${process.arch}`, "--tag=latest"];
 
+/** For a key. Two registries may have different packages under one name and version. */
+export function placeOfInstalls(): string[] {
+  return [process.platform, process.arch, ...npmSettingsLike(/registry$/)];
+}
+
 export function installKey(pins: Pins): string {
-  return hashData([identityOf(pins), layoutSettings, process.platform, process.arch]);
+  return hashData([identityOf(pins), layoutSettings, ...placeOfInstalls()]);
 }
 
 export function readInstallRecord(dir: string): InstallRecord | undefined {
@@ -68,12 +72,48 @@ export function runsFolder(installDir: string): string {
   return path.join(installDir, "runs");
 }
 
+/**
+ * What `open` makes of an install in the cache, after having `build` fill it if `open` finds it missing or damaged. It is
+ * built aside and renamed, so that an interrupted one is never seen and two runs cannot collide.
+ */
+export async function cachedInstall<T>(
+  key: string,
+  open: (dir: string) => T | undefined,
+  build: (draft: string) => Promise<void>,
+): Promise<T> {
+  const dir = cachePath("installs", key);
+  const found =
+    claimed(dir, open) ??
+    (await withScratch(async (scratch) => {
+      const draft = path.join(scratch, "draft");
+      await build(draft);
+      const rival = claimed(dir, open);
+      if (rival) return rival;
+      try {
+        if (existsSync(dir)) renameSync(dir, path.join(scratch, "damaged"));
+        renameSync(draft, dir);
+      } catch (error) {
+        if (!existsSync(dir)) throw error;
+      }
+      return claimed(dir, open);
+    }));
+  if (!found) throw new RunError("An install changed under us. Run again.");
+  return found;
+}
+
+/** The scratch folder keeps `cache clear` away. */
+function claimed<T>(dir: string, open: (dir: string) => T | undefined): T | undefined {
+  if (!existsSync(dir)) return undefined;
+  makeScratch(runsFolder(dir));
+  return open(dir);
+}
+
 function intactInstall(dir: string): Install | undefined {
   const record = readInstallRecord(dir);
   const inventory = record && readChecked<Inventory>(path.join(dir, "inventory"));
-  if (!inventory) return undefined;
-  makeScratch(runsFolder(dir));
-  return matchesInventory(path.join(dir, "node_modules"), inventory) ? { ...record, dir, inventory } : undefined;
+  return inventory && matchesInventory(path.join(dir, "node_modules"), inventory)
+    ? { ...record, dir, inventory }
+    : undefined;
 }
 
 export function createInstaller({ offline, onInstall }: InstallOptions): Installer {
@@ -83,49 +123,27 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
 
   async function installWithNpm(pins: Pins, draft: string, label: string): Promise<Inventory> {
     writeTree(draft, { "package.json": formatJson(manifestOf(pins)) });
-    const modules = path.join(draft, "node_modules");
-    const reused = reusePackages(pins, modules, intactInstall);
-    const npmInstall = async (): Promise<void> => {
-      const args = ["install", ...layoutSettings, ...fixedSettings];
-      await unlessReleaseIsAbsent(pins, offline, (signal) =>
-        runNpm(`install ${label}`, args, draft, offline, { signal }),
-      );
-      remove(path.join(draft, "package-lock.json"));
-    };
-    await onInstall(label, async () => {
-      await npmInstall();
-      if (!reused.wasPremature()) return;
-      remove(modules);
-      await npmInstall();
-    });
-    return takeInventory(modules, reused.inventory);
+    const args = ["install", ...layoutSettings, ...fixedSettings];
+    await onInstall(label, () =>
+      unlessReleaseIsAbsent(pins, offline, (signal) => runNpm(`install ${label}`, args, draft, offline, { signal })),
+    );
+    remove(path.join(draft, "package-lock.json"));
+    return takeInventory(path.join(draft, "node_modules"));
   }
 
-  /** Builds aside and renames, so that an interrupted install is never seen and two runs cannot collide. */
-  async function install(pins: Pins, dir: string, label: string): Promise<Install> {
-    await withScratch(async (scratch) => {
-      const draft = path.join(scratch, "draft");
-      const inventory = (await swapCandidate(pins, draft, intactInstall)) ?? (await installWithNpm(pins, draft, label));
-      const absent = Object.keys(pins).find((name) => !inventory[`${name}/package.json`]);
-      if (absent) throw new RunError(`npm finished without installing ${absent}. Check your npm configuration.`);
-      const hashes = Object.entries(inventory).map(([file, [, , hash]]) => [file, hash] as const);
-      const code = hashes.filter(([file]) => !/\.(d\.[cm]?ts|map|md)$/.test(file));
-      const [digest, codeDigest] = [hashes, code].map((some) => hashData(Object.fromEntries(some)));
-      writeChecked(path.join(draft, "inventory"), inventory);
-      writeChecked(path.join(draft, "record"), { label, digest, codeDigest });
-      if (intactInstall(dir)) return;
-      try {
-        if (existsSync(dir)) renameSync(dir, path.join(scratch, "damaged"));
-        renameSync(draft, dir);
-      } catch (error) {
-        if (!existsSync(dir)) throw error;
-      }
-    });
-    const installed = intactInstall(dir);
-    if (!installed) throw new RunError(`The install of ${label} changed under us. Run again.`);
-    offerForSwaps(pins, installed);
-    offerForReuse(pins, installed);
-    return installed;
+  async function build(pins: Pins, draft: string): Promise<void> {
+    const label = describePins(pins);
+    const inventory =
+      (await swapCandidate(pins, draft, (dir) => claimed(dir, intactInstall))) ??
+      (await installWithNpm(pins, draft, label));
+    const absent = Object.keys(pins).find((name) => !inventory[`${name}/package.json`]);
+    if (absent) throw new RunError(`npm finished without installing ${absent}. Check your npm configuration.`);
+    const hashes = Object.entries(inventory).map(([file, [, , hash]]) => [file, hash] as const);
+    const code = hashes.filter(([file]) => !/\.(d\.[cm]?ts|map|md)$/.test(file));
+    const [digest, codeDigest] = [hashes, code].map((some) => hashData(Object.fromEntries(some)));
+    writeChecked(path.join(draft, "inventory"), inventory);
+    writeChecked(path.join(draft, "record"), { label, digest, codeDigest });
+    offerForSwaps(pins, draft, installKey(pins));
   }
 
   return {
@@ -135,10 +153,8 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
     },
     ensure(pins) {
       const key = installKey(pins);
-      const dir = cachePath("installs", key);
-      const label = describePins(pins);
       return remember(ensured, key, async () => {
-        const found = intactInstall(dir) ?? (await limit(() => install(pins, dir, label)));
+        const found = await cachedInstall(key, intactInstall, (draft) => limit(() => build(pins, draft)));
         records.set(key, found);
         return found;
       });

@@ -18,17 +18,10 @@ function filesBelow(root: string, folder = ""): string[] {
   });
 }
 
-/** A file that still has its size and time in `known` is not read. */
-export async function takeInventory(root: string, known: Inventory = {}): Promise<Inventory> {
+export async function takeInventory(root: string): Promise<Inventory> {
   const inventory: Inventory = {};
   for (const [index, name] of filesBelow(root).entries()) {
     const file = path.join(root, name);
-    const before = known[name];
-    const found = before && lstatSync(file);
-    if (before && found?.size === before[0] && found.mtimeMs === before[1]) {
-      inventory[name] = before;
-      continue;
-    }
     const content = readFileSync(file);
     const hash = hashBytes(content);
     if (content.length >= worthSharingBytes) shareOnDisk(file, content, hash);

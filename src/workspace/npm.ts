@@ -1,6 +1,9 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import path from "node:path";
 import { npmCli, npmNode, npmSettings } from "../../bin/lib/npm.js";
-import { lendNpmrc, projectNpmrc } from "../../bin/lib/npmrc.js";
+import { lendNpmrc, npmrcStart, projectNpmrc } from "../../bin/lib/npmrc.js";
+import { remember } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { preloadOption, runProcess } from "../support/processes.ts";
 import { linesOf } from "../support/text.ts";
@@ -27,13 +30,34 @@ export function adviceFor(output: string): string | undefined {
   return advice.find(([pattern]) => pattern.test(output))?.[1];
 }
 
-/** For a key: the settings of this run that may change which releases npm sees. */
-export function choosingSettings(): unknown[] {
-  const npmrc = projectNpmrc();
-  const variables = Object.entries(process.env).filter(([name]) =>
-    /^npm_config_(registry|before|min.release.age)$/i.test(name),
+export const publicRegistry = "https://registry.npmjs.org/";
+
+const settingsByPlace = new Map<string, Map<string, string>>();
+
+/** For a key: the settings in force with such a name, from the user's `.npmrc`, the project's and the environment. */
+export function npmSettingsLike(pattern: RegExp): string[] {
+  const settings = remember(settingsByPlace, npmrcStart(), () => {
+    const files = [process.env.npm_config_userconfig ?? path.join(homedir(), ".npmrc"), projectNpmrc() ?? ""].filter(
+      existsSync,
+    );
+    const lines = files.flatMap((file) => [
+      ...readFileSync(file, "utf8").matchAll(/^\s*([^\s=;#]+)\s*=\s*(.*?)\s*$/gm),
+    ]);
+    const variables = Object.entries(process.env).filter(([name]) => /^npm_config_/i.test(name));
+    return new Map([
+      ...lines.map(
+        ([, name = "", value = ""]) =>
+          [name, value.replace(/\$\{(\w+)\}/g, (_, key) => process.env[key] ?? "")] as const,
+      ),
+      ...variables.map(
+        ([name, value = ""]) => [name.slice("npm_config_".length).toLowerCase().replaceAll("_", "-"), value] as const,
+      ),
+    ]);
+  });
+  const chosen = [...settings].filter(
+    ([name, value]) => pattern.test(name) && value && !publicRegistry.startsWith(value),
   );
-  return [variables, npmrc && readFileSync(npmrc, "utf8")];
+  return chosen.map((entry) => entry.join("=")).sort();
 }
 
 /** The environment for a package manager. It reaches the ones that it starts for a git dependency, as options do not. */

@@ -5,7 +5,7 @@ import type { PackageSource } from "../plan/resolver.ts";
 import { mapValues, remember } from "../support/collections.ts";
 import { hashData } from "../support/hash.ts";
 import { cachePath, readChecked, withScratch, writeChecked } from "./cache.ts";
-import { choosingSettings, runNpm } from "./npm.ts";
+import { npmSettingsLike, runNpm } from "./npm.ts";
 
 export interface RegistryOptions {
   offline: boolean;
@@ -28,7 +28,7 @@ export function createPackageSource({ offline, fresh = false }: RegistryOptions)
   const asked = new Map<string, Promise<string>>();
 
   function ask(task: string, args: string[]): Promise<string> {
-    const key = hashData([args, ...choosingSettings()]);
+    const key = hashData([args, ...npmSettingsLike(/registry$|^before$|^min-release-age$/)]);
     return remember(asked, key, async () => {
       const file = cachePath("registry", key);
       const stored = fresh ? undefined : readChecked<{ time: number; output: string }>(file);

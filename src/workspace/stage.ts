@@ -2,8 +2,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/package-root.js";
-import { formatJson, listFiles, readTree, relativePath, writeTree } from "../support/files.ts";
-import { escapeRegExp } from "../support/text.ts";
+import { formatJson, listFiles, readTree, writeTree } from "../support/files.ts";
 import { makeScratch } from "./cache.ts";
 import { type Install, runsFolder } from "./install.ts";
 
@@ -45,30 +44,4 @@ export function stageFixture(
     mkdirSync(path.dirname(link), { recursive: true });
     symlinkSync(path.join(dir, folder), link, "junction");
   }
-}
-
-/** The path by which reports name a file: as in the suite, or from `node_modules`. */
-export function reportedPath(fixtureDir: string, file: string): string {
-  const relative = relativePath(fixtureDir, file);
-  const library = relative.indexOf("node_modules/");
-  return library < 0 ? relative : relative.slice(library);
-}
-
-const separator = String.raw`[\\/]`;
-
-/** Removes the paths of this run from a message, so that it reads the same on every machine. */
-export function withoutLocalPaths(text: string, fixtureDir: string): string {
-  const stage = path.dirname(fixtureDir);
-  const installs = path.resolve(stage, "../../..");
-  const spellings = (folder: string): string => {
-    const segments = folder.split(path.sep).map(escapeRegExp);
-    return `(?:file://)?${segments.join(separator)}${separator}`;
-  };
-  const prefixes = [spellings(fixtureDir), spellings(stage), `${spellings(installs)}\\w+${separator}`];
-  // The compiler cuts long types short, sometimes in the middle of a path.
-  const cutPath = /(?<=import\(")(\/|[A-Z]:)[^"]*?(?=\.\.\.)/g;
-  return text
-    .replace(new RegExp(prefixes.join("|"), "g"), "")
-    .replace(/(\.\.\/)+(?=node_modules\/)/g, "")
-    .replace(cutPath, "");
 }

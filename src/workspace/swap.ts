@@ -8,6 +8,7 @@ import { formatJson, linkFiles, writeTree } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
 import { cachePath, makeScratch, readChecked, writeChecked } from "./cache.ts";
 import { type Inventory, takeInventory } from "./inventory.ts";
+import { npmSettingsLike } from "./npm.ts";
 
 const dependencyFields = [
   "dependencies",
@@ -26,12 +27,14 @@ function familyFile(pins: Pins, name: string, packageDir: string): string {
   // Every dependent is made to take the one convex. Whether it takes another package depends on the version.
   const version = name === "convex" || manifest.version;
   const needs = dependencyFields.map((field) => manifest[field] ?? null);
-  return cachePath("registry", hashData([name, version, needs, others, process.platform, process.arch]));
+  return cachePath(
+    "registry",
+    hashData([name, version, needs, others, process.platform, process.arch, npmSettingsLike(/registry$/)]),
+  );
 }
 
-export function offerForSwaps(pins: Pins, { dir }: { dir: string }): void {
-  for (const name of Object.keys(pins))
-    writeChecked(familyFile(pins, name, path.join(dir, "node_modules", name)), path.basename(dir));
+export function offerForSwaps(pins: Pins, dir: string, key: string): void {
+  for (const name of Object.keys(pins)) writeChecked(familyFile(pins, name, path.join(dir, "node_modules", name)), key);
 }
 
 const unpacked = new Map<string, Promise<{ dir: string; inventory: Inventory }>>();

@@ -22,7 +22,7 @@ function diagnosticBlock({ file, line, column, source, code, message, expected, 
 
 /** @param {import("../../src/json-report/format.ts").TestReport} test */
 function testRow(test) {
-  const { id, status, reason, diagnostics } = test;
+  const { id, status, reason, diagnostics, output } = test;
   const cited = page.knownIssues.filter((issue) => issuesOf(test).includes(issue.id));
   return [
     badge(status),
@@ -33,6 +33,7 @@ function testRow(test) {
       reason && h("p", { class: "muted" }, reason),
       cited.map((issue) => h("p", {}, "Known issue: ", link({ issue: issue.id }, issue.title))),
       diagnostics.map(diagnosticBlock),
+      output && [h("h4", {}, "Console"), h("pre", {}, output)],
     ),
   ];
 }

@@ -1,7 +1,7 @@
 // Checks the entry points of installed packages, as each kind of consumer loads them.
 import { mkdirSync } from "node:fs";
 import { siblingModule } from "../../support/processes.ts";
-import { createLocalizer } from "../attribute.ts";
+import { localizerOf } from "../attribute.ts";
 import type { Batch, CellResult, TestResult } from "../lane.ts";
 import type { PackageRequest } from "./worker.ts";
 
@@ -9,7 +9,7 @@ export async function packageLane({ cells, toolDir, ask }: Batch): Promise<CellR
   const results: CellResult[] = [];
   for (const staged of cells) {
     const { entryPointsOf = [], nodeOnly = [], onlyLoads = false } = staged.fixture;
-    const localize = createLocalizer(staged);
+    const localize = localizerOf(staged).diagnostic;
     const tests: TestResult[] = [];
     mkdirSync(staged.dir, { recursive: true });
     for (const name of entryPointsOf) {

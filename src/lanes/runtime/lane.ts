@@ -2,71 +2,63 @@ import path from "node:path";
 import { mapValues } from "../../support/collections.ts";
 import { toPosix } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
-import { withoutLocalPaths } from "../../workspace/stage.ts";
-import { createLocalizer } from "../attribute.ts";
-import type { Batch, CellResult, StagedCell, TestResult } from "../lane.ts";
-import type { FileOutcome, VitestRequest } from "./worker.ts";
+import { localizerOf } from "../attribute.ts";
+import type { Batch, CellResult, TestResult } from "../lane.ts";
+import { resultsOfFile, type VitestRun } from "./results.ts";
+import type { VitestRequest } from "./worker.ts";
 
-function testFilesOf({ fixture }: StagedCell): string[] {
-  return fixture.lanes.runtime?.tests ?? [];
-}
-
-function hasFailure({ diagnostics, tests }: FileOutcome = { diagnostics: [], tests: [] }): boolean {
-  return [{ diagnostics }, ...tests].some((each) => each.diagnostics.length > 0);
-}
-
-function betterOf(first: FileOutcome, second: FileOutcome): FileOutcome {
-  const [some, others] = second.diagnostics.length > 0 ? [first, second] : [second, first];
-  const passed = (name: string, index: number): FileOutcome["tests"][number] | undefined =>
-    others.tests[index]?.status === "pass" && others.tests[index].name === name ? others.tests[index] : undefined;
-  return { ...some, tests: some.tests.map((test, index) => passed(test.name, index) ?? test) };
+/** Each list begins with the file's own entry. */
+function betterOf(first: TestResult[], second: TestResult[]): TestResult[] {
+  const [some, others] = second[0]?.status === "pass" ? [second, first] : [first, second];
+  return some.map((test) => others.find(({ id, status }) => id === test.id && status === "pass") ?? test);
 }
 
 export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promise<CellResult[]> {
   const [first] = cells;
-  const outcomes: Record<string, FileOutcome> = {};
-  for (const isStrict of [true, false]) {
-    const files = cells.flatMap((staged) =>
-      testFilesOf(staged)
-        .filter((file) => staged.fixture.strictTests.includes(file) === isStrict)
-        .map((file) => path.join(staged.dir, file)),
-    );
-    const request: VitestRequest = {
+  const files = cells.flatMap((staged) =>
+    (staged.fixture.lanes.runtime?.tests ?? []).map((id) => ({
+      staged,
+      id,
+      file: path.join(staged.dir, id),
+      tests: [] as TestResult[],
+    })),
+  );
+  const aliases = mapValues(first?.fixture.aliases ?? {}, (target) => toPosix(path.join(first?.dir ?? "", target)));
+
+  async function run(some: typeof files, isStrict: boolean): Promise<void> {
+    if (some.length === 0) return;
+    const request = {
       toolDir,
       root: stage,
-      files,
+      files: some.map(({ file }) => file),
       packages: first?.cell.packages ?? {},
       isStrict,
-      aliases: mapValues(first?.fixture.aliases ?? {}, (target) => toPosix(path.join(first?.dir ?? "", target))),
+      aliases,
     };
-    const run = (some: string[]): Promise<typeof outcomes> =>
-      some.length > 0
-        ? ask(siblingModule(import.meta.url, "worker"), { ...request, files: some })
-        : Promise.resolve({});
-    Object.assign(outcomes, await run(files));
-    const suspects = first?.fixture.mayBeFlaky ? files.filter((file) => hasFailure(outcomes[file])) : [];
-    for (const [file, again] of Object.entries(await run(suspects)))
-      outcomes[file] = betterOf(outcomes[file] ?? again, again);
+    const outcome = await ask<VitestRequest, VitestRun>(siblingModule(import.meta.url, "worker"), request);
+    for (const each of some) {
+      const unrun: TestResult = {
+        id: each.id,
+        kind: "file",
+        status: "error",
+        reason: "vitest did not run it.",
+        diagnostics: [],
+      };
+      const tests = resultsOfFile(outcome, each.file, localizerOf(each.staged)) ?? [unrun];
+      each.tests = each.tests.length > 0 ? betterOf(each.tests, tests) : tests;
+    }
+  }
+
+  for (const isStrict of [true, false]) {
+    const own = files.filter(({ staged, id }) => staged.fixture.strictTests.includes(id) === isStrict);
+    await run(own, isStrict);
+    if (first?.fixture.mayBeFlaky)
+      await run(
+        own.filter(({ tests }) => tests.some(({ diagnostics }) => diagnostics.length > 0)),
+        isStrict,
+      );
   }
   return cells.map((staged) => ({
-    tests: testFilesOf(staged).flatMap((file) => resultsOfFile(staged, file, outcomes[path.join(staged.dir, file)])),
+    tests: files.filter((each) => each.staged === staged).flatMap(({ tests }) => tests),
   }));
-}
-
-function resultsOfFile(staged: StagedCell, file: string, outcome: FileOutcome | undefined): TestResult[] {
-  if (!outcome) return [{ id: file, kind: "file", status: "error", reason: "vitest did not run it.", diagnostics: [] }];
-  const localize = createLocalizer(staged);
-  const seen = new Map<string, number>();
-  const tests = outcome.tests.map(({ name, status, reason, diagnostics }): TestResult => {
-    const repeat = (seen.get(name) ?? 0) + 1;
-    seen.set(name, repeat);
-    return {
-      id: `${file} > ${name}${repeat > 1 ? ` (${repeat})` : ""}`,
-      status,
-      ...(reason && { reason: withoutLocalPaths(reason, staged.dir) }),
-      diagnostics: diagnostics.map(localize),
-    };
-  });
-  const diagnostics = outcome.diagnostics.map(localize);
-  return [{ id: file, kind: "file", status: diagnostics.length > 0 ? "fail" : "pass", diagnostics }, ...tests];
 }

@@ -5,10 +5,10 @@ import { isCode } from "../../config/fixtures.ts";
 import { isForeignFile } from "../../config/known-issues.ts";
 import { placeOptions } from "../../config/tsconfig.ts";
 import { toPosix } from "../../support/files.ts";
+import { reportedPath } from "../../support/local-paths.ts";
 import { siblingModule } from "../../support/processes.ts";
 import { type AssertionSite, contains, positionAt } from "../../test-files/outline.ts";
-import { reportedPath, withoutLocalPaths } from "../../workspace/stage.ts";
-import { activeTestFiles, attribute } from "../attribute.ts";
+import { activeTestFiles, attribute, localizerOf } from "../attribute.ts";
 import type { Batch, CellResult, StagedCell } from "../lane.ts";
 import type { CompileRequest, CompileResult } from "./compile.ts";
 
@@ -64,8 +64,7 @@ export async function typesLane({ cells, stage, toolDir, isolate, ask }: Batch):
   const results = await ask<CompileRequest, CompileResult[]>(compilerWorker, request);
   return units.map(({ staged, files }, index) => {
     const result = results[index];
-    if (!result || result.error)
-      return { tests: [], error: withoutLocalPaths(result?.error ?? "No result.", staged.dir) };
+    if (!result || result.error) return { tests: [], error: localizerOf(staged).text(result?.error ?? "No result.") };
     const warnings = (result.blindSpots ?? []).flatMap((spot) => blindSpotWarning(staged, spot));
     return {
       tests: attribute(staged, result.diagnostics, files, result.checked),

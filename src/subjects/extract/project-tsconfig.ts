@@ -19,7 +19,7 @@ export interface ProjectTsconfig {
 
 /** Reads a project's tsconfig, in which each path is relative to the file of the chain that wrote it. */
 export function readProjectTsconfig(file: string): ProjectTsconfig {
-  const chain = readTsconfigChain(file);
+  const chain = readTsconfigChain(file, true);
   const absolute = (value: unknown, base: string): string =>
     toPosix(path.resolve(base, String(value).replace(/^\$\{configDir\}/, path.dirname(file))));
   const lastWith = (has: (tsconfig: Tsconfig) => unknown): string =>

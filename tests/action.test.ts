@@ -9,11 +9,12 @@ import { assertExit, cli, folderWith, latestConvex, nativeTypeScript, packageRoo
 import { editedConvex, exactOptions, foundingBug, json } from "./support/projects.ts";
 import { packFolder } from "./support/registry.ts";
 
-function runAction(workspace: string, given: Record<string, string>) {
+function runAction(workspace: string, given: Record<string, string>, code = 1) {
   const action = parse(readFileSync(path.join(packageRoot, "action.yml"), "utf8"));
   const runner = folderWith({ output: "", summary: "" });
   const evaluate = (expression: string): string => {
     const [, scope, name = ""] = /^\$\{\{ (inputs|steps\.prepare\.outputs)\.(\S+) }}$/.exec(expression) ?? [];
+    if (expression.includes("toJSON(inputs)")) return JSON.stringify(given);
     if (scope === "inputs") return given[name] ?? action.inputs[name].default;
     return new RegExp(`^${name}=(.*)$`, "m").exec(readFileSync(path.join(runner, "output"), "utf8"))?.[1] ?? "";
   };
@@ -34,8 +35,9 @@ function runAction(workspace: string, given: Record<string, string>) {
     });
   });
   const codes = results.map(({ status }) => status);
-  assert.deepEqual(codes, [0, 1, 0], results.map(({ stderr }) => stderr).join("\n"));
-  return { summary: readFileSync(path.join(runner, "summary"), "utf8"), annotations: results[2].stdout };
+  assert.deepEqual(codes, [0, code, 0], results.map(({ stderr }) => stderr).join("\n"));
+  const key = evaluate(action.runs.steps[1].with.key.match(/\$\{\{ steps\S+key }}/)[0]);
+  return { key, summary: readFileSync(path.join(runner, "summary"), "utf8"), annotations: results[2].stdout };
 }
 
 test("it catches one changed line under the same version number, with a warm cache", async () => {
@@ -51,6 +53,7 @@ test("it catches one changed line under the same version number, with a warm cac
   const { summary, annotations } = runAction(workspace, { tarball, base: latestConvex, arguments: narrow.join("\n") });
   assert.match(summary, /^## .*regressions.*string -> string \| undefined/s);
   assert.match(annotations, /^::error /m);
+  assert.doesNotMatch(annotations, /file=/, "the suite's files are not the workspace's");
   assert.equal(existsSync(path.join(workspace, "injected")), false);
 });
 
@@ -60,7 +63,11 @@ test("it checks a project against a change of version", () => {
     "app/tsconfig.json": json({ compilerOptions: exactOptions }),
     "app/bug.ts": foundingBug,
   });
-  const { summary, annotations } = runAction(workspace, { command: "check", path: "app", with: "convex@1.27.0" });
+  const { summary, annotations, key } = runAction(workspace, { command: "check", path: "app", with: "convex@1.27.0" });
   assert.match(summary, /^## .*The upgrade breaks 1 file: bug\\?\.ts/);
-  assert.match(annotations, /^::error /m);
+  assert.match(annotations, /^::error file=app\/bug\.ts,line=4,/m);
+
+  const asItIs = runAction(workspace, { command: "check", path: "app", with: "" }, 0);
+  assert.match(asItIs.summary, /no upgrade to compare/);
+  assert.notEqual(asItIs.key, key, "two jobs would share one cache, and only the first would save it");
 });

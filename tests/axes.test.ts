@@ -20,12 +20,12 @@ type Cell = (typeof cells)[number];
 
 const examples: [string, (cell: Cell) => boolean][] = [
   ["every cell", () => true],
-  ["flags = exact and convex <= 1.27.0", (c) => c.flags === "exact" && semver.lte(c.packages.convex, "1.27.0")],
-  ["convex >= 1.51.0", (c) => c.packages.convex === "1.51.0"],
-  ["1.27.0 <= convex <= 1.27.1", (c) => c.packages.convex.startsWith("1.27")],
+  ["flags = exact and convex = 1.9.0 or 1.27.0", (c) => c.flags === "exact" && semver.lte(c.packages.convex, "1.27.0")],
+  ["convex = 1.51.0", (c) => c.packages.convex === "1.51.0"],
+  ["convex = 1.27.0 or 1.27.1", (c) => c.packages.convex.startsWith("1.27")],
   ["typescript = 5.0.3 or 7.1.2", (c) => c.typescript !== "5.9.3"],
   ["flags != loose", (c) => c.flags !== "loose"],
-  ["typescript <= 5.0.3, or flags = loose", (c) => c.flags === "loose" || c.typescript === "5.0.3"],
+  ["typescript = 5.0.3, or flags = loose", (c) => c.flags === "loose" || c.typescript === "5.0.3"],
 ];
 
 for (const [text, isAffected] of examples) {
@@ -35,10 +35,8 @@ for (const [text, isAffected] of examples) {
 function isTrueOf(description: string, cell: Cell): boolean {
   const values: Record<string, string> = { ...cell.packages, flags: cell.flags, typescript: cell.typescript };
   const holds = (term: string) => {
-    const [, low, axis = "", operator, operand = ""] = /^(?:(\S+) <= (?=\S+ <=))?(\S+) (\S+) (.+)$/.exec(term) ?? [];
-    const value = values[axis] ?? "";
-    if (operator === "=") return operand.split(" or ").includes(value);
-    return operator === "!=" ? operand !== value : semver.satisfies(value, `>=${low ?? "0.0.0"} ${operator}${operand}`);
+    const [, axis = "", operator, operand = ""] = /^(\S+) (!?=) (.+)$/.exec(term) ?? [];
+    return operand.split(" or ").includes(values[axis] ?? "") === (operator === "=");
   };
   return description === "every cell" || description.split(", or ").some((part) => part.split(" and ").every(holds));
 }

@@ -5,48 +5,10 @@ import { cpSync, existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
 import { type FileTree, writeTree } from "../src/support/files.ts";
-import {
-  assertExit,
-  assertRefused,
-  cli,
-  cliWithReport,
-  folderWith,
-  latestConvex,
-  nativeTypeScript,
-} from "./support/cli.ts";
-import { exactOptions, foundingBug, json, snapshot } from "./support/projects.ts";
+import { assertExit, assertRefused, cli, folderWith, latestConvex, nativeTypeScript } from "./support/cli.ts";
+import { foundingBug, json, snapshot } from "./support/projects.ts";
+import { base, breaksOnUpgrade, check, manifest, oldConvex, tsconfig, upgrade, withoutVitest } from "./support/shop.ts";
 import { installer } from "./support/stock-tsc.ts";
-
-const oldConvex = "1.27.0";
-const manifest = {
-  name: "shop",
-  type: "module",
-  dependencies: { convex: oldConvex },
-  devDependencies: { typescript: nativeTypeScript, vitest: "3.2.4" },
-};
-const unbuilt = { ".": { types: "./dist/index.d.ts" } };
-const withoutVitest = { ...manifest, exports: unbuilt, devDependencies: { typescript: nativeTypeScript } };
-const options = { ...exactOptions, exactOptionalPropertyTypes: false, types: [] };
-const tsconfig = (more: object = {}, own: object = {}) => json({ compilerOptions: { ...options, ...own }, ...more });
-const base = {
-  "package.json": json(manifest),
-  "convex/tsconfig.json": tsconfig({ exclude: ["*.test.ts"] }),
-  "convex/ping.ts": "export const ping = 1;",
-};
-const upgrade = ["--with", `convex@${latestConvex}`];
-
-/** Compiles up to convex 1.40.0. */
-const breaksOnUpgrade = `import type { GenericActionCtx, GenericDataModel, GenericQueryCtx } from "convex/server";
-export const runner = (ctx: GenericActionCtx<GenericDataModel>): Pick<GenericQueryCtx<GenericDataModel>, "runQuery"> => ctx;`;
-
-/** Also checks that nothing in the folder changes. */
-async function check(folder: string, ...args: string[]) {
-  const before = snapshot(folder);
-  const run = await cliWithReport(folder, ["check", ...args]);
-  assert.deepEqual(snapshot(folder), before);
-  const changes = run.report.comparison?.changes.map(({ kind, test }) => `${kind} ${test}`);
-  return { ...run, changes, answer: run.stdout.trim().split("\n").at(-1) };
-}
 
 function runPrinted(cwd: string, command: string | undefined) {
   const { status: code, stdout, stderr } = spawnSync("sh", ["-c", command ?? "false"], { cwd, encoding: "utf8" });
@@ -300,6 +262,12 @@ describe("a workspace", () => {
         devDependencies: { typescript: packageManager.startsWith("yarn@1") ? "5.9.3" : nativeTypeScript },
       }),
       ...(packageManager.startsWith("pnpm") && { "pnpm-workspace.yaml": 'packages:\n  - "packages/*"\n' }),
+      // Yarn 4 rewrites its settings if a lockfile of Yarn 1, or a setting that it has dropped, calls for a migration.
+      ...(packageManager.startsWith("yarn@4") && { "yarn.lock": "# yarn lockfile v1\n" }),
+      ".yarnrc.yml": "# Mine.\nenableTelemetry: false\n",
+      ".yarnrc": "# Mine.\n",
+      ".npmrc": "# Mine.\n",
+      "bunfig.toml": "# Mine.\n",
       "packages/presets/package.json": json({ name: "@shop/presets", version: "1.0.0" }),
       "packages/presets/base.json": tsconfig(),
       "packages/shapes/package.json": json({
@@ -322,8 +290,24 @@ describe("a workspace", () => {
   const marker = path.join(path.dirname(folderWith()), "..", "convex-compat-script-ran");
 
   for (const manager of ["npm@11.0.0", "pnpm@10.34.10", "yarn@1.22.22", "yarn@4.18.1", "bun@1.5.0"]) {
-    test(`with ${manager}: a sibling keeps the convex that it pins, and no script runs`, async () => {
-      const run = await check(folderWith(workspace(manager, marker)), "packages/backend", ...upgrade);
+    test(`with ${manager}: a sibling keeps the convex that it pins, and no script runs, and no file changes`, async () => {
+      const folder = folderWith(workspace(manager, marker));
+      const before = snapshot(folder);
+      assertExit(await cli(folder, ["generate", "packages/backend", "--check"]), 1);
+      assertExit(
+        await cli(folder, [
+          "repro",
+          "export",
+          "packages/backend",
+          "--with",
+          `convex@${oldConvex}`,
+          "--out",
+          path.join(folderWith(), "out"),
+        ]),
+        2,
+      );
+      assert.deepEqual(snapshot(folder), before);
+      const run = await check(folder, "packages/backend", ...upgrade);
       assert.deepEqual(run.changes, ["regression convex/schema.ts"], run.stdout);
       assert.match(run.stdout, /two copies of convex: [\d.]+ in backend; 1\.27\.0 in @shop\/shapes/);
       assert.equal(existsSync(marker), false);

@@ -20,7 +20,7 @@ describe("one file", () => {
     const run = await cliWithReport(folderWith({ "repro.ts": foundingBug }), ["check", "repro.ts"]);
     assertExit(run, 1);
     assert.equal(run.report.cells.length, 8);
-    assert.match(run.stdout, /FAIL repro\.ts\n {2}in flags = exact and convex <= 1\.27\.0/);
+    assert.match(run.stdout, /FAIL repro\.ts\n {2}in flags = exact and convex = 1\.27\.0/);
     assert.match(run.stdout, /rerun: .* check repro\.ts /);
   });
 

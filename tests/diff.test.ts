@@ -142,6 +142,24 @@ describe("any package", () => {
     assert.match(unneeded.stdout, /"A new answer" matches nothing/);
   });
 
+  test("an accepted error does not hide a repeat of an old one", async () => {
+    const withErrors = (errors: string) =>
+      `library@file:${packageFolder({ name: "library", version: "1.0.0" }, { "index.ts": `export type Answer = 42; export type Work = Extract<0 | 1, 0>;\n${errors}` })}`;
+    const entry = { reason: "Meant", tests: ["*"], errors: ["TS1360*"] };
+    const accept = path.join(folderWith({ "a.json": JSON.stringify({ accepted: [entry] }) }), "a.json");
+    const run = (errors) =>
+      cli(suite, [
+        "diff",
+        `--base=${withErrors("old;")}`,
+        `--head=${withErrors(errors)}`,
+        "--lane=types",
+        "--accept",
+        accept,
+      ]);
+    assertExit(await run("old;\n1 satisfies never;"), 0);
+    assertExit(await run("old;\n1 satisfies never;\nold;"), 1);
+  });
+
   test("a report holds no absolute path", async () => {
     const { report } = await against(library("2.0.0"), "--config", path.join(suite, "matrix.json"));
     assert.doesNotMatch(JSON.stringify(report), /["@:=]\/(?!\/)/);
@@ -149,5 +167,29 @@ describe("any package", () => {
 
   test("two packages are refused", async () => {
     assertRefused(await cli(suite, ["diff", "--base", "convex@1.27.0", "--head", "zod@4"]), /Name one package/);
+  });
+});
+
+describe("codegen that fails, so that no test runs,", () => {
+  const suite = suiteWith({
+    ...typeFixture("a", undefined, { packages: { library: "*" } }),
+    "fixtures/a/convex/a.ts": 'import "library";',
+  });
+  const library = (code) =>
+    `library@file:${packageFolder({ name: "library", version: "1.0.0" }, { "index.js": code, "index.d.ts": "export {};" })}`;
+  const [sound, broken] = [library(""), library("export const = ;")];
+
+  test("on both sides is no pass, in a suite without a pr profile too", async () => {
+    const outcome = await cli(suite, ["diff", "--base", broken, "--head", broken]);
+    assertExit(outcome, 3);
+    assert.match(outcome.stdout, /Codegen fails, so no test ran/);
+  });
+
+  test("is no pass when it is accepted", async () => {
+    const { code, report } = await cliWithReport(suite, ["diff", "--base", sound, "--head", broken]);
+    assert.equal(code, 1);
+    const accepted = report.comparison.candidate.acceptable.map((entry) => ({ ...entry, reason: "Meant" }));
+    const file = path.join(folderWith({ "a.json": JSON.stringify({ accepted }) }), "a.json");
+    assertExit(await cli(suite, ["diff", "--base", sound, "--head", broken, "--accept", file]), 3);
   });
 });

@@ -79,6 +79,29 @@ describe("what a candidate is not to blame for", () => {
   });
 });
 
+test("a package that hangs only on the candidate is no pass", async () => {
+  const hanging =
+    'import { version } from "convex";\ntest("t", () => version === "1.40.0" && new Promise(() => {}), 3000);';
+  const dependents = [
+    `shelf@file:${library({}, { "src/a.test.ts": hanging })}`,
+    `other@file:${library({ name: "other" })}`,
+  ];
+  const args = ["diff", "--base=convex@1.41.0", "--head=convex@1.40.0", "--lane=runtime", "--lane=package"];
+  const outcome = await cli(cwd, [...args, ...dependents.map((each) => `--dependent=${each}`)]);
+  assertExit(outcome, 3);
+  assert.match(outcome.stdout, /Incomplete: shelf@.* ran on the base, and could not be checked on this convex/);
+});
+
+test("--peer-range does not hold where the compiler checked nothing", async () => {
+  const files = { "tsconfig.json": json({ compilerOptions: { noCheck: true, module: "NodeNext" } }) };
+  const project = library(
+    { peerDependencies: { convex: ">=1.40.0 <=1.41.0" } },
+    { ...files, "index.d.ts": "export {};" },
+  );
+  const outcome = await cli(project, ["check", ".", "--peer-range"]);
+  assertExit(outcome, 3);
+});
+
 test("a run gives the table of packages by release", async () => {
   const releases = ["1.40.0", "1.41.0", latestConvex].map((version) => `--with=convex@${version}`);
   const outcome = await cli(cwd, ["run", `--dependent=shelf@file:${library()}`, ...releases, "--report=markdown"]);

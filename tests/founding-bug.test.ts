@@ -72,7 +72,7 @@ test("the failure is printed once, with its cause, its types and a command that 
   const run = await cliWithReport(packageRoot, [...raw, "a nested object > Infer"]);
   assertExit(run, 1);
   assert.equal(run.stdout.match(/^FAIL /gm)?.length, 1);
-  assert.match(run.stdout, /in flags = exact and convex <= 1\.27\.0 \(2 cells\)/);
+  assert.match(run.stdout, /in flags = exact and convex = 1\.27\.0 \(2 cells\)/);
   assert.match(run.stdout, /> expectExact<Infer<Validator<"nested">>>\(\)\.toBe<\{ inner: Note \}>\(\);/);
   assert.match(run.stdout, /at \.inner\.note: expected string, got string \| undefined/);
   assert.match(run.stdout, /actual: {3}\{ inner: \{ note\?: string \| undefined; title: string \} \}/);

@@ -1,19 +1,27 @@
 import assert from "node:assert/strict";
 import path from "node:path";
-import { after, test } from "node:test";
+import { after, test as runTest } from "node:test";
 import { pathToFileURL } from "node:url";
-import { launchChromium } from "./support/browser.ts";
+import { launchBrowser } from "./support/browser.ts";
 import { cli, folderWith } from "./support/cli.ts";
 import { hostileRun } from "./support/hostile-report.ts";
 import { releasesReport } from "./support/releases-report.ts";
 
-const [{ report }, browser] = await Promise.all([hostileRun(), launchChromium()]);
-const page = await browser.newPage({ offline: true });
+const browser = await launchBrowser();
+const test = browser ? runTest : runTest.skip;
+const { report } = await hostileRun();
+const page = await browser?.newPage({
+  offline: true,
+  colorScheme: null,
+  reducedMotion: null,
+  forcedColors: null,
+  contrast: null,
+});
 const trouble = [];
-page.on("pageerror", (error) => trouble.push(error.message));
-page.on("console", (message) => message.type() === "error" && trouble.push(message.text()));
-page.on("request", (request) => request.url().startsWith("file:") || trouble.push(request.url()));
-after(() => browser.close());
+page?.on("pageerror", (error) => trouble.push(error.message));
+page?.on("console", (message) => message.type() === "error" && trouble.push(message.text()));
+page?.on("request", (request) => request.url().startsWith("file:") || trouble.push(request.url()));
+after(() => browser?.close());
 
 async function open(data = report, view = "#view=matrix"): Promise<void> {
   const folder = folderWith({ "r.json": JSON.stringify(data) });

@@ -1,15 +1,17 @@
 // npm as people have it: three major releases, and the settings of their projects.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { npmCli } from "../bin/lib/npm.js";
 import { installWith } from "../src/project-runner/package-managers.ts";
 import { createPackageSource } from "../src/workspace/registry.ts";
 import { assertExit, assertRefused, cli, cliWithReport, folderWith, launcher, start } from "./support/cli.ts";
 import { npmMajors, withNpm } from "./support/npm-releases.ts";
-import { packageFolder, packFolder } from "./support/registry.ts";
+import { packageFolder, packFolder, startRegistry } from "./support/registry.ts";
 import { installer } from "./support/stock-tsc.ts";
 import { startTinyWorld } from "./support/tiny-world.ts";
 
@@ -107,14 +109,52 @@ test("checked code brings its own registry, and its settings leave no mark on th
   assert.doesNotMatch(JSON.stringify(outcome), /hunter2/);
 });
 
-test("an old Node for which no newer one runs says which to install", async () => {
+describe("an old Node", () => {
   const old = `data:text/javascript,Object.defineProperty(process.versions,"node",{value:"20.0.0"})`;
+  // Without conda, and with our own server for nodejs.org.
+  const folder = folderWith();
+  for (const tool of ["tar", "gzip"])
+    symlinkSync(execFileSync("which", [tool], { encoding: "utf8" }).trim(), path.join(folder, tool));
+  const env = { PATH: folder, npm_execpath: npmCli(), NODEJS_ORG_MIRROR: `${registry.url}/dist` };
   const launch = () =>
-    start(folderWith(), ["--version"], registry.env(), [process.execPath, "--import", old, launcher]).done;
-  assertRefused(await launch(), /Install Node 24, or 22\.18 or later/, 3);
-  registry.publish(
-    { name: `node-${process.platform}-${process.arch}`, version: "24.0.0" },
-    { "bin/node": "for another libc" },
-  );
-  assertRefused(await launch(), /Install Node 24, or 22\.18 or later/, 3);
+    start(folderWith(), ["--version"], { ...registry.env(), ...env }, [process.execPath, "--import", old, launcher])
+      .done;
+
+  test("for which no newer one runs says which to install, and whose build it tried last", async () => {
+    assertRefused(await launch(), /Install Node 24, or 22\.18 or later/, 3);
+    registry.publish(
+      { name: `node-${process.platform}-${process.arch}`, version: "24.0.0" },
+      { "bin/node": "for another libc" },
+    );
+    assertRefused(await launch(), /not published by Node's makers.*Install Node 24, or 22\.18 or later.*musl/s, 3);
+  });
+
+  test("takes the makers' build, if its checksum is right", async () => {
+    const build = folderWith({ "bin/node": "#!/bin/sh\necho from the makers\n" });
+    chmodSync(path.join(build, "bin/node"), 0o755);
+    const [name, bytes] = [`node-v24.0.0-${process.platform}-${process.arch}.tar.gz`, readFileSync(packFolder(build))];
+    const serve = (file, content) => registry.tampered.set(`/dist/latest-v24.x/${file}`, Buffer.from(content));
+    serve(name, bytes);
+    serve("SHASUMS256.txt", `0  ${name}\n`);
+    assertRefused(await launch(), /wrong checksum/, 3);
+    serve("SHASUMS256.txt", `${createHash("sha256").update(bytes).digest("hex")}  ${name}\n`);
+    const outcome = await launch();
+    assert.deepEqual([outcome.stdout, outcome.stderr.includes("warning")], ["from the makers\n", false]);
+  });
+});
+
+test("what came from the registry of one ~/.npmrc is not served under another", async () => {
+  const other = await startRegistry();
+  for (const [index, each] of [registry, other].entries())
+    each.publish({ name: "@own/answer", version: "1.0.0" }, { "index.d.ts": `export type Answer = ${index};` });
+  const code = folderWith({ "a.ts": 'import type { Answer } from "@own/answer";\nexport const answer: Answer = 0;' });
+  const shared = registry.env();
+  const under = ({ url }) =>
+    cli(code, ["check", "a.ts", "--config", path.join(suite, "matrix.json")], {
+      ...shared,
+      HOME: folderWith({ ".npmrc": `@own:registry=${url}` }),
+      npm_config_userconfig: undefined,
+    });
+  assertExit(await under(registry), 0);
+  assertExit(await under(other), 1);
 });

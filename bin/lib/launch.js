@@ -14,7 +14,7 @@ export async function launch(start) {
   let node;
   try {
     installDependencies();
-    if (!isNodeRecentEnough()) node = currentNode();
+    if (!isNodeRecentEnough()) node = await currentNode();
   } catch (error) {
     console.error(`error: ${error instanceof Error ? error.message : error}`);
     process.exit(3);

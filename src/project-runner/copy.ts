@@ -1,5 +1,5 @@
 import { constants, existsSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
-import { copyFile } from "node:fs/promises";
+import { copyFile, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { isDirectory, linkOrCopy } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
@@ -38,7 +38,11 @@ export async function copyListing({ folders, files, links }: Listing, copying: C
   const pending = files.values();
   await Promise.all(
     Array.from({ length: filesAtOnce }, async () => {
-      for (const file of pending) await copyFile(file, placeOf(file), constants.COPYFILE_FICLONE);
+      for (const file of pending) {
+        // npm reads a manifest that is not UTF-8, and a Node that preloads our guards beside it does not.
+        if (path.basename(file) === "package.json") await writeFile(placeOf(file), await readFile(file, "utf8"));
+        else await copyFile(file, placeOf(file), constants.COPYFILE_FICLONE);
+      }
     }),
   );
 }

@@ -1,0 +1,36 @@
+// A small project. The tests that use its manifests share their installs.
+import assert from "node:assert/strict";
+import { cliWithReport, latestConvex, nativeTypeScript } from "./cli.ts";
+import { exactOptions, json, snapshot } from "./projects.ts";
+
+export const oldConvex = "1.27.0";
+export const manifest = {
+  name: "shop",
+  type: "module",
+  dependencies: { convex: oldConvex },
+  devDependencies: { typescript: nativeTypeScript, vitest: "3.2.4" },
+};
+const unbuilt = { ".": { types: "./dist/index.d.ts" } };
+export const withoutVitest = { ...manifest, exports: unbuilt, devDependencies: { typescript: nativeTypeScript } };
+export const options = { ...exactOptions, exactOptionalPropertyTypes: false, types: [] };
+export const tsconfig = (more: object = {}, own: object = {}) =>
+  json({ compilerOptions: { ...options, ...own }, ...more });
+export const base = {
+  "package.json": json(manifest),
+  "convex/tsconfig.json": tsconfig({ exclude: ["*.test.ts"] }),
+  "convex/ping.ts": "export const ping = 1;",
+};
+export const upgrade = ["--with", `convex@${latestConvex}`];
+
+/** Compiles up to convex 1.40.0. */
+export const breaksOnUpgrade = `import type { GenericActionCtx, GenericDataModel, GenericQueryCtx } from "convex/server";
+export const runner = (ctx: GenericActionCtx<GenericDataModel>): Pick<GenericQueryCtx<GenericDataModel>, "runQuery"> => ctx;`;
+
+/** Also checks that nothing in the folder changes. */
+export async function check(folder: string, ...args: string[]) {
+  const before = snapshot(folder);
+  const run = await cliWithReport(folder, ["check", ...args]);
+  assert.deepEqual(snapshot(folder), before);
+  const changes = run.report.comparison?.changes.map(({ kind, test }) => `${kind} ${test}`);
+  return { ...run, changes, answer: run.stdout.trim().split("\n").at(-1) };
+}

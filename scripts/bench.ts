@@ -4,7 +4,7 @@ import { defaultExecution } from "../src/cli/options.ts";
 import { withSession } from "../src/cli/session.ts";
 import type { Session } from "../src/pipeline.ts";
 import { project } from "./bench/project.ts";
-import { race, tsc, tstyche, vitest } from "./bench/rivals.ts";
+import { race, surface, tsc, tstyche, vitest } from "./bench/rivals.ts";
 import { agreement, diffCandidate, ecosystem, rerun, scale, watchEdit } from "./bench/workflows.ts";
 
 const parts: Record<string, (session: Session, profile: string) => Promise<void>> = {
@@ -12,6 +12,7 @@ const parts: Record<string, (session: Session, profile: string) => Promise<void>
   native: (session, profile) => race(session, { profile, typescript: "7", fixtures: [] }, [tsc]),
   runners: (session) =>
     race(session, { profile: "quick", typescript: "5.9", fixtures: ["optional-fields", "app"] }, [vitest, tstyche]),
+  api: surface,
   rerun,
   watch: watchEdit,
   agreement,

@@ -1,13 +1,14 @@
-// Files that the first release wrote. They are never regenerated.
+// Files that the first release wrote and, in second/, those of the second. They are never regenerated.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { readDependents } from "../src/config/dependents.ts";
 import { assertExit, cli, folderWith, packageRoot } from "./support/cli.ts";
 
 const stored = path.join(packageRoot, "tests", "format-1");
 
-for (const [name, code] of Object.entries({ run: 0, diff: 0, check: 1 })) {
+for (const [name, code] of Object.entries({ run: 0, diff: 0, check: 1, "second/diff": 1 })) {
   test(`a report of ${name} opens whole, in every format`, async () => {
     const [file, out] = [path.join(stored, `${name}.json`), folderWith()];
     const outputs = ["html", "markdown", "junit", "github", "json"].flatMap((format) => [
@@ -31,4 +32,18 @@ test("its matrix, lock and known issue still run", async () => {
 test("its minimized repro still fails where it did, and passes where it did", async () => {
   assertExit(await cli(stored, ["check", "minimized", "--with", "convex@1.27.0"]), 1);
   assertExit(await cli(stored, ["check", "minimized", "--with", "convex@1.27.1"]), 0);
+});
+
+test("an accept file of the second release still accepts what it did", async () => {
+  const sides = ["--base=convex@1.27.1", "--head=convex@1.27.0", "--fail-on-change"];
+  const narrow = ["--fixture=optional-fields", "--lane=types", "--flags=exact", "--with=typescript@7"];
+  assertExit(
+    await cli(packageRoot, ["diff", ...sides, ...narrow, "--accept", path.join(stored, "second", "accepted.json")]),
+    0,
+  );
+});
+
+test("its list of dependents opens whole", () => {
+  const { dependents } = JSON.parse(readFileSync(path.join(stored, "second", "dependents.json"), "utf8"));
+  assert.deepEqual(readDependents(path.join(stored, "second")), dependents);
 });

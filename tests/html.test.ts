@@ -10,13 +10,7 @@ import { releasesReport } from "./support/releases-report.ts";
 const browser = await launchBrowser();
 const test = browser ? runTest : runTest.skip;
 const { report } = await hostileRun();
-const page = await browser?.newPage({
-  offline: true,
-  colorScheme: null,
-  reducedMotion: null,
-  forcedColors: null,
-  contrast: null,
-});
+const page = await browser?.newPage({ offline: true });
 const trouble = [];
 page?.on("pageerror", (error) => trouble.push(error.message));
 page?.on("console", (message) => message.type() === "error" && trouble.push(message.text()));
@@ -129,14 +123,17 @@ test("each release opens on what it changed, with the witness, and with its text
   assert.match(await text(), /<b>: removed\. It breaks code that calls it.*<img src=x>;/s);
 });
 
-test("the theme follows the system until one is chosen", async () => {
-  const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
-  const light = await background();
-  await page.emulateMedia({ colorScheme: "dark" });
-  assert.notEqual(await background(), light);
-  await page.getByLabel("Theme").selectOption("light");
-  await page.locator("html[data-theme=light]").waitFor();
-  assert.equal(await background(), light);
+test("the theme follows the system until one is chosen", async (context) => {
+  const background = (shown) => shown.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  const light = await background(page);
+  const other = await launchBrowser(true);
+  context.after(() => other.close());
+  const dark = await other.newPage({ offline: true, colorScheme: "dark" });
+  await dark.goto(page.url());
+  assert.notEqual(await background(dark), light);
+  await dark.getByLabel("Theme").selectOption("light");
+  await dark.locator("html[data-theme=light]").waitFor();
+  assert.equal(await background(dark), light);
 });
 
 test("10,000 cells draw few elements, filter, take arrow keys and fit a phone", async () => {
@@ -155,7 +152,8 @@ test("10,000 cells draw few elements, filter, take arrow keys and fit a phone", 
   await page.locator("td a").first().press("ArrowDown");
   assert.match(await page.locator(":focus").getAttribute("aria-label"), /convex 1\.18\.0, TypeScript 5\.0\.0/);
   await page.setViewportSize({ width: 375, height: 700 });
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+  const overflow = () => [innerWidth, document.documentElement.scrollWidth - document.documentElement.clientWidth];
+  assert.deepEqual(await page.evaluate(overflow), [375, 0]);
   await page.getByLabel("Status").selectOption("fail");
   await page.locator("td.pass").first().waitFor({ state: "detached" });
   assert.deepEqual(await page.locator("td a").allInnerTexts(), ["✕ fail 1"]);

@@ -7,6 +7,7 @@ import { filesOfLane } from "../../src/config/fixtures.ts";
 import type { StagedCell } from "../../src/lanes/lane.ts";
 import { rootFiles } from "../../src/lanes/types/lane.ts";
 import { prepareRun, type Session } from "../../src/pipeline.ts";
+import type { Cell } from "../../src/plan/cells.ts";
 import { selectProfile } from "../../src/plan/selection.ts";
 import { mapValues } from "../../src/support/collections.ts";
 import { RunError } from "../../src/support/errors.ts";
@@ -153,5 +154,39 @@ export async function race(
       if (ok === failing.has(id)) throw new RunError(`${rival.name} disagrees on ${id}:\n${stdout}${stderr}`);
     });
     printRow(rival.name, theirs, `${ratio(theirs.seconds, ours.seconds)} the time, same verdicts`);
+  }
+}
+
+/** `--lane api` against one compilation of the largest fixture. */
+export async function surface(session: Session): Promise<void> {
+  const overrides = { convex: [suite.lock["convex@latest"] ?? ""], typescript: [suite.lock["typescript@5.9"] ?? ""] };
+  const selection = {
+    ...selectProfile("pr"),
+    fixtures: ["scale"],
+    lanes: ["types" as const],
+    flags: ["default"],
+    overrides,
+  };
+  const run = await prepareRun(suite, selection, session.source);
+  const [cell] = run.cells as [Cell];
+  const { files: generated } = await generateFixture(run.fixtureOf(cell), await session.installer.ensure(cell.set));
+  const { dir, args } = await stageFor(tsc, { cell, fixture: run.fixtureOf(cell), dir: "", generated }, session);
+  const compiled = await measure(() => runNode(args, dir));
+  printRow("One `tsc -p` of the largest fixture, on 5.9", compiled);
+  for (const [base, head] of [
+    ["1.50.0", "1.51.0"],
+    ["1.40.0", "1.41.0"],
+    ["1.46.0", "1.48.0"],
+    ["1.45.0", "1.46.0"],
+  ]) {
+    const diff = ["diff", `--base=convex@${base}`, `--head=convex@${head}`, "--lane=api"];
+    await runHarness(diff);
+    const ours = await measure(() => runHarness([...diff, "--no-cache"]));
+    const { length } = ours.value.comparison?.candidate?.surfaces?.[0]?.changes ?? [];
+    printRow(
+      `\`--lane api\`, convex ${base} to ${head}`,
+      ours,
+      `${ratio(ours.seconds, compiled.seconds)} that; ${length} changes`,
+    );
   }
 }

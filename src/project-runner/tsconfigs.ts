@@ -1,6 +1,7 @@
 // Finds what a project compiles, and with which compiler.
 import { existsSync } from "node:fs";
 import path from "node:path";
+import type ts from "typescript";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { unique } from "../support/collections.ts";
 import { isDirectory } from "../support/files.ts";
@@ -56,28 +57,11 @@ export interface Compilation {
   isNeeded: boolean;
 }
 
-/** Options have absolute paths. Only the compiler can say what is wrong with a tsconfig, and it will. */
-function readAsCompiler(
-  file: string,
-): Pick<Compilation, "options" | "references"> & { listed: (unknown[] | undefined)[] } {
-  const ts = parser();
-  const host = { ...ts.sys, readDirectory: () => [] };
-  const {
-    options,
-    projectReferences = [],
-    raw,
-  } = ts.parseJsonSourceFileConfigFileContent(
-    ts.readJsonConfigFile(file, ts.sys.readFile),
-    host,
-    path.dirname(file),
-    undefined,
-    file,
-  );
-  return {
-    options,
-    references: projectReferences.map((each) => tsconfigAt(path.resolve(each.path))),
-    listed: [raw?.files, raw?.include],
-  };
+/** Options have absolute paths. What is wrong with the file, the compiler will say when it runs. */
+export function parseTsconfig(file: string, listsFiles = false): ts.ParsedCommandLine {
+  const { sys, readJsonConfigFile, parseJsonSourceFileConfigFileContent: parse } = parser();
+  const host = listsFiles ? sys : { ...sys, readDirectory: () => [] };
+  return parse(readJsonConfigFile(file, sys.readFile), host, path.dirname(file), undefined, file);
 }
 
 /** The given tsconfigs and all that they refer to, each after its references, as `tsc -b` orders them. */
@@ -85,7 +69,9 @@ export function compilationsOf(entries: string[], isBase: (file: string) => bool
   const ordered = new Map<string, Compilation | undefined>();
   function visit(file: string, isEntry: boolean): void {
     if (ordered.has(file)) return;
-    const { options, references, listed } = readAsCompiler(file);
+    const { options, projectReferences = [], raw } = parseTsconfig(file);
+    const references = projectReferences.map((each) => tsconfigAt(path.resolve(each.path)));
+    const listed: (unknown[] | undefined)[] = [raw?.files, raw?.include];
     if (isEntry && isBase(file) && references.length === 0 && !listed.some(Boolean)) return;
     ordered.set(file, undefined);
     for (const reference of references) visit(reference, false);

@@ -1,13 +1,6 @@
 // Folds a report into what a reader needs: each failure once, however many cells have it.
 import { isForeignFile } from "../config/known-issues.ts";
-import {
-  type CellReport,
-  type Diagnostic,
-  type Report,
-  type Status,
-  statuses,
-  type TestReport,
-} from "../json-report/format.ts";
+import { type CellReport, type Diagnostic, type Status, statuses, type TestReport } from "../json-report/format.ts";
 import { groupsOf, remember } from "../support/collections.ts";
 import { count, linesOf, shellCommand } from "../support/text.ts";
 import { describeAffected } from "./axes.ts";
@@ -75,11 +68,6 @@ export function groupFindings(selected: Occurrence[], cells: CellReport[], comma
     const where = remember(descriptions, key, () => describeAffected(affected, peers));
     return { test, cells: affected, where, rerun: rerunCommand(command, cell, test) };
   });
-}
-
-export function findingsOf(report: Report, wanted: Status[]): Finding[] {
-  const selected = occurrencesOf(report.cells).filter(({ test }) => wanted.includes(test.status));
-  return groupFindings(selected, report.cells, report.command);
 }
 
 /** Cells that could not run, and have no test that says why. By cause. */

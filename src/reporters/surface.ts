@@ -47,7 +47,10 @@ const audiences: Record<Audience, string> = {
 const maxContext = 2;
 
 function differenceOf({ base, head }: SurfaceChange): string {
-  const parts = diffLines(base === null ? "" : `${base}\n`, head === null ? "" : `${head}\n`);
+  // A chain of conditional types prints on one line, in which a change would be lost.
+  const spread = (text: string | null): string =>
+    text === null ? "" : `${text.replace(/^.{160,}$/gm, (line) => line.replaceAll(" : ", "\n  : "))}\n`;
+  const parts = diffLines(spread(base), spread(head));
   return parts
     .flatMap(({ value, added, removed }) => {
       const lines = linesOf(value.trimEnd()).map((line) => `${added ? "+" : removed ? "-" : " "} ${line}`);

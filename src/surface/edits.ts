@@ -37,6 +37,7 @@ export function memberAdded({ parts: [first] }: Term, flow: Flow): Edit {
 
 function flagEdits(base: Term, head: Term, flow: Flow): Edit[] {
   const subject = base.kind === "parameter" ? `the argument \`${nameOf(base)}\` is ` : "";
+  if (has(base, "distributes") !== has(head, "distributes")) return [{ phrase: "another type", isHarmless: false }];
   const gained = (head.flags ?? []).filter((flag) => !has(base, flag));
   const lost = (base.flags ?? []).filter((flag) => !has(head, flag));
   const isOptionalOk = flow === "give" && base.kind !== "element";

@@ -63,7 +63,7 @@ function fromDebian() {
   return chromium.launch({ executablePath, env: { ...process.env, LD_LIBRARY_PATH: [...libraries].join(":") } });
 }
 
-function fromCondaForge() {
+function fromCondaForge(isDark: boolean) {
   const home = cached("conda-forge", (files, scratch) =>
     installFromCondaForge(files, ["firefox", "gtk3", "alsa-lib", "dbus", "xorg-libxtst"], scratch),
   );
@@ -72,7 +72,12 @@ function fromCondaForge() {
     LD_LIBRARY_PATH: path.join(home, "lib"),
     FONTCONFIG_PATH: path.join(home, "etc/fonts"),
   };
-  return firefox.launch({ channel: "moz-firefox", executablePath: path.join(home, "bin/FirefoxApp/firefox"), env });
+  return firefox.launch({
+    channel: "moz-firefox",
+    executablePath: path.join(home, "bin/FirefoxApp/firefox"),
+    env,
+    firefoxUserPrefs: { "ui.systemUsesDarkTheme": Number(isDark) },
+  });
 }
 
 /** Google's Chrome for Testing, at the release that Playwright names. */
@@ -84,7 +89,7 @@ function fromItsMakers() {
   return chromium.launch({ executablePath: filesNamed(home, /^(chrome-headless-shell|headless_shell)(\.exe)?$/)[0] });
 }
 
-const sources: Record<string, () => Promise<Browser>> = {
+const sources: Record<string, (isDark: boolean) => Promise<Browser>> = {
   "this machine": () => {
     const executablePath = process.env.CHROMIUM || onPath("chromium-headless-shell") || onPath("chromium");
     return chromium.launch(executablePath ? { executablePath } : { channel: "chrome" });
@@ -94,13 +99,13 @@ const sources: Record<string, () => Promise<Browser>> = {
   "conda-forge": fromCondaForge,
 };
 
-/** Undefined, after saying so, if there is none to be had. In CI that is an error. */
-export async function launchBrowser(): Promise<Browser | undefined> {
+/** Undefined, after saying so, if there is none to be had. In CI that is an error. Firefox takes its theme only at launch. */
+export async function launchBrowser(isDark = false): Promise<Browser | undefined> {
   const failures = [];
   const wanted = process.env.BROWSER_SOURCE;
   for (const [name, launch] of Object.entries(sources).filter(([name]) => !wanted || name === wanted)) {
     try {
-      return await launch();
+      return await launch(isDark);
     } catch (error) {
       failures.push(`  from ${name}: ${error.message.split("\n")[0]}`);
     }

@@ -1,9 +1,9 @@
 import path from "node:path";
 import type { CompilerOptions } from "../../config/conditions.ts";
-import { fixtureRoot, mergeOptions, readTsconfigChain, type Tsconfig } from "../../config/tsconfig.ts";
+import { fixtureRoot, mergeOptions, readTsconfigChain } from "../../config/tsconfig.ts";
+import { parseTsconfig } from "../../project-runner/tsconfigs.ts";
 import { mapValues } from "../../support/collections.ts";
 import { relativePath, toPosix } from "../../support/files.ts";
-import { parser } from "../../support/typescript-parser.ts";
 
 export interface ProjectTsconfig {
   /** Paths in them are absolute. */
@@ -17,50 +17,19 @@ export interface ProjectTsconfig {
   files: string[];
 }
 
-/** Reads a project's tsconfig, in which each path is relative to the file of the chain that wrote it. */
+/** The options stay as they are written, and not as the compiler numbers them, since a repro writes them again. */
 export function readProjectTsconfig(file: string): ProjectTsconfig {
-  const chain = readTsconfigChain(file, true);
-  const absolute = (value: unknown, base: string): string =>
-    toPosix(path.resolve(base, String(value).replace(/^\$\{configDir\}/, path.dirname(file))));
-  const lastWith = (has: (tsconfig: Tsconfig) => unknown): string =>
-    path.dirname(chain.findLast((each) => has(each) !== undefined)?.file ?? file);
-  const folderOf = (option: string): string => lastWith((each) => each.compilerOptions?.[option]);
-
-  // Editor plugins mean nothing to the compiler.
-  const { plugins: _plugins, ...options }: ProjectTsconfig["options"] = mergeOptions(
-    ...chain.map((each) => each.compilerOptions),
+  const { plugins: _forEditors, ...options } = mergeOptions(
+    ...readTsconfigChain(file, true).map((each) => each.compilerOptions),
   );
-  if (options.baseUrl !== undefined) options.baseUrl = absolute(options.baseUrl, folderOf("baseUrl"));
-  const pathsBase = options.baseUrl ?? folderOf("paths");
-  if (options.paths)
-    options.paths = mapValues(options.paths, (targets) => [targets].flat().map((each) => absolute(each, pathsBase)));
-  for (const option of ["typeRoots", "rootDirs"] as const) {
-    const folders = options[option];
-    if (folders) options[option] = [folders].flat().map((each) => absolute(each, folderOf(option)));
-  }
-
-  const lists = ["files", "include", "exclude"].flatMap((key) => {
-    const entries = chain.findLast((each) => each[key] !== undefined)?.[key];
-    return Array.isArray(entries)
-      ? [
-          [
-            key,
-            entries.map((each) =>
-              absolute(
-                each,
-                lastWith((one) => one[key]),
-              ),
-            ),
-          ],
-        ]
-      : [];
-  });
-  const json = {
-    ...Object.fromEntries(lists),
-    compilerOptions: { allowJs: options.allowJs ?? options.checkJs, outDir: options.outDir },
+  const { options: parsed, fileNames } = parseTsconfig(file, true);
+  const { baseUrl, typeRoots, rootDirs, paths, pathsBasePath } = parsed;
+  const absolute = (target: string): string => toPosix(path.resolve(baseUrl ?? String(pathsBasePath), target));
+  const places = { baseUrl, typeRoots, rootDirs, paths: paths && mapValues(paths, (targets) => targets.map(absolute)) };
+  return {
+    options: { ...options, ...Object.fromEntries(Object.entries(places).filter(([, value]) => value)) },
+    files: fileNames.map((each) => path.resolve(each)),
   };
-  const { fileNames } = parser().parseJsonConfigFileContent(json, parser().sys, path.dirname(file));
-  return { options, files: fileNames.map((each) => path.resolve(each)) };
 }
 
 /** Makes the paths relative to the fixture, so that they hold wherever it is staged. */

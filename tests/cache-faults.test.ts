@@ -112,8 +112,10 @@ describe("one cache", () => {
 
   test("a registry that is down costs only what is not installed", async () => {
     const gone = await startTinyWorld();
+    const own = gone.registry.env();
+    assertExit(await cli(suite, [], own), 0);
     gone.registry.stop();
-    const outcome = await cliWithReport(suite, both, { ...env, npm_config_registry: gone.registry.url });
+    const outcome = await cliWithReport(suite, both, own);
     assertExit(outcome, 3);
     assert.equal(outcome.report.cells[0].status, "pass");
     assert.match(outcome.report.cells[1].reason, /cannot be reached/);

@@ -219,6 +219,8 @@ describe("its own tools", () => {
     const folder = folderWith({
       ...base,
       "convex/_generated/api.d.ts": "export type Own = 1;",
+      // With it, the old convex analyses the modules too.
+      "convex/convex.config.ts": 'import { defineApp } from "convex/server";\nexport default defineApp();',
       "convex/tier.ts":
         'export type { Own } from "./_generated/api";\ndeclare const process: any;\nif (process.env.PLAN_TIER !== "gold") throw new Error("PLAN_TIER");',
     });

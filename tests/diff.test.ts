@@ -145,7 +145,7 @@ describe("any package", () => {
   test("an accepted error does not hide a repeat of an old one", async () => {
     const withErrors = (errors: string) =>
       `library@file:${packageFolder({ name: "library", version: "1.0.0" }, { "index.ts": `export type Answer = 42; export type Work = Extract<0 | 1, 0>;\n${errors}` })}`;
-    const entry = { reason: "Meant", tests: ["*"], errors: ["TS1360*"] };
+    const entry = { reason: "Meant", tests: ["node_modules/library/index.ts"], errors: ["TS1360*"] };
     const accept = path.join(folderWith({ "a.json": JSON.stringify({ accepted: [entry] }) }), "a.json");
     const run = (errors) =>
       cli(suite, [

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CompilerOptions } from "../config/conditions.ts";
-import { apiLane, type LaneName, laneNames } from "../config/fields.ts";
+import { comparingLanes, type LaneName, laneNames } from "../config/fields.ts";
 import { defaultGeneration, type Selection } from "../plan/selection.ts";
 import type { Shard } from "../plan/shards.ts";
 import { parseSpec } from "../plan/specs.ts";
@@ -62,13 +62,8 @@ export function addSelectionOptions(command: Command, defaultProfile = "quick", 
     .addOption(repeatable("--lane <name>", [...moreLanes, ...laneNames].join(", ")))
     .addOption(repeatable("--fixture <name>", "a fixture"))
     .addOption(repeatable("--set <option=value>", "one more compiler option"))
-    .option("--seed <n>", "the agreement lane's seed", wholeNumber, defaultGeneration.seed)
-    .option(
-      "--runs <n>",
-      "how many schemas the agreement lane generates in each dialect",
-      wholeNumber,
-      defaultGeneration.runs,
-    )
+    .option("--seed <n>", "the seed of the agreement and behaviour lanes", wholeNumber, defaultGeneration.seed)
+    .option("--runs <n>", "how long those lanes search", wholeNumber, defaultGeneration.runs)
     .addOption(configOption())
     .option("--offline", "use only what is in the caches")
     .optionsGroup("Options:");
@@ -116,8 +111,8 @@ export function reportOption(formats: string[]): Option {
 }
 
 export function selectionOf(options: SelectionOptions, filters: string[] = []): Selection {
-  if (options.lane?.includes(apiLane))
-    throw new UsageError(`--lane ${apiLane} compares two sides. Use it with \`diff\`.`);
+  const comparing = options.lane?.find((lane) => comparingLanes.includes(lane));
+  if (comparing) throw new UsageError(`--lane ${comparing} compares two sides. Use it with \`diff\`.`);
   assertKnown("lane", options.lane ?? [], laneNames, "--lane");
   if (filters.some((filter) => filter.trim() === "")) throw new UsageError("A filter is empty. Remove it.");
   const specs = Object.groupBy((options.with ?? []).map(parseSpec), (spec) => spec.name);

@@ -6,8 +6,10 @@ import { assertKnown } from "../support/suggest.ts";
 import { type Condition, conditionOptions, isRange } from "./conditions.ts";
 
 export const laneNames = ["types", "tsd", "runtime", "package", "agreement"] as const;
-/** It has no cells: `diff` compares the declarations of two installs. */
+/** These have no cells: `diff` compares the declarations of two installs, and runs one against the other. */
 export const apiLane = "api";
+export const behaviourLane = "behaviour";
+export const comparingLanes = [apiLane, behaviourLane];
 /** `inspect` has no tests and cannot be selected: `diff` reads types and costs through it. */
 export type LaneName = (typeof laneNames)[number] | "inspect";
 

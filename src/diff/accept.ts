@@ -68,6 +68,10 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
             isOpen(name, state === "breaking" || (state === "unproven" && failOnChange)),
           ),
         })),
+        behaviours: whole.behaviours?.map((behaviour) => ({
+          ...behaviour,
+          differences: behaviour.differences.filter(({ name, kind }) => kind !== "difference" || isOpen(name, true)),
+        })),
         costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChange(cost), true) })),
       };
       const acceptable = [

@@ -1,4 +1,4 @@
-import { apiLane } from "../config/fields.ts";
+import { apiLane, behaviourLane, comparingLanes } from "../config/fields.ts";
 import { type Suite, vocabularyOf } from "../config/suite.ts";
 import type { Acceptance, Candidate, CellReport, Comparison, Report } from "../json-report/format.ts";
 import { executeRun, type FixtureRun, prepareRun, type Session } from "../pipeline.ts";
@@ -12,6 +12,7 @@ import { briefSurface } from "../reporters/surface.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { indent, matchesWildcard } from "../support/text.ts";
 import { type Acceptor, createAcceptor } from "./accept.ts";
+import { compareBehaviour } from "./behaviour.ts";
 import { compareInspections, inspectSide } from "./inspections.ts";
 import { compareOutcomes, firstRegression } from "./outcomes.ts";
 import { comparePushes } from "./pushes.ts";
@@ -156,18 +157,22 @@ export async function diff(
   const { name } = options.base;
   const isTool = name === "typescript" || name in suite.matrix.tools;
   const isTested = isTool || vocabularyOf(suite).packages.includes(name);
-  const runsSuite = lanes.length === 0 ? isTested : lanes.some((lane) => lane !== apiLane);
+  const runsSuite = lanes.length === 0 ? isTested : lanes.some((lane) => !comparingLanes.includes(lane));
   const isEcosystem = suite.fixtures.some(({ dependent }) => dependent);
-  const judgesSurface = lanes.length === 0 ? !isTool && !isEcosystem : lanes.includes(apiLane);
+  const isWanted = (lane: string): boolean => (lanes.length === 0 ? !isTool && !isEcosystem : lanes.includes(lane));
+  const judgesSurface = isWanted(apiLane);
   const sides = runsSuite ? await prepareSides(suite, selection, options, session) : undefined;
 
   const packages = await differingPackages(suite, options, sides ?? [], session);
-  const read = judgesSurface ? packages : isTool || isEcosystem ? [] : packages.slice(0, 1);
+  const read = judgesSurface ? packages : isTool || isEcosystem || !runsSuite ? [] : packages.slice(0, 1);
   const compared = await Promise.all(
     read.map((each) => compareSurface(each, suite, selection, session, judgesSurface)),
   );
   let surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
   if (sides) for (const surface of surfaces) session.progress.say(briefSurface(surface));
+  const behaviours = await Promise.all(
+    (isWanted(behaviourLane) ? packages : []).map((each) => compareBehaviour(each, suite, selection, session)),
+  );
 
   const acceptor = createAcceptor(options.accepted);
   const { report, baseCells, changes, ...found } = sides
@@ -189,8 +194,12 @@ export async function diff(
     errors: [...found.errors, ...(judgesSurface ? [] : compared.flatMap(({ surface }) => surface.errors))],
     exportChanges: compared[0]?.exportChanges ?? [],
     surfaces,
+    behaviours,
     leftOut: [
       ...(judgesSurface || isTool ? [] : [`The declarations of ${name}. Add --lane ${apiLane}.`]),
+      ...(isWanted(behaviourLane) || isTool || !runsSuite
+        ? []
+        : [`Its JavaScript, old against new. Add --lane ${behaviourLane}.`]),
       ...(runsSuite || lanes.length > 0 ? [] : [`How ${name} behaves, since no fixture uses it.`]),
     ],
     budgetPercent,

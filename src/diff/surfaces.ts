@@ -33,15 +33,21 @@ export interface Sides extends Both<Pin> {
   name: string;
 }
 
-const specOf = (name: string, pin: Pin): string => `${name}@${pin.source?.spec ?? pin.version}`;
+export const specOf = (name: string, pin: Pin): string => `${name}@${pin.source?.spec ?? pin.version}`;
+
+function assertFound(pins: Pin[]): void {
+  const problem = pins.find((pin) => pin.problem)?.problem;
+  if (problem) throw new RunError(problem);
+}
 
 /** One release of each peer for both sides: the user's, or else the newest that both admit, from the lock if it has one. */
-async function peersOf(
+export async function peersOf(
   { name, base, head }: Sides,
   { lock, matrix }: Suite,
   overrides: Selection["overrides"],
   { source }: Session,
 ): Promise<Pins> {
+  assertFound([base, head]);
   const declared = await Promise.all(
     [head, base].map(async (pin) => {
       const manifest = pin.source
@@ -83,11 +89,6 @@ export async function installSides(
   overrides: Selection["overrides"],
   session: Session,
 ): Promise<Both<Install> & { peers: Pins }> {
-  const assertFound = (pins: Pin[]): void => {
-    const problem = pins.find((pin) => pin.problem)?.problem;
-    if (problem) throw new RunError(problem);
-  };
-  assertFound([sides.base, sides.head]);
   const peers = await peersOf(sides, suite, overrides, session);
   assertFound(Object.values(peers));
   // In turn, so that the head can start from the base's packages.
@@ -132,7 +133,7 @@ async function confirmedBy(
   if (!witness) return change;
   const options = mergeOptions(flagSets[witness.flags], Object.fromEntries(witness.set.map((each) => each.split("="))));
   for (const compiler of compilers) {
-    if (compiler.problem) throw new RunError(compiler.problem);
+    assertFound([compiler]);
     const { dir: toolDir } = await session.installer.ensure({ typescript: compiler });
     const errorsOn = async (install: Install): Promise<CompileResult["diagnostics"]> => {
       const stage = createStage(install);

@@ -1,5 +1,6 @@
 // The JSON report. Fields may be added, never changed: outside scripts read them.
 import { z } from "zod";
+import { behaviourSchema } from "./behaviour.ts";
 import { formatVersion } from "./format-version.ts";
 import { surfaceSchema } from "./surface.ts";
 
@@ -144,6 +145,7 @@ const candidate = z.object({
   exportChanges: z.array(exportChange),
   pushChanges: z.array(pushChange).optional().describe("Changes to what a deployment is sent."),
   surfaces: z.array(surfaceSchema).optional().describe("The declarations of each package that differs."),
+  behaviours: z.array(behaviourSchema).optional().describe("The JavaScript of each package that differs."),
   leftOut: z.array(z.string()).optional().describe("What was not compared, and why."),
   costs: z.array(cost),
   budgetPercent: z.number(),

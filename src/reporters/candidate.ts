@@ -3,6 +3,7 @@ import type { Acceptance, Cost, PushChange, Report } from "../json-report/format
 import { groupsOf } from "../support/collections.ts";
 import { count, linesOf } from "../support/text.ts";
 import { isEcosystem } from "../verdicts/ecosystem.ts";
+import { behaviourSections, behavioursOf } from "./behaviour.ts";
 import { truncated } from "./diagnostic-text.ts";
 import { ecosystemCauses } from "./ecosystem.ts";
 import type { Section } from "./findings.ts";
@@ -56,7 +57,8 @@ export function candidateSections(report: Report, { limit, isWhole }: { limit: n
     ...(added.length > 0 ? [`${entryPoint} gains ${added.join(", ")}`] : []),
   ]);
   const sections = [
-    { title: "Could not be compared", lines: errors },
+    { title: "Could not be compared", lines: [errors, ...behavioursOf(report).map((each) => each.errors)].flat() },
+    ...behavioursOf(report).flatMap((behaviour) => behaviourSections(behaviour, limit)),
     { title: count(typeChanges.length, "type change"), lines: changeLines(typeChanges, limit) },
     { title: `${count(pushChanges.length, "change")} to what is pushed`, lines: changeLines(pushChanges, limit) },
     { title: "Exports", lines: exportLines },

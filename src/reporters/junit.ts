@@ -7,6 +7,7 @@ import { verdictOf } from "../verdicts/verdict.ts";
 import { candidateSections } from "./candidate.ts";
 import { diagnosticsText } from "./diagnostic-text.ts";
 import { rerunCommand } from "./findings.ts";
+import { behaviourProblems } from "./problems.ts";
 import { changelogsOf, entryText } from "./surface.ts";
 
 interface TestCase {
@@ -89,6 +90,10 @@ export function renderJunit(report: Report): string {
     };
     suites.push([`api ${title}`, [whole, ...cases]]);
   }
+  const differing = behaviourProblems(report).map(
+    ({ title, label, detail }): TestCase => ({ name: title, outcome: { element: "failure", message: label, detail } }),
+  );
+  if (differing.length > 0) suites.push(["behaviour", differing]);
   const { exitCode, text } = verdictOf(report);
   // A CI system that reads only this file must not show green for a run that exited otherwise.
   if (exitCode !== exitCodes.ok && !report.cells.some(({ status }) => isUnexpected(status))) {

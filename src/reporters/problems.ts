@@ -1,6 +1,7 @@
 // Everything in a report that needs attention, for the formats that list it flat.
 import type { Diagnostic, Report } from "../json-report/format.ts";
 import { count } from "../support/text.ts";
+import { behavioursOf, differenceText } from "./behaviour.ts";
 import { describeCost } from "./candidate.ts";
 import { type Changes, changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText, outputText } from "./diagnostic-text.ts";
@@ -34,6 +35,14 @@ function fromFinding({ test, cells, where, rerun }: Finding, label: string): Pro
   };
 }
 
+export function behaviourProblems(report: Report): Problem[] {
+  return behavioursOf(report).flatMap(({ package: name, head, differences }) =>
+    differences
+      .filter(({ kind }) => kind === "difference")
+      .map((each) => ({ label: "differs", title: each.name, where: `${name} ${head}`, detail: differenceText(each) })),
+  );
+}
+
 export function problemsOf(
   report: Report,
   changes: Changes | undefined = report.comparison && changesOf(report),
@@ -42,6 +51,7 @@ export function problemsOf(
   const regressions = changes?.regressions.flatMap(({ findings }) => findings) ?? [];
   return [
     ...regressions.map((finding) => fromFinding(finding, "regression")),
+    ...behaviourProblems(report),
     ...otherFindingsOf(report).map((finding) => fromFinding(finding, finding.test.status)),
     ...cellErrorsOf(report.cells).map(({ reason, cells }) => ({
       label: "error",

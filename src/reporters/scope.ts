@@ -17,7 +17,8 @@ export function describeChecked({ cells, comparison }: Report): string {
             .map(({ id }) => id),
         ),
     ).length;
-  if (cells.length === 0 && comparison?.candidate) return "Only declarations were compared";
+  if (cells.length === 0 && comparison?.candidate)
+    return `Only ${[comparison.candidate.surfaces?.length && "declarations", comparison.candidate.behaviours?.length && "JavaScript"].filter(Boolean).join(" and ")} compared`;
   if (!comparison?.project) {
     const tests = countedTests(cells);
     return tests.length > 0 ? tally(tests, "test") : `${count(idsIn("types", true), "file")} compiled`;

@@ -13,6 +13,7 @@ import { cellErrorsOf, type Finding, rerunCommand, type Section, tally } from ".
 import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
 import { kindNames, releaseDefects, sightingsOf } from "./known-issues.ts";
 import { type Paint, painter, type Style } from "./paint.ts";
+import { behaviourProblems } from "./problems.ts";
 import { describeChecked, leftOutOf } from "./scope.ts";
 import { changelogOf, changelogsOf } from "./surface.ts";
 import { changelogSections } from "./surface-terminal.ts";
@@ -47,6 +48,10 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
   const findings = isBrief ? uniqueBy(otherFindingsOf(report), ({ test }) => causeOf(test)) : otherFindingsOf(report);
   const body = [
     ...changelogsOf(report).flatMap((changelog) => changelogSections(changelog, paint, verbose)),
+    ...behaviourProblems(report).map(
+      ({ title, detail }) =>
+        `${paint(statusStyles.fail, "DIFFERS")} ${paint("bold", title)}\n${indent(paint("reset", detail))}`,
+    ),
     ...comparisonSections(report, paint, verbose),
     ...candidateSections(report, { limit: verbose ? Infinity : 20, isWhole: verbose }).map(
       ({ title, lines }) => `${paint("bold", title)}\n${indent(paint("reset", lines.join("\n")))}`,

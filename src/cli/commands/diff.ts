@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { readAccepted } from "../../config/accepted.ts";
-import { apiLane, laneNames } from "../../config/fields.ts";
+import { comparingLanes, laneNames } from "../../config/fields.ts";
 import { parseSpec } from "../../plan/specs.ts";
 import { parseOutputs } from "../../reporters/outputs.ts";
 import { deliver, reportFormats } from "../../reporters/renderers.ts";
@@ -47,7 +47,7 @@ export function addDiffCommand(program: Command): void {
     .option("--accept <file>", "changes that are intended, each with a reason")
     .option("--fail-on-change", "exit 1 for an unproven change, and a changed type, export or push, too")
     .addOption(witnessesOption());
-  addExecutionOptions(addSelectionOptions(command, "pr", [apiLane]))
+  addExecutionOptions(addSelectionOptions(command, "pr", comparingLanes))
     .addOption(dependentOption())
     .addOption(reportOption(reportFormats))
     .addOption(verboseOption())
@@ -61,8 +61,8 @@ async function run(filters: string[], options: DiffCommandOptions, command: Comm
   const outputs = parseOutputs(options.report ?? [], reportFormats);
   const [base, head] = [parseSpec(options.base), parseSpec(options.head)];
   const { lane: lanes = [] } = options;
-  assertKnown("lane", lanes, [...laneNames, apiLane], "--lane");
-  const selection = selectionOf({ ...options, lane: lanes.filter((lane) => lane !== apiLane) }, filters);
+  assertKnown("lane", lanes, [...laneNames, ...comparingLanes], "--lane");
+  const selection = selectionOf({ ...options, lane: lanes.filter((lane) => !comparingLanes.includes(lane)) }, filters);
   const writeWitnesses = await witnessWriter(options.witnesses);
   if (base.name !== head.name)
     throw new UsageError(`--base is ${base.name} and --head is ${head.name}. Name one package in both.`);

@@ -1,0 +1,175 @@
+// Runs the same generated programs on both sides, and shrinks each that tells them apart.
+import path from "node:path";
+import fc from "fast-check";
+import type { BehaviourDifference } from "../json-report/behaviour.ts";
+import { remember } from "../support/collections.ts";
+import type { ChangedFunction } from "./functions.ts";
+import type { Area } from "./programs/source.ts";
+import { type Coverage, type Step, startThread, type Thread, type ThreadSetting } from "./threads.ts";
+
+export interface Search {
+  stages: { base: string; head: string };
+  loader: ThreadSetting["loader"];
+  seed: number;
+  runs: number;
+  changed: ChangedFunction[];
+  /** Whether nothing else changed, so that an area that loads none of them need not run. */
+  isAimed: boolean;
+}
+
+export interface Found {
+  programs: number;
+  differences: BehaviourDifference[];
+  /** Positions in `changed`. */
+  executed: number[];
+}
+
+type Parting = Pick<BehaviourDifference, "kind"> & { index: number; label: string };
+
+const lacksFeature =
+  /is not a (function|constructor)|does not load|Cannot read properties of undefined|not (yet )?(supported|implemented)|does not (yet )?support/i;
+const maxShrinkingMs = 10_000;
+const maxDifferences = 12;
+
+/** Where two runs part, up to the first place after which they are no longer in one state. */
+function partingsOf(base: Step[], head: Step[]): Parting[] {
+  const found: Parting[] = [];
+  for (let index = 0; index < Math.max(base.length, head.length); index++) {
+    const [was, is] = [base[index], head[index]];
+    if (was?.outcome === is?.outcome && was?.message === is?.message) continue;
+    const isNew =
+      lacksFeature.test(was?.message ?? "") && !lacksFeature.test(is?.message ?? "") && is?.outcome !== "never ends";
+    const kind = isNew ? "addition" : was?.outcome === is?.outcome ? "wording" : "difference";
+    found.push({ kind, index, label: (was?.label === "setting up" ? was : (is ?? was))?.label ?? "" });
+    if (kind !== "wording") break;
+  }
+  return found;
+}
+
+/** Leaves out the declarations that nothing after them uses. */
+function programOf({ setup = [] }: Area, steps: string[]): string {
+  const isUsed = (line: string, rest: string): boolean =>
+    (/^const (.*?) = /.exec(line)?.[1]?.match(/\w+/g) ?? [""]).some((name) => new RegExp(`\\b${name}\\b`).test(rest));
+  return setup.reduceRight((rest, line) => (isUsed(line, rest) ? `${line}\n${rest}` : rest), steps.join("\n"));
+}
+
+function executedIn(coverage: Coverage, { changed, stages }: Search): number[] {
+  const scripts = Map.groupBy(coverage, ({ file }) => path.resolve(file));
+  return [...changed.keys()].filter((index) => {
+    const { file = "", offset = 0 } = changed[index] ?? {};
+    return scripts.get(path.resolve(stages.head, "../../node_modules", file))?.some(({ ranges }) => {
+      // A function that has not run may be missing from the list, so the nearest one around has to be that function.
+      const around = ranges.filter(({ startOffset, endOffset }) => startOffset <= offset && offset < endOffset);
+      const innermost = around.sort((a, b) => b.startOffset - a.startOffset || a.endOffset - b.endOffset)[0];
+      return offset < 0 || (innermost?.count && innermost.endOffset === changed[index]?.end);
+    });
+  });
+}
+
+export async function searchArea(area: Area, search: Search): Promise<Found> {
+  const { stages, loader, seed, runs, changed, isAimed } = search;
+  const start = (stage: string, isCovered = false): Thread =>
+    startThread({ stage, modules: area.modules, loader, isCovered });
+  const [base, head] = [start(stages.base), start(stages.head, true)];
+  try {
+    const loading = await head.coverage();
+    const loaded = new Set(loading.map(({ file }) => path.resolve(file)));
+    const reachesChange = changed.some(({ file }) => loaded.has(path.resolve(stages.head, "../../node_modules", file)));
+    if (isAimed && !reachesChange) return { programs: 0, differences: [], executed: [] };
+
+    const outcomes = new Map<string, Promise<[Step[], Step[]]>>();
+    const run = (program: string): Promise<[Step[], Step[]]> =>
+      remember(outcomes, program, () => Promise.all([base.run(program), head.run(program)]));
+    const programs = fc
+      .array(area.steps, { minLength: 1, maxLength: area.length, size: "max" })
+      .map((steps) => programOf(area, steps));
+    const parameters = { seed, numRuns: runs * area.weight };
+    const differences = new Map<string, BehaviourDifference>();
+    const keyOf = ({ kind, label }: Parting): string => `${kind} ${label}`;
+    const attempts = new Map<string, number>();
+
+    /** In new threads, and twice on each side, so that nothing that varies by chance or lingers is reported. */
+    async function confirmed(program: string, key: string): Promise<BehaviourDifference | undefined> {
+      const threads = [start(stages.base), start(stages.head)];
+      const runBoth = (): Promise<Step[][]> => Promise.all(threads.map((each) => each.run(program)));
+      const [[was = [], is = []], again] = [await runBoth(), await runBoth()];
+      for (const thread of threads) thread.close();
+      const parting = partingsOf(was, is).find((each) => keyOf(each) === key);
+      if (!parting || JSON.stringify(again[0]?.[parting.index]) !== JSON.stringify(was[parting.index]))
+        return undefined;
+      // What a first run does to the globals, a second finds done.
+      if (
+        parting.label !== "the globals" &&
+        !partingsOf(again[0] ?? [], again[1] ?? []).some((each) => keyOf(each) === key)
+      )
+        return undefined;
+      const sideOf = (steps: Step[]): BehaviourDifference["base"] =>
+        steps[parting.index] ?? { label: parting.label, outcome: "is not reached" };
+      const used = Object.entries(area.modules).filter(([name]) => new RegExp(`\\b${name}\\b`).test(program));
+      const name = `${area.package} behaviour: ${area.name}, ${parting.label}`;
+      return {
+        name,
+        kind: parting.kind,
+        loader,
+        modules: Object.fromEntries(used),
+        program,
+        step: parting.index,
+        base: sideOf(was),
+        head: sideOf(is),
+      };
+    }
+
+    /** Without the steps after the one that differs. Each step is a line. */
+    async function trimmed(program: string, key: string): Promise<string> {
+      const index = partingsOf(...(await run(program))).find((each) => keyOf(each) === key)?.index ?? Infinity;
+      return programOf(
+        area,
+        program
+          .split("\n")
+          .filter((line) => line.startsWith("await see("))
+          .slice(0, index + 1),
+      );
+    }
+
+    let works = false;
+    for (const program of fc.sample(programs, parameters)) {
+      const [was, is] = await run(program);
+      works ||= [...was, ...is].some(({ label, message }) => message === undefined && label !== "the globals");
+      for (const key of partingsOf(was, is).map(keyOf)) {
+        const tried = attempts.get(key) ?? 0;
+        if (differences.has(key) || tried >= 3) continue;
+        attempts.set(key, tried + 1);
+        const agrees = async (each: string): Promise<boolean> =>
+          !partingsOf(...(await run(each)))
+            .map(keyOf)
+            .includes(key);
+        const shrinking = { ...parameters, interruptAfterTimeLimit: maxShrinkingMs };
+        const [smallest] =
+          (tried === 0 &&
+            key.startsWith("difference") &&
+            (await fc.check(fc.asyncProperty(programs, agrees), shrinking)).counterexample) ||
+          [];
+        const found =
+          (smallest && (await confirmed(await trimmed(smallest, key), key))) ||
+          (await confirmed(await trimmed(program, key), key));
+        if (found) differences.set(key, found);
+      }
+      if (
+        differences
+          .values()
+          .filter(({ kind }) => kind === "difference")
+          .toArray().length >= maxDifferences
+      )
+        break;
+    }
+    return {
+      // An area whose modules neither side has compares nothing.
+      programs: works ? outcomes.size : 0,
+      differences: [...differences.values()],
+      executed: executedIn([...loading, ...(await head.coverage())], search),
+    };
+  } finally {
+    base.close();
+    head.close();
+  }
+}

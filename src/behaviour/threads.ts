@@ -1,0 +1,68 @@
+import { Worker } from "node:worker_threads";
+import { siblingModule } from "../support/processes.ts";
+
+export interface ThreadSetting {
+  /** A folder inside the install, with the files of templates/behaviour. */
+  stage: string;
+  modules: Record<string, string>;
+  loader: "import" | "require";
+  isCovered?: boolean;
+}
+
+export interface Step {
+  label: string;
+  outcome: string;
+  /** If it threw. */
+  message?: string;
+}
+
+/** For each script that was loaded, its functions that V8 has compiled, and whether each has run. */
+export type Coverage = { file: string; ranges: { startOffset: number; endOffset: number; count: number }[] }[];
+
+export interface Thread {
+  run(program: string): Promise<Step[]>;
+  /** Since it was last asked. */
+  coverage(): Promise<Coverage>;
+  close(): void;
+}
+
+/** Well above what the steps of one program allow themselves. */
+const patienceMs = 60_000;
+
+export function startThread(setting: ThreadSetting): Thread {
+  let worker: Worker | undefined;
+  const close = (): void => {
+    void worker?.terminate();
+    worker = undefined;
+  };
+  /** Undefined if the thread ends or hangs first. */
+  function reply<T>(from: Worker): Promise<T | undefined> {
+    return new Promise((resolve) => {
+      const finish = (message?: T): void => {
+        clearTimeout(timer);
+        from.off("message", finish).off("exit", stop);
+        resolve(message);
+      };
+      const stop = (): void => {
+        close();
+        finish();
+      };
+      const timer = setTimeout(stop, patienceMs);
+      from.on("message", finish).on("exit", stop);
+    });
+  }
+  async function ask<T>(message: string | null): Promise<T | undefined> {
+    if (!worker) {
+      const options = { workerData: setting, execArgv: [], resourceLimits: { maxOldGenerationSizeMb: 1024 } };
+      worker = new Worker(siblingModule(import.meta.url, "thread"), options).on("error", () => {});
+      await reply(worker);
+    }
+    worker?.postMessage(message);
+    return worker && reply<T>(worker);
+  }
+  return {
+    run: async (program) => (await ask<Step[]>(program)) ?? [{ label: "the whole program", outcome: "never ends" }],
+    coverage: async () => (await ask<Coverage>(null)) ?? [],
+    close,
+  };
+}

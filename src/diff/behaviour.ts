@@ -1,0 +1,146 @@
+// Finds the functions that changed between two releases, and runs old against new on programs that load them.
+import path from "node:path";
+import { packageRoot } from "../../bin/lib/package-root.js";
+import type { ChangedFunction } from "../behaviour/functions.ts";
+import type { Found } from "../behaviour/search.ts";
+import type { Suite } from "../config/suite.ts";
+import type { BehaviourReport } from "../json-report/behaviour.ts";
+import { storedResult, storeResult } from "../lanes/stored-results.ts";
+import type { Session } from "../pipeline.ts";
+import { versionLabel } from "../plan/pins.ts";
+import { createResolver } from "../plan/resolver.ts";
+import type { Selection } from "../plan/selection.ts";
+import { uniqueBy } from "../support/collections.ts";
+import { messageOf, UsageError } from "../support/errors.ts";
+import { listFiles, readTree, writeTree } from "../support/files.ts";
+import { hashData } from "../support/hash.ts";
+import { siblingModule } from "../support/processes.ts";
+import type { Both } from "../surface/changes.ts";
+import { makeScratch, removeScratch } from "../workspace/cache.ts";
+import { harnessDigest } from "../workspace/harness-digest.ts";
+import { type Install, runsFolder } from "../workspace/install.ts";
+import { packageAt } from "../workspace/installed-packages.ts";
+import type { BehaviourRequest } from "./behaviour-worker.ts";
+import { installSides, peersOf, type Sides, specOf } from "./surfaces.ts";
+
+const worker = siblingModule(import.meta.url, "behaviour-worker");
+type Findings = Pick<BehaviourReport, "programs" | "changedFunctions" | "unexecuted" | "differences">;
+
+export function programHelpers(): Record<string, string> {
+  const folder = path.join(packageRoot, "templates", "behaviour");
+  return readTree(folder, listFiles(folder));
+}
+
+/** Code that users load, or that the package runs for them. Its own tests are neither. */
+const isShipped = (file: string): boolean => /\.[cm]?js$/.test(file) && !/\.(test|spec)\.|\/node_modules\//.test(file);
+
+async function search(
+  name: string,
+  installs: Both<Install>,
+  { seed, runs }: Selection["generation"],
+  session: Session,
+): Promise<Findings> {
+  const ask = <T>(request: BehaviourRequest): Promise<T> => session.pool.ask<T>(worker, "", request);
+  const { base, head } = installs;
+  const modulesOf = ({ dir }: Install): string => path.join(dir, "node_modules");
+  const files = Object.keys(head.inventory)
+    .filter(
+      (file) =>
+        file.startsWith(`${name}/`) && isShipped(file) && base.inventory[file]?.[2] !== head.inventory[file]?.[2],
+    )
+    .map((file) => ({ file, isNew: !base.inventory[file] }));
+  const changed =
+    files.length > 0
+      ? await ask<ChangedFunction[]>({ compare: [{ base: modulesOf(base), head: modulesOf(head) }, files] })
+      : [];
+  // These change what is loaded, and no function shows it.
+  const [before, after] = [base, head].map((install) => {
+    const { dependencies, exports, main, type } = Object(packageAt(path.join(modulesOf(install), name)));
+    return hashData([dependencies, exports, main, type]);
+  });
+  const isAimed =
+    before === after &&
+    Object.keys(base.inventory).every(
+      (file) => head.inventory[file] || !file.startsWith(`${name}/`) || !isShipped(file),
+    );
+  if (isAimed && changed.length === 0) return { programs: 0, changedFunctions: 0, unexecuted: [], differences: [] };
+
+  const [baseStage = "", headStage = ""] = [base, head].map(({ dir }) => {
+    const stage = makeScratch(runsFolder(dir));
+    writeTree(stage, {
+      ...programHelpers(),
+      "package.json": '{ "type": "module" }',
+      "load.js": "export const load = (specifier) => import(specifier);",
+    });
+    return stage;
+  });
+  const { areas } = await import("../behaviour/areas.ts");
+  const hasTwoBuilds = JSON.stringify(Object(packageAt(path.join(modulesOf(base), name))).exports ?? "").includes(
+    '"require"',
+  );
+  const loaders = ["import" as const, ...(hasTwoBuilds ? ["require" as const] : [])];
+  const stages = { base: baseStage, head: headStage };
+  const asked = loaders.flatMap((loader) =>
+    areas.flatMap((each, area) =>
+      each.package === name ? ask<Found>({ area, search: { stages, loader, seed, runs, changed, isAimed } }) : [],
+    ),
+  );
+  const found = await Promise.all(asked).finally(() => Object.values(stages).forEach(removeScratch));
+  const executed = new Set(found.flatMap((each) => each.executed));
+  return {
+    programs: found.reduce((sum, each) => sum + each.programs, 0),
+    changedFunctions: changed.length,
+    unexecuted: changed
+      .filter((_, index) => !executed.has(index))
+      .map(({ file, name, line }) => ({ file, name, line })),
+    differences: uniqueBy(
+      found.flatMap((each) => each.differences),
+      ({ name, kind }) => name + kind,
+    ),
+  };
+}
+
+export async function compareBehaviour(
+  sides: Sides,
+  suite: Suite,
+  { overrides, generation }: Selection,
+  session: Session,
+): Promise<BehaviourReport> {
+  const { name } = sides;
+  const heading = {
+    package: name,
+    base: versionLabel(sides.base),
+    head: versionLabel(sides.head),
+    seed: generation.seed,
+  };
+  try {
+    const { convex } = name === "convex-helpers" ? await peersOf(sides, suite, overrides, session) : {};
+    // The database of its programs is convex-test's.
+    const tester = convex && (await createResolver(suite.lock, session.source).automatic("convex-test", "*", [convex]));
+    const installs = await installSides(
+      sides,
+      suite,
+      { ...(tester && { "convex-test": [tester.version] }), ...overrides },
+      session,
+    );
+    const code = [harnessDigest("diff/behaviour"), programHelpers(), process.versions.node];
+    const key = hashData([code, name, installs.base.codeDigest, installs.head.codeDigest, generation]);
+    const stored = session.useStoredResults ? storedResult<Findings>(key) : undefined;
+    const findings = stored ?? (await search(name, installs, generation, session));
+    // A program may hang because the machine is busy.
+    if (!stored && !/never (ends|settles)/.test(JSON.stringify(findings.differences))) storeResult(key, findings);
+    const specs = Object.entries({ [name]: sides.head, ...installs.peers }).map(([each, pin]) => specOf(each, pin));
+    return { ...heading, specs, ...findings, errors: [] };
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    return {
+      ...heading,
+      specs: [],
+      programs: 0,
+      changedFunctions: 0,
+      unexecuted: [],
+      differences: [],
+      errors: [messageOf(error)],
+    };
+  }
+}

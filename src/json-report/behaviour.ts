@@ -1,0 +1,37 @@
+// What changed in the JavaScript of one package, and what that changed for its users.
+import { z } from "zod";
+
+const step = z.object({
+  label: z.string(),
+  outcome: z.string(),
+  message: z.string().optional().describe("If it threw."),
+});
+
+const difference = z.object({
+  name: z.string().describe("What --accept takes."),
+  kind: z.enum(["difference", "addition", "wording"]),
+  loader: z.enum(["import", "require"]),
+  modules: z.record(z.string(), z.string()).describe("What the program imports, by the name that it uses."),
+  program: z.string(),
+  step: z.number().describe("Which of its observations differs, from 0."),
+  base: step,
+  head: step,
+});
+
+export const behaviourSchema = z.object({
+  package: z.string(),
+  base: z.string(),
+  head: z.string(),
+  specs: z.array(z.string()).describe("The head and what was installed beside it, as --with takes them."),
+  seed: z.number(),
+  programs: z.number().describe("How many ran on both sides."),
+  changedFunctions: z.number(),
+  unexecuted: z
+    .array(z.object({ file: z.string(), name: z.string(), line: z.number() }))
+    .describe("The changed functions that no program ran."),
+  differences: z.array(difference),
+  errors: z.array(z.string()).describe("What could not be compared."),
+});
+
+export type BehaviourDifference = z.infer<typeof difference>;
+export type BehaviourReport = z.infer<typeof behaviourSchema>;

@@ -1,0 +1,112 @@
+// A deployment's end of the clients' two protocols, in memory. `take` gives all that has happened since it last did.
+
+export const url = "https://calm-otter-123.convex.cloud";
+const stamp = (count) => btoa(String.fromCharCode(count, 0, 0, 0, 0, 0, 0, 0));
+
+export function token(subject) {
+  const iat = Math.floor(Date.now() / 1000);
+  return `e30.${btoa(JSON.stringify({ sub: subject, iat, exp: iat + 600 })).replaceAll("=", "")}.signature`;
+}
+
+export function deployment(clock) {
+  const events = [];
+  const note = (...event) => void events.push(event);
+  let [socket, time] = [undefined, 0];
+
+  class Socket {
+    static OPEN = 1;
+    readyState = 0;
+    version = { querySet: 0, identity: 0, ts: stamp(0) };
+    wanted = { querySet: 0, identity: 0 };
+    queries = new Map();
+    removed = [];
+    requests = [];
+    constructor(address) {
+      note("connects", address);
+      socket = this;
+      setTimeout(() => {
+        if (this.readyState !== 0) return;
+        this.readyState = 1;
+        this.onopen?.({});
+      });
+    }
+    send(text) {
+      // These three are drawn by chance, or measured.
+      const { sessionId: _session, clientTs: _time, event: _timing, ...message } = JSON.parse(text);
+      if (message.type !== "Event") note("sends", message);
+      if (message.type === "Mutation" || message.type === "Action") this.requests.push(message);
+      if (message.type === "Authenticate") this.wanted.identity = message.baseVersion + 1;
+      if (message.type === "ModifyQuerySet") this.wanted.querySet = message.newVersion;
+      for (const change of message.modifications ?? []) {
+        if (change.type === "Add") this.queries.set(change.queryId, change);
+        else if (this.queries.delete(change.queryId))
+          this.removed.push({ type: "QueryRemoved", queryId: change.queryId });
+      }
+    }
+    close(code = 1000, reason = "") {
+      note("closes");
+      this.readyState = 3;
+      queueMicrotask(() => this.onclose?.({ code, reason }));
+    }
+  }
+  const push = (message) => socket?.readyState === 1 && socket.onmessage?.({ data: JSON.stringify(message) });
+
+  function page({ paginationOpts: { cursor, endCursor, numItems } }) {
+    const [start, all] = [Number(cursor ?? 0), ["a", "b", "c", "d", "e"]];
+    const end = Number(endCursor ?? start + numItems);
+    return { page: all.slice(start, end), isDone: end >= all.length, continueCursor: String(end) };
+  }
+
+  return {
+    note,
+    options: { webSocketConstructor: Socket, unsavedChangesWarning: false },
+    /** Gives every query this outcome: `{ value }`, or `{ errorMessage }`. */
+    transition(outcome) {
+      if (socket?.readyState !== 1) return;
+      const results = [...socket.queries.values()].map(({ queryId, args: [args] }) => ({
+        ...{ type: outcome.errorMessage ? "QueryFailed" : "QueryUpdated", queryId, logLines: [], journal: null },
+        ...(args.paginationOpts && !outcome.errorMessage ? { value: page(args) } : outcome),
+      }));
+      const startVersion = socket.version;
+      socket.version = { ...socket.wanted, ts: stamp(++time) };
+      push({
+        type: "Transition",
+        startVersion,
+        endVersion: socket.version,
+        modifications: [...socket.removed.splice(0), ...results],
+      });
+    },
+    /** Answers the oldest mutation or action. */
+    respond(outcome) {
+      const { type, requestId } = socket?.requests.shift() ?? {};
+      if (type)
+        push({ type: `${type}Response`, requestId, success: true, logLines: [], ts: stamp(time + 1), ...outcome });
+    },
+    refuseToken: () =>
+      push({ type: "AuthError", error: "expired", baseVersion: socket.wanted.identity - 1, authUpdateAttempted: true }),
+    drop: () => socket?.readyState === 1 && socket.close(1011, "InternalServerError"),
+    /** Notes how a promise ends, whenever it does. */
+    follow: (name, promise) =>
+      void promise.then(
+        (value) => note(name, "gives", value),
+        (error) => note(name, "throws", error),
+      ),
+    /** Answers each request of `work` with this status and body. */
+    async http(status, body, work) {
+      const own = globalThis.fetch;
+      globalThis.fetch = async (address, { headers, body: sent, ...rest }) => {
+        note("fetches", String(address), rest, Object.fromEntries(new Headers(headers)), sent && JSON.parse(sent));
+        return new Response(JSON.stringify(body), { status });
+      };
+      try {
+        return [await work(), events.splice(0)];
+      } finally {
+        globalThis.fetch = own;
+      }
+    },
+    async take(milliseconds = 0) {
+      await clock.advance(milliseconds);
+      return events.splice(0);
+    },
+  };
+}

@@ -1,0 +1,137 @@
+// Runs a small program with time and chance held still, and writes down what it can observe.
+
+const real = { setTimeout, clearTimeout, setInterval, clearInterval, random: Math.random, now: Date.now, console };
+const patienceMs = 3000;
+const maxDepth = 12;
+
+/** A value as text, in which all that Convex tells apart stays apart. `names` stand for what is opaque, such as ids. */
+function show(value, names, depth = 0) {
+  const inner = (each) => show(each, names, depth + 1);
+  if (typeof value === "string") {
+    const named = [...names].reduce((text, [opaque, name]) => text.replaceAll(opaque, `<${name}>`), value);
+    return JSON.stringify(named.replace(/\b\d+\.\d+\.\d+(-[a-z][\w.]*)?\b/g, "<version>"));
+  }
+  if (typeof value === "function") return "[function]";
+  if (typeof value !== "object" || value === null)
+    return Object.is(value, -0) ? "-0" : typeof value === "bigint" ? `${value}n` : String(value);
+  if (depth > maxDepth) return "[deep]";
+  if (Array.isArray(value)) return `[${Array.from(value, inner).join(", ")}]`;
+  if (value instanceof Error) return `${value.name}(${"data" in value ? inner(value.data) : ""})`;
+  if (value instanceof ArrayBuffer) return `bytes(${new Uint8Array(value)})`;
+  if (value instanceof Date) return `Date(${value.getTime()})`;
+  if (Symbol.iterator in value) return `iterable${inner([...value])}`;
+  const fields = Object.keys(value).sort();
+  return `{ ${fields.map((key) => `${/^\w+$/.test(key) ? key : inner(key)}: ${inner(value[key])}`).join(", ")} }`;
+}
+
+function installClock() {
+  let [now, count] = [1_700_000_000_000, 0];
+  const timers = new Map();
+  const add =
+    (isRepeated) =>
+    (callback, delay = 0, ...args) => {
+      timers.set(++count, {
+        at: now + Math.max(0, delay),
+        every: isRepeated && Math.max(1, delay),
+        run: () => callback(...args),
+      });
+      return count;
+    };
+  const drop = (id) => (timers.has(id) ? timers.delete(id) : real.clearTimeout(id));
+  const fake = { setTimeout: add(false), setInterval: add(true), clearTimeout: drop, clearInterval: drop };
+  Object.assign(globalThis, fake);
+  Date.now = () => now;
+
+  function fireNext(until) {
+    const [id, timer] = [...timers].sort(([, a], [, b]) => a.at - b.at)[0] ?? [];
+    if (!timer || timer.at > until) return false;
+    now = Math.max(now, timer.at);
+    if (timer.every) timer.at += timer.every;
+    else timers.delete(id);
+    timer.run();
+    return true;
+  }
+  async function settle() {
+    for (let turn = 0; turn < 50; turn++) await undefined;
+  }
+  return {
+    /** Like vitest's runAllTimers. */
+    runAll() {
+      for (let fired = 0; fired < 1000 && fireNext(Infinity); fired++);
+    },
+    async advance(milliseconds) {
+      const until = now + milliseconds;
+      await settle();
+      for (let fired = 0; fired < 1000 && fireNext(until); fired++) await settle();
+      now = until;
+    },
+    /** Timers that `work` sets are real ones. */
+    async real(work) {
+      globalThis.setTimeout = real.setTimeout;
+      try {
+        return await work();
+      } finally {
+        Object.assign(globalThis, fake);
+      }
+    },
+  };
+}
+
+// Convex is how the packages talk to their host.
+const globalsNow = () =>
+  new Map(
+    Object.getOwnPropertyNames(globalThis).flatMap((name) => (name === "Convex" ? [] : [[name, globalThis[name]]])),
+  );
+// Reading some of Node's globals defines others, hence twice. The first program also answers for what importing did.
+let globalsBefore = globalsNow() && globalsNow();
+
+/** Returns one step for each call of `see`, and a last one for the globals that the program left changed. */
+export async function observe(program) {
+  const steps = [];
+  const names = new Map();
+  let seed = 1;
+  const clock = installClock();
+  Math.random = () => {
+    seed = (seed * 48271) % 2147483647;
+    return seed / 2147483647;
+  };
+  globalThis.console = new Proxy({}, { get: () => () => {} });
+
+  async function see(label, work) {
+    let timer;
+    // So that a step's draws do not depend on those before it.
+    seed = 1;
+    const stuck = new Promise((resolve) => {
+      timer = real.setTimeout(() => resolve(Symbol("never settles")), patienceMs);
+    });
+    try {
+      const value = await Promise.race([work(), stuck]);
+      steps.push({ label, outcome: show(value, names) });
+      return value;
+    } catch (error) {
+      const outcome = `throws ${show(error, names)}`;
+      steps.push({ label, outcome, message: JSON.parse(show(String(error?.message), names)) });
+    } finally {
+      real.clearTimeout(timer);
+    }
+  }
+  function opaque(name, value) {
+    if (typeof value === "string" && value !== "") names.set(value, names.get(value) ?? name);
+    return value;
+  }
+
+  try {
+    await program({ see, clock, opaque });
+  } catch (error) {
+    await see("setting up", () => Promise.reject(error));
+  }
+  const { random, now, ...rest } = real;
+  Object.assign(globalThis, rest);
+  [Math.random, Date.now] = [random, now];
+
+  const [before, after] = [globalsBefore, globalsNow()];
+  globalsBefore = after;
+  const all = new Set([...before.keys(), ...after.keys()]);
+  await see("the globals", () => [...all].filter((name) => !Object.is(before.get(name), after.get(name))));
+  return steps;
+}

@@ -1,0 +1,95 @@
+// Old against new, through the command line.
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { assertExit, cli, cliWithReport, folderWith, latestConvex } from "./support/cli.ts";
+import { editedConvex } from "./support/projects.ts";
+import { packageFolder } from "./support/registry.ts";
+
+async function compare(base, head, ...more) {
+  const cwd = folderWith();
+  const outcome = await cliWithReport(cwd, ["diff", "--base", base, "--head", head, "--lane=behaviour", ...more]);
+  const [found] = outcome.report.comparison.candidate.behaviours;
+  return {
+    ...outcome,
+    cwd,
+    found,
+    named: found.differences.map(({ kind, name }) => `${kind} ${name.replace(/.*: /, "")}`),
+  };
+}
+
+test("the functions that changed are listed, in any package, and comments, layout and the version are no change", async () => {
+  const library = (code) =>
+    `library@file:${packageFolder({ name: "library", version: "1.0.0" }, { "index.js": code })}`;
+  const base = library(
+    'const version = "1.0.0"; function same(a) { return a + 1; } class A { run() { return [1].map((n) => n < 1); } }',
+  );
+  const head = library(
+    "const version = '1.1.0';\n// New.\nfunction same(a) {\n  return (a + 1)\n}\nclass A { run() { return [1].map((n) => n <= 1); } }",
+  );
+  const outcome = await compare(base, head);
+  assertExit(outcome, 0);
+  assert.deepEqual(outcome.found.unexecuted, [{ file: "library/index.js", name: "a callback in A.run", line: 6 }]);
+  assert.match(outcome.stdout, /^No differences in behaviour, but no generated program ran 1 changed function\./m);
+});
+
+test("a change to only the CommonJS build fails, a reworded error does not, and what no program ran is named", async () => {
+  const head = await editedConvex({
+    "dist/cjs/values/compare.js": [
+      "return v1 < v2 ? -1 : v1 === v2 ? 0 : 1;",
+      "return v1 < v2 ? 1 : v1 === v2 ? 0 : -1;",
+    ],
+    "dist/esm/server/router.js": ["does not start with a /", "must begin with a /"],
+    "dist/esm/react/use_subscription.js": ["let didUnsubscribe = false;", "let didUnsubscribe = true;"],
+  });
+  const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=15");
+  assertExit(outcome, 1);
+  assert.deepEqual(outcome.named, ["wording server, a router", "difference values, compareValues"]);
+  assert.match(
+    outcome.stdout,
+    /DIFFERS convex behaviour: values, compareValues\n {2}Only through require:\n {2}await see.*\n\n {2}base: .*\n {2}head: /,
+  );
+  assert.deepEqual(
+    outcome.found.unexecuted.map(({ file }) => file),
+    ["convex/dist/esm/react/use_subscription.js"],
+  );
+});
+
+test("convex-test 0.0.53 drops jobs that were queued under the real clock, and the program that shows it is a repro", async () => {
+  const outcome = await compare("convex-test@0.0.52", "convex-test@0.0.53", "--runs=20", "--witnesses=found");
+  assertExit(outcome, 1);
+  assert.ok(outcome.named.includes("difference an app, jobs under the real clock"), outcome.stdout);
+  const file = path.join(
+    "found",
+    readdirSync(path.join(outcome.cwd, "found")).find((each) => each.includes("real-clock")),
+  );
+  const on = (version) =>
+    cli(outcome.cwd, ["check", file, `--with=convex-test@${version}`, `--with=convex@${latestConvex}`]);
+  assertExit(await on("0.0.52"), 0);
+  assertExit(await on("0.0.53"), 1);
+
+  const accepted = outcome.report.comparison.candidate.acceptable.map((entry) => ({ ...entry, reason: "Meant" }));
+  const accept = path.join(folderWith({ "a.json": JSON.stringify({ accepted }) }), "a.json");
+  assertExit(await compare("convex-test@0.0.52", "convex-test@0.0.53", "--runs=20", "--accept", accept), 0);
+});
+
+test("a new feature is an addition, a new global is a difference, and what varies by chance is neither", async () => {
+  const chance = [
+    "export function getDocumentSize(",
+    "export function getDocumentSize() { return crypto.randomUUID(); }\nfunction unused(",
+  ];
+  const base = await editedConvex({
+    "dist/esm/values/size.js": chance,
+    "dist/esm/values/validator.js": ["nullable:", "absent:"],
+  });
+  const head = await editedConvex({
+    "dist/esm/values/size.js": chance,
+    "dist/esm/values/compare.js": ["export function", "globalThis.leak = 1;\nexport function"],
+  });
+  const { named } = await compare(`convex@file:${base}`, `convex@file:${head}`, "--runs=3");
+  assert.deepEqual(named.filter((each) => each.includes("values,")).sort(), [
+    "addition values, v.nullable",
+    "difference values, the globals",
+  ]);
+});

@@ -1,13 +1,10 @@
 // Scores the suite against mutants of the published convex. See docs/mutation.md.
-import { readFileSync } from "node:fs";
-import path from "node:path";
 import { Command } from "commander";
 import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/cli/options.ts";
 import { withSession } from "../src/cli/session.ts";
 import { groupsOf } from "../src/support/collections.ts";
-import { hashBytes } from "../src/support/hash.ts";
 import { createJudge, type Verdict } from "./coverage/judge.ts";
-import type { Mutant } from "./coverage/mutants.ts";
+import { describeMutant, drawn, type Mutant } from "./coverage/mutants.ts";
 import { declarations, javascript } from "./coverage/targets.ts";
 import { createWorkbench } from "./coverage/workbench.ts";
 
@@ -21,24 +18,12 @@ const options = command.opts<ExecutionOptions & { sample?: number; seed: number;
 const target = options.javascript ? javascript : declarations;
 const filters = command.args;
 
-function describeMutant({ id, file, line, start, end, replacement }: Mutant, root: string): string {
-  const brief = (text: string): string =>
-    text
-      .replace(/\/\*[\s\S]*?\*\//g, "")
-      .replace(/\s+/g, " ")
-      .slice(0, 60) || "(nothing)";
-  const before = readFileSync(path.join(root, file), "utf8").slice(start, end);
-  return `  ${id} (line ${line}): ${brief(before)} -> ${brief(replacement)}`;
-}
-
 await withSession(options, async (session) => {
   const benches = await Promise.all(Array.from({ length: options.jobs }, () => createWorkbench(session, target)));
   const { root = "", convexVersion } = benches[0] ?? {};
   const all = target.derive(root);
-  const lot = ({ id }: Mutant): string => hashBytes(`${options.seed} ${id}`);
-  const sample = [...all.keys()]
+  const sample = drawn([...all.keys()], options.seed)
     .filter(({ id }) => filters.length === 0 || filters.some((filter) => id.includes(filter)))
-    .sort((a, b) => (lot(a) < lot(b) ? -1 : 1))
     .slice(0, options.sample);
 
   const counted = sample.filter((mutant) => all.get(mutant) === undefined);
@@ -55,7 +40,7 @@ await withSession(options, async (session) => {
   );
 
   const having = (verdict: Verdict): Mutant[] => counted.filter((mutant) => verdicts.get(mutant) === verdict);
-  const survivors = having("survived").map((mutant) => describeMutant(mutant, root));
+  const survivors = having("survived").map((mutant) => `  ${describeMutant(mutant, root)}`);
   const killed = counted.length - survivors.length;
   const score = (total: number): string => `${killed} of ${total} (${((100 * killed) / total).toFixed(1)}%)`;
   const excluded = groupsOf(

@@ -31,7 +31,7 @@ test("the functions that changed are listed, in any package, and comments, layou
   const outcome = await compare(base, head);
   assertExit(outcome, 0);
   assert.deepEqual(outcome.found.unexecuted, [{ file: "library/index.js", name: "a callback in A.run", line: 6 }]);
-  assert.match(outcome.stdout, /^No differences in behaviour, but no generated program ran 1 changed function\./m);
+  assert.match(outcome.stdout, /^No differences in behaviour, but nothing ran 1 changed function\./m);
 });
 
 test("a change to only the CommonJS build fails, a reworded error does not, and what no program ran is named", async () => {
@@ -40,8 +40,9 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
       "return v1 < v2 ? -1 : v1 === v2 ? 0 : 1;",
       "return v1 < v2 ? 1 : v1 === v2 ? 0 : -1;",
     ],
-    "dist/esm/server/router.js": ["does not start with a /", "must begin with a /"],
-    "dist/esm/react/use_subscription.js": ["let didUnsubscribe = false;", "let didUnsubscribe = true;"],
+    "dist/esm/server/router.js": ["is not an allowed HTTP method", "is no HTTP method"],
+    "dist/esm/nextjs/index.js": ['cache: "no-store"', 'cache: "default"'],
+    "dist/esm/react-auth0/ConvexProviderWithAuth0.js": ["detailedResponse: true", "detailedResponse: false"],
   });
   const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=15");
   assertExit(outcome, 1);
@@ -52,7 +53,7 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
   );
   assert.deepEqual(
     outcome.found.unexecuted.map(({ file }) => file),
-    ["convex/dist/esm/react/use_subscription.js"],
+    ["convex/dist/esm/react/use_subscription.js", "convex/dist/esm/nextjs/index.js"],
   );
 });
 

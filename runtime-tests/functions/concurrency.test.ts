@@ -170,3 +170,37 @@ test("a schema may name the system fields", () => {
     ),
   ).toHaveProperty("run");
 });
+
+test("a call from one action to another leaves Math.random alone", async () => {
+  const inner = actionGeneric(async () => null);
+  const outer = actionGeneric(async (ctx) => {
+    const random = vi.spyOn(Math, "random");
+    await ctx.runAction(makeFunctionReference<"action">("own:inner"));
+    const draws = random.mock.calls.length;
+    random.mockRestore();
+    return draws;
+  });
+  const t = convexTest(
+    schema,
+    modules("own", async () => ({ inner, outer })),
+  );
+  expect(await t.action(makeFunctionReference<"action">("own:outer"))).toBe(0);
+});
+
+test("draining runs a job that was queued before the clock was faked", async () => {
+  const job = vi.fn(async () => null);
+  const queue = mutationGeneric(async (ctx) => {
+    await ctx.scheduler.runAfter(0, makeFunctionReference<"action">("own:job"));
+  });
+  const t = convexTest(
+    schema,
+    modules("own", async () => ({ queue, job: actionGeneric(job) })),
+  );
+  await t.mutation(mutation("queue"));
+  vi.useFakeTimers();
+  await t.finishAllScheduledFunctions(vi.runAllTimers);
+  const runs = job.mock.calls.length;
+  // A job that was skipped must not run during another test.
+  await pause();
+  expect(runs).toBe(1);
+});

@@ -25,6 +25,14 @@ describe("corsRouter", () => {
     ]);
   });
 
+  test("keeps the handler's Vary header", async () => {
+    const http = httpRouter();
+    const varying = httpActionGeneric(async () => new Response("", { headers: { Vary: "Accept" } }));
+    corsRouter(http, { allowedOrigins: ["https://a.test"] }).route({ path: "/a", method: "GET", handler: varying });
+    const { headers } = await serve(http).fetch("/a", { headers: { origin: "https://a.test" } });
+    expect(headers.get("vary")).toContain("Accept");
+  });
+
   test("leaves any other request to its sender's judgement", needs({ "convex-helpers": ">=0.1.95" }), async () => {
     expect([await answer("POST", "https://b.test"), await answer("POST")]).toEqual(["200 null", "200 null"]);
   });

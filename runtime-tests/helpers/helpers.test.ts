@@ -1,4 +1,6 @@
+import { makeFunctionReference, queryGeneric } from "convex/server";
 import { v } from "convex/values";
+import { customCtx, customQuery } from "convex-helpers/server/customFunctions";
 import { parse, validate } from "convex-helpers/validators";
 import { convexTest } from "convex-test";
 import { describe, expect, test } from "vitest";
@@ -85,4 +87,23 @@ describe("validate", () => {
     const validator = v.object({ a: v.optional(v.string()) });
     expect([validate(validator, { a: undefined }), parse(validator, { a: "a", b: 1 })]).toEqual([true, { a: "a" }]);
   });
+
+  test("parse takes a value that fits a later member of a union", () => {
+    const validator = v.union(v.object({ a: v.number() }), v.null());
+    expect(parse(validator, null)).toBeNull();
+  });
+});
+
+test("a custom query that is built on another has the ctx of both", async () => {
+  const inner = customQuery(
+    queryGeneric,
+    customCtx(() => ({ user: "a" })),
+  );
+  const outer = customQuery(
+    inner as typeof queryGeneric,
+    customCtx(() => ({ team: "b" })),
+  );
+  const both = outer({ args: {}, handler: (ctx) => [Object(ctx).user, ctx.team].join() });
+  const t = convexTest(schema, { "./_generated/api.js": async () => ({}), "./own.js": async () => ({ both }) });
+  expect(await t.query(makeFunctionReference<"query">("own:both"))).toBe("a,b");
 });

@@ -50,8 +50,10 @@ describe("compareValues", needs({ convex: ">=1.24.0" }), () => {
 
   test("orders the kinds, and the values of each, as an index does", () => {
     const ordered = () => [
-      ...[undefined, null, -1n, 5n],
+      ...[undefined, null, -1n],
+      // In an array of numbers alone, V8 may drop the bits of a NaN.
       ...[
+        5n,
         nan(0xfff8000000000000n),
         -Infinity,
         -1,

@@ -1,5 +1,8 @@
 // Derives mutants mechanically from a file.
+import { readFileSync } from "node:fs";
+import path from "node:path";
 import ts from "typescript";
+import { hashBytes } from "../../src/support/hash.ts";
 
 export interface Mutant {
   /** Such as "server/query.d.ts OrderedQuery.first drop-null 1". It survives edits elsewhere in the file. */
@@ -55,4 +58,20 @@ export function mutantsOf(source: ts.SourceFile, file: string, operators: Operat
   }
   for (const statement of source.statements) visit(statement, []);
   return mutants;
+}
+
+/** In an order that only the seed and the ids decide. */
+export function drawn(mutants: Mutant[], seed: number): Mutant[] {
+  const lots = new Map(mutants.map((mutant) => [mutant, hashBytes(`${seed} ${mutant.id}`)]));
+  return mutants.toSorted((a, b) => (String(lots.get(a)) < String(lots.get(b)) ? -1 : 1));
+}
+
+export function describeMutant({ id, file, line, start, end, replacement }: Mutant, root: string): string {
+  const brief = (text: string): string =>
+    text
+      .replace(/\/\*[\s\S]*?\*\//g, "")
+      .replace(/\s+/g, " ")
+      .slice(0, 60) || "(nothing)";
+  const before = readFileSync(path.join(root, file), "utf8").slice(start, end);
+  return `${id} (line ${line}): ${brief(before)} -> ${brief(replacement)}`;
 }

@@ -56,22 +56,22 @@ export const javascript: Target = {
     if (file.startsWith("browser/")) return ["clients", "react"];
     return file.startsWith("react/") ? ["react", "clients"] : ["units"];
   },
-  derive(root) {
-    // The file left out is a bundled copy of the `ws` package.
-    const files = listFiles(root).filter(
-      (file) => /^(values|server|browser|react)\/.*\.js$/.test(file) && !file.endsWith("simple_client-node.js"),
-    );
-    const mutants = files.flatMap((file) => {
-      const source = parse(file, readFileSync(path.join(root, file), "utf8"));
-      // Each file starts with the build's own helpers.
-      return mutantsOf(source, file, javascriptOperators).filter(
-        ({ node }) => !topLevelStatementOf(node).getText().startsWith("var __"),
-      );
-    });
-    const reasonOf = ({ id, node }: Mutant): string | undefined =>
-      isWording(node)
-        ? "not a promise: the wording of a message, or verbose logging"
-        : exclusionOf("mutants", id, codeAround(node));
-    return new Map(mutants.map((mutant) => [mutant, reasonOf(mutant)]));
-  },
+  // The file left out is a bundled copy of the `ws` package.
+  derive: (root) => javascriptMutants(root, /^(values|server|browser|react)\/(?!simple_client-node)/),
 };
+
+export function javascriptMutants(root: string, wanted: RegExp): Map<Mutant, string | undefined> {
+  const files = listFiles(root).filter((file) => wanted.test(file) && /(?<!\.test)\.js$/.test(file));
+  const mutants = files.flatMap((file) => {
+    const source = parse(file, readFileSync(path.join(root, file), "utf8"));
+    // Each file starts with the build's own helpers.
+    return mutantsOf(source, file, javascriptOperators).filter(
+      ({ node }) => !topLevelStatementOf(node).getText().startsWith("var __"),
+    );
+  });
+  const reasonOf = ({ id, node }: Mutant): string | undefined =>
+    isWording(node)
+      ? "not a promise: the wording of a message, or verbose logging"
+      : exclusionOf("mutants", id.replace(/^dist\/esm\//, ""), codeAround(node));
+  return new Map(mutants.map((mutant) => [mutant, reasonOf(mutant)]));
+}

@@ -2,8 +2,9 @@
 import path from "node:path";
 import fc from "fast-check";
 import type { BehaviourDifference } from "../json-report/behaviour.ts";
-import { remember } from "../support/collections.ts";
+import { remember, unique } from "../support/collections.ts";
 import type { ChangedFunction } from "./functions.ts";
+import { type Defect, type Parting, partingsOf } from "./partings.ts";
 import type { Area } from "./programs/source.ts";
 import { type Coverage, type Step, startThread, type Thread, type ThreadSetting } from "./threads.ts";
 
@@ -13,8 +14,10 @@ export interface Search {
   seed: number;
   runs: number;
   changed: ChangedFunction[];
+  defects: Defect[];
   /** Whether nothing else changed, so that an area that loads none of them need not run. */
   isAimed: boolean;
+  bails?: boolean | undefined;
 }
 
 export interface Found {
@@ -22,29 +25,13 @@ export interface Found {
   differences: BehaviourDifference[];
   /** Positions in `changed`. */
   executed: number[];
+  /** The changed files that the programs load. */
+  loaded: string[];
 }
 
-type Parting = Pick<BehaviourDifference, "kind"> & { index: number; label: string };
-
-const lacksFeature =
-  /is not a (function|constructor)|does not load|Cannot read properties of undefined|not (yet )?(supported|implemented)|does not (yet )?support/i;
 const maxShrinkingMs = 10_000;
-const maxDifferences = 12;
-
-/** Where two runs part, up to the first place after which they are no longer in one state. */
-function partingsOf(base: Step[], head: Step[]): Parting[] {
-  const found: Parting[] = [];
-  for (let index = 0; index < Math.max(base.length, head.length); index++) {
-    const [was, is] = [base[index], head[index]];
-    if (was?.outcome === is?.outcome && was?.message === is?.message) continue;
-    const isNew =
-      lacksFeature.test(was?.message ?? "") && !lacksFeature.test(is?.message ?? "") && is?.outcome !== "never ends";
-    const kind = isNew ? "addition" : was?.outcome === is?.outcome ? "wording" : "difference";
-    found.push({ kind, index, label: (was?.label === "setting up" ? was : (is ?? was))?.label ?? "" });
-    if (kind !== "wording") break;
-  }
-  return found;
-}
+/** One fault shows in many kinds of step. The later programs are only cut short. */
+const maxShrunk = 3;
 
 /** Leaves out the declarations that nothing after them uses. */
 function programOf({ setup = [] }: Area, steps: string[]): string {
@@ -53,11 +40,14 @@ function programOf({ setup = [] }: Area, steps: string[]): string {
   return setup.reduceRight((rest, line) => (isUsed(line, rest) ? `${line}\n${rest}` : rest), steps.join("\n"));
 }
 
-function executedIn(coverage: Coverage, { changed, stages }: Search): number[] {
+const onHead = (file: string, { stages }: Search): string => path.resolve(stages.head, "../../node_modules", file);
+
+function executedIn(coverage: Coverage, search: Search): number[] {
+  const { changed } = search;
   const scripts = Map.groupBy(coverage, ({ file }) => path.resolve(file));
   return [...changed.keys()].filter((index) => {
     const { file = "", offset = 0 } = changed[index] ?? {};
-    return scripts.get(path.resolve(stages.head, "../../node_modules", file))?.some(({ ranges }) => {
+    return scripts.get(onHead(file, search))?.some(({ ranges }) => {
       // A function that has not run may be missing from the list, so the nearest one around has to be that function.
       const around = ranges.filter(({ startOffset, endOffset }) => startOffset <= offset && offset < endOffset);
       const innermost = around.sort((a, b) => b.startOffset - a.startOffset || a.endOffset - b.endOffset)[0];
@@ -67,15 +57,16 @@ function executedIn(coverage: Coverage, { changed, stages }: Search): number[] {
 }
 
 export async function searchArea(area: Area, search: Search): Promise<Found> {
-  const { stages, loader, seed, runs, changed, isAimed } = search;
+  const { stages, loader, seed, runs, changed, defects, isAimed, bails } = search;
+  const partings = (was: Step[], is: Step[]): Parting[] => partingsOf(area, defects, was, is);
   const start = (stage: string, isCovered = false): Thread =>
     startThread({ stage, modules: area.modules, loader, isCovered });
   const [base, head] = [start(stages.base), start(stages.head, true)];
   try {
     const loading = await head.coverage();
-    const loaded = new Set(loading.map(({ file }) => path.resolve(file)));
-    const reachesChange = changed.some(({ file }) => loaded.has(path.resolve(stages.head, "../../node_modules", file)));
-    if (isAimed && !reachesChange) return { programs: 0, differences: [], executed: [] };
+    const scripts = new Set(loading.map(({ file }) => path.resolve(file)));
+    const loaded = unique(changed.map(({ file }) => file)).filter((file) => scripts.has(onHead(file, search)));
+    if (isAimed && loaded.length === 0) return { programs: 0, differences: [], executed: [], loaded };
 
     const outcomes = new Map<string, Promise<[Step[], Step[]]>>();
     const run = (program: string): Promise<[Step[], Step[]]> =>
@@ -83,9 +74,10 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     const programs = fc
       .array(area.steps, { minLength: 1, maxLength: area.length, size: "max" })
       .map((steps) => programOf(area, steps));
-    const parameters = { seed, numRuns: runs * area.weight };
+    const parameters = { seed, numRuns: Math.ceil(runs * area.weight) };
     const differences = new Map<string, BehaviourDifference>();
     const keyOf = ({ kind, label }: Parting): string => `${kind} ${label}`;
+    const failing = (): number => [...differences.values()].filter(({ kind }) => kind === "difference").length;
     const attempts = new Map<string, number>();
 
     /** In new threads, and twice on each side, so that nothing that varies by chance or lingers is reported. */
@@ -94,26 +86,25 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
       const runBoth = (): Promise<Step[][]> => Promise.all(threads.map((each) => each.run(program)));
       const [[was = [], is = []], again] = [await runBoth(), await runBoth()];
       for (const thread of threads) thread.close();
-      const parting = partingsOf(was, is).find((each) => keyOf(each) === key);
+      const parting = partings(was, is).find((each) => keyOf(each) === key);
       if (!parting || JSON.stringify(again[0]?.[parting.index]) !== JSON.stringify(was[parting.index]))
         return undefined;
       // What a first run does to the globals, a second finds done.
       if (
         parting.label !== "the globals" &&
-        !partingsOf(again[0] ?? [], again[1] ?? []).some((each) => keyOf(each) === key)
+        !partings(again[0] ?? [], again[1] ?? []).some((each) => keyOf(each) === key)
       )
         return undefined;
       const sideOf = (steps: Step[]): BehaviourDifference["base"] =>
         steps[parting.index] ?? { label: parting.label, outcome: "is not reached" };
       const used = Object.entries(area.modules).filter(([name]) => new RegExp(`\\b${name}\\b`).test(program));
-      const name = `${area.package} behaviour: ${area.name}, ${parting.label}`;
+      const { index, label: _label, ...heading } = parting;
       return {
-        name,
-        kind: parting.kind,
+        ...heading,
         loader,
         modules: Object.fromEntries(used),
         program,
-        step: parting.index,
+        step: index,
         base: sideOf(was),
         head: sideOf(is),
       };
@@ -121,7 +112,7 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
 
     /** Without the steps after the one that differs. Each step is a line. */
     async function trimmed(program: string, key: string): Promise<string> {
-      const index = partingsOf(...(await run(program))).find((each) => keyOf(each) === key)?.index ?? Infinity;
+      const index = partings(...(await run(program))).find((each) => keyOf(each) === key)?.index ?? Infinity;
       return programOf(
         area,
         program
@@ -135,17 +126,19 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     for (const program of fc.sample(programs, parameters)) {
       const [was, is] = await run(program);
       works ||= [...was, ...is].some(({ label, message }) => message === undefined && label !== "the globals");
-      for (const key of partingsOf(was, is).map(keyOf)) {
+      for (const key of partings(was, is).map(keyOf)) {
         const tried = attempts.get(key) ?? 0;
         if (differences.has(key) || tried >= 3) continue;
         attempts.set(key, tried + 1);
         const agrees = async (each: string): Promise<boolean> =>
-          !partingsOf(...(await run(each)))
+          !partings(...(await run(each)))
             .map(keyOf)
             .includes(key);
         const shrinking = { ...parameters, interruptAfterTimeLimit: maxShrinkingMs };
         const [smallest] =
           (tried === 0 &&
+            !bails &&
+            failing() < maxShrunk &&
             key.startsWith("difference") &&
             (await fc.check(fc.asyncProperty(programs, agrees), shrinking)).counterexample) ||
           [];
@@ -154,19 +147,14 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
           (await confirmed(await trimmed(program, key), key));
         if (found) differences.set(key, found);
       }
-      if (
-        differences
-          .values()
-          .filter(({ kind }) => kind === "difference")
-          .toArray().length >= maxDifferences
-      )
-        break;
+      if (bails && failing() > 0) break;
     }
     return {
       // An area whose modules neither side has compares nothing.
       programs: works ? outcomes.size : 0,
       differences: [...differences.values()],
       executed: executedIn([...loading, ...(await head.coverage())], search),
+      loaded,
     };
   } finally {
     base.close();

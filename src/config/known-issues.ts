@@ -24,6 +24,10 @@ export const knownIssueSchema = z.strictObject({
     .array(pin)
     .optional()
     .describe("How it shows in other people's code, for `check` to name it. They excuse no test."),
+  differences: z
+    .array(pin)
+    .optional()
+    .describe('How its end shows to generated programs: "NAME: what the base does". `diff` then calls that a fix.'),
   when: condition.default({}),
   failures: z
     .array(

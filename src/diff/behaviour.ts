@@ -2,11 +2,15 @@
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/package-root.js";
 import type { ChangedFunction } from "../behaviour/functions.ts";
+import type { Defect } from "../behaviour/partings.ts";
 import type { Found } from "../behaviour/search.ts";
+import { inRange } from "../config/conditions.ts";
+import type { KnownIssue } from "../config/known-issues.ts";
 import type { Suite } from "../config/suite.ts";
-import type { BehaviourReport } from "../json-report/behaviour.ts";
+import type { BehaviourDifference, BehaviourReport } from "../json-report/behaviour.ts";
+import type { Change } from "../json-report/format.ts";
 import { storedResult, storeResult } from "../lanes/stored-results.ts";
-import type { Session } from "../pipeline.ts";
+import type { FixtureRun, Session } from "../pipeline.ts";
 import { versionLabel } from "../plan/pins.ts";
 import { createResolver } from "../plan/resolver.ts";
 import type { Selection } from "../plan/selection.ts";
@@ -38,6 +42,7 @@ async function search(
   name: string,
   installs: Both<Install>,
   { seed, runs }: Selection["generation"],
+  defects: Defect[],
   session: Session,
 ): Promise<Findings> {
   const ask = <T>(request: BehaviourRequest): Promise<T> => session.pool.ask<T>(worker, "", request);
@@ -82,22 +87,67 @@ async function search(
   const stages = { base: baseStage, head: headStage };
   const asked = loaders.flatMap((loader) =>
     areas.flatMap((each, area) =>
-      each.package === name ? ask<Found>({ area, search: { stages, loader, seed, runs, changed, isAimed } }) : [],
+      each.package === name
+        ? ask<Found>({ area, search: { stages, loader, seed, runs, changed, defects, isAimed, bails: session.bails } })
+        : [],
     ),
   );
   const found = await Promise.all(asked).finally(() => Object.values(stages).forEach(removeScratch));
   const executed = new Set(found.flatMap((each) => each.executed));
+  const loaded = new Set(found.flatMap((each) => each.loaded));
   return {
     programs: found.reduce((sum, each) => sum + each.programs, 0),
     changedFunctions: changed.length,
     unexecuted: changed
       .filter((_, index) => !executed.has(index))
-      .map(({ file, name, line }) => ({ file, name, line })),
+      // Library code first, or a command line's bundle buries it.
+      .sort((a, b) => Number(loaded.has(b.file)) - Number(loaded.has(a.file)))
+      .map(({ offset: _offset, ...each }) => each),
     differences: uniqueBy(
       found.flatMap((each) => each.differences),
       ({ name, kind }) => name + kind,
     ),
   };
+}
+
+function has(issue: Pick<KnownIssue, "package" | "when">, name: string, version: string): boolean {
+  return issue.package === name && inRange(version, String(issue.when[name] ?? "*"));
+}
+
+/** A difference is a fix only if its known issue does end: by the head's version, or as the suite's tests show. */
+export function withProvenFixes(
+  found: BehaviourReport,
+  { head }: Sides,
+  suite: Suite,
+  changes: Change[],
+): BehaviourReport {
+  const ends = (id: string | undefined): boolean =>
+    changes.some(({ kind, knownIssue }) => kind === "fix" && knownIssue === id) ||
+    suite.knownIssues.some((issue) => issue.id === id && !has(issue, found.package, head.version));
+  const differences = found.differences.map(
+    ({ knownIssue, ...each }): BehaviourDifference =>
+      each.kind !== "fix" ? each : ends(knownIssue) ? { ...each, knownIssue } : { ...each, kind: "difference" },
+  );
+  return { ...found, differences: uniqueBy(differences, ({ name, kind }) => name + kind) };
+}
+
+/** Takes the functions that the head's runtime tests executed off the list. Their results are stored by now. */
+export async function withSuiteCoverage(
+  found: BehaviourReport,
+  run: FixtureRun,
+  session: Session,
+): Promise<BehaviourReport> {
+  if (found.unexecuted.length === 0) return found;
+  const executed = new Set<string>();
+  await run.execute(
+    run.cells.filter(({ lane, set }) => lane === "runtime" && set[found.package]),
+    { ...session, useStoredResults: true },
+    (_cell, result) => {
+      for (const [file, ends] of Object.entries(result.executed ?? {}))
+        for (const end of ends) executed.add(`${file} ${end}`);
+    },
+  );
+  return { ...found, unexecuted: found.unexecuted.filter(({ file, end }) => !executed.has(`${file} ${end}`)) };
 }
 
 export async function compareBehaviour(
@@ -124,9 +174,20 @@ export async function compareBehaviour(
       session,
     );
     const code = [harnessDigest("diff/behaviour"), programHelpers(), process.versions.node];
-    const key = hashData([code, name, installs.base.codeDigest, installs.head.codeDigest, generation]);
+    const defects = suite.knownIssues.flatMap(({ id, differences, ...issue }) =>
+      differences && has(issue, name, sides.base.version) ? { id, differences } : [],
+    );
+    const key = hashData([
+      code,
+      name,
+      installs.base.codeDigest,
+      installs.head.codeDigest,
+      generation,
+      defects,
+      session.bails,
+    ]);
     const stored = session.useStoredResults ? storedResult<Findings>(key) : undefined;
-    const findings = stored ?? (await search(name, installs, generation, session));
+    const findings = stored ?? (await search(name, installs, generation, defects, session));
     // A program may hang because the machine is busy.
     if (!stored && !/never (ends|settles)/.test(JSON.stringify(findings.differences))) storeResult(key, findings);
     const specs = Object.entries({ [name]: sides.head, ...installs.peers }).map(([each, pin]) => specOf(each, pin));

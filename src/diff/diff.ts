@@ -12,7 +12,7 @@ import { briefSurface } from "../reporters/surface.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { indent, matchesWildcard } from "../support/text.ts";
 import { type Acceptor, createAcceptor } from "./accept.ts";
-import { compareBehaviour } from "./behaviour.ts";
+import { compareBehaviour, withProvenFixes, withSuiteCoverage } from "./behaviour.ts";
 import { compareInspections, inspectSide } from "./inspections.ts";
 import { compareOutcomes, firstRegression } from "./outcomes.ts";
 import { comparePushes } from "./pushes.ts";
@@ -170,8 +170,10 @@ export async function diff(
   );
   let surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
   if (sides) for (const surface of surfaces) session.progress.say(briefSurface(surface));
-  const behaviours = await Promise.all(
-    (isWanted(behaviourLane) ? packages : []).map((each) => compareBehaviour(each, suite, selection, session)),
+  const searched = await Promise.all(
+    (isWanted(behaviourLane) ? packages : []).map(
+      async (each) => [each, await compareBehaviour(each, suite, selection, session)] as const,
+    ),
   );
 
   const acceptor = createAcceptor(options.accepted);
@@ -181,6 +183,12 @@ export async function diff(
   // The cells say why a fixture could not be staged.
   if (sides)
     surfaces = await Promise.all(surfaces.map((each) => withTestsThatReach(each, sides[1], session).catch(() => each)));
+
+  const behaviours = await Promise.all(
+    searched
+      .map(([each, behaviour]) => withProvenFixes(behaviour, each, suite, changes))
+      .map((each) => (sides ? withSuiteCoverage(each, sides[1], session) : each)),
+  );
 
   const [base, head] = [packages[0]?.base, packages[0]?.head].map((pin) => (pin ? versionLabel(pin) : "")) as [
     string,

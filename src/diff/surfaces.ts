@@ -76,7 +76,9 @@ export async function peersOf(
     const version = newest(versions) ?? newest(versions, ranges.slice(0, 1));
     return version ? { version } : undefined;
   }
-  const names = unique([...peers, ...types, ...Object.keys(overrides)]).filter(
+  // Hooks cannot be run without a renderer.
+  const renderer = peers.includes("react") && "react-dom" in matrix.support ? ["react-dom"] : [];
+  const names = unique([...peers, ...types, ...renderer, ...Object.keys(overrides)]).filter(
     (each) => each !== name && each !== "typescript",
   );
   const chosen = await Promise.all(names.sort().map(async (peer) => [peer, await choose(peer)] as const));

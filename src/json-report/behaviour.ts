@@ -9,7 +9,8 @@ const step = z.object({
 
 const difference = z.object({
   name: z.string().describe("What --accept takes."),
-  kind: z.enum(["difference", "addition", "wording"]),
+  kind: z.enum(["difference", "addition", "wording", "fix"]),
+  knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
   loader: z.enum(["import", "require"]),
   modules: z.record(z.string(), z.string()).describe("What the program imports, by the name that it uses."),
   program: z.string(),
@@ -27,8 +28,15 @@ export const behaviourSchema = z.object({
   programs: z.number().describe("How many ran on both sides."),
   changedFunctions: z.number(),
   unexecuted: z
-    .array(z.object({ file: z.string(), name: z.string(), line: z.number() }))
-    .describe("The changed functions that no program ran."),
+    .array(
+      z.object({
+        file: z.string(),
+        name: z.string(),
+        line: z.number(),
+        end: z.number().describe("The offset of its end."),
+      }),
+    )
+    .describe("The changed functions that no test or generated program ran."),
   differences: z.array(difference),
   errors: z.array(z.string()).describe("What could not be compared."),
 });

@@ -32,6 +32,8 @@ export interface CellResult {
   warnings?: string[];
   constructs?: ConstructRow[];
   inspection?: Inspection;
+  /** By file below node_modules: the offset at which each function ends that a test executed. */
+  executed?: Record<string, number[]>;
   /** Every file that the compiler read, if the lane can tell. Not stored. */
   filesRead?: string[] | undefined;
 }

@@ -44,6 +44,8 @@ export interface Runner {
   useStoredResults: boolean;
   /** For a script whose cells claim other versions than they have. */
   discardsResults?: boolean;
+  /** For a script that only asks whether behaviour differs. */
+  bails?: boolean;
   /** Give every cell a program and a request of its own. */
   isolate: boolean;
 }

@@ -40,13 +40,14 @@ export function behaviourSections(behaviour: BehaviourReport, limit: number): Se
   const ran = `${count(changedFunctions, "function")} changed, and ${count(programs, "program")} ran on both sides (--seed ${seed}).`;
   return [
     { title: `Behaviour of ${behaviour.package}`, lines: changedFunctions + programs > 0 ? [ran] : [] },
+    { title: "Fixed", lines: having("fix").map(({ name, knownIssue }) => `${name} (the known issue ${knownIssue})`) },
     { title: "Works on the head only", lines: having("addition").map(({ name }) => name) },
     {
       title: "Only the wording of an error changed",
       lines: having("wording").flatMap((each) => [each.name, ...outcomeLines(each).map((line) => `  ${line}`)]),
     },
     {
-      title: "Changed, and run by no generated program",
+      title: "Changed, and never executed",
       lines: [...files, ...(hidden > 0 ? [`and ${count(hidden, "more file")} in the JSON report`] : [])],
     },
   ];

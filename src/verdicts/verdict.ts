@@ -25,7 +25,7 @@ function candidateVerdict(cells: CellReport[], candidate: Candidate): Verdict {
   const open = having("unproven");
   const unproven = open > 0 && `${count(open, "change")} ${open === 1 ? "is" : "are"} unproven`;
   const unrun = behaviours.flatMap((each) => each.unexecuted).length;
-  const unexecuted = unrun > 0 && `no generated program ran ${count(unrun, "changed function")}`;
+  const unexecuted = unrun > 0 && `nothing ran ${count(unrun, "changed function")}`;
   const unchecked = [unproven, unexecuted].filter(Boolean).join(", and ");
   const ending = unchecked ? `, and ${unchecked}.` : ".";
   const differing = behaviours

@@ -33,6 +33,9 @@ export function deployment(clock) {
     send(text) {
       // These three are drawn by chance, or measured.
       const { sessionId: _session, clientTs: _time, event: _timing, ...message } = JSON.parse(text);
+      // This one counts up for as long as the module is loaded.
+      for (const { args } of message.modifications ?? [])
+        if (args?.[0].paginationOpts) delete args[0].paginationOpts.id;
       if (message.type !== "Event") note("sends", message);
       if (message.type === "Mutation" || message.type === "Action") this.requests.push(message);
       if (message.type === "Authenticate") this.wanted.identity = message.baseVersion + 1;
@@ -51,21 +54,26 @@ export function deployment(clock) {
   }
   const push = (message) => socket?.readyState === 1 && socket.onmessage?.({ data: JSON.stringify(message) });
 
-  function page({ paginationOpts: { cursor, endCursor, numItems } }) {
+  function page({ paginationOpts: { cursor, endCursor, numItems } }, pageStatus) {
     const [start, all] = [Number(cursor ?? 0), ["a", "b", "c", "d", "e"]];
     const end = Number(endCursor ?? start + numItems);
-    return { page: all.slice(start, end), isDone: end >= all.length, continueCursor: String(end) };
+    return {
+      page: all.slice(start, end),
+      isDone: end >= all.length,
+      continueCursor: String(end),
+      ...(pageStatus && end - start > 1 && { pageStatus, splitCursor: String(start + 1) }),
+    };
   }
 
   return {
     note,
     options: { webSocketConstructor: Socket, unsavedChangesWarning: false },
     /** Gives every query this outcome: `{ value }`, or `{ errorMessage }`. */
-    transition(outcome) {
+    transition(outcome, pageStatus) {
       if (socket?.readyState !== 1) return;
       const results = [...socket.queries.values()].map(({ queryId, args: [args] }) => ({
         ...{ type: outcome.errorMessage ? "QueryFailed" : "QueryUpdated", queryId, logLines: [], journal: null },
-        ...(args.paginationOpts && !outcome.errorMessage ? { value: page(args) } : outcome),
+        ...(args.paginationOpts && !outcome.errorMessage ? { value: page(args, pageStatus) } : outcome),
       }));
       const startVersion = socket.version;
       socket.version = { ...socket.wanted, ts: stamp(++time) };

@@ -77,11 +77,16 @@ function installClock() {
   };
 }
 
-// Convex is how the packages talk to their host.
-const globalsNow = () =>
-  new Map(
-    Object.getOwnPropertyNames(globalThis).flatMap((name) => (name === "Convex" ? [] : [[name, globalThis[name]]])),
-  );
+/** Deleting a global and assigning it again changes how it is defined, though not its value. */
+function globalsNow() {
+  // Convex is how the packages talk to their host.
+  const names = Object.getOwnPropertyNames(globalThis).filter((name) => name !== "Convex");
+  const definitionOf = (name) => {
+    const { get, enumerable } = Object.getOwnPropertyDescriptor(globalThis, name);
+    return `${typeof get} ${enumerable}`;
+  };
+  return new Map(names.map((name) => [name, [globalThis[name], definitionOf(name)]]));
+}
 // Reading some of Node's globals defines others, hence twice. The first program also answers for what importing did.
 let globalsBefore = globalsNow() && globalsNow();
 
@@ -132,6 +137,9 @@ export async function observe(program) {
   const [before, after] = [globalsBefore, globalsNow()];
   globalsBefore = after;
   const all = new Set([...before.keys(), ...after.keys()]);
-  await see("the globals", () => [...all].filter((name) => !Object.is(before.get(name), after.get(name))));
+  const differs = (name) => [0, 1].some((part) => !Object.is(before.get(name)?.[part], after.get(name)?.[part]));
+  await see("the globals", () =>
+    [...all].filter((name) => before.has(name) !== after.has(name) || differs(name)).sort(),
+  );
   return steps;
 }

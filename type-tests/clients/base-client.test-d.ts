@@ -187,7 +187,7 @@ test("ConvexClient follows pages", { convex: ">=1.30.0", strict: true }, () => {
   >();
   const { rooms, latest, leave } = api.chat;
   const follow = some<Pages>();
-  const stop = follow(rooms, {}, { initialNumItems: 1 }, ({ isDone }) => expectExact(isDone).toBe<boolean>());
+  const stop = follow(rooms, {}, { initialNumItems: 1 }, () => {});
   const current = stop.getCurrentValue();
   expectExact<Omit<NonNullable<typeof current>, "results">>().toBe<{
     status: browser.PaginationStatus;
@@ -198,6 +198,12 @@ test("ConvexClient follows pages", { convex: ">=1.30.0", strict: true }, () => {
   follow(leave, {}, { initialNumItems: 1 }, () => {});
   // @ts-expect-error TS-mismatch
   follow(latest, { room: 1 }, { initialNumItems: 1 }, () => {});
+});
+
+test("a listener of pages gets what getCurrentValue gives", { convex: ">=1.30.0", strict: true }, () => {
+  some<ConvexClient>().onPaginatedUpdate_experimental(api.chat.rooms, {}, { initialNumItems: 1 }, (heard) =>
+    expectExact<keyof typeof heard>().toBe<"results" | "status" | "loadMore">(),
+  );
 });
 
 test("the listeners of onUpdate may return anything", { strict: true }, () => {

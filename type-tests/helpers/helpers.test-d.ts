@@ -11,7 +11,7 @@ import { type GenericId, type ObjectType, v } from "convex/values";
 import { describe, expectExact, test } from "convex-compat/assert";
 import { omit, pick } from "convex-helpers";
 import { makeUseQueryWithStatus } from "convex-helpers/react";
-import { customAction, customCtx } from "convex-helpers/server/customFunctions";
+import { customAction, customCtx, customQuery } from "convex-helpers/server/customFunctions";
 import { getManyVia } from "convex-helpers/server/relationships";
 import type { Rules } from "convex-helpers/server/rowLevelSecurity";
 import { literals, nullable, parse, partial, validate } from "convex-helpers/validators";
@@ -23,6 +23,17 @@ import { triggers, userQuery } from "../../fixtures/helpers/convex/tasks.js";
 import { some } from "../_shared/some.js";
 
 describe("custom functions", () => {
+  test("one that is built on another has the ctx of both", () => {
+    const teamQuery = customQuery(
+      userQuery,
+      customCtx(() => ({ team: 1 })),
+    );
+    teamQuery({
+      args: {},
+      handler: (ctx) => void expectExact<Extract<keyof typeof ctx, "user" | "team">>().toBe<"user" | "team">(),
+    });
+  });
+
   test("callers pass the customization's arguments too", () => {
     expectExact<FunctionArgs<typeof api.tasks.mine>>().toBe<{ user: string }>();
     expectExact<FunctionArgs<typeof api.tasks.add>>().toBe<{
@@ -102,7 +113,7 @@ describe("validator utilities", () => {
     pick(task, ["nope"]);
   });
 
-  test("partial of an object validator has no undefined", () => {
+  test("partial of an object validator has no undefined", { "convex-helpers": ">=0.1.90" }, () => {
     expectExact(partial(v.object({ a: v.string() })).type).toBe<{ a?: string }>();
   });
 

@@ -1,7 +1,10 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { mapValues } from "../../support/collections.ts";
+import { mapValues, unique } from "../../support/collections.ts";
 import { toPosix } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
+import { linesOf } from "../../support/text.ts";
 import { localizerOf } from "../attribute.ts";
 import type { Batch, CellResult, TestResult } from "../lane.ts";
 import { resultsOfFile, type VitestRun } from "./results.ts";
@@ -25,6 +28,9 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
   );
   const aliases = mapValues(first?.fixture.aliases ?? {}, (target) => toPosix(path.join(first?.dir ?? "", target)));
 
+  const executedFile = path.join(stage, `executed-${randomUUID()}.jsonl`);
+  writeFileSync(executedFile, "");
+
   async function run(some: typeof files, isStrict: boolean): Promise<void> {
     if (some.length === 0) return;
     const request = {
@@ -34,6 +40,7 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
       packages: first?.cell.packages ?? {},
       isStrict,
       aliases,
+      executedFile,
     };
     const outcome = await ask<VitestRequest, VitestRun>(siblingModule(import.meta.url, "worker"), request);
     for (const each of some) {
@@ -58,7 +65,14 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
         isStrict,
       );
   }
+  const executed: Record<string, number[]> = {};
+  for (const line of linesOf(readFileSync(executedFile, "utf8")).filter(Boolean)) {
+    const [file, ends] = JSON.parse(line);
+    executed[file] = unique([...(executed[file] ?? []), ...ends]);
+  }
   return cells.map((staged) => ({
+    // The cells share a run, so each is given what any of them executed.
+    executed,
     tests: files.filter((each) => each.staged === staged).flatMap(({ tests }) => tests),
   }));
 }

@@ -19,50 +19,65 @@ export interface VitestRequest {
   isStrict: boolean;
   /** As tsconfig's `paths`. */
   aliases: Record<string, string>;
+  /** Gets a line for each file of a package that was loaded: its path, and the ends of the functions that ran. */
+  executedFile: string;
   /** For a script that only asks whether anything fails. */
   limits?: { bail: number; testTimeout: number };
 }
 
 const testTimeoutMs = 60_000;
 
-serve(async ({ toolDir, root, files, packages, isStrict, aliases, limits }: VitestRequest): Promise<VitestRun> => {
-  const entry = createRequire(path.join(toolDir, "package.json")).resolve("vitest/node");
-  const { createVitest } = await import(pathToFileURL(entry).href);
-  const options = {
+serve(
+  async ({
+    toolDir,
     root,
-    config: false,
-    watch: false,
-    include: files.map((file) => escapePath(relativePath(root, file))),
-    environment: "edge-runtime",
-    // A plugin of vitest brings its own copy of it, and must get the one that is running.
-    server: { deps: { inline: [...inlinedPackages, /node_modules\/(@(?!vitest\/)[^/]+\/vitest|vitest-[^/]+)\//] } },
-    globals: !isStrict,
-    setupFiles: [siblingModule(import.meta.url, "skip-by-needs")],
-    provide: { packages },
-    pool: "threads",
-    maxWorkers: 1,
-    reporters: [{}],
-    silent: true,
-    cache: false,
-    allowOnly: false,
-    expect: { requireAssertions: isStrict },
-    update: isStrict ? "none" : "new",
-    includeTaskLocation: true,
-    testTimeout: testTimeoutMs,
-    ...limits,
-  };
-  // Without these, Vite looks for configuration in the folders above the cache.
-  const isolation = { envDir: false, css: { postcss: {} }, cacheDir: path.join(root, ".vite") };
-  // For a DOM environment, Vite would refuse our setup file, which is outside the root.
-  const viteOptions = { ...isolation, server: { fs: { strict: false } }, resolve: { alias: viteAliases(aliases) } };
-  const vitest = await createVitest("test", options, viteOptions);
-  try {
-    await vitest.start();
-    const run: VitestRun = JSON.parse(describeRun(vitest.state));
-    const [stray] = strayErrors(run);
-    if (stray) throw new RunError(`vitest failed: ${stray.message}`);
-    return run;
-  } finally {
-    await vitest.close();
-  }
-});
+    files,
+    packages,
+    isStrict,
+    aliases,
+    executedFile,
+    limits,
+  }: VitestRequest): Promise<VitestRun> => {
+    const entry = createRequire(path.join(toolDir, "package.json")).resolve("vitest/node");
+    const { createVitest } = await import(pathToFileURL(entry).href);
+    const options = {
+      root,
+      config: false,
+      watch: false,
+      include: files.map((file) => escapePath(relativePath(root, file))),
+      environment: "edge-runtime",
+      // A plugin of vitest brings its own copy of it, and must get the one that is running.
+      server: { deps: { inline: [...inlinedPackages, /node_modules\/(@(?!vitest\/)[^/]+\/vitest|vitest-[^/]+)\//] } },
+      globals: !isStrict,
+      setupFiles: ["skip-by-needs", ...(isStrict ? ["record-executed"] : [])].map((name) =>
+        siblingModule(import.meta.url, name),
+      ),
+      provide: { packages, executedFile },
+      pool: "threads",
+      maxWorkers: 1,
+      reporters: [{}],
+      silent: true,
+      cache: false,
+      allowOnly: false,
+      expect: { requireAssertions: isStrict },
+      update: isStrict ? "none" : "new",
+      includeTaskLocation: true,
+      testTimeout: testTimeoutMs,
+      ...limits,
+    };
+    // Without these, Vite looks for configuration in the folders above the cache.
+    const isolation = { envDir: false, css: { postcss: {} }, cacheDir: path.join(root, ".vite") };
+    // For a DOM environment, Vite would refuse our setup file, which is outside the root.
+    const viteOptions = { ...isolation, server: { fs: { strict: false } }, resolve: { alias: viteAliases(aliases) } };
+    const vitest = await createVitest("test", options, viteOptions);
+    try {
+      await vitest.start();
+      const run: VitestRun = JSON.parse(describeRun(vitest.state));
+      const [stray] = strayErrors(run);
+      if (stray) throw new RunError(`vitest failed: ${stray.message}`);
+      return run;
+    } finally {
+      await vitest.close();
+    }
+  },
+);

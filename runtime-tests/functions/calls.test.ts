@@ -125,7 +125,7 @@ describe("errors", () => {
 });
 
 describe("identity", () => {
-  const { whoAmI } = api.admin["user-tools"];
+  const { whoAmI } = api.admin.user_tools;
 
   test("is null unless given, and then has its claims and a token identifier", async () => {
     const t = start();

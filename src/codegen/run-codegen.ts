@@ -8,7 +8,7 @@ import { withoutFolders } from "../support/local-paths.ts";
 import { type Finished, runProcess } from "../support/processes.ts";
 import { indent, linesOf } from "../support/text.ts";
 import { withScratch } from "../workspace/cache.ts";
-import { PushRefused } from "./analysis/analyse.ts";
+import type { Objection } from "./objections.ts";
 import { offlineEnvironment } from "./offline.ts";
 import { type Pushed, pushedTree } from "./push.ts";
 
@@ -23,8 +23,12 @@ export interface CodegenJob {
 }
 
 export interface CodegenOutcome {
-  /** Why convex's codegen failed, or a deployment would refuse the code. */
+  /** Why nothing was generated. */
   failure?: string | undefined;
+  /** What a deployment would refuse. Where the modules load, code is generated all the same. */
+  objections?: Objection[];
+  /** What the rules could not judge. */
+  unchecked?: string[];
   /** Absent where the release generates without a push. */
   pushed?: Pushed;
   /** The variables that were given a placeholder. */
@@ -77,16 +81,22 @@ export function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
       server.stop();
     }
 
-    const { analysis, error } = server.outcome;
-    if (error instanceof PushRefused) return { failure: error.message };
+    const { analysis, objections = [], error } = server.outcome;
+    const stop = objections.find(({ stopsCodegen }) => stopsCodegen);
+    if (stop) return { failure: stop.problem, objections };
     if (error) throw new RunError(messageOf(error));
-    if (finished.ok) return analysis ? { pushed: pushedTree(analysis.evaluated), invented: analysis.invented } : {};
+    if (finished.ok && !analysis) return {};
+    if (finished.ok && analysis) {
+      const { evaluated, invented, unchecked } = analysis;
+      return { pushed: pushedTree(evaluated), invented, objections, unchecked };
+    }
     const failure = complaintOf(finished, job);
     // The CLI checks our answer with zod, so a complaint of zod after a push is about us.
-    const dislikesAnswer = analysis !== undefined && /ZodError|"code": "invalid_/.test(failure);
+    const dislikesAnswer =
+      analysis !== undefined && objections.length === 0 && /ZodError|"code": "invalid_/.test(failure);
     if (finished.wasKilled || dislikesAnswer || machineFault.test(failure)) {
       throw new RunError(`convex codegen could not run:\n${indent(failure)}`);
     }
-    return { failure };
+    return { failure, objections };
   });
 }

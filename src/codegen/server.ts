@@ -6,16 +6,17 @@ import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { messageOf, RunError } from "../support/errors.ts";
-import { type Analyser, type Analysis, startAnalyser } from "./analysis/analyse.ts";
+import { type Analyser, startAnalyser } from "./analysis/analyse.ts";
 import { answerToPush } from "./analysis/answer.ts";
-import type { PushRequest } from "./push.ts";
+import { type Objection, objectionsTo } from "./objections.ts";
+import type { Analysis, PushRequest } from "./push.ts";
 
 export interface AnalysisServer {
   port: number;
   /** Other users of the machine can reach the port, and must not get their code evaluated. */
   adminKey: string;
-  /** Neither is set if the CLI pushed nothing. */
-  outcome: { analysis?: Analysis; error?: unknown };
+  /** Empty if the CLI pushed nothing. */
+  outcome: { analysis?: Analysis; objections?: Objection[]; error?: unknown };
   stop(): void;
 }
 
@@ -43,7 +44,10 @@ export async function startAnalysisServer(
     if (request.url !== "/api/deploy2/start_push") {
       throw new RunError(`This convex asks a deployment for ${request.url}, which convex-compat cannot answer.`);
     }
-    outcome.analysis = await analyser.analyse({ push: await bodyOf(request), projectDir, variables });
+    const push = await bodyOf(request);
+    outcome.analysis = await analyser.analyse({ push, projectDir, variables });
+    outcome.objections = objectionsTo(push, outcome.analysis, projectDir);
+    if (outcome.objections.some(({ stopsCodegen }) => stopsCodegen)) throw new Error("A module did not load.");
     return answerToPush(outcome.analysis.evaluated);
   }
 

@@ -15,6 +15,7 @@ const difference = z.object({ path: z.string(), expected: z.string(), actual: z.
 
 const diagnostic = z.object({
   code: z.string(),
+  rule: z.string().optional().describe("The push rule by which a deployment would refuse this."),
   file: z.string(),
   line: z.number(),
   column: z.number(),

@@ -1,11 +1,38 @@
+import path from "node:path";
+import type { Objection } from "../codegen/objections.ts";
 import type { CodegenOutcome } from "../codegen/run-codegen.ts";
 import { codegenTest } from "../config/known-issues.ts";
+import type { Diagnostic } from "../json-report/format.ts";
 import type { TestResult } from "./lane.ts";
 
-/** `folder` is that of the functions, as reports name it. */
-export function codegenResult({ failure }: CodegenOutcome, folder: string): TestResult {
-  const diagnostics = failure
-    ? [{ code: "codegen", file: `${folder}/_generated/`, line: 1, column: 1, message: failure }]
-    : [];
-  return { id: codegenTest, kind: "file", status: failure ? "fail" : "pass", diagnostics };
+/** `project` is the folder of the project, as reports name it. */
+export function diagnosticOf(
+  { file, line, column, source, rule, problem, fix }: Objection,
+  project: string,
+): Diagnostic {
+  // That a module throws may be down to what only a deployment has. The other rules leave no doubt.
+  const code = rule === "throws-at-import" ? "codegen" : "push";
+  return { code, rule, file: path.posix.join(project, file), line, column, source, message: `${problem}\n${fix}` };
+}
+
+/** `folder` is that of the functions. */
+export function codegenResult(
+  { failure, objections = [] }: CodegenOutcome,
+  project: string,
+  folder: string,
+): TestResult {
+  const diagnostics = objections.filter(({ isWarning }) => !isWarning).map((each) => diagnosticOf(each, project));
+  if (failure && !objections.some(({ stopsCodegen }) => stopsCodegen))
+    diagnostics.push({ code: "codegen", file: `${folder}/_generated/`, line: 1, column: 1, message: failure });
+  return { id: codegenTest, kind: "file", status: diagnostics.length > 0 ? "fail" : "pass", diagnostics };
+}
+
+export function codegenWarnings({ objections = [], unchecked = [] }: CodegenOutcome, project: string): string[] {
+  const warned = objections.filter(({ isWarning }) => isWarning);
+  return [
+    ...warned.map(
+      ({ file, line, problem, fix, rule }) => `${path.posix.join(project, file)}:${line}: ${problem} ${fix} (${rule})`,
+    ),
+    ...unchecked,
+  ];
 }

@@ -12,7 +12,7 @@ import { maskedFiles } from "../test-files/outline-fixture.ts";
 import { removeScratch } from "../workspace/cache.ts";
 import { type Install, type Installer, installKey } from "../workspace/install.ts";
 import { createStage, stageFixture } from "../workspace/stage.ts";
-import { codegenResult } from "./codegen-result.ts";
+import { codegenResult, codegenWarnings } from "./codegen-result.ts";
 import { shareCores } from "./cores.ts";
 import { inspectLane } from "./inspect/lane.ts";
 import type { CellResult, Lane, StagedCell } from "./lane.ts";
@@ -63,7 +63,20 @@ export async function runCells(
   const onCore = shareCores(jobs);
   const fail = (cell: Cell, error: unknown): void => onResult(cell, { tests: [], error: messageOf(error) }, false);
 
-  function finish(cell: Cell, result: CellResult, stored = false): void {
+  const generations = new Map<Cell, Generated>();
+
+  /** Adds what codegen said, which is no part of a result that is stored by its input. */
+  function finish(cell: Cell, own: CellResult, stored = false): void {
+    const [fixture, generated] = [fixtureOf(cell), generations.get(cell)];
+    const hasCodegen = generated && fixture.functionsDir !== null && (generated.failure || own.tests.length > 0);
+    const result = hasCodegen
+      ? {
+          ...own,
+          tests: [...own.tests, codegenResult(generated, fixture.projectDir, functionsFolderOf(fixture))],
+          warnings: [...(own.warnings ?? []), ...codegenWarnings(generated, fixture.projectDir)],
+        }
+      : own;
+    generations.delete(cell);
     if (!discardsResults) store.write(cell, result);
     onResult(cell, result, stored);
   }
@@ -91,8 +104,6 @@ export async function runCells(
         tests: [],
         error: "The lane returned no result for this cell.",
       };
-      if (one.fixture.functionsDir !== null && one.cell.lane !== "package" && result.tests.length > 0)
-        result.tests.push(codegenResult({}, ""));
       if (filesRead && !discardsResults) store.writeByInput(one, install, toolDir, filesRead, result);
       finish(one.cell, result);
     });
@@ -122,8 +133,9 @@ export async function runCells(
         fixture.generated || cell.lane === "package"
           ? { files: fixture.generated ?? {} }
           : await remember(generating, fixture.name, () => onCore(undefined, () => generateFixture(fixture, install)));
+      if (cell.lane !== "package") generations.set(cell, outcome);
       if (outcome.failure) {
-        finish(cell, { tests: [codegenResult(outcome, functionsFolderOf(fixture))] });
+        finish(cell, { tests: [] });
         return undefined;
       }
       const generated = cell.lane === "runtime" ? withPushed(fixture, outcome) : outcome.files;

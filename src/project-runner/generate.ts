@@ -2,9 +2,11 @@
 import { existsSync, mkdirSync, renameSync } from "node:fs";
 import path from "node:path";
 import { createPatch } from "diff";
+import type { Diagnostic } from "../json-report/format.ts";
+import { codegenResult, diagnosticOf } from "../lanes/codegen-result.ts";
 import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
-import { displayPath, remove, writeTree } from "../support/files.ts";
+import { displayPath, portablePath, remove, writeTree } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
 import { withScratch } from "../workspace/cache.ts";
 import { generatedIn, generateIn } from "./codegen.ts";
@@ -25,7 +27,11 @@ export interface FileChange {
 export interface Generation {
   changes: FileChange[];
   invented: string[];
-  failure?: string;
+  /** What stops codegen or a push, with files as seen from the working directory. If any, there are no changes. */
+  refusals: Diagnostic[];
+  /** What would fail only when it is called. */
+  doubts: Diagnostic[];
+  unchecked: string[];
 }
 
 export function planGeneration(project: Project, { componentDir, variables }: GenerateOptions): Promise<Generation> {
@@ -43,7 +49,7 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
   return withScratch(async (scratch) => {
     const copy = await project.copyTo(scratch);
     const before = generatedIn(copy.base);
-    const invented: string[] = [];
+    const found: Omit<Generation, "changes"> = { invented: [], refusals: [], doubts: [], unchecked: [] };
     for (const member of members) {
       // convex wants the app's folder even where it generates only a component.
       mkdirSync(copy.placeOf(member.functionsDir ?? path.join(member.dir, "convex")), { recursive: true });
@@ -51,9 +57,14 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
       if (outcome.failure?.includes("unknown option '--component-dir'")) {
         throw new UsageError("--component-dir: this project's convex does not have that option. Upgrade convex.");
       }
-      if (outcome.failure) return { changes: [], invented, failure: outcome.failure };
-      invented.push(...(outcome.invented ?? []));
+      const [own, folder] = [portablePath(member.dir), portablePath(member.functionsDir ?? member.dir)];
+      const warned = outcome.objections?.filter(({ isWarning }) => isWarning) ?? [];
+      found.refusals.push(...codegenResult(outcome, own, folder).diagnostics);
+      found.doubts.push(...warned.map((each) => diagnosticOf(each, own)));
+      found.unchecked.push(...(outcome.unchecked ?? []));
+      found.invented = unique([...found.invented, ...(outcome.invented ?? [])]);
     }
+    if (found.refusals.length > 0) return { ...found, changes: [] };
     const after = generatedIn(copy.base);
     // Git may have checked the files out with other line endings.
     const differs = (file: string): boolean =>
@@ -66,7 +77,7 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
       before: before[file],
       after: after[file],
     }));
-    return { changes, invented: unique(invented) };
+    return { ...found, changes };
   });
 }
 

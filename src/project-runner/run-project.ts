@@ -4,7 +4,7 @@ import pLimit from "p-limit";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { codegenTest } from "../config/known-issues.ts";
 import type { Diagnostic } from "../json-report/format.ts";
-import { codegenResult } from "../lanes/codegen-result.ts";
+import { codegenResult, codegenWarnings } from "../lanes/codegen-result.ts";
 import type { CellResult, TestResult } from "../lanes/lane.ts";
 import { createLocalizer } from "../lanes/localize.ts";
 import type { OnResult, Runner } from "../lanes/run-cells.ts";
@@ -13,14 +13,14 @@ import type { Cell } from "../plan/cells.ts";
 import { identityOf, type Pin, type Pins } from "../plan/pins.ts";
 import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
 import { messageOf, RunError } from "../support/errors.ts";
-import { isDirectory, remove, writeTree } from "../support/files.ts";
+import { isDirectory } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
 import { escapeRegExp } from "../support/text.ts";
 import { makeScratch, withScratch } from "../workspace/cache.ts";
 import { assertionsDigest, harnessDigest } from "../workspace/harness-digest.ts";
 import { type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
 import { stageAssertions } from "../workspace/stage.ts";
-import { generatedIn, generateIn } from "./codegen.ts";
+import { generatedIn, generateIn, restoreGenerated } from "./codegen.ts";
 import { compileProject, writesOutput } from "./compile.ts";
 import type { Copy, Project } from "./installed.ts";
 import type { Member } from "./layout.ts";
@@ -71,9 +71,10 @@ async function regenerate({
   members,
   onCore,
   local,
-}: Variant): Promise<{ tests: TestResult[]; keptGenerated: boolean }> {
+}: Variant): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[] }> {
   const diagnostics: Diagnostic[] = [];
   const reasons: string[] = [];
+  const warnings: string[] = [];
   let keptGenerated = false;
   const having = members.filter(({ functionsDir }) => functionsDir);
   for (const member of having) {
@@ -81,15 +82,17 @@ async function regenerate({
     const before = generatedIn(copy.base);
     const hasOwn = isDirectory(path.join(folder, "_generated"));
     try {
-      const { failure } = await onCore(() => generateIn(copy, member));
-      diagnostics.push(...codegenResult({ failure: failure && local.text(failure) }, local.path(folder)).diagnostics);
-      if (!failure || !hasOwn) continue;
+      const outcome = await onCore(() => generateIn(copy, member));
+      const own = local.path(copy.placeOf(member.dir));
+      const found = codegenResult(outcome, own, local.path(folder)).diagnostics;
+      diagnostics.push(...found.map((each) => ({ ...each, message: local.text(each.message) })));
+      warnings.push(...codegenWarnings(outcome, own));
+      if (!outcome.failure || !hasOwn) continue;
     } catch (error) {
       if (!(error instanceof RunError) || !hasOwn) throw error;
       reasons.push(local.text(error.message).replace(/\s+/g, " "));
     }
-    for (const file of Object.keys(generatedIn(copy.base))) remove(path.join(copy.base, file));
-    writeTree(copy.base, before);
+    restoreGenerated(copy.base, before);
     keptGenerated = true;
   }
   const status = reasons.length > 0 ? "error" : diagnostics.length > 0 ? "fail" : "pass";
@@ -100,7 +103,7 @@ async function regenerate({
     ...(reasons.length > 0 && { reason: reasons.join(" ") }),
     diagnostics,
   };
-  return { tests: having.length > 0 ? [test] : [], keptGenerated };
+  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings };
 }
 
 export async function runProjectCells(
@@ -152,7 +155,7 @@ export async function runProjectCells(
       const result = {
         ...own,
         tests,
-        warnings,
+        warnings: [...warnings, ...generated.warnings],
         scope: {
           ...own.scope,
           leftOut,

@@ -30,6 +30,10 @@ function labelled(label: string, text: string): string {
 export function diagnosticText(diagnostic: Diagnostic): string {
   const { file, line, column, source, code, message, expected, actual, differences, parts, thrownAt } = diagnostic;
   if (code === "package") return shortened(message);
+  if (diagnostic.rule) {
+    const quote = source && line + column > 2 ? [`> ${source.trim()}`] : [];
+    return [`${file}:${line}:${column} (${diagnostic.rule})`, ...quote, shortened(message)].join("\n");
+  }
   if (code === "codegen") return `${file}\n${shortened(message)}`;
   const isWhole = differences?.every(({ path }) => path === "");
   // The message has the parts that differ, and large types around them would only bury those.
@@ -49,8 +53,9 @@ export function diagnosticText(diagnostic: Diagnostic): string {
 const maxDiagnostics = 5;
 
 export function diagnosticsText(diagnostics: Diagnostic[]): string {
-  const hidden = diagnostics.length - maxDiagnostics;
-  const shown = diagnostics.slice(0, maxDiagnostics).map(diagnosticText);
+  // Each refusal of a push needs its own fix.
+  const shown = diagnostics.filter(({ rule }, index) => rule || index < maxDiagnostics).map(diagnosticText);
+  const hidden = diagnostics.length - shown.length;
   return [...shown, ...(hidden > 0 ? [`... ${hidden} more errors in the JSON report`] : [])].join("\n\n");
 }
 

@@ -21,10 +21,15 @@ function annotation(level: string, properties: Record<string, string | number | 
 }
 
 /** GitHub wants a path from the workspace, and has nowhere to show any other. */
-function placeIn(report: Report, place: Diagnostic | undefined): Record<string, string | number> {
-  const file = place && path.posix.join(report.root ?? ".", place.file);
-  const isOwn = place && file && !/^\.\.\/|(^|\/)node_modules\//.test(file) && !isEcosystem(report);
+function placeIn(root: string | undefined, place: Diagnostic | undefined): Record<string, string | number> {
+  const file = place && root !== undefined && path.posix.join(root, place.file);
+  const isOwn = place && file && !/^\.\.\/|(^|\/)node_modules\//.test(file);
   return isOwn ? { file, line: place.line, col: place.column } : {};
+}
+
+export function ruleAnnotation(level: string, root: string | undefined, diagnostic: Diagnostic): string {
+  const title = diagnostic.rule ? `push rule: ${diagnostic.rule}` : "convex codegen";
+  return annotation(level, { ...placeIn(root, diagnostic), title }, diagnostic.message);
 }
 
 function changelogAnnotations({
@@ -58,6 +63,7 @@ function changelogAnnotations({
 export function renderAnnotations(report: Report): string {
   const { exitCode, text } = verdictOf(report);
   const own = { title: "convex-compat" };
+  const root = isEcosystem(report) ? undefined : (report.root ?? ".");
   const problems = problemsOf(report);
   const hidden = problems.length > maxErrors ? ` Only ${maxErrors} of ${problems.length} problems are annotated.` : "";
   return [
@@ -67,9 +73,10 @@ export function renderAnnotations(report: Report): string {
       `${text}${report.cells.length > 0 ? ` ${tally(report.cells, "cell")}.` : ""}${hidden}`,
     ),
     ...changelogsOf(report).flatMap(changelogAnnotations),
-    ...problems.slice(0, maxErrors).map(({ label, title, where, detail, rerun, place }) => {
+    ...problems.slice(0, maxErrors).flatMap(({ label, title, where, detail, rerun, places = [] }) => {
+      if (places.some(({ rule }) => rule)) return places.map((each) => ruleAnnotation("error", root, each));
       const message = [`In ${where}`, detail, rerun && `rerun: ${rerun}`].filter(Boolean).join("\n\n");
-      return annotation("error", { ...placeIn(report, place), title: `${label}: ${title}` }, message);
+      return annotation("error", { ...placeIn(root, places[0]), title: `${label}: ${title}` }, message);
     }),
     ...candidateSections(report, { limit: 5, isWhole: false }).map(({ title, lines }) =>
       annotation("notice", { title }, lines.join("\n")),

@@ -16,7 +16,7 @@ export interface Problem {
   rerun?: string;
   /** The id of a cell that has it in full. */
   cell?: string | undefined;
-  place?: Diagnostic | undefined;
+  places?: Diagnostic[];
 }
 
 function fromFinding({ test, cells, where, rerun }: Finding, label: string): Problem {
@@ -31,7 +31,7 @@ function fromFinding({ test, cells, where, rerun }: Finding, label: string): Pro
     detail,
     rerun,
     cell: cells[0]?.id,
-    place: test.diagnostics[0],
+    places: test.diagnostics,
   };
 }
 

@@ -90,7 +90,7 @@ function setAside(cell: CellReport, base: CellReport): CellReport {
   );
   const isOld =
     was && is && was.status === is.status && was.reason === is.reason && newErrors(was, is, true).length === 0;
-  if (!isOld || !cell.scope) return withTests(cell, rest);
+  if (!isOld || !cell.scope || is.diagnostics.some(({ code }) => code === "push")) return withTests(cell, rest);
   const cause = is.reason ?? linesOf(is.diagnostics[0]?.message ?? "")[0];
   const leftOut = [
     ...cell.scope.leftOut,

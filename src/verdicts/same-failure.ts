@@ -29,6 +29,7 @@ function causesOf({ code, message, differences }: Diagnostic, { position, wordin
         .join()
         .replace(/\d+:\d+/g, "")}`,
     ];
+  if (code === "push") return [`${code} ${message}`];
   if (!/^TS\d/.test(code)) return [`${code} ${wording ? message : withoutValues(linesOf(message)[0] ?? "")}`];
   return [`${canonicalCode(code)} ${wording ? rootCause(message) : ""}`];
 }

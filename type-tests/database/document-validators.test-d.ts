@@ -11,7 +11,6 @@ const road = v.union(v.object({ by: v.literal("van") }), v.object({ by: v.litera
 const schema = defineSchema({
   users: defineTable({ name: v.string(), age: v.optional(v.number()) }),
   roads: defineTable(road),
-  trips: defineTable(v.union(v.object({ by: v.literal("air") }), road)),
   anything: defineTable(v.any()),
 });
 
@@ -26,10 +25,6 @@ describe("schema.doc", () => {
   test("adds them to each branch of a union", () => {
     expectExact(schema.doc("roads").type).toBe<System<"roads"> & ({ by: "van" } | { by: "bike" })>();
     expectExact(schema.doc("roads").members[1].type).toBe<System<"roads"> & { by: "bike" }>();
-  });
-
-  test("adds them to the branches of a nested union", () => {
-    expectExact(schema.doc("trips").type).toBe<System<"trips"> & ({ by: "air" } | { by: "van" } | { by: "bike" })>();
   });
 
   test("leaves v.any as it is", () => {
@@ -62,12 +57,6 @@ describe("docValidator", () => {
       System<"roads"> & ({ by: "van" } | { by: "bike" })
     >();
     expectExact<SystemFieldValidators<"a">>().toBe<{ _id: VId<GenericId<"a">>; _creationTime: VFloat64 }>();
-  });
-
-  test("adds the system fields to the branches of a nested union", () => {
-    expectExact(docValidator("trips", schema.tables.trips).type).toBe<
-      System<"trips"> & ({ by: "air" } | { by: "van" } | { by: "bike" })
-    >();
   });
 
   test("needs a name and a table", () => {

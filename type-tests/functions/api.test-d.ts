@@ -59,7 +59,7 @@ describe("visibility", () => {
   test("a module or folder without such functions is left out", () => {
     expectExact<keyof typeof api>().toBe<"notes" | "shelf" | "admin" | "relay">();
     expectExact<keyof typeof internal>().toBe<"notes" | "shelf" | "admin">();
-    expectExact<keyof typeof api.admin>().toBe<"user-tools">();
+    expectExact<keyof typeof api.admin>().toBe<"user_tools">();
   });
 });
 
@@ -75,7 +75,7 @@ describe("folder layouts", () => {
   });
 
   test("a name need not be an identifier", () => {
-    expectExact(api.admin["user-tools"].whoAmI._type).toBe<"query">();
+    expectExact(api.admin.user_tools.whoAmI._type).toBe<"query">();
   });
 });
 

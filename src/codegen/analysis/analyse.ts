@@ -1,17 +1,8 @@
 import { RunError } from "../../support/errors.ts";
 import { killTree, siblingModule, startProcess } from "../../support/processes.ts";
 import { offlineEnvironment } from "../offline.ts";
-import type { Evaluated } from "../push.ts";
+import type { Analysis } from "../push.ts";
 import type { EvaluatorMessage, EvaluatorRequest } from "./evaluator.ts";
-
-/** Code that a deployment would refuse too. */
-export class PushRefused extends Error {}
-
-export interface Analysis {
-  evaluated: Evaluated;
-  /** The variables that were given a placeholder. */
-  invented: string[];
-}
 
 export interface Analyser {
   analyse(request: EvaluatorRequest): Promise<Analysis>;
@@ -48,9 +39,7 @@ export function startAnalyser(home: string): Analyser {
         timer?.refresh();
         if ("evaluated" in message) return resolve(message);
         current = "loading" in message ? message.loading : message.module;
-        if ("loading" in message) return;
-        if (message.isOurs) giveUp(message.cause);
-        else reject(new PushRefused(`Failed to analyze ${current}: ${message.cause}`));
+        if ("cause" in message) giveUp(message.cause);
       });
       child.send(request, () => {});
     }).finally(() => clearTimeout(timer));

@@ -1,8 +1,15 @@
 // A deployment's answer to a push, as far as codegen reads it.
 import { mapValues } from "../../support/collections.ts";
 import { isRecord, sortKeys } from "../../support/hash.ts";
-import type { Evaluated, EvaluatedComponent, PushedFunction, Schema } from "../push.ts";
-import { PushRefused } from "./analyse.ts";
+import {
+  type Evaluated,
+  type EvaluatedComponent,
+  type Index,
+  type PushedFunction,
+  type Schema,
+  splitName,
+  type Validator,
+} from "../push.ts";
 
 /** A deployment keeps the fields of an object validator in order of their names. */
 function withSortedFields(validator: unknown): string {
@@ -11,27 +18,31 @@ function withSortedFields(validator: unknown): string {
   );
 }
 
+/** A deployment adds the system fields itself, and ignores a schema's own. */
+function withoutSystemFields(type: Validator): Validator {
+  if (type.type === "union") return { ...type, value: type.value.map(withoutSystemFields) };
+  if (type.type !== "object") return type;
+  return { ...type, value: Object.fromEntries(Object.entries(type.value).filter(([name]) => !name.startsWith("_"))) };
+}
+
 function schemaAnswer(schema: Schema): object {
   const tables = schema.tables.map((table) => ({
-    ...JSON.parse(withSortedFields(table)),
-    indexes: byName(table.indexes).map((index) => ({ ...index, fields: [...index.fields, "_creationTime"] })),
+    ...JSON.parse(
+      withSortedFields({ ...table, documentType: table.documentType && withoutSystemFields(table.documentType) }),
+    ),
+    indexes: byName(table.indexes).map((index) => ({ ...index, fields: [...(index.fields ?? []), "_creationTime"] })),
     searchIndexes: withSortedFilters(table.searchIndexes),
     vectorIndexes: withSortedFilters(table.vectorIndexes),
   }));
   return { ...schema, tables };
 }
 
-function byName<Index extends { indexDescriptor: string }>(indexes: Index[] = []): Index[] {
+function byName(indexes: Index[] = []): Index[] {
   return indexes.toSorted((a, b) => (a.indexDescriptor < b.indexDescriptor ? -1 : 1));
 }
 
-function withSortedFilters(indexes: Schema["tables"][number]["searchIndexes"]): object[] {
+function withSortedFilters(indexes: Index[] | undefined): object[] {
   return byName(indexes).map((index) => ({ ...index, filterFields: [...new Set(index.filterFields)].sort() }));
-}
-
-function splitName(name: string): [module: string, exported: string] {
-  const colon = name.lastIndexOf(":");
-  return [name.slice(0, colon), name.slice(colon + 1)];
 }
 
 function modulesAnswer(functions: Record<string, PushedFunction>): object {
@@ -54,7 +65,6 @@ function exportTree(names: string[], depth = 0): object {
   const branch = [...groups].map(([key, group]) => {
     const leaf = group.find((name) => name.split(/[/:]/).length === depth + 1);
     if (!leaf) return [key, exportTree(group, depth + 1)];
-    if (group.length > 1) throw new PushRefused(`The function ${leaf} has the same path as a module. Rename one.`);
     return [key, { type: "leaf", leaf: `_reference/function/${splitName(leaf).join(".js:")}` }];
   });
   return { type: "branch", branch };
@@ -66,6 +76,7 @@ function componentAnswer({ definition, schema, functions }: EvaluatedComponent, 
     definition: {
       ...{ definitionType: { type: "app" }, childComponents: [], httpMounts: {} },
       ...definition,
+      ...(definition?.envVars && { envVars: definition.envVars.toSorted(([a], [b]) => (a < b ? -1 : 1)) }),
       path,
       exports: exportTree(exported),
     },

@@ -1,32 +1,16 @@
 // Loads bundles as each of Convex's two runtimes would.
-import { AsyncLocalStorage, AsyncResource } from "node:async_hooks";
 import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import vm from "node:vm";
 import { remember } from "../../support/collections.ts";
-import type { Bundle } from "../push.ts";
+import { forbid } from "./forbidden.ts";
+import { Convex, createIsolateContext, type Surroundings } from "./isolate-globals.ts";
 
 export type Exports = Record<string, unknown>;
 export type Load = (modulePath: string) => Promise<Exports>;
-
-/** The web APIs of Convex's default runtime. Binary types are here since those APIs return this realm's. */
-const webGlobals = `AbortController AbortSignal Blob ByteLengthQueuingStrategy CountQueuingStrategy Crypto CryptoKey
-  CustomEvent DOMException Event EventTarget File FormData Headers ReadableStream ReadableStreamBYOBReader
-  ReadableStreamDefaultController ReadableStreamDefaultReader Request Response SubtleCrypto TextDecoder
-  TextDecoderStream TextEncoder TextEncoderStream TransformStream URL URLSearchParams WritableStream
-  WritableStreamDefaultWriter atob btoa clearInterval clearTimeout crypto fetch performance queueMicrotask setInterval
-  setTimeout structuredClone ArrayBuffer Uint8Array`.split(/\s+/);
-
-function refuseSyscall(name: string): never {
-  throw new Error(`A deployment allows no system call at import, and this is one: ${name}`);
-}
-
-const Convex = {
-  syscall: refuseSyscall,
-  asyncSyscall: refuseSyscall,
-  jsSyscall: refuseSyscall,
-};
+/** The code of bundles, by their paths. */
+export type Sources = Map<string, string>;
 
 function moduleOf(values: Exports, context: vm.Context | undefined): vm.Module {
   const module = new vm.SyntheticModule(
@@ -44,14 +28,17 @@ interface Runtime {
   context: vm.Context | undefined;
   /** What an import that is no bundle yields. */
   outside(specifier: string): Exports | Promise<Exports>;
-  urlOf(modulePath: string): string;
+  meta(modulePath: string): object;
 }
 
-function createLoader(bundles: Bundle[], { context, outside, urlOf }: Runtime): Load {
-  const sources = new Map(bundles.map((bundle) => [bundle.path, bundle.source]));
-  const modules = new Map<string, vm.Module | Promise<vm.Module>>();
+/** Returns what links a module, with all that it imports. */
+function createLinker(
+  sources: Sources,
+  { context, outside, meta }: Runtime,
+): (modulePath: string) => Promise<vm.Module> {
+  const modules = new Map<string, Promise<vm.Module>>();
 
-  function find(specifier: string, importer: string): vm.Module | Promise<vm.Module> {
+  function find(specifier: string, importer: string): Promise<vm.Module> {
     const identifier = specifier.startsWith(".") ? path.posix.join(importer, "..", specifier) : specifier;
     const source = sources.get(identifier);
     return remember(modules, identifier, async () => {
@@ -59,58 +46,71 @@ function createLoader(bundles: Bundle[], { context, outside, urlOf }: Runtime): 
       return new vm.SourceTextModule(source, {
         identifier,
         context,
-        initializeImportMeta: (meta) => Object.assign(meta, { url: urlOf(identifier) }),
-        importModuleDynamically: (wanted) => evaluate(wanted, identifier),
+        initializeImportMeta: (own) => Object.assign(own, meta(identifier)),
+        async importModuleDynamically(wanted) {
+          const module = await link(wanted, identifier);
+          await module.evaluate();
+          return module;
+        },
       });
     });
   }
 
-  async function evaluate(specifier: string, importer: string): Promise<vm.Module> {
+  async function link(specifier: string, importer = ""): Promise<vm.Module> {
     const module = await find(specifier, importer);
     if (module.status === "unlinked") await module.link((wanted, { identifier }) => find(wanted, identifier));
-    await module.evaluate();
     return module;
   }
-
-  return async (modulePath) => ({ ...(await evaluate(modulePath, "")).namespace });
+  return link;
 }
 
-/** Convex's default runtime: web APIs and `process.env`, and nothing else of Node. */
+/** Convex's default runtime, which gives each module a context of its own. */
 export function isolateLoader(
-  bundles: Bundle[],
-  env: object,
+  sources: Sources,
+  surroundings: Surroundings,
   others: (specifier: string) => Exports | undefined,
 ): Load {
-  const globals = webGlobals.map((name) => [name, Reflect.get(globalThis, name)]);
-  const context = vm.createContext({
-    ...Object.fromEntries(globals),
-    Convex,
-    AsyncLocalStorage,
-    AsyncResource,
-    process: { env },
-  });
-  vm.runInContext("globalThis.self = globalThis;", context);
-  return createLoader(bundles, {
-    context,
-    urlOf: (modulePath) => `convex:/${modulePath}`,
-    outside(specifier) {
-      const found = others(specifier);
-      if (found) return found;
-      throw new Error(`It imports "${specifier}", which Convex's default runtime does not have.`);
-    },
-  });
+  return async (modulePath) => {
+    const context = createIsolateContext(surroundings);
+    const module = await createLinker(sources, {
+      context,
+      meta: () => forbid("import-meta", "import.meta is not available in Convex's default runtime.", ["import.meta"]),
+      outside: (specifier) =>
+        others(specifier) ??
+        forbid("missing-import", `It imports "${specifier}", which Convex's default runtime does not have.`),
+    })(modulePath);
+    // An importer runs at once, unless something below it awaits.
+    const importer = new vm.SourceTextModule('import "it"; import.meta.ran = true;', {
+      context,
+      initializeImportMeta: () => {
+        hasRun = true;
+      },
+    });
+    let hasRun = false;
+    await importer.link(() => module);
+    const evaluation = importer.evaluate();
+    if (!hasRun && importer.status !== "errored")
+      forbid("top-level-await", "It awaits at the top level, or imports a module that does.", ["await"]);
+    await evaluation;
+    return { ...module.namespace };
+  };
 }
 
 /** The runtime of "use node". Packages that were left out of the bundles come from the project. */
-export function nodeLoader(bundles: Bundle[], env: object, projectDir: string): Load {
+export function nodeLoader(sources: Sources, env: object, projectDir: string): Load {
   const file = path.join(projectDir, "index.js");
   const require = createRequire(file);
   Object.assign(globalThis, { Convex, require, __dirname: projectDir, __filename: file });
   process.env = env as NodeJS.ProcessEnv;
-  return createLoader(bundles, {
+  const link = createLinker(sources, {
     context: undefined,
-    urlOf: (modulePath) => pathToFileURL(path.join(projectDir, modulePath)).href,
+    meta: (modulePath) => ({ url: pathToFileURL(path.join(projectDir, modulePath)).href }),
     outside: (specifier) =>
       import(isBuiltin(specifier) ? specifier : import.meta.resolve(specifier, pathToFileURL(file).href)),
   });
+  return async (modulePath) => {
+    const module = await link(modulePath);
+    await module.evaluate();
+    return { ...module.namespace };
+  };
 }

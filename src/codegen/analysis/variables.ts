@@ -3,10 +3,12 @@
 import { unique } from "../../support/collections.ts";
 import { messageOf } from "../../support/errors.ts";
 
-const url = "https://placeholder.invalid";
+export const placeholderUrl = "https://placeholder.invalid";
+
+export const isPlaceholder = (value: unknown): boolean => String(value).includes(placeholderUrl);
 
 /** Every deployment has these. */
-const builtIn = {
+export const builtIn: Record<string, string> = {
   CONVEX_CLOUD_URL: "https://placeholder-animal-1.convex.cloud",
   CONVEX_SITE_URL: "https://placeholder-animal-1.convex.site",
 };
@@ -15,21 +17,21 @@ const builtIn = {
 function placeholdersFor(name: string): string[] {
   const key = "0123456789abcdef".repeat(4);
   const likeliest = [
-    /UR[LI]|ENDPOINT|ORIGIN|DOMAIN|ISSUER|DSN/.test(name) && url,
+    /UR[LI]|ENDPOINT|ORIGIN|DOMAIN|ISSUER|DSN/.test(name) && placeholderUrl,
     /MAIL|FROM/.test(name) && !/KEY|SECRET|TOKEN/.test(name) && "nobody@placeholder.invalid",
     /PORT|COUNT|LIMIT|SIZE|MAX|MIN|_MS$|SECONDS/.test(name) && "1",
     // Stripe's and Twilio's clients check the prefix.
     /STRIPE/.test(name) && `sk_test_${key}`,
     /_SID$/.test(name) && `AC${key.slice(32)}`,
   ];
-  return unique([...likeliest.filter((each) => each !== false), key, url, "{}", "[]", "1", "true"]);
+  return unique([...likeliest.filter((each) => each !== false), key, placeholderUrl, "{}", "[]", "1", "true"]);
 }
 
 const maxAttempts = 150;
 
 export interface Variables {
   /** Stands for `process.env`. */
-  env: object;
+  env: Record<string, string | undefined>;
   /** The variables that hold a placeholder. */
   invented(): string[];
   /**

@@ -68,7 +68,7 @@ function placeOfWords(folder: string, { module, near = [] }: Breach): Place {
   return { file, line: before.length, column: (before.at(-1)?.length ?? 0) + 1 };
 }
 
-function ownSources(bundles: Bundle[], projectDir: string, folder: string): Map<string, string> {
+function ownSources(bundles: Bundle[], projectDir: string): Map<string, string> {
   const files = bundles
     .filter(({ environment }) => environment === "isolate")
     .flatMap((bundle) =>
@@ -76,7 +76,7 @@ function ownSources(bundles: Bundle[], projectDir: string, folder: string): Map<
         (source: string) => sourceFile(projectDir, bundle, source) ?? [],
       ),
     );
-  const isOwn = (file: string): boolean => !path.relative(folder, file).includes("node_modules");
+  const isOwn = (file: string): boolean => !path.relative(projectDir, file).includes("node_modules");
   return new Map(
     unique(files)
       .filter(isOwn)
@@ -103,7 +103,7 @@ export function objectionsTo(push: PushRequest, analysis: Analysis, projectDir: 
       failures: analysis.failures
         .filter((failure) => failure.owner === owner)
         .map((failure) => ({ ...failure, place: placeOfThrow(failure, loaded, projectDir) })),
-      sources: () => (sources ??= ownSources(bundles, projectDir, folderOf(owner))),
+      sources: () => (sources ??= ownSources(bundles, projectDir)),
     };
   });
   const whole = { components, isForOneComponent: push.forCodegen === true };

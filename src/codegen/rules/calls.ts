@@ -55,7 +55,7 @@ export const callRules: Rule[] = [
         /\bimport\s*\(/,
         "import() throws when a query or a mutation reaches it.",
         isImportOutsideAction,
-      ).filter(({ place }) => !place?.file.includes("node_modules")),
+      ),
   },
   {
     name: "paginate-in-component",

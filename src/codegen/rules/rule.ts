@@ -13,7 +13,7 @@ export interface Component extends EvaluatedComponent {
   failures: LoadFailure[];
   /** The default export of auth.config, as JSON. Undefined where there is none, or it did not load. */
   auth: unknown;
-  /** Its own source files that are bundled for the default runtime, by absolute path. */
+  /** The user's own files that are bundled for the default runtime, by absolute path. */
   sources(): Map<string, string>;
 }
 

@@ -53,7 +53,7 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
   );
   assert.deepEqual(
     outcome.found.unexecuted.map(({ file }) => file),
-    ["convex/dist/esm/react/use_subscription.js", "convex/dist/esm/nextjs/index.js"],
+    ["convex/dist/esm/react-auth0/ConvexProviderWithAuth0.js"],
   );
 });
 

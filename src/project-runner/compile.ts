@@ -2,7 +2,6 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { commandOf } from "../compilers/native.ts";
-import { parseListedFiles, parseTscOutput } from "../compilers/tsc-output.ts";
 import type { CompilerOptions } from "../config/conditions.ts";
 import { isCode } from "../config/fixtures.ts";
 import { isForeignFile } from "../config/known-issues.ts";
@@ -12,12 +11,15 @@ import { unique, uniqueBy } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { formatJson } from "../support/files.ts";
 import { isInside } from "../support/paths.ts";
-import { runProcess, scrubbedEnvironment } from "../support/processes.ts";
-import { indent, lastLines, listed } from "../support/text.ts";
+import { indent, lastLines } from "../support/text.ts";
 import { parse } from "../support/typescript-parser.ts";
 import type { InstalledPackage } from "../workspace/installed-packages.ts";
 import { probeLibrary } from "./probe.ts";
+import { frameworkChecker, isFrameworkFile, tscChecker } from "./tools/checkers.ts";
+import { lintFunctions } from "./tools/eslint.ts";
+import { runTool } from "./tools/run-tool.ts";
 import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf } from "./tsconfigs.ts";
+import { unseenUsers } from "./unseen.ts";
 import type { Variant } from "./variant.ts";
 
 export interface Compiling {
@@ -39,6 +41,8 @@ interface Compiled {
   diagnostics: Diagnostic[];
   /** Why types went unchecked. */
   obstacle: string | undefined;
+  /** Why a part of what was asked for did not apply. */
+  caveat?: string | undefined;
 }
 
 /** Its output goes to a folder of the copy. Without one it would land among the sources, where nobody wants it. */
@@ -54,9 +58,11 @@ function emits({ options, isNeeded }: Compilation, { copy }: Variant): boolean {
   );
 }
 
-function obstacleOf(diagnostics: Diagnostic[], tsconfig: string, options: CompilerOptions): string | undefined {
-  if (options.noCheck) return "it sets noCheck";
-  if (diagnostics.length > 0 && diagnostics.every(({ file }) => file === tsconfig || !isCode(file)))
+function obstacleOf(diagnostics: Diagnostic[], tsconfig: string): string | undefined {
+  if (
+    diagnostics.length > 0 &&
+    diagnostics.every(({ file }) => file === tsconfig || !(isCode(file) || isFrameworkFile(file)))
+  )
     return "the compiler refuses its options";
   const suspect = diagnostics.every(({ code }) => /^TS(1\d{3}|1[78]\d{3}|2657|2809|8\d{3})$/.test(code))
     ? diagnostics[0]?.file
@@ -89,7 +95,8 @@ async function compile(variant: Variant, compilation: Compilation, compiling: Co
     writeFileSync(used, formatJson(changed));
   }
 
-  const [command, ...prefix] = commandOf(compiler.dir);
+  const framework = frameworkChecker(variant, member, tsconfig);
+  const checker = framework ?? tscChecker("tsc", commandOf(compiler.dir));
   const options = { ...compilation.options, ...compiling.changes };
   const keepsState = options.incremental || options.composite;
   const output = emits(compilation, variant)
@@ -99,23 +106,14 @@ async function compile(variant: Variant, compilation: Compilation, compiling: Co
         ...(options.emitDeclarationOnly ? ["--emitDeclarationOnly", "false"] : []),
         ...(keepsState ? ["--tsBuildInfoFile", `${used}.${path.basename(home)}.tsbuildinfo`] : []),
       ];
-  const [cwd, name] = [path.dirname(tsconfig), `tsc on ${variant.local.path(tsconfig)}`];
-  const env = {
-    ...scrubbedEnvironment(home),
-    NODE_OPTIONS: `--max-old-space-size=${runner.limits.memoryMegabytes} --max-semi-space-size=64`,
-  };
-  const { ok, stdout, stderr } = await variant.onCore(() =>
-    runProcess(command, [...prefix, "-p", used, "--pretty", "false", "--listFiles", ...output], {
-      name,
-      cwd,
-      env,
-      timeoutSeconds: runner.limits.timeoutSeconds,
-    }),
-  );
-  const diagnostics = parseTscOutput(stdout, cwd).map((each) =>
+  const [cwd, name] = [path.dirname(tsconfig), `${checker.name} on ${variant.local.path(tsconfig)}`];
+  const env = { NODE_OPTIONS: `--max-old-space-size=${runner.limits.memoryMegabytes} --max-semi-space-size=64` };
+  const { ok, stdout, stderr } = await runTool(variant, { name, command: checker.command(used, output), cwd, env });
+  const read = checker.read(stdout, cwd);
+  const diagnostics = (read?.diagnostics ?? []).map((each) =>
     each.file === "" || each.file === used ? { ...each, file: tsconfig } : each,
   );
-  if (!ok && diagnostics.length === 0) {
+  if (!read || (!ok && diagnostics.length === 0)) {
     const cause = /out of memory/i.test(stderr)
       ? " It ran out of memory: raise --memory."
       : `\n${indent(lastLines(stderr || stdout, 6))}`;
@@ -124,10 +122,10 @@ async function compile(variant: Variant, compilation: Compilation, compiling: Co
   // A tsconfig that others only extend may have no files.
   if (diagnostics.length === 1 && diagnostics[0]?.code === "TS18003")
     return { tsconfig, files: [], diagnostics: [], obstacle: undefined };
-  const files = parseListedFiles(stdout).filter(
-    (file) => isInside(copy.base, file) && !isForeignFile(variant.local.path(file)),
-  );
-  return { tsconfig, files, diagnostics, obstacle: obstacleOf(diagnostics, tsconfig, options) };
+  const files = read.files.filter((file) => isInside(copy.base, file) && !isForeignFile(variant.local.path(file)));
+  const early = checker.stopsEarly ? obstacleOf(diagnostics, tsconfig) : undefined;
+  const caveat = framework && compiling.forced && `${framework.name} ran on the project's own TypeScript`;
+  return { tsconfig, files, diagnostics, obstacle: options.noCheck ? "it sets noCheck" : early, caveat };
 }
 
 /** Those that write, and that nothing needs, go last and alone, so that no other sees their output come and go. */
@@ -141,7 +139,7 @@ async function compileAll(variant: Variant, compilations: Compilation[], compili
   return results;
 }
 
-function planCompilations({ project, copy, members }: Variant, tsconfig: string | undefined): Compilation[] {
+export function planCompilations({ project, copy, members }: Variant, tsconfig: string | undefined): Compilation[] {
   // A workspace's root often holds options for its members to extend, and compiles nothing itself.
   const isBase = (file: string): boolean => {
     const member = project.members.find(({ dir }) => path.join(copy.placeOf(dir), "tsconfig.json") === file);
@@ -161,7 +159,7 @@ export function writesOutput(variant: Variant, tsconfig: string | undefined): bo
 }
 
 export async function compileProject(variant: Variant, compiling: Compiling): Promise<CellResult> {
-  const { project, copy, members } = variant;
+  const { copy, members } = variant;
   const results = await compileAll(variant, planCompilations(variant, compiling.tsconfig), compiling);
   for (const { functionsDir } of compiling.tsconfig ? [] : members) {
     const folder = functionsDir && copy.placeOf(functionsDir);
@@ -200,30 +198,15 @@ export async function compileProject(variant: Variant, compiling: Compiling): Pr
       return { id, kind: "file", status: "skip", reason: "not checked, since the compiler stopped early", diagnostics };
     });
 
-  const usesConvex = (file: string): boolean =>
-    /(from|import|require)\s*\(?["'](convex(-helpers|-test)?["'/]|@convex-dev\/(?!eslint)|[^"']*_generated\/)/.test(
-      readFileSync(file, "utf8"),
-    );
-  const missed = project.sources.files
-    .filter(
-      (file) =>
-        (isCode(file) || /\.(vue|svelte|astro)$/.test(file)) &&
-        !/\.d\.[cm]?ts$/.test(file) &&
-        isInside(project.root, file),
-    )
-    .filter((file) => !/(^|[\\/])(\.[^.]|_generated|dist[\\/]|build[\\/])/.test(path.relative(project.root, file)))
-    .filter(
-      (file) =>
-        [undefined, ...members].includes(ownerOf(project, file)) &&
-        !compiled.has(copy.placeOf(file)) &&
-        usesConvex(file),
-    );
+  const missed = unseenUsers(variant, compiled);
   const compileCalls = async (file: string): Promise<Diagnostic[]> =>
     (await compile(variant, { file, options: {}, references: [], isNeeded: false }, { ...compiling, changes: {} }))
       .diagnostics;
   const probed = compiling.tsconfig
     ? []
-    : await Promise.all(members.map((member) => probeLibrary(variant, member, compileCalls)));
+    : await Promise.all(
+        members.flatMap((member) => [probeLibrary(variant, member, compileCalls), lintFunctions(variant, member)]),
+      );
   const stopped = results.filter(({ obstacle }) => obstacle);
   return {
     tests: [...tests, ...probed.flatMap((each) => each.tests)],
@@ -234,12 +217,10 @@ export async function compileProject(variant: Variant, compiling: Compiling): Pr
         .sort(),
       leftOut: [
         ...probed.flatMap((each) => each.leftOut),
-        ...stopped.map(({ tsconfig, obstacle }) => `The types of ${nameOf(tsconfig)}: ${obstacle}.`),
-        ...(missed.length > 0
-          ? [
-              `The types of files that use convex and that tsc is not given: ${listed(missed.map((file) => nameOf(copy.placeOf(file))))}.`,
-            ]
-          : []),
+        ...results.flatMap(({ tsconfig, obstacle, caveat }) =>
+          (obstacle ?? caveat) ? `The types of ${nameOf(tsconfig)}: ${obstacle ?? caveat}.` : [],
+        ),
+        ...missed,
       ],
       isIncomplete: stopped.length > 0,
     },

@@ -14,7 +14,7 @@ import { copyListing } from "./copy.ts";
 import type { Layout } from "./layout.ts";
 import { type Listing, listModules, listSources, managerSettings, type Sources, stampOf } from "./listing.ts";
 import { declaredIn, manifestIn } from "./manifests.ts";
-import { type Fetching, installWith, type Manager, managerOf } from "./package-managers.ts";
+import { commandOf, type Fetching, installWith, type Manager, managerOf } from "./package-managers.ts";
 
 export interface Project extends Layout {
   manager: Manager;
@@ -24,6 +24,8 @@ export interface Project extends Layout {
   warnings: string[];
   /** What an import in that folder of the project finds today. */
   find(name: string, from: string): InstalledPackage | undefined;
+  /** The command that starts Bun, which is fetched from npm. */
+  bun(): Promise<string[]>;
   /** Makes a copy in an empty folder. */
   copyTo(folder: string): Promise<Copy>;
 }
@@ -171,5 +173,6 @@ export async function openProject(layout: Layout, installing: Installing): Promi
   }
 
   const digest = hashData([sources.digest, modules.stamp]);
-  return { ...layout, manager, sources, digest, warnings: modules.warnings, find: finder(modules.base), copyTo };
+  const bun = (): Promise<string[]> => commandOf({ name: "bun", version: "latest", lockfile: undefined }, installing);
+  return { ...layout, manager, sources, digest, warnings: modules.warnings, find: finder(modules.base), bun, copyTo };
 }

@@ -70,7 +70,7 @@ function executableIn(modules: string, scope: string, name: string): string | un
   return file;
 }
 
-async function commandOf({ name, version }: Manager, { installer, source }: Fetching): Promise<string[]> {
+export async function commandOf({ name, version }: Manager, { installer, source }: Fetching): Promise<string[]> {
   if (name === "npm") return [npmNode(), npmCli()];
   const published = name === "yarn" && !version.startsWith("1") ? "@yarnpkg/cli-dist" : name;
   const { versions } = await source.versions(published);

@@ -12,7 +12,7 @@ import { combinations, mapValues, unique, uniqueBy } from "../support/collection
 import { assertKnown } from "../support/suggest.ts";
 import { declaredIn } from "./manifests.ts";
 import type { ProjectCell, ProjectSetting } from "./run-project.ts";
-import { vitestHomes } from "./test.ts";
+import { hasTests } from "./test.ts";
 import { compilerOf } from "./tsconfigs.ts";
 import { changesProject } from "./upgrade.ts";
 
@@ -88,7 +88,7 @@ export async function planProject(
   const flagNames = unique(
     named.flatMap((name) => (name === "*" ? Object.keys(flagSets) : name === "default" ? projectFlags : name)),
   );
-  const available: LaneName[] = vitestHomes(project, members).length > 0 ? ["types", "runtime"] : ["types"];
+  const available: LaneName[] = hasTests(project, members) ? ["types", "runtime"] : ["types"];
   const lanes = available.filter((lane) => selection.lanes.length === 0 || selection.lanes.includes(lane));
 
   function makeCell(

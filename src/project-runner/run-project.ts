@@ -25,6 +25,8 @@ import { compileProject, writesOutput } from "./compile.ts";
 import type { Copy, Project } from "./installed.ts";
 import type { Member } from "./layout.ts";
 import { testProject } from "./test.ts";
+import { syncFrameworks, variableNamesOf } from "./tools/sync.ts";
+import { bunTestSettingsOf } from "./tools/test-runners.ts";
 import { unbuiltPackages } from "./unbuilt.ts";
 import { remarksOn, upgrade } from "./upgrade.ts";
 import type { Variant } from "./variant.ts";
@@ -118,6 +120,7 @@ export async function runProjectCells(
     hashData([
       [harnessDigest("project-runner/run-project"), assertionsDigest(), process.versions.node, project.digest],
       [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent],
+      [members.map(variableNamesOf), members.map(bunTestSettingsOf)],
       [lane, identityOf({ ...upgrades, ...(compiler && { typescript: compiler }) }), compilerOptions],
     ]);
   const compilerFor = async (pin: Pin): Promise<InstalledPackage> =>
@@ -141,17 +144,19 @@ export async function runProjectCells(
     const warnings = remarksOn(project, copy, Object.keys(upgrades));
     const unbuilt = unbuiltPackages(project, copy);
     const generated = await regenerate(variantWith());
+    const unsynced = await syncFrameworks(variantWith());
 
     async function runCell(cell: ProjectCell): Promise<void> {
       const own = await runLane(variantWith(), cell).catch(
         (error): CellResult => ({ tests: [], error: messageOf(error) }),
       );
-      const tests = own.tests.length > 0 ? [...own.tests, ...generated.tests] : [];
+      const tests = own.tests.length > 0 ? [...own.tests, ...generated.tests, ...unsynced] : [];
       const messages = tests.flatMap((test) => test.diagnostics.map(({ message }) => message)).join("\n");
       const missing = unbuilt
         .filter(({ name }) => new RegExp(`["'\`]${escapeRegExp(name)}["'\`/]`).test(messages))
         .map(({ advice }) => advice);
-      const leftOut = unique([...missing, ...(own.scope?.leftOut ?? [])]);
+      const lacking = [...missing, ...unsynced.map(({ id }) => `The types that ${id} writes: it fails.`)];
+      const leftOut = unique([...lacking, ...(own.scope?.leftOut ?? [])]);
       const result = {
         ...own,
         tests,
@@ -160,7 +165,7 @@ export async function runProjectCells(
           ...own.scope,
           leftOut,
           keptGenerated: generated.keptGenerated,
-          isIncomplete: own.scope?.isIncomplete || missing.length > 0,
+          isIncomplete: own.scope?.isIncomplete || lacking.length > 0,
         },
       };
       storeResult(keyOf(cell), result);

@@ -1,25 +1,24 @@
-// The runtime lane of a project: its own vitest, with its own configuration.
+// The runtime lane of a project: its own test runners, with its own configuration.
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { stripVTControlCharacters } from "node:util";
-import { packageRoot } from "../../bin/lib/package-root.js";
-import type { CellResult, TestResult } from "../lanes/lane.ts";
-import { diagnosticOf, resultsOfFile, strayErrors, type VitestRun } from "../lanes/runtime/results.ts";
+import type { CellResult } from "../lanes/lane.ts";
+import { resultsOfFile } from "../lanes/runtime/results.ts";
 import { unique } from "../support/collections.ts";
-import { RunError } from "../support/errors.ts";
 import { relativePath } from "../support/files.ts";
-import { ancestorsOf, isInside } from "../support/paths.ts";
-import { runProcess, scrubbedEnvironment } from "../support/processes.ts";
-import { count, indent, lastLines, listed } from "../support/text.ts";
-import { binOf } from "../workspace/installed-packages.ts";
+import { count, listed } from "../support/text.ts";
 import type { Project } from "./installed.ts";
 import { declares, type Member } from "./layout.ts";
+import { scriptCommands } from "./tools/run-tool.ts";
+import { runBunTests, runJest, runNodeTests, runVitest } from "./tools/test-runners.ts";
+import type { TestRun } from "./tools/test-runs.ts";
 import { ownerOf } from "./tsconfigs.ts";
 import type { Variant } from "./variant.ts";
 
 export const testFileName = /\.(test|spec)\.[cm]?[jt]sx?$/;
 
-const otherRunners = ["jest", "jest-expo", "mocha", "ava", "@playwright/test", "cypress"];
+const otherRunners = ["mocha", "ava", "@playwright/test", "cypress"];
+
+const runners = { node: runNodeTests, bun: runBunTests, jest: runJest };
 
 export function testFilesOf(project: Project, members: Member[]): string[] {
   const isOutput = (file: string): boolean =>
@@ -44,66 +43,40 @@ export function hasVitestConfig({ dir }: Member): boolean {
 /** Why some test files were not run. */
 export function describeUnrun(project: Project, members: Member[], files: string[]): string[] {
   if (files.length === 0) return [];
-  const imported = files
-    .map((file) => /["'](bun:test|node:test)["']/.exec(readFileSync(file, "utf8"))?.[1])
-    .find(Boolean);
-  const runner = imported ?? otherRunners.find((name) => members.some((member) => declares(member, name)));
+  const runner = otherRunners.find((name) => members.some((member) => declares(member, name)));
   const names = listed(files.map((file) => relativePath(project.dir, file)));
   return [
-    `${count(files.length, "test file")} that vitest does not run${runner ? `, since the project also uses ${runner}` : ""}: ${names}.`,
+    `${count(files.length, "test file")} that no runner took${runner ? `, since ${runner} is not run` : ""}: ${names}.`,
   ];
 }
 
-async function runVitest(variant: Variant, member: Member): Promise<VitestRun & { stopped: TestResult[] }> {
-  const { copy, home, runner, local } = variant;
-  const installed = copy.find("vitest", member.dir);
-  const vitest = installed && binOf(installed, "vitest");
-  if (!vitest)
-    throw new RunError(
-      `${member.name} uses vitest, which is not installed. Install the project with its devDependencies.`,
-    );
-  const cwd = copy.placeOf(member.dir);
-  const output = path.join(home, `vitest-${variant.project.members.indexOf(member)}.json`);
-  const env = scrubbedEnvironment(home);
-  const bins = ancestorsOf(cwd)
-    .filter((folder) => isInside(copy.base, folder))
-    .map((folder) => path.join(folder, "node_modules", ".bin"));
-  const reporter = path.join(packageRoot, "bin", "lib", "vitest-reporter.js");
-  const args = [
-    vitest,
-    "run",
-    "--passWithNoTests",
-    `--reporter=${reporter}`,
-    "--reporter=dot",
-    "--coverage.enabled=false",
-  ];
-  const name = `vitest in ${member.name}`;
-  const { ok, wasKilled, stdout, stderr } = await variant.onCore(() =>
-    runProcess(process.execPath, args, {
-      name,
-      cwd,
-      env: { ...env, PATH: [...bins, env.PATH].join(path.delimiter), CONVEX_COMPAT_TEST_RESULTS: output },
-      timeoutSeconds: runner.limits.timeoutSeconds,
-    }),
+/** Which runner other than vitest a file is written for. */
+function runnerOf(file: string, member: Member): keyof typeof runners | undefined {
+  const imported = /["'](node|bun):test["']|["'](@playwright\/test)["']/.exec(readFileSync(file, "utf8"));
+  if (imported) return imported[1] as "node" | "bun" | undefined;
+  if (declares(member, "jest")) return "jest";
+  return scriptCommands(member).some((words) => words.join(" ").includes("bun test")) ? "bun" : undefined;
+}
+
+/** Jest also takes whatever is in a `__tests__` folder. */
+function candidatesIn(project: Project, member: Member): string[] {
+  const isJests = (file: string): boolean =>
+    /[\\/]__tests__[\\/].*\.[jt]sx?$/.test(file) && ownerOf(project, file) === member;
+  return unique([
+    ...testFilesOf(project, [member]),
+    ...(declares(member, "jest") ? project.sources.files.filter(isJests) : []),
+  ]);
+}
+
+export function hasTests(project: Project, members: Member[]): boolean {
+  return (
+    vitestHomes(project, members).length > 0 ||
+    members.some((member) => candidatesIn(project, member).some((file) => runnerOf(file, member)))
   );
-  const run: VitestRun = existsSync(output) ? JSON.parse(readFileSync(output, "utf8")) : { files: [], errors: [] };
-  const text = stripVTControlCharacters(stderr + stdout);
-  const isExplained = ok || run.errors.length > 0 || run.files.some(({ result }) => result?.state === "fail");
-  // A configuration that throws ends vitest before any reporter starts.
-  const [, code, message] =
-    (!isExplained && /^(\w*Error)\b:? *(.*)/m.exec(text.slice(Math.max(0, text.indexOf("Startup Error"))))) || [];
-  if (wasKilled || (!isExplained && !code))
-    throw new RunError(`${name} failed:\n${indent(local.text(lastLines(text, 8)))}`);
-  const errors = [...strayErrors(run), ...(code ? [{ name: code, message }] : [])];
-  const diagnostics = errors.map((error) => ({
-    ...local.diagnostic(diagnosticOf(error, path.join(cwd, "package.json"))),
-    source: undefined,
-  }));
-  return { ...run, stopped: errors.length > 0 ? [{ id: name, kind: "file", status: "fail", diagnostics }] : [] };
 }
 
 /** The members in which to start vitest: a workspace's root if it has a configuration, and then those that it left out. */
-export function vitestHomes(project: Project, members: Member[]): Member[] {
+function vitestHomes(project: Project, members: Member[]): Member[] {
   const usesVitest = (member: Member): boolean => {
     const files = testFilesOf(project, [member]);
     return hasVitestConfig(member) || files.some(importsVitest) || (files.length > 0 && declares(member, "vitest"));
@@ -115,7 +88,7 @@ export function vitestHomes(project: Project, members: Member[]): Member[] {
 
 export async function testProject(variant: Variant): Promise<CellResult> {
   const { project, copy, members, local } = variant;
-  const runs: Awaited<ReturnType<typeof runVitest>>[] = [];
+  const runs: TestRun[] = [];
   const ran = (): string[] => unique(runs.flatMap(({ files }) => files.map(({ filepath }) => path.resolve(filepath))));
   const unrunIn = (some: Member[]): string[] => {
     const done = new Set(ran());
@@ -124,6 +97,12 @@ export async function testProject(variant: Variant): Promise<CellResult> {
   for (const member of vitestHomes(project, members)) {
     if (unrunIn([member]).length > 0 || testFilesOf(project, [member]).length === 0)
       runs.push(await runVitest(variant, member));
+  }
+  for (const member of members) {
+    const done = new Set(ran());
+    const left = candidatesIn(project, member).filter((file) => !done.has(copy.placeOf(file)));
+    for (const [runner, files] of Map.groupBy(left, (file) => runnerOf(file, member)))
+      if (runner) runs.push(await runners[runner](variant, member, files.map(copy.placeOf)));
   }
   const whole = { files: runs.flatMap(({ files }) => files), errors: runs.flatMap(({ errors }) => errors) };
   const tests = [
@@ -138,6 +117,6 @@ export async function testProject(variant: Variant): Promise<CellResult> {
       leftOut: describeUnrun(project, members, unrunIn(members)),
       isIncomplete: runs.some(({ files, stopped }) => files.length === 0 && stopped.length > 0),
     },
-    ...(tests.length === 0 && { skip: "vitest finds no test to run" }),
+    ...(tests.length === 0 && { skip: "the project's runner finds no test" }),
   };
 }

@@ -11,6 +11,7 @@ import { binOf, type InstalledPackage } from "../workspace/installed-packages.ts
 import type { Copy, Project } from "./installed.ts";
 import type { Member } from "./layout.ts";
 import { declaredIn, manifestIn } from "./manifests.ts";
+import { scriptCommands } from "./tools/run-tool.ts";
 
 /** The member whose tools see a file. A package of its own that the workspace does not list is nobody's. */
 export function ownerOf(project: Project, file: string): Member | undefined {
@@ -22,17 +23,14 @@ export function ownerOf(project: Project, file: string): Member | undefined {
   return user ?? project.members.find(({ dir }) => dir === home);
 }
 
-/** The files that its scripts give to tsc. The scripts are only read. */
-function namedInScripts({ dir, manifest }: Member): string[] {
-  const commands = Object.values(manifest.scripts ?? {}).flatMap((script) => script.split(/&&|\|\||;/));
-  return commands.flatMap((command) => {
-    const words = (command.match(/"[^"]*"|'[^']*'|\S+/g) ?? []).map((word) =>
-      word.replace(/^["']|["']$|^--project=/g, ""),
-    );
-    const start = words.findIndex((word) => /(^|\/)(tsc|tsgo)$/.test(word));
+/** The files that its scripts give to a type checker. */
+function namedInScripts(member: Member): string[] {
+  return scriptCommands(member).flatMap((words) => {
+    const start = words.findIndex((word) => /(^|\/)(tsc|tsgo|vue-tsc|svelte-check)$/.test(word));
+    const given = start < 0 ? [] : words.slice(start + 1).map((word) => word.replace(/^--(project|tsconfig)=/, ""));
     // Whatever else a command names is no tsconfig, and has none in it.
-    const named = start < 0 ? [] : words.slice(start + 1).filter((word) => !word.startsWith("-"));
-    return named.map((word) => tsconfigAt(path.resolve(dir, word))).filter((file) => file.endsWith(".json"));
+    const named = given.filter((word) => !word.startsWith("-"));
+    return named.map((word) => tsconfigAt(path.resolve(member.dir, word))).filter((file) => file.endsWith(".json"));
   });
 }
 
@@ -62,6 +60,14 @@ export function parseTsconfig(file: string, listsFiles = false): ts.ParsedComman
   const { sys, readJsonConfigFile, parseJsonSourceFileConfigFileContent: parse } = parser();
   const host = listsFiles ? sys : { ...sys, readDirectory: () => [] };
   return parse(readJsonConfigFile(file, sys.readFile), host, path.dirname(file), undefined, file);
+}
+
+/** With those of a framework, whose files have that ending. */
+export function filesOfTsconfig(file: string, extension: string): string[] {
+  const { sys, readJsonConfigFile, parseJsonSourceFileConfigFileContent: parse, ScriptKind } = parser();
+  const extra = [{ extension, isMixedContent: true, scriptKind: ScriptKind.Deferred }];
+  const parsed = parse(readJsonConfigFile(file, sys.readFile), sys, path.dirname(file), undefined, file, [], extra);
+  return parsed.fileNames.map((each) => path.resolve(each));
 }
 
 /** The given tsconfigs and all that they refer to, each after its references, as `tsc -b` orders them. */

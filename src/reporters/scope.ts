@@ -13,7 +13,10 @@ export function describeChecked({ cells, comparison }: Report): string {
         .filter((cell) => cell.lane === lane)
         .flatMap(({ tests }) =>
           tests
-            .filter(({ id, kind, status }) => status !== "skip" && id !== codegenTest && (kind === "file") === isFile)
+            .filter(
+              ({ id, kind, status }) =>
+                status !== "skip" && id !== codegenTest && kind === (isFile ? "file" : undefined),
+            )
             .map(({ id }) => id),
         ),
     ).length;

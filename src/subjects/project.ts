@@ -13,7 +13,7 @@ import { openProject, type Project } from "../project-runner/installed.ts";
 import { declares, type Member, readLayout } from "../project-runner/layout.ts";
 import { ownCompilerVersion, planProject, projectFlags, projectProfile } from "../project-runner/plan.ts";
 import { type ProjectCell, type ProjectSetting, runProjectCells, upgradedCopy } from "../project-runner/run-project.ts";
-import { describeUnrun, importsVitest, testFilesOf, vitestHomes } from "../project-runner/test.ts";
+import { describeUnrun, hasTests, importsVitest, testFilesOf } from "../project-runner/test.ts";
 import { compilerOf, ownerOf } from "../project-runner/tsconfigs.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import { displayPath, relativePath } from "../support/files.ts";
@@ -50,7 +50,7 @@ async function packagesToLend(
 }
 
 function leftOutOf(project: Project, members: Member[], { lanes }: Selection): string[] {
-  const runsTests = vitestHomes(project, members).length > 0;
+  const runsTests = hasTests(project, members);
   const others = project.members.filter((member) => !members.includes(member) && member.dir !== project.root);
   const strangers = project.sources.files.filter(
     (file) =>

@@ -5,6 +5,7 @@ import type { CellReport, Change, TestReport } from "../json-report/format.ts";
 import { linesOf } from "../support/text.ts";
 import { isOptionalProbe } from "../test-files/probes.ts";
 import { worstStatus } from "./cells.ts";
+import { isLintFinding } from "./lint.ts";
 import { newErrors, withoutValues } from "./same-failure.ts";
 
 export interface Gap {
@@ -81,8 +82,12 @@ function testsOfBase(base: CellReport, head: CellReport): Map<string, TestReport
 
 /** Takes out of `cell` what the base shows to be no one's fault. */
 function setAside(cell: CellReport, base: CellReport): CellReport {
-  // A ctx that a library refuses today was never meant to work.
-  const refused = new Set(base.tests.filter((test) => fails(test) && isOptionalProbe(test.id)).map(({ id }) => id));
+  // A ctx that a library refuses today was never meant to work, and a project lives with its linter's findings.
+  const refused = new Set(
+    base.tests
+      .filter((test) => fails(test) && (isOptionalProbe(test.id) || isLintFinding(test.id)))
+      .map(({ id }) => id),
+  );
   const rest = cell.tests.filter(({ id }) => !refused.has(id));
   // Codegen that stops in one way on both sides may need what only a deployment has. The project's own files then serve.
   const [was, is] = [base, cell].map(({ tests, scope }) =>

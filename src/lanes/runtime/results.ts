@@ -11,7 +11,7 @@ interface Frame {
   column: number;
 }
 
-interface VitestError {
+export interface VitestError {
   name?: string;
   message?: string;
   expected?: string;
@@ -21,7 +21,7 @@ interface VitestError {
   VITEST_TEST_PATH?: string;
 }
 
-interface Task {
+export interface Task {
   name: string;
   mode: string;
   tasks?: Task[];

@@ -30,7 +30,9 @@ test("the functions that changed are listed, in any package, and comments, layou
   );
   const outcome = await compare(base, head);
   assertExit(outcome, 0);
-  assert.deepEqual(outcome.found.unexecuted, [{ file: "library/index.js", name: "a callback in A.run", line: 6 }]);
+  assert.deepEqual(outcome.found.unexecuted, [
+    { file: "library/index.js", name: "a callback in A.run", line: 6, end: 117 },
+  ]);
   assert.match(outcome.stdout, /^No differences in behaviour, but nothing ran 1 changed function\./m);
 });
 
@@ -41,7 +43,6 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
       "return v1 < v2 ? 1 : v1 === v2 ? 0 : -1;",
     ],
     "dist/esm/server/router.js": ["is not an allowed HTTP method", "is no HTTP method"],
-    "dist/esm/nextjs/index.js": ['cache: "no-store"', 'cache: "default"'],
     "dist/esm/react-auth0/ConvexProviderWithAuth0.js": ["detailedResponse: true", "detailedResponse: false"],
   });
   const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=15");

@@ -68,7 +68,7 @@ describe("the answer", () => {
       folderWith({
         ...base,
         "package.json": json(withoutVitest),
-        "e2e/a.test.ts": 'import "node:test";',
+        "e2e/a.test.ts": 'import "@playwright/test";',
       }),
       ".",
       "--with",
@@ -76,7 +76,7 @@ describe("the answer", () => {
     );
     assertExit(run, 0);
     assert.match(run.answer ?? "", /^There was no upgrade to compare/);
-    assert.match(run.stdout, /Not checked: 1 test file .*node:test: e2e\/a\.test\.ts/);
+    assert.match(run.stdout, /Not checked: 1 test file that no runner took: e2e\/a\.test\.ts/);
     assert.doesNotMatch(run.stdout, /\b0 tests/);
   });
 

@@ -10,8 +10,9 @@ import { compileUnits } from "../src/lanes/types/compile.ts";
 import { makePlan } from "../src/plan/plan.ts";
 import { selectProfile } from "../src/plan/selection.ts";
 import { writeTree } from "../src/support/files.ts";
+import { reportedPath } from "../src/support/local-paths.ts";
 import { createPackageSource } from "../src/workspace/registry.ts";
-import { createStage, reportedPath } from "../src/workspace/stage.ts";
+import { createStage } from "../src/workspace/stage.ts";
 import {
   cliWithReport,
   folderWith,

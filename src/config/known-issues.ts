@@ -24,6 +24,12 @@ export const knownIssueSchema = z.strictObject({
     .array(pin)
     .optional()
     .describe("How it shows in other people's code, for `check` to name it. They excuse no test."),
+  uses: z
+    .array(z.string().regex(/^[\w$]+( [^ ]+)*$/, "start with the name of an export or a member"))
+    .optional()
+    .describe(
+      "Exports or members of the package. `check` tells a project that uses one when an upgrade brings or fixes the issue. Further words after a space must be in the same file.",
+    ),
   differences: z
     .array(pin)
     .optional()

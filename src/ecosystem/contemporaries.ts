@@ -25,7 +25,7 @@ export async function contemporariesOf(
   const convex = await lastOf("convex", () => true);
   if (!convex) return undefined;
   if (!packages["convex-test"]) return { convex: [convex] };
-  const peers = await source.convexPeers("convex-test");
-  const tester = await lastOf("convex-test", (release) => inRange(convex, peers[release] ?? "*"));
+  const peers = await source.peers("convex-test");
+  const tester = await lastOf("convex-test", (release) => inRange(convex, peers[release]?.convex ?? "*"));
   return { convex: [convex], ...(tester && { "convex-test": [tester] }) };
 }

@@ -1,5 +1,6 @@
 // The JSON report. Fields may be added, never changed: outside scripts read them.
 import { z } from "zod";
+import { adviceSchema } from "./advice.ts";
 import { behaviourSchema } from "./behaviour.ts";
 import { formatVersion } from "./format-version.ts";
 import { surfaceSchema } from "./surface.ts";
@@ -170,6 +171,7 @@ const comparison = z.object({
       regressionsOnly: z.boolean(),
       leftOut: z.array(z.string()).describe("What no cell checked, and why. Each cell's `scope` has more."),
       bisect: z.array(z.string()).optional().describe("The arguments that find the release behind a regression."),
+      advice: adviceSchema.optional(),
     })
     .optional()
     .describe("From `check`."),

@@ -10,8 +10,8 @@ import type { Pin } from "./pins.ts";
 export interface PackageSource {
   /** `times` has when each release was published, if the registry tells. */
   versions(name: string): Promise<{ versions: string[]; tags: Record<string, string>; times?: Record<string, string> }>;
-  /** The peer range on convex of each release. */
-  convexPeers(name: string): Promise<Record<string, string | null>>;
+  /** The peer ranges of each release. */
+  peers(name: string): Promise<Record<string, Record<string, string>>>;
   /** The ranges that one release asks for. */
   manifest(
     name: string,
@@ -55,9 +55,9 @@ export function createResolver(lock: Lock, source: PackageSource): Resolver {
   }
 
   async function newestAdmitting(name: string, range: string, convexes: string[]): Promise<string | null> {
-    const peers = Object.entries(await source.convexPeers(name));
+    const peers = Object.entries(await source.peers(name));
     const admitting = peers
-      .filter(([, peer]) => peer === null || convexes.every((convex) => inRange(convex, peer)))
+      .filter(([, { convex: peer }]) => peer === undefined || convexes.every((convex) => inRange(convex, peer)))
       .map(([version]) => version);
     return semver.maxSatisfying(admitting, range);
   }
@@ -104,13 +104,13 @@ export function createResolver(lock: Lock, source: PackageSource): Resolver {
     async published(name, pin) {
       if (pin.source || pin.alias || pin.problem) return pin;
       // The peers are asked for anyway, but leave prereleases out.
-      const peers = await source.convexPeers(name).catch(() => undefined);
+      const peers = await source.peers(name).catch(() => undefined);
       if (!peers || Object.hasOwn(peers, pin.version)) return pin;
       return settle(pin.version, async () => ({ version: await newest(name, pin.version) }));
     },
     convexPeer: (name, version) =>
-      source.convexPeers(name).then(
-        (peers) => peers[version] ?? null,
+      source.peers(name).then(
+        (peers) => peers[version]?.convex ?? null,
         () => null,
       ),
   };

@@ -154,29 +154,28 @@ export function planCompilations({ project, copy, members }: Variant, tsconfig: 
   return compilationsOf((tsconfig ? [tsconfig] : entryTsconfigs(project, members)).map(copy.placeOf), isBase);
 }
 
+/** Writes one for each functions folder that has none. */
+export function defaultTsconfigs({ copy, members }: Variant, options: CompilerOptions): Compilation[] {
+  return members.flatMap(({ functionsDir }) => {
+    const folder = functionsDir && copy.placeOf(functionsDir);
+    if (!folder || existsSync(path.join(folder, "tsconfig.json"))) return [];
+    const file = path.join(folder, "tsconfig.default.json");
+    if (!existsSync(file))
+      writeFileSync(file, formatJson({ compilerOptions: options, exclude: ["_generated", "**/*.test.*"] }));
+    return { file, options, references: [], isNeeded: false };
+  });
+}
+
 export function writesOutput(variant: Variant, tsconfig: string | undefined): boolean {
   return planCompilations(variant, tsconfig).some((each) => emits(each, variant));
 }
 
 export async function compileProject(variant: Variant, compiling: Compiling): Promise<CellResult> {
-  const { copy, members } = variant;
+  const { members } = variant;
   const results = await compileAll(variant, planCompilations(variant, compiling.tsconfig), compiling);
-  for (const { functionsDir } of compiling.tsconfig ? [] : members) {
-    const folder = functionsDir && copy.placeOf(functionsDir);
-    if (
-      !folder ||
-      existsSync(path.join(folder, "tsconfig.json")) ||
-      results.some(({ files }) => files.some((file) => isInside(folder, file)))
-    )
-      continue;
-    const file = path.join(folder, "tsconfig.default.json");
-    writeFileSync(
-      file,
-      formatJson({ compilerOptions: compiling.defaultOptions, exclude: ["_generated", "**/*.test.*"] }),
-    );
-    results.push(
-      await compile(variant, { file, options: compiling.defaultOptions, references: [], isNeeded: false }, compiling),
-    );
+  for (const each of compiling.tsconfig ? [] : defaultTsconfigs(variant, compiling.defaultOptions)) {
+    const isCovered = results.some(({ files }) => files.some((file) => isInside(path.dirname(each.file), file)));
+    if (!isCovered) results.push(await compile(variant, each, compiling));
   }
 
   const { diagnostic: localize, path: nameOf } = variant.local;

@@ -39,6 +39,8 @@ export interface ProjectCell extends Cell {
   upgrades: Pins;
   /** In place of the project's own compilers. */
   compiler: Pin | undefined;
+  /** More work for its copy. */
+  alongside?(variant: Variant): Promise<void>;
 }
 
 export interface ProjectSetting {
@@ -147,9 +149,10 @@ export async function runProjectCells(
     const unsynced = await syncFrameworks(variantWith());
 
     async function runCell(cell: ProjectCell): Promise<void> {
-      const own = await runLane(variantWith(), cell).catch(
-        (error): CellResult => ({ tests: [], error: messageOf(error) }),
-      );
+      const [own] = await Promise.all([
+        runLane(variantWith(), cell).catch((error): CellResult => ({ tests: [], error: messageOf(error) })),
+        cell.alongside?.(variantWith()),
+      ]);
       const tests = own.tests.length > 0 ? [...own.tests, ...generated.tests, ...unsynced] : [];
       const messages = tests.flatMap((test) => test.diagnostics.map(({ message }) => message)).join("\n");
       const missing = unbuilt
@@ -188,7 +191,7 @@ export async function runProjectCells(
   }
 
   const pending = cells.filter((cell) => {
-    const stored = runner.useStoredResults && !cell.problem ? storedResult(keyOf(cell)) : undefined;
+    const stored = runner.useStoredResults && !cell.problem && !cell.alongside ? storedResult(keyOf(cell)) : undefined;
     if (stored || cell.problem) onResult(cell, stored ?? { tests: [], error: cell.problem }, stored !== undefined);
     return !stored && !cell.problem;
   });

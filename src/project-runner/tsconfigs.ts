@@ -62,10 +62,10 @@ export function parseTsconfig(file: string, listsFiles = false): ts.ParsedComman
   return parse(readJsonConfigFile(file, sys.readFile), host, path.dirname(file), undefined, file);
 }
 
-/** With those of a framework, whose files have that ending. */
-export function filesOfTsconfig(file: string, extension: string): string[] {
+/** With those of a framework, whose files have these endings. */
+export function filesOfTsconfig(file: string, endings: string[]): string[] {
   const { sys, readJsonConfigFile, parseJsonSourceFileConfigFileContent: parse, ScriptKind } = parser();
-  const extra = [{ extension, isMixedContent: true, scriptKind: ScriptKind.Deferred }];
+  const extra = endings.map((extension) => ({ extension, isMixedContent: true, scriptKind: ScriptKind.Deferred }));
   const parsed = parse(readJsonConfigFile(file, sys.readFile), sys, path.dirname(file), undefined, file, [], extra);
   return parsed.fileNames.map((each) => path.resolve(each));
 }

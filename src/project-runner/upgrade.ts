@@ -19,7 +19,7 @@ import { listModules } from "./listing.ts";
 import { declaredIn } from "./manifests.ts";
 
 /** The members for which the user asked: the one named, or every one of a root. */
-function targetsOf(project: Project, name: string): Member[] {
+export function targetsOf(project: Project, name: string): Member[] {
   const named = project.members.filter((member) => project.dir === project.root || member.dir === project.dir);
   const users = named.filter((member) => declares(member, name));
   return users.length > 0 ? users : [project.main];

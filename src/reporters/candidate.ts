@@ -3,11 +3,11 @@ import type { Acceptance, Cost, PushChange, Report } from "../json-report/format
 import { groupsOf } from "../support/collections.ts";
 import { count, linesOf } from "../support/text.ts";
 import { isEcosystem } from "../verdicts/ecosystem.ts";
+import { regressionSections } from "./advice.ts";
 import { behaviourSections, behavioursOf } from "./behaviour.ts";
 import { truncated } from "./diagnostic-text.ts";
 import { ecosystemCauses } from "./ecosystem.ts";
 import type { Section } from "./findings.ts";
-import { adviceSections } from "./scope.ts";
 
 export function describeCost({ fixture, base, head, overBudget }: Cost): string {
   const percent = (100 * (head - base)) / base;
@@ -39,7 +39,7 @@ function acceptSection(entries: Acceptance[], isWhole: boolean): Section {
 export function candidateSections(report: Report, { limit, isWhole }: { limit: number; isWhole: boolean }): Section[] {
   const { comparison } = report;
   if (isEcosystem(report)) return ecosystemCauses(report, limit);
-  if (!comparison?.candidate) return adviceSections(report);
+  if (!comparison?.candidate) return regressionSections(report);
   const {
     typeChanges,
     exportChanges,

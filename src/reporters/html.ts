@@ -8,6 +8,7 @@ import { exitCodes } from "../support/errors.ts";
 import { readText } from "../support/files.ts";
 import { shellCommand } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
+import { adviceLines } from "./advice.ts";
 import { axisValue, describeAffected, sortVersions } from "./axes.ts";
 import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
@@ -100,6 +101,7 @@ function pageOf(report: Report): Page {
     }),
   );
   const { exitCode, text } = verdictOf(report);
+  const advice = adviceLines(report, Infinity);
   const changes = report.comparison && changesOf(report);
   return {
     verdict: text,
@@ -123,7 +125,10 @@ function pageOf(report: Report): Page {
       headline: report.cells.length > 0 ? changes.headline : "",
       causes: changes.regressions.map(({ summary }) => summary),
       fixes: changes.fixes,
-      sections: candidateSections(report, { limit: Infinity, isWhole: true }),
+      sections: [
+        ...(advice.length > 0 ? [{ title: "Advice", lines: advice }] : []),
+        ...candidateSections(report, { limit: Infinity, isWhole: true }),
+      ],
     },
   };
 }

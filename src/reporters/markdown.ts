@@ -2,6 +2,7 @@ import type { CellReport, ConstructRow, KnownIssueReport, Report } from "../json
 import { exitCodes } from "../support/errors.ts";
 import { count } from "../support/text.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
+import { adviceLines } from "./advice.ts";
 import { candidateSections } from "./candidate.ts";
 import { changesOf } from "./changes.ts";
 import { constructTableOf } from "./constructs.ts";
@@ -101,6 +102,7 @@ export function renderMarkdown(report: Report): string {
     ...(causes.length > 0 ? [within(maxDetailLength, causes).join("\n")] : []),
     inline(describeExtent(report)),
     ...leftOutOf(report).map((line) => inline(`Not checked: ${line}`)),
+    ...within(maxDetailLength, adviceLines(report, 20).map(inline)),
     ...within(maxBytes * 0.4, changelogsOf(report).flatMap(changelogBlocks)),
   ];
   const context = within((maxBytes - Buffer.byteLength(head.join("\n\n"))) * 0.7, [

@@ -2,8 +2,8 @@
 import { codegenTest } from "../config/known-issues.ts";
 import type { Report } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
-import { count, listed, shellCommand } from "../support/text.ts";
-import { countedTests, type Section, tally } from "./findings.ts";
+import { count, listed } from "../support/text.ts";
+import { countedTests, tally } from "./findings.ts";
 
 /** One line. A run without named tests has checked files. */
 export function describeChecked({ cells, comparison }: Report): string {
@@ -52,17 +52,4 @@ export function leftOutOf({ cells, comparison }: Report): string[] {
 /** How much ran, as a sentence or two. */
 export function describeExtent(report: Report): string {
   return `${report.cells.length > 0 ? `${tally(report.cells, "cell")}. ` : ""}${describeChecked(report)}.`;
-}
-
-/** What to do about a project's regressions. */
-export function adviceSections({ command, comparison, knownIssues }: Report): Section[] {
-  const resembled = knownIssues.filter(({ id }) => comparison?.changes.some(({ resembles }) => resembles === id));
-  const bisect = comparison?.project?.bisect;
-  return [
-    ...resembled.map(({ title, affects, link, workaround }) => ({
-      title: `This looks like a known issue: ${title}`,
-      lines: [`It affects ${affects}.`, ...(link ? [link] : []), ...(workaround ? [`Workaround: ${workaround}`] : [])],
-    })),
-    ...(bisect ? [{ title: "To find the release that did it", lines: [shellCommand([...command, ...bisect])] }] : []),
-  ];
 }

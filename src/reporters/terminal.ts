@@ -1,9 +1,10 @@
 import type { CellReport, Report, Status } from "../json-report/format.ts";
-import { groupsOf, uniqueBy } from "../support/collections.ts";
+import { groupsOf, unique, uniqueBy } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { count, indent, linesOf } from "../support/text.ts";
 import { isEcosystem } from "../verdicts/ecosystem.ts";
 import { verdictOf } from "../verdicts/verdict.ts";
+import { adviceLines } from "./advice.ts";
 import { candidateSections } from "./candidate.ts";
 import { type Cause, causeOf } from "./causes.ts";
 import { changesOf, otherFindingsOf } from "./changes.ts";
@@ -27,6 +28,8 @@ const statusStyles: Record<Status, Style> = {
   error: ["red", "bold"],
 };
 
+const maxAdvice = 5;
+
 export function renderTerminal(report: Report, color: boolean, verbose = false): string {
   const paint = painter(color);
   const { cells, timing, comparison } = report;
@@ -42,6 +45,9 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
     ...leftOutOf(report).map((line) => paint("yellow", `Not checked: ${line}`)),
   ];
   const isQuietDiff = comparison?.candidate && (cells.length === 0 || (isOk && !verbose));
+  // For one upgrade of a project, the verdict says all that a grid would.
+  const isOneUpgrade =
+    comparison?.project && !verbose && cells.length <= 2 * unique(cells.map(({ lane }) => lane)).length;
   const ecosystem = ecosystemTableOf(report);
   // The causes already name every test of a published package, so one example of each is enough.
   const isBrief = ecosystem !== undefined && !verbose;
@@ -58,7 +64,7 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
     ),
     ...findings.map((finding) => findingSection(finding, paint)),
     ...errorSections(cells, report.command, paint),
-    ecosystem ? ecosystemSection(ecosystem, paint) : isQuietDiff ? "" : gridSection(report, paint),
+    ecosystem ? ecosystemSection(ecosystem, paint) : isQuietDiff || isOneUpgrade ? "" : gridSection(report, paint),
     paint(
       "reset",
       (report.releases ?? [])
@@ -72,7 +78,8 @@ export function renderTerminal(report: Report, color: boolean, verbose = false):
   ];
   // A long report scrolls its first line away, so a failure is said at both ends.
   if (isOk && !comparison?.project) return joinSections([[answer, ...extent].join("\n"), ...body]);
-  return joinSections([comparison?.project ? "" : answer, ...body, [...extent, answer].join("\n")]);
+  const advice = adviceLines(report, verbose ? Infinity : maxAdvice).map((line) => paint("reset", line));
+  return joinSections([comparison?.project ? "" : answer, ...body, [...extent, answer, ...advice].join("\n")]);
 }
 
 function comparisonSections(report: Report, paint: Paint, verbose: boolean): string[] {

@@ -1,8 +1,10 @@
+import type { Trial } from "../advice/remedies.ts";
 import type { CellReport, Change, Report } from "../json-report/format.ts";
 import { executeRun, type Session } from "../pipeline.ts";
 import type { Cell } from "../plan/cells.ts";
+import { describePins, identityOf } from "../plan/pins.ts";
 import { axisValue } from "../reporters/axes.ts";
-import { unique, uniqueBy } from "../support/collections.ts";
+import { mapValues, unique, uniqueBy } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { hashData } from "../support/hash.ts";
 import { gapIn, type Judgement, judge } from "../verdicts/judge.ts";
@@ -38,7 +40,7 @@ export async function checkSubject(
   subject: Subject,
   session: Session,
   rerun: string[],
-  regressionsOnly = false,
+  { regressionsOnly = false, advice: advises = true }: { regressionsOnly?: boolean; advice?: boolean } = {},
 ): Promise<Report> {
   const { project, suite } = subject;
   if (!project && regressionsOnly)
@@ -51,6 +53,7 @@ export async function checkSubject(
     return subject.judge?.(report) ?? report;
   }
 
+  const started = performance.now();
   const baseline = await subject.prepare(project.baseline);
   const twinOf = (cell: Cell): Cell | undefined =>
     run.cells.find(
@@ -62,7 +65,12 @@ export async function checkSubject(
       twinOf(cell) ?? { ...cell, id: run.cells.some(({ id }) => id === cell.id) ? `${cell.id} today` : cell.id },
   );
   const extra = bases.filter((cell) => !run.cells.includes(cell));
-  const whole = await executeRun({ ...run, cells: [...extra, ...run.cells] }, session, rerun);
+  // Of several upgrades, the advice is about the last.
+  const packagesOf = ({ axes }: Cell): string => hashData(identityOf(axes));
+  const changed = run.cells.filter((cell) => !bases.some((base) => packagesOf(base) === packagesOf(cell)));
+  const last = changed.findLast(({ lane }) => lane === "types") ?? changed.findLast(({ lane }) => lane === "runtime");
+  const adviser = advises && last ? await project.adviserFor(last) : undefined;
+  const whole = await executeRun({ ...run, cells: [...extra, ...run.cells] }, session, [...rerun, "--no-advice"]);
   const among = (some: Cell[]): CellReport[] => whole.cells.filter(({ id }) => some.some((cell) => cell.id === id));
   const rawBase = among(bases);
   // The compiler's error at one place is the same error, however a release words it.
@@ -85,6 +93,24 @@ export async function checkSubject(
     }),
   );
 
+  const trial: Trial = async (versions) => {
+    session.progress.say(`Trying ${describePins(mapValues(versions, (version) => ({ version })))}`);
+    const overrides = { ...project.baseline.overrides, ...mapValues(versions, (version) => [version]) };
+    const tried = await subject.prepare({ ...project.baseline, overrides });
+    const progress = { ...session.progress, expect() {}, finished() {} };
+    return (await executeRun(tried, { ...session, progress }, rerun)).cells.map(judged);
+  };
+  const isOfLast = ({ head }: Judgement): boolean =>
+    Object.entries(head.packages).every(([name, version]) => (last?.packages[name] ?? version) === version) &&
+    [null, last?.typescript].includes(head.typescript);
+  const hasOwnFlags = run.cells.every(({ compilerOptions = {} }) => Object.keys(compilerOptions).length === 0);
+  const resembled = suite.knownIssues.filter(({ id }) => changes.some(({ resembles }) => resembles === id));
+  const advised = await adviser?.({
+    judgements: judgements.filter(isOfLast),
+    resembled: resembled[0],
+    trial: hasOwnFlags ? trial : undefined,
+  });
+
   const broken = baseCells.filter((cell) => cell.status === "error" && extra.some(({ id }) => id === cell.id));
   const versions = ["convex", "typescript"].flatMap((axis) => {
     const version = baseCells.map((cell) => axisValue(cell, axis)).find(Boolean);
@@ -94,13 +120,13 @@ export async function checkSubject(
     ...whole,
     warnings: unique([
       ...whole.warnings,
+      ...(advised?.warnings ?? []),
       ...broken.map((cell) => `The baseline ${cell.id} could not run: ${gapIn(cell)?.reason}`),
     ]),
     cells: judgements.map(({ head, restated }) => (regressionsOnly ? restated : head)),
-    knownIssues: suite.knownIssues
-      .filter(({ id }) => changes.some(({ resembles }) => resembles === id))
-      .map((issue) => describeKnownIssue(issue, suite.flagSets)),
+    knownIssues: resembled.map((issue) => describeKnownIssue(issue, suite.flagSets)),
     otherKnownIssues: undefined,
+    timing: { ...whole.timing, seconds: Math.round(performance.now() - started) / 1000 },
     comparison: {
       base: `the project today (${versions.join(", ")})`,
       baseCells,
@@ -110,6 +136,7 @@ export async function checkSubject(
         regressionsOnly,
         leftOut: project.leftOut,
         bisect,
+        advice: advised?.advice,
       },
     },
   };

@@ -1,6 +1,7 @@
 // A real Convex project, which its own tools run in a copy.
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import path from "node:path";
+import { withFamily } from "../advice/family.ts";
 import { isRange } from "../config/conditions.ts";
 import { isCode } from "../config/fixtures.ts";
 import type { Run, Session } from "../pipeline.ts";
@@ -85,7 +86,8 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
   }
 
   const resolver = createResolver(suite.lock, session.source);
-  const members = membersToCheck(project, [...Object.keys(options.selection.overrides), ...(options.mentioned ?? [])]);
+  const given = options.isFamily ? await withFamily(project, options.selection, resolver, session) : options.selection;
+  const members = membersToCheck(project, [...Object.keys(given.overrides), ...(options.mentioned ?? [])]);
   const { types: _named, ...defaultOptions } = suite.flagSets.default ?? {};
   const setting: ProjectSetting = {
     project,
@@ -168,7 +170,6 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
     };
   }
 
-  const given = options.selection;
   const isOpen = Object.keys(given.overrides).length === 0 && !hasProfile && !options.isBisecting;
   const selection: Selection = {
     ...given,
@@ -200,6 +201,11 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
       baseline: { ...selection, profile: projectProfile, flags: [projectFlags], compilerOptions: {}, overrides },
       versionOf,
       leftOut: leftOutOf(project, members, selection),
+      async adviserFor(cell) {
+        const { adviserFor } = await import("../advice/adviser.ts");
+        const isFamily = options.isFamily ?? false;
+        return adviserFor(cell as ProjectCell, { setting, issues: suite.knownIssues, session, isFamily });
+      },
       extract(cell, failing) {
         const narrowed = { ...selection, overrides: specsOf(cell) };
         if (cell.lane === "agreement") return schemaSubject(narrowed);

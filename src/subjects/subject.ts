@@ -1,3 +1,4 @@
+import type { Adviser } from "../advice/adviser.ts";
 import type { Suite } from "../config/suite.ts";
 import type { Report, TestReport } from "../json-report/format.ts";
 import { prepareRun, type Run, type Session } from "../pipeline.ts";
@@ -11,6 +12,8 @@ export interface ProjectSubject {
   versionOf(name: string): string | undefined;
   /** What no cell checks. */
   leftOut: string[];
+  /** Takes the cell that stands for the upgrade, before it runs. */
+  adviserFor(cell: Cell): Promise<Adviser>;
   /** The code that leads to a failure, apart from the project. */
   extract(cell: Cell, failing: TestReport[]): Promise<Subject>;
 }
@@ -41,6 +44,8 @@ export interface SubjectOptions {
   /** The search names its own versions. */
   isBisecting?: boolean;
   tsconfig?: string | undefined;
+  /** Upgrades the companions of convex with it. */
+  isFamily?: boolean | undefined;
   /** Packages to install even if nothing imports them. */
   mentioned?: string[];
 }

@@ -46,7 +46,7 @@ export interface Failure {
 /** A project cannot be shrunk or exported whole, so its first regression, or else its first failure, is cut out of it. */
 export async function standalone(target: Subject, session: Session, purpose: string): Promise<Subject> {
   if (!target.project) return target;
-  const report = await checkSubject(target, session, ["check", target.path]);
+  const report = await checkSubject(target, session, ["check", target.path], { advice: false });
   const regressions = report.comparison?.changes.filter(({ kind }) => kind === "regression") ?? [];
   const outcome =
     report.cells.find(({ id }) => id === regressions[0]?.cell) ?? report.cells.find(({ status }) => status === "fail");

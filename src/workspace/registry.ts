@@ -69,11 +69,11 @@ export function createPackageSource({ offline, fresh = false }: RegistryOptions)
   return {
     versions,
     manifest: async (name, version) => (await view(name, version, ["peerDependencies", "devDependencies"]))[0] ?? {},
-    async convexPeers(name) {
+    async peers(name) {
       const manifests = await view(name, ">=0.0.0-0", ["version", "peerDependencies"]);
       const allowed = (await cutoff()) < Infinity ? (await versions(name)).versions : undefined;
       const usable = manifests.filter(({ version }) => allowed?.includes(version) ?? true);
-      return Object.fromEntries(usable.map((each) => [each.version, each.peerDependencies?.convex ?? null]));
+      return Object.fromEntries(usable.map((each) => [each.version, each.peerDependencies ?? {}]));
     },
     // Loaded late, since most runs have no candidate and tar is slow to import.
     candidate: async (name, spec) => (await import("./candidates.ts")).storeCandidate(name, spec, offline),

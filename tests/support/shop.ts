@@ -27,10 +27,18 @@ export const breaksOnUpgrade = `import type { GenericActionCtx, GenericDataModel
 export const runner = (ctx: GenericActionCtx<GenericDataModel>): Pick<GenericQueryCtx<GenericDataModel>, "runQuery"> => ctx;`;
 
 /** Also checks that nothing in the folder changes. */
-export async function check(folder: string, ...args: string[]) {
+export async function advised(folder: string, ...args: string[]) {
   const before = snapshot(folder);
   const run = await cliWithReport(folder, ["check", ...args]);
   assert.deepEqual(snapshot(folder), before);
   const changes = run.report.comparison?.changes.map(({ kind, test }) => `${kind} ${test}`);
-  return { ...run, changes, answer: run.stdout.trim().split("\n").at(-1) };
+  return {
+    ...run,
+    changes,
+    advice: run.report.comparison?.project?.advice,
+    answer: run.stdout.trim().split("\n").at(-1),
+  };
 }
+
+/** The verdict alone. */
+export const check = (folder: string, ...args: string[]) => advised(folder, ...args, "--no-advice");

@@ -15,7 +15,9 @@ export function addCheckCommand(program: Command): void {
     .argument("<path>", "a .ts file, a .test.ts file, a repro folder, a project, or npm:NAME@VERSION")
     .argument("[filter...]", "part of a test's file path or name")
     .option("--peer-range", "for a library: test the range that it declares on convex")
-    .option("--regressions-only", "for a project: ignore what already fails");
+    .option("--regressions-only", "for a project: ignore what already fails")
+    .option("--family", "for a project: upgrade convex, convex-helpers, convex-test and @convex-dev/* together")
+    .option("--no-advice", "for a project: give the verdict alone, and try no other releases");
   addPathOptions(command)
     .addOption(reportOption(reportFormats))
     .addOption(verboseOption())
@@ -27,7 +29,8 @@ export function addCheckCommand(program: Command): void {
 async function check(
   path: string,
   filters: string[],
-  options: PathOptions & ReportOptions & { regressionsOnly?: boolean; peerRange?: boolean },
+  options: PathOptions &
+    ReportOptions & { regressionsOnly?: boolean; peerRange?: boolean; family?: boolean; advice: boolean },
   command: Command,
 ): Promise<void> {
   const { loadSubject } = await import("../../subjects/load.ts");
@@ -49,9 +52,15 @@ async function check(
   await withSession(
     options,
     async (session) => {
-      const subject = await load(path, subjectOptionsOf(command, [], filters), session);
+      const subject = await load(
+        path,
+        { ...subjectOptionsOf(command, [], filters), isFamily: options.family },
+        session,
+      );
+      if (options.family && (!subject.project || options.peerRange))
+        throw new UsageError("--family needs a project with a package.json, and no --peer-range. Remove it.");
       if (!options.peerRange)
-        return deliver(await checkSubject(subject, session, rerun, options.regressionsOnly), outputs, options.verbose);
+        return deliver(await checkSubject(subject, session, rerun, options), outputs, options.verbose);
       if (!subject.peerRange)
         throw new UsageError(`${path} has no range for convex in its peerDependencies. Remove --peer-range.`);
       const { testPeerRange } = await import("../../ecosystem/peer-range.ts");

@@ -81,7 +81,7 @@ export function frameworkChecker(variant: Variant, member: Member, tsconfig: str
   if (member.functionsDir && isInside(variant.copy.placeOf(member.functionsDir), tsconfig)) return undefined;
   const astro = commandIn(variant, member, "@astrojs/check", "astro-check");
   const svelte = commandIn(variant, member, "svelte-check");
-  const files = astro || svelte ? filesOfTsconfig(tsconfig, astro ? ".astro" : ".svelte") : [];
+  const files = astro || svelte ? filesOfTsconfig(tsconfig, [astro ? ".astro" : ".svelte"]) : [];
   if (astro && files.some(isFrameworkFile)) return astroChecker(astro, files);
   if (svelte && files.some(isFrameworkFile)) return svelteChecker(svelte, files);
   const vue = commandIn(variant, member, "vue-tsc");

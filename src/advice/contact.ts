@@ -51,7 +51,7 @@ const placeOf = (node: ts.Node): Place => ({
 function changeNotes(name: string, { changes }: Api, graph: Graph, names: Map<string, ts.Identifier[]>): Note[] {
   const firstUse = (used: string): ts.Identifier | undefined =>
     names.get(lastNameOf(used))?.find((each) => graph.named(each).includes(used));
-  return changes.flatMap(({ path: changed, summary, isHarmless }) => {
+  const found = changes.flatMap(({ path: changed, summary, isHarmless }): [rank: number, Note][] => {
     const near = isHarmless
       ? [changed]
       : graph
@@ -61,13 +61,13 @@ function changeNotes(name: string, { changes }: Api, graph: Graph, names: Map<st
     for (const used of near) {
       const use = firstUse(used);
       const subject = used === changed || changed.startsWith(`${used}.`) ? changed : `${used} uses ${changed}, which`;
-      if (use)
-        return [
-          { kind: "change", package: name, name: changed, text: `${subject} changed (${summary})`, ...placeOf(use) },
-        ];
+      const text = `${subject} changed (${summary})`;
+      const rank = Number(isHarmless) + 2 * Number(used !== changed);
+      if (use) return [[rank, { kind: "change", package: name, name: changed, text, ...placeOf(use) }]];
     }
     return [];
   });
+  return found.sort(([a, one], [b, other]) => a - b || one.line - other.line).map(([, note]) => note);
 }
 
 function deprecationNotes(

@@ -32,6 +32,8 @@ export interface Found {
 const maxShrinkingMs = 10_000;
 /** One fault shows in many kinds of step. The later programs are only cut short. */
 const maxShrunk = 3;
+/** Where few functions changed, programs that execute one and find nothing go on for this many times as long. */
+const [maxAimedAt, aimedFactor] = [20, 5];
 
 /** Leaves out the declarations that nothing after them uses. */
 function programOf({ setup = [] }: Area, steps: string[]): string {
@@ -123,7 +125,14 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     }
 
     let works = false;
-    for (const program of fc.sample(programs, parameters)) {
+    const coverage = [...loading];
+    const longer = { seed, numRuns: parameters.numRuns * (changed.length <= maxAimedAt ? aimedFactor : 1) };
+    for (const [position, program] of fc.sample(programs, longer).entries()) {
+      if (position === parameters.numRuns) {
+        const reached = await head.coverage();
+        coverage.push(...reached);
+        if (failing() > 0 || executedIn(reached, search).length === 0) break;
+      }
       const [was, is] = await run(program);
       works ||= [...was, ...is].some(({ label, message }) => message === undefined && label !== "the globals");
       for (const key of partings(was, is).map(keyOf)) {
@@ -153,7 +162,7 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
       // An area whose modules neither side has compares nothing.
       programs: works ? outcomes.size : 0,
       differences: [...differences.values()],
-      executed: executedIn([...loading, ...(await head.coverage())], search),
+      executed: executedIn([...coverage, ...(await head.coverage())], search),
       loaded,
     };
   } finally {

@@ -68,8 +68,8 @@ export function deployment(clock) {
   return {
     note,
     options: { webSocketConstructor: Socket, unsavedChangesWarning: false },
-    /** Gives every query this outcome: `{ value }`, or `{ errorMessage }`. */
-    transition(outcome, pageStatus) {
+    /** Gives every query this outcome: `{ value }`, or `{ errorMessage }`. With `parts`, it comes in chunks. */
+    transition(outcome, pageStatus, parts = 0) {
       if (socket?.readyState !== 1) return;
       const results = [...socket.queries.values()].map(({ queryId, args: [args] }) => ({
         ...{ type: outcome.errorMessage ? "QueryFailed" : "QueryUpdated", queryId, logLines: [], journal: null },
@@ -77,12 +77,14 @@ export function deployment(clock) {
       }));
       const startVersion = socket.version;
       socket.version = { ...socket.wanted, ts: stamp(++time) };
-      push({
-        type: "Transition",
-        startVersion,
-        endVersion: socket.version,
-        modifications: [...socket.removed.splice(0), ...results],
-      });
+      const modifications = [...socket.removed.splice(0), ...results];
+      const message = { type: "Transition", startVersion, endVersion: socket.version, modifications };
+      if (parts === 0) push(message);
+      const text = JSON.stringify(message);
+      for (let partNumber = 0, size = Math.ceil(text.length / parts); partNumber < parts; partNumber++) {
+        const chunk = text.slice(partNumber * size, (partNumber + 1) * size);
+        push({ type: "TransitionChunk", chunk, partNumber, totalParts: parts, transitionId: String(time) });
+      }
     },
     /** Answers the oldest mutation or action. */
     respond(outcome) {
@@ -91,8 +93,10 @@ export function deployment(clock) {
         push({ type: `${type}Response`, requestId, success: true, logLines: [], ts: stamp(time + 1), ...outcome });
     },
     refuseToken: () =>
+      socket &&
       push({ type: "AuthError", error: "expired", baseVersion: socket.wanted.identity - 1, authUpdateAttempted: true }),
-    drop: () => socket?.readyState === 1 && socket.close(1011, "InternalServerError"),
+    push,
+    drop: (code = 1011, reason = "InternalServerError") => socket?.readyState === 1 && socket.close(code, reason),
     /** Notes how a promise ends, whenever it does. */
     follow: (name, promise) =>
       void promise.then(

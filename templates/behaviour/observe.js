@@ -1,5 +1,24 @@
 // Runs a small program with time and chance held still, and writes down what it can observe.
 
+// A timer of the real clock would race the code that waits for it. So it is held until a later real one ends.
+const held = [];
+const heldForMs = 250;
+const fireHeld = () => {
+  for (const callback of held.splice(0)) callback();
+};
+const nodeSetTimeout = setTimeout;
+globalThis.setTimeout = Object.assign(
+  (callback, ...rest) =>
+    nodeSetTimeout(
+      (...args) => {
+        fireHeld();
+        callback(...args);
+      },
+      ...rest,
+    ),
+  nodeSetTimeout,
+);
+
 const real = { setTimeout, clearTimeout, setInterval, clearInterval, random: Math.random, now: Date.now, console };
 const patienceMs = 3000;
 const maxDepth = 12;
@@ -31,7 +50,7 @@ function installClock() {
     (isRepeated) =>
     (callback, delay = 0, ...args) => {
       timers.set(++count, {
-        at: now + Math.max(0, delay),
+        at: now + Math.max(0, Math.trunc(delay)),
         every: isRepeated && Math.max(1, delay),
         run: () => callback(...args),
       });
@@ -67,7 +86,7 @@ function installClock() {
     },
     /** Timers that `work` sets are real ones. */
     async real(work) {
-      globalThis.setTimeout = real.setTimeout;
+      globalThis.setTimeout = (callback) => held.push(callback) && nodeSetTimeout(fireHeld, heldForMs);
       try {
         return await work();
       } finally {
@@ -130,6 +149,7 @@ export async function observe(program) {
   } catch (error) {
     await see("setting up", () => Promise.reject(error));
   }
+  held.length = 0;
   const { random, now, ...rest } = real;
   Object.assign(globalThis, rest);
   [Math.random, Date.now] = [random, now];

@@ -35,12 +35,27 @@ const shared = {
   ),
   "a refused token": then("far.refuseToken()"),
   connectionState: code`["isWebSocketConnected", "hasInflightRequests", "connectionCount", "inflightMutations", "inflightActions"].map((name) => client.connectionState()[name])`,
+  "a ping": then('far.push({ type: "Ping" })', pick("0", "40000")),
+  "a fatal error": then(
+    '(() => { try { far.push({ type: "FatalError", error: "no" }); } catch (error) { far.note(error); } })()',
+    "20000",
+  ),
+  "a close with a reason": then(
+    code`far.drop(${pick("1000", "1001", "1013", "4040")}, ${pick('""', '"SubscriptionsWorkerFullError"', '"TooManyConcurrentRequests"', '"other"')})`,
+    pick("50", "500", "2000", "5000"),
+  ),
+  "a transition in chunks": then(code`far.transition({ value: ${json} }, undefined, ${pick("1", "3")})`),
+  "watching the connection": then(
+    "stops.push(client.subscribeToConnectionState(({ isWebSocketConnected, hasEverConnected, connectionRetries, inflightMutations }) => far.note(isWebSocketConnected, hasEverConnected, connectionRetries, inflightMutations)))",
+  ),
+  "signing in to the end": code`(client.setAuth(async (asked) => (far.note("asks", asked), wire.token(${pick('"a"', "String(Math.random())")})), (is) => far.note("signed in", is)), [await far.take(), (${pick("far.transition({ value: 1 })", "far.refuseToken()")}, await far.take()), (${pick("far.transition({ value: 2 })", "far.refuseToken()", "far.drop()")}, await far.take(${pick("0", "589000", "595000")})), (${pick("far.transition({ value: 3 })", "far.refuseToken()")}, await far.take(1000)), client.getAuth?.()])`,
+  closing: then('far.follow("close", client.close())'),
   unsubscribing: then("stops.shift()?.()"),
 };
 
-const socketSetup = (constructed: string): string[] => [
+const socketSetup = (constructed: string, more = "far.options"): string[] => [
   ...common,
-  `const client = new ${constructed}(wire.url, far.options);`,
+  `const client = new ${constructed}(wire.url, ${more});`,
   "const stops = [];",
   "await far.take();",
 ];
@@ -58,7 +73,7 @@ const client: Area = {
     onUpdate: then(code`stops.push(client.onUpdate(${query}, ${pick(callbacks)}))`),
     "onUpdate of what is mutated": then(`stops.push(client.onUpdate(list, {}, ${callbacks}))`),
     query: then(code`far.follow("query", client.query(${query}))`),
-    getCurrentValue: "stops.map((each) => each.getCurrentValue())",
+    getCurrentValue: "stops.map((each) => each.getCurrentValue?.())",
     pagination: then(
       'stops.push(client.onPaginatedUpdate_experimental(list, {}, { initialNumItems: 2 }, ({ results, status, loadMore }) => (far.note(results, status), far.more = loadMore), (error) => far.note("error", error)))',
     ),
@@ -85,6 +100,18 @@ const reactClient: Area = {
   }),
 };
 
+const logging =
+  'logger: Object.fromEntries(["log", "warn", "error", "logVerbose"].map((level) => [level, () => far.note("logs", level)]))';
+const cautious: Area = {
+  ...client,
+  name: "ConvexClient with options",
+  setup: socketSetup(
+    "browser.ConvexClient",
+    `{ ...far.options, expectAuth: true, authRefreshTokenLeewaySeconds: 30, onServerDisconnectError: (reason) => far.note("hears", reason), ${logging} }`,
+  ),
+  weight: 1,
+};
+
 const success = code`200, { status: "success", value: ${json}, logLines: ["a"] }`;
 const answer = pick(
   success,
@@ -104,11 +131,14 @@ const httpClient: Area = {
   weight: 2,
   steps: steps({
     "a request": code`far.http(${answer}, () => client.${kind}(send${pick("", code`, ${fields(key, value, 2)}`, ", 1")}))`,
+    "a request with options": code`far.http(${answer}, () => new browser.ConvexHttpClient(wire.url, { ${pick("", 'auth: "token"', "logger: false", logging)} }).${pick("query(list, {})", "mutation(send, {}, { skipQueue: true })", "action(send)", "consistentQuery(list, {})", 'function(send, "part", {})', 'function("chat:send")')})`,
     "two mutations at once":
       'far.http(200, { status: "success", value: 1 }, () => Promise.all([1, 2].map((n) => client.mutation(send, { n }))))',
     auth: pick(
       'client.setAuth("token")',
       "client.clearAuth()",
+      "client.setDebug(false)",
+      'client.setFetchOptions({ cache: "no-store" })',
       'client.setAdminAuth("key")',
       'client.setAdminAuth("key", { subject: "é" })',
     ),
@@ -117,4 +147,4 @@ const httpClient: Area = {
   }),
 };
 
-export const clientAreas = [client, reactClient, httpClient];
+export const clientAreas = [client, cautious, reactClient, httpClient];

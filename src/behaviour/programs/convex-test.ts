@@ -6,7 +6,7 @@ export const appModules = { server: "convex/server", values: "convex/values", te
 /** Its functions run whichever callback a program hands them, so that each step shows its own code. */
 export const appSetup = [
   "const { v } = values;",
-  'const notes = server.defineTable({ a: v.any(), b: v.optional(v.number()), text: v.optional(v.string()) }).index("by_a_b", ["a", "b"]).searchIndex("find", { searchField: "text", filterFields: ["b"] });',
+  'const notes = server.defineTable({ a: v.any(), b: v.optional(v.number()), text: v.optional(v.string()) }).index("by_a_b", ["a", "b"]).searchIndex("find", { searchField: "text", filterFields: ["b"] }).vectorIndex("near", { vectorField: "a", dimensions: 2, filterFields: ["b"] });',
   "const schema = server.defineSchema({ notes });",
   "const [bodies, ids] = [[], []];",
   "const body = (work) => ({ index: bodies.push(work) - 1 });",
@@ -33,8 +33,8 @@ export const range = pick(
 export const order = pick("", '.order("desc")');
 export const seeding = code`t.run(async (ctx) => { for (const row of [${several(note, 5, ", ", 1)}]) keep(await ctx.db.insert("notes", row)); })`;
 
-const id = code`ids[${pick("0", "1", "2")}]`;
-const write = pick(
+export const id = code`ids[${pick("0", "1", "2")}]`;
+export const write = pick(
   code`ctx.db.insert("notes", ${pick(note, note, "{ b: 1 }", '{ a: 1, b: "x" }', "{ a: 1, c: 1 }")}).then(keep)`,
   code`ctx.db.patch(${id}, ${pick(note, "{ b: undefined }", "{ a: undefined }", '{ _id: "x" }', "{ _creationTime: 1 }")})`,
   code`ctx.db.replace(${id}, ${note})`,
@@ -48,14 +48,14 @@ const operand = pick(
 );
 const comparison = code`q.${pick("eq", "neq", "lt", "lte", "gt", "gte")}(${operand}, ${operand})`;
 const filter = code`.filter((q) => ${pick(comparison, code`q.${pick("and", "or")}(${comparison}, ${comparison})`, code`q.not(${comparison})`)})`;
-const indexed = code`ctx.db.query("notes").withIndex("by_a_b", (q) => q${range})${order}`;
-const call = (kind: string | Code, work: Code | string): Code => {
+export const indexed = code`ctx.db.query("notes").withIndex("by_a_b", (q) => q${range})${order}`;
+export const call = (kind: string | Code, work: Code | string): Code => {
   const own = pick(kind);
   return own.chain((each) => pick(work).map((text) => `t.${each}(api.${each}, body(async (ctx) => ${text}))`));
 };
-const failing = code`{ await ${write}; throw ${pick('new Error("no")', code`new values.ConvexError(${scalar})`)}; }`;
+export const failing = code`{ await ${write}; throw ${pick('new Error("no")', code`new values.ConvexError(${scalar})`)}; }`;
 const job = code`ctx.scheduler.runAfter(${pick("0", "1000")}, api.mutation, body(async (ctx) => ${pick(write, failing)})).then(keep)`;
-const drain = "t.finishAllScheduledFunctions(clock.runAll)";
+export const drain = "t.finishAllScheduledFunctions(clock.runAll)";
 const jobs =
   't.run((ctx) => ctx.db.system.query("_scheduled_functions").collect()).then((rows) => rows.map(({ name, state }) => [name, state.kind]))';
 

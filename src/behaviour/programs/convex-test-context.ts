@@ -1,0 +1,155 @@
+// Programs for the rest of convex-test: limits, metadata, tokens, files, HTTP, and what it refuses.
+import { appModules, appSetup, call, drain, failing, id, indexed, note, sortable, write } from "./convex-test.ts";
+import { type Area, code, fields, flag, pick, scalar, several, steps } from "./source.ts";
+
+const kind = pick("query", "mutation", "action");
+const blob = code`new Blob([${pick('"é"', '""', '"abc"')}]${pick("", ', { type: "text/plain" }')})`;
+const store = code`ctx.storage.store(${blob}).then(keep)`;
+const costly = pick(
+  write,
+  code`ctx.db.get(${id})`,
+  code`${indexed}.collect()`,
+  code`${indexed}.paginate({ cursor: null, numItems: 2 })`,
+  "ctx.scheduler.runAfter(0, api.mutation, body(() => 1))",
+  store,
+  code`ctx.storage.${pick("get", "delete")}(await ${store})`,
+  "ctx.storage.get(file)",
+  code`ctx.runMutation(api.mutation, body(async (ctx) => ${pick(write, failing, code`{ await ctx.db.get(${id}); await ctx.storage.get(file); throw 1; }`)})).catch(() => {})`,
+);
+const costs = code`{ ${several(code`await ${costly};`, 3, " ", 1)} return ctx.meta.getTransactionMetrics(); }`;
+const counts = [
+  "documentsRead",
+  "documentsWritten",
+  "databaseQueries",
+  "functionsScheduled",
+  "filesRead",
+  "filesWritten",
+];
+const sizes = ["bytesRead", "bytesWritten", "scheduledFunctionArgsBytes", "fileReadBytes", "fileWriteBytes"];
+const limits = code`{ ${pick(code`${pick(...counts)}: ${pick("0", "1", "2")}`, code`${pick(...sizes)}: ${pick("0", "2", "3", "150")}`)} }`;
+const identity = fields(
+  pick(
+    "subject",
+    "issuer",
+    "tokenIdentifier",
+    "name",
+    "givenName",
+    "familyName",
+    "nickname",
+    "preferredUsername",
+    "profileUrl",
+    "pictureUrl",
+    "email",
+    "emailVerified",
+    "gender",
+    "birthday",
+    "timezone",
+    "language",
+    "phoneNumber",
+    "phoneNumberVerified",
+    "address",
+    "updatedAt",
+    "role",
+  ),
+  pick('"a"', '"é?>~"', "undefined"),
+  8,
+);
+const metadata =
+  "ctx.meta.getRequestMetadata().then(({ requestId, ...rest }) => [requestId.replace(/\\d+/, ''), rest])";
+const claim = pick(
+  'aud: "a"',
+  'aud: ["a", "b"]',
+  "aud: []",
+  'aud: [""]',
+  "aud: 1",
+  'sub: "é"',
+  'sub: ""',
+  "sub: 1",
+  'jti: "j"',
+  'jti: ""',
+  "iss: 1",
+  "iat: 1",
+  "exp: 1",
+  "nbf: 1",
+  "Convex_a: 1",
+  "cvx: 1",
+  'big: "a".repeat(7000)',
+);
+const signing = code`ctx.auth.signJwt({ claims: ${pick(code`{ aud: "a", ${several(claim, 1)} }`, code`{ aud: "a", ${claim} }`, "{}", "[]", "null", "undefined")}, expiresInSeconds: ${pick("60", "60", "60", "1", "1.5", "0", "3600", "3601", '"1"')} })`;
+const step = code`.${pick("eq", "gt", "gte", "lt", "lte")}("${pick("a", "a", "b", "_creationTime")}", ${sortable})`;
+const paging = pick(
+  "",
+  ", maximumRowsRead: 1",
+  ", maximumRowsRead: 3",
+  ", maximumBytesRead: 100",
+  ", endCursor: end",
+  ", endCursor: end, maximumRowsRead: 1",
+);
+const nested = code`ctx.run${pick("Query(api.query", "Mutation(api.mutation")}`;
+
+export const contextArea: Area = {
+  name: "a function's context",
+  package: "convex-test",
+  modules: appModules,
+  setup: [
+    ...appSetup,
+    'const file = keep(await t.run((ctx) => ctx.storage.store(new Blob(["abc"]))));',
+    'const claimsOf = (token) => token.split(".").slice(0, 2).map((part) => JSON.parse(Buffer.from(part, "base64url"))).map(({ kid, jti, ...rest }) => [rest, typeof kid, jti?.length ?? 0, /^[\\w.-]+$/.test(token)]);',
+    "const system = (table) => t.run((ctx) => ctx.db.system.query(table).collect()).then(plain);",
+  ],
+  length: 5,
+  weight: 8,
+  steps: steps({
+    "what a mutation used": call("mutation", costs),
+    "limits on a nested call": call(
+      "mutation",
+      code`(await ${costly}, ctx.runMutation(api.mutation, body(async (ctx) => ${costs}), { transactionLimits: ${limits} }))`,
+    ),
+    "limits on every call": code`tester.convexTest({ schema, modules: files, transactionLimits: ${pick(limits, limits, flag)} }).mutation(api.mutation, body(async (ctx) => ${costs}))`,
+    "a request's metadata": code`t${pick("", code`.withIdentity(${identity})`)}${pick("", code`.withRequestMetadata(${fields(pick("ip", "userAgent"), pick('"a"'))})`)}.${pick("mutation(api.mutation", "action(api.action", "query(api.query")}, body(async (ctx) => [await ctx.auth.getUserIdentity(), await ${pick(metadata)}]))`,
+    "a function's metadata": call(
+      kind,
+      code`ctx.meta.${pick("getFunctionMetadata", "getDeploymentMetadata", "getTransactionMetrics")}()`,
+    ),
+    signJwt: call(pick("mutation", "mutation", "mutation", kind), code`claimsOf(await ${signing})`),
+    jwks: "t.jwks().then(({ keys }) => keys.map(({ x, y, kid, ...rest }) => [x.length, y.length, kid.length, rest]))",
+    "a service token": call(kind, code`server.getServiceToken(${pick('"ai-gateway"', '"other"')}).then(claimsOf)`),
+    "an index range": call(
+      "query",
+      code`plain(await ctx.db.query("notes").withIndex("${pick("by_a_b", "by_a_b", "by_creation_time", "by_id", "other")}", (q) => q${several(step, 3, "")}).collect())`,
+    ),
+    "a page's bounds": code`{ const ask = (more) => t.run((ctx) => ctx.db.query("notes")${pick("", '.order("desc")', '.filter((q) => q.eq(q.field("b"), 0))')}.paginate({ cursor: null, numItems: ${pick("1", "2", "3")}, ...more })); const end = (await ask()).continueCursor; const { page, continueCursor, splitCursor, ...rest } = await ask({ cursor: ${pick("null", "null", "end")}${paging} }); return [plain(page), rest, plain((await ask({ cursor: continueCursor })).page), splitCursor && plain((await ask({ cursor: splitCursor })).page)]; }`,
+    "two pages at once": call(
+      pick("query", "mutation"),
+      code`{ const ask = (ctx) => ${indexed}.paginate({ cursor: null, numItems: 1 }).then(({ isDone }) => isDone); await ask(ctx); return ${pick("ask(ctx)", "ctx.runQuery(api.query, body(ask))")}; }`,
+    ),
+    count: call("query", 'ctx.db.query("notes").count()'),
+    "a table's name with an id": code`[await ${call("mutation", code`ctx.db.${pick("get", "delete", "patch", "replace")}(${pick(code`"notes", ${id}`, code`"notes", ${id}`, code`${pick('"notes"', '"other"', "1")}, ${pick(id, '"x"', '"1"', "1")}`)}, ${pick(note, code`{ ...await ctx.db.get(ids[0]), a: 5 }`, "1")}).then((row) => row?.a)`)}, await all()]`,
+    "a document's size": call(
+      "mutation",
+      code`ctx.db.${pick('insert("notes"', "patch(ids[0]", "replace(ids[0]")}, { a: "a".repeat(2 ** 20 - ${pick("0", "60", "66", "67", "68", "200")}) }).then(() => ctx.db.delete(ids[0]))`,
+    ),
+    "a vector search": code`(await t.run(async (ctx) => { for (const { _id } of await ctx.db.query("notes").collect()) await ctx.db.patch(_id, { a: [Math.random(), ${pick("1", "-2")}] }); }), ${call("action", code`ctx.vectorSearch("notes", "${pick("near", "near", "far")}", { vector: ${pick("[1, 2]", "[0, 0]", "[-3, 1]")}, limit: ${pick("1", "5")}${pick("", ', filter: (q) => q.eq("b", 1)')} })`)})`,
+    "a file": code`[await ${call(pick("mutation", "action"), code`{ const id = ${pick("file", code`await ${store}`, code`await ctx.runMutation(api.mutation, body((ctx) => ${store}))`, code`await ctx.storage.store(${blob}, { sha256: "x" })`)}; ${pick("", "await ctx.storage.delete(id);")} const got = await ctx.storage.get(id); ${pick("", "", "throw 1;")} return [await got?.text(), got?.type, await ctx.storage.getUrl(id), await ctx.storage.generateUploadUrl()]; }`)}.catch(String), await system("_storage")]`,
+    "a job's record": code`(await ${call(pick("mutation", "action"), code`ctx.scheduler.${pick("runAfter(1000", "runAt(0")}, ${pick("api.mutation", "api.action", "api.query", "await server.createFunctionHandle(api.mutation)")}, body(async (ctx) => ${pick("{ throw 1; }", code`void bodies.push(await ${pick(metadata)})`, "ctx.scheduler.cancel((await ctx.meta.getRequestMetadata()).scheduledFunctionId)", "ctx.scheduler.runAfter(5, api.mutation, body(() => 1))")})).then(keep)`)}, [await system("_scheduled_functions"), await ${pick(drain, "t.finishAllScheduledFunctions(clock.runAll, 1)", "(clock.runAll(), t.finishInProgressScheduledFunctions())")}, await system("_scheduled_functions"), bodies.at(-1)])`,
+    "time and timers": call(
+      kind,
+      pick(
+        "[Date.now(), typeof Date(), new Date(5).getTime()]",
+        code`typeof ${pick("setTimeout(() => {})", "clearTimeout(0)", "clearInterval(0)")}`,
+      ),
+    ),
+    "a commit's time": code`[await ${call(pick("mutation", "mutation", kind), code`{ const a = ${pick("ctx.db.vars.commitTs", "[{ at: ctx.db.vars.commitTs }]")}; ${pick('keep(await ctx.db.insert("notes", { a }));', "await ctx.scheduler.runAfter(0, api.mutation, { given: a });", "await ctx.runQuery(api.query, { ...body((_ctx, given) => given), given: a });")} return a; }`)}, await all()]`,
+    "a snapshot": call(
+      "mutation",
+      code`(await ${write}, ctx.runQuery(api.query, body(async (ctx) => plain(await ctx.db.query("notes").collect())), { useStaleSnapshot: ${flag} }))`,
+    ),
+    "nested calls that overlap": code`[await ${call("mutation", code`(await Promise.allSettled([${several(code`${nested}, body(async (ctx) => ${pick(write, failing, "1")}))`, 3, ", ", 2)}])).map(({ status }) => status)`)}, await all()]`,
+    "an inline function": code`t.${pick("query", "mutation", "action", "run")}(async (ctx) => ${pick("Object.keys(ctx).sort()", "ctx.meta.getFunctionMetadata()", code`{ throw new values.ConvexError(${scalar}); }`)})`,
+    "a wrong call": code`t.${kind}(${pick("api.query", "api.mutation", "api.action", "api.missing", "server.anyApi.other.query", 'server.makeFunctionReference("app")', "server.componentsGeneric().absent.app.query")}, ${pick("body(() => 1)", "undefined", "[]")})`,
+    "a nested component": code`(t.registerComponent("part", schema, files), t.registerComponent("part/inner", schema, files), t.withIdentity({ name: "a" }).mutation(api.mutation, body((ctx) => ctx.runMutation(server.componentsGeneric().part.app.mutation, body((ctx) => ctx.runMutation(server.componentsGeneric().inner.app.mutation, body(async (ctx) => [await ctx.meta.getFunctionMetadata(), await server.createFunctionHandle(api.query), ${pick("1", code`claimsOf(await ${signing})`)}])))))))`,
+    "an HTTP action": code`{ const http = server.httpRouter(); http.route({ path: "/a", method: "${pick("GET", "POST")}", handler: server.httpActionGeneric(async (ctx, request) => Response.json([request.url, await ctx.auth.getUserIdentity(), await ctx.runQuery(api.query, body(() => 1)), await ${pick(metadata)}, await ctx.meta.getFunctionMetadata()])) }); const response = await tester.convexTest(schema, { ...files, "./http.js": async () => ({ default: http }) }).withIdentity({ name: "a" }).fetch("${pick("/a", "/a?b", "/b", "a")}"${pick("", ', { method: "POST" }')}); return [response.status, await response.text()]; }`,
+    "a schema": code`tester.convexTest(${pick("undefined", code`server.defineSchema({ ${pick("notes", '"a b"', "_a")}: server.defineTable(${pick("{ a: v.number() }", '{ "1": v.any() }', "v.union(v.object({ _a: v.any() }))", '{ a: v.id("notes") }', "{ a: v.commitTs() }")}).index("${pick("by_a", "by a")}", ["a"]) }, { schemaValidation: ${flag} })`)}, ${pick("files", "files", "{}")}).run((ctx) => ctx.db.insert("notes", { a: ${pick(scalar, id)} }).then(() => 1))`,
+    defineTestApp: code`{ const own = tester.defineTestApp({ schema, components: { "${pick("part", "part", pick("a/b", "a b", ""))}": { register: ${pick("", "", "", "async ")}(t, name) => t.registerComponent(name, schema, files) } } }); const { api, createTest } = own.defineModules({ app: { query: own.${pick("query", "internalQuery")}((ctx) => ctx.runQuery(own.components.part.app.query, body(() => 1))) } }); return createTest().query(api.${pick("app", "app", "app", "other")}.query); }`,
+  }),
+};

@@ -1,7 +1,7 @@
 // What a user waits for: a rerun, a save under --watch, a diff, the agreement lane, and a suite ten times the size.
 import { randomUUID } from "node:crypto";
 import { on } from "node:events";
-import { appendFileSync, cpSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import type { Readable } from "node:stream";
@@ -60,14 +60,48 @@ export async function watchEdit(): Promise<void> {
   killTree(child);
 }
 
-/** The latest convex with a comment added to one file, so that no result is stored for it. */
-async function candidateChanging(file: string, session: Session): Promise<string> {
+type Edits = Record<string, (text: string) => string>;
+
+/** The latest convex with some edits. Each has a new word in it, so that no result is stored for it. */
+async function candidateWith(edits: Edits, session: Session): Promise<string> {
   const folder = makeScratch();
   const { dir } = await session.installer.ensure({ convex: { version: latest } });
   cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
-  appendFileSync(path.join(folder, file), `\n// ${randomUUID()}\n`);
+  for (const [file, edit] of Object.entries(edits)) {
+    const text = readFileSync(path.join(folder, file), "utf8");
+    if (edit(text) === text) throw new RunError(`The benchmark's edit no longer applies to ${file}.`);
+    writeTree(folder, { [file]: edit(text) });
+  }
   return `convex@file:${folder}`;
 }
+
+const word = `w${randomUUID().slice(0, 8)}`;
+const after = (start: RegExp, addition: string) => (text: string) => text.replace(start, `$& ${addition}`);
+const comment = (text: string): string => `// ${word}\n${text}`;
+const inBuilds = (file: string, edit: Edits[string]): Edits => ({
+  [`dist/esm/${file}.js`]: edit,
+  [`dist/cjs/${file}.js`]: edit,
+});
+const inTypes = (file: string, edit: Edits[string]): Edits => ({
+  [`dist/esm-types/${file}.d.ts`]: edit,
+  [`dist/cjs-types/${file}.d.ts`]: edit,
+});
+
+const candidates: Record<string, Edits> = {
+  "only comments": {
+    ...inTypes("server/registration", comment),
+    ...inBuilds("server/index", comment),
+    "README.md": comment,
+  },
+  "only the CLI": { "dist/cli.bundle.cjs": (text) => `${text}\nvar ${word};` },
+  "the body of `cronJobs().hourly`": inBuilds("server/cron", after(/^ {2}hourly\(.*\{$/m, `"${word}";`)),
+  "the body of `convexToJson`": inBuilds("values/value", after(/function convexToJson\(.*\{$/m, `"${word}";`)),
+  "a member of `CronJob`": inTypes("server/cron", after(/interface CronJob \{/, `${word}?: 1;`)),
+  "a member of `GenericQueryCtx`": inTypes(
+    "server/registration",
+    after(/interface GenericQueryCtx<.*\{$/m, `${word}?: 1;`),
+  ),
+};
 
 export async function diffCandidate(session: Session): Promise<void> {
   const base = `convex@${latest}`;
@@ -75,20 +109,14 @@ export async function diffCandidate(session: Session): Promise<void> {
   const afresh = await measure(() => runHarness(["run", "--profile=pr", "--no-cache"]));
   printRow("one side of `pr`, afresh", afresh, `${afresh.value.cells.length} cells`);
   await runHarness(["diff", "--base", base, "--head", base]);
-  for (const [what, file] of [
-    ["only the CLI", "dist/cli.bundle.cjs"],
-    ["a `server` declaration", "dist/esm-types/server/registration.d.ts"],
-  ] as const) {
-    const head = await candidateChanging(file, session);
+  for (const [what, edits] of Object.entries(candidates)) {
+    const head = await candidateWith(edits, session);
     const diff = await measure(() => runHarness(["diff", "--base", base, "--head", head]));
-    const { cells, timing } = diff.value;
-    // A cell whose codegen fails has that one test, and nothing to compile.
-    const types = cells.filter(({ lane, tests }) => lane === "types" && tests.length > 1).length;
     const share = Math.round((100 * diff.seconds) / afresh.seconds);
     printRow(
       `\`diff\` on \`pr\`, ${what} changed`,
       diff,
-      `${share}% of one side; ${timing.storedCells} cells stored, and ${types} have types to check`,
+      `${share}% of one side; ${diff.value.timing.storedCells} cells reused`,
     );
   }
 }
@@ -96,8 +124,10 @@ export async function diffCandidate(session: Session): Promise<void> {
 export async function ecosystem(session: Session): Promise<void> {
   const args = ["diff", "--profile=ecosystem", `--base=convex@${latest}`];
   await runHarness([...args, `--head=convex@${latest}`]);
-  const head = await candidateChanging("dist/esm-types/server/registration.d.ts", session);
-  appendFileSync(path.join(head.slice("convex@file:".length), "dist/esm/server/index.js"), `\n// ${randomUUID()}\n`);
+  const head = await candidateWith(
+    { ...candidates["a member of `GenericQueryCtx`"], ...candidates["the body of `convexToJson`"] },
+    session,
+  );
   const diff = await measure(() => runHarness([...args, `--head=${head}`]));
   printRow("`diff` on `ecosystem`, base stored", diff, `${diff.value.cells.length} cells`);
 }

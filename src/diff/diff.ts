@@ -9,6 +9,8 @@ import type { Selection } from "../plan/selection.ts";
 import type { Spec } from "../plan/specs.ts";
 import { diagnosticsText } from "../reporters/diagnostic-text.ts";
 import { briefSurface } from "../reporters/surface.ts";
+import { carryFrom, changesCode, deltaOf, likeliestFirst } from "../reuse/carry.ts";
+import type { Delta } from "../reuse/delta.ts";
 import { unique, uniqueBy } from "../support/collections.ts";
 import { indent, matchesWildcard } from "../support/text.ts";
 import { type Acceptor, createAcceptor } from "./accept.ts";
@@ -17,7 +19,7 @@ import { compareInspections, inspectSide } from "./inspections.ts";
 import { compareOutcomes, firstRegression } from "./outcomes.ts";
 import { comparePushes } from "./pushes.ts";
 import { withTestsThatReach } from "./reach.ts";
-import { compareSurface, type Sides } from "./surfaces.ts";
+import { compareSurface, installSides, type Sides } from "./surfaces.ts";
 
 export interface DiffOptions {
   base: Spec;
@@ -100,25 +102,51 @@ function announcer(base: CellReport[], options: DiffOptions, { progress }: Sessi
 type Suited = Pick<Candidate, "typeChanges" | "costs" | "errors" | "pushChanges"> &
   Pick<Comparison, "baseCells" | "changes"> & { report: Report };
 
+interface Reuse {
+  session: Session;
+  /** Takes over the base's results where it can. */
+  headSession: Session;
+  delta?: Delta;
+  /** No companion differs. */
+  hasOnePackage?: boolean;
+}
+
+async function reuseFor([own, ...others]: Sides[], head: FixtureRun, suite: Suite, session: Session): Promise<Reuse> {
+  const plain = { session, headSession: session };
+  if (!own || !session.useStoredResults || !head.cells.some(({ set }) => set[own.name])) return plain;
+  // The cells say why a side cannot be installed.
+  const delta = await installSides(own, suite, head.selection.overrides, session)
+    .then((installs) => deltaOf(own.name, installs, session))
+    .catch(() => undefined);
+  if (!delta) return plain;
+  return {
+    session,
+    headSession: { ...session, carry: carryFrom(own, delta, head) },
+    delta,
+    hasOnePackage: others.length === 0,
+  };
+}
+
 async function compareSuite(
   sides: [FixtureRun, FixtureRun],
   options: DiffOptions,
   acceptor: Acceptor,
-  session: Session,
+  { session, headSession, delta, hasOnePackage }: Reuse,
   rerun: string[],
 ): Promise<Suited> {
   const base = await executeRun(sides[0], session, rerun);
-  const head = await executeRun(sides[1], session, rerun, { onCell: announcer(base.cells, options, session) });
+  const ordered = delta ? likeliestFirst(sides[1], delta) : sides[1];
+  const head = await executeRun(ordered, headSession, rerun, { onCell: announcer(base.cells, options, session) });
   const { cells, changes } = compareOutcomes(base.cells, head.cells, options.base.name, acceptor);
   // A published package has no app of ours whose types and push could be compared.
   const own = sides.map((side) => ({
     ...side,
     cells: side.cells.filter(({ dependent }) => !dependent),
   })) as typeof sides;
-  const inspections = [await inspectSide(own[0], session), await inspectSide(own[1], session)] as const;
+  const inspections = [await inspectSide(own[0], session), await inspectSide(own[1], headSession)] as const;
   return {
     ...compareInspections(...inspections, options.budgetPercent),
-    pushChanges: await comparePushes(own, session),
+    pushChanges: delta && !changesCode(delta) && hasOnePackage ? [] : await comparePushes(own, session),
     baseCells: base.cells,
     changes,
     report: {
@@ -177,8 +205,9 @@ export async function diff(
   );
 
   const acceptor = createAcceptor(options.accepted);
+  const reuse = sides ? await reuseFor(packages, sides[1], suite, session) : { session, headSession: session };
   const { report, baseCells, changes, ...found } = sides
-    ? await compareSuite(sides, options, acceptor, session, rerun)
+    ? await compareSuite(sides, options, acceptor, reuse, rerun)
     : withoutSuite(selection, session);
   // The cells say why a fixture could not be staged.
   if (sides)
@@ -187,7 +216,7 @@ export async function diff(
   const behaviours = await Promise.all(
     searched
       .map(([each, behaviour]) => withProvenFixes(behaviour, each, suite, changes))
-      .map((each) => (sides ? withSuiteCoverage(each, sides[1], session) : each)),
+      .map((each) => (sides ? withSuiteCoverage(each, sides[1], reuse.headSession) : each)),
   );
 
   const [base, head] = [packages[0]?.base, packages[0]?.head].map((pin) => (pin ? versionLabel(pin) : "")) as [

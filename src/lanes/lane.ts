@@ -34,6 +34,10 @@ export interface CellResult {
   inspection?: Inspection;
   /** By file below node_modules: the offset at which each function ends that a test executed. */
   executed?: Record<string, number[]>;
+  /** A file that does not load, or in which no test runs, records nothing. */
+  isAllRecorded?: boolean;
+  /** Of all that codegen gave the cell. */
+  generatedDigest?: string;
   /** Every file that the compiler read, if the lane can tell. Not stored. */
   filesRead?: string[] | undefined;
 }

@@ -7,6 +7,7 @@ import { dataOfLane } from "../config/fixtures.ts";
 import { type Cell, usesNativeCompiler } from "../plan/cells.ts";
 import { groupsOf, type NonEmpty, remember } from "../support/collections.ts";
 import { messageOf } from "../support/errors.ts";
+import { hashData } from "../support/hash.ts";
 import type { OutlinedFixture } from "../test-files/outline-fixture.ts";
 import { maskedFiles } from "../test-files/outline-fixture.ts";
 import { removeScratch } from "../workspace/cache.ts";
@@ -36,7 +37,15 @@ const lanes: Record<LaneName, Lane> = {
 /** Enough for installs to overlap with checking, without a stage on disk for every set at once. */
 const setsInFlight = 3;
 
+/** A result of another package set that holds for this cell too. It is asked before the install, and again after codegen. */
+export type Carry = (
+  cell: Cell,
+  stored: (other: Cell) => CellResult | undefined,
+  generation?: { outcome: Generated; install: Install },
+) => CellResult | undefined;
+
 export interface Runner {
+  carry?: Carry | undefined;
   installer: Installer;
   pool: WorkerPool;
   jobs: number;
@@ -56,7 +65,7 @@ export type OnResult = (cell: Cell, result: CellResult, stored: boolean) => void
 export async function runCells(
   cells: Cell[],
   fixtureOf: (cell: Cell) => OutlinedFixture,
-  { installer, pool, jobs, useStoredResults, discardsResults, isolate }: Runner,
+  { installer, pool, jobs, useStoredResults, discardsResults, isolate, carry }: Runner,
   onResult: OnResult,
 ): Promise<void> {
   const store = createResultStore(installer, fixtureOf, isolate);
@@ -77,7 +86,7 @@ export async function runCells(
         }
       : own;
     generations.delete(cell);
-    if (!discardsResults) store.write(cell, result);
+    if (!discardsResults) store.write(cell, { ...result, ...(generated && { generatedDigest: hashData(generated) }) });
     onResult(cell, result, stored);
   }
 
@@ -126,13 +135,18 @@ export async function runCells(
 
     const generating = new Map<string, Promise<Generated>>();
     const written = new Set<string>();
-    /** Undefined if the cell is finished: its codegen failed, or its input has been compiled before. */
+    /** Undefined if the cell is finished: its codegen failed, or an earlier result holds for it. */
     async function stageCell(cell: Cell): Promise<StagedCell | undefined> {
       const fixture = fixtureOf(cell);
       const outcome: Generated =
         fixture.generated || cell.lane === "package"
           ? { files: fixture.generated ?? {} }
           : await remember(generating, fixture.name, () => onCore(undefined, () => generateFixture(fixture, install)));
+      const carried = useStoredResults ? carry?.(cell, store.read, { outcome, install }) : undefined;
+      if (carried) {
+        onResult(cell, carried, true);
+        return undefined;
+      }
       if (cell.lane !== "package") generations.set(cell, outcome);
       if (outcome.failure) {
         finish(cell, { tests: [] });
@@ -185,7 +199,8 @@ export async function runCells(
   }
 
   const pending = cells.filter((cell) => {
-    const stored = useStoredResults && !cell.skip && !cell.problem ? store.read(cell) : undefined;
+    const stored =
+      useStoredResults && !cell.skip && !cell.problem ? (store.read(cell) ?? carry?.(cell, store.read)) : undefined;
     if (stored) onResult(cell, stored, true);
     else if (cell.skip) onResult(cell, { tests: [] }, false);
     else if (cell.problem) fail(cell, cell.problem);

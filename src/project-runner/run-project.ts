@@ -175,11 +175,11 @@ export async function runProjectCells(
       onResult(cell, result, false);
     }
 
-    if (!writesOutput(variantWith(), tsconfig)) return Promise.all(group.map(runCell)).then(() => []);
-    const [first, ...later] = group.filter(({ lane }) => lane === "types");
-    for (const cell of [...group.filter(({ lane }) => lane !== "types"), ...(first ? [first] : [])])
-      await runCell(cell);
-    return later;
+    // Never together, since a test runner's plugins may write sources while the compiler reads them.
+    const { types = [], runtime = [] } = Object.groupBy(group, ({ lane }) => lane);
+    const writes = writesOutput(variantWith(), tsconfig);
+    for (const some of writes ? [runtime, types.slice(0, 1)] : [types, runtime]) await Promise.all(some.map(runCell));
+    return writes ? types.slice(1) : [];
   }
 
   async function runGroup(group: NonEmpty<ProjectCell>): Promise<void> {

@@ -65,14 +65,19 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
         isStrict,
       );
   }
-  const executed: Record<string, number[]> = {};
-  for (const line of linesOf(readFileSync(executedFile, "utf8")).filter(Boolean)) {
-    const [file, ends] = JSON.parse(line);
-    executed[file] = unique([...(executed[file] ?? []), ...ends]);
-  }
-  return cells.map((staged) => ({
-    // The cells share a run, so each is given what any of them executed.
-    executed,
-    tests: files.filter((each) => each.staged === staged).flatMap(({ tests }) => tests),
-  }));
+  const records: [test: string, file?: string, ends?: number[]][] = linesOf(readFileSync(executedFile, "utf8"))
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+  const byTest = Map.groupBy(records, ([test]) => path.resolve(test));
+  return cells.map((staged) => {
+    const own = files.filter((each) => each.staged === staged);
+    const executed: Record<string, number[]> = {};
+    for (const [, file, ends = []] of own.flatMap((each) => byTest.get(each.file) ?? []))
+      if (file) executed[file] = unique([...(executed[file] ?? []), ...ends]);
+    return {
+      tests: own.flatMap(({ tests }) => tests),
+      executed,
+      isAllRecorded: own.every(({ file }) => byTest.has(file)),
+    };
+  });
 }

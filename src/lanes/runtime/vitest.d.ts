@@ -6,6 +6,7 @@ declare module "vitest" {
   }
   export function inject(key: "packages"): Record<string, string>;
   export function inject(key: "executedFile"): string;
+  export const expect: { getState(): { testPath: string } };
   export function afterAll(hook: () => Promise<void>): void;
   export function beforeEach(hook: (context: { task: Task; skip(reason: string): never }) => void): void;
 }

@@ -19,7 +19,7 @@ export interface VitestRequest {
   isStrict: boolean;
   /** As tsconfig's `paths`. */
   aliases: Record<string, string>;
-  /** Gets a line for each file of a package that was loaded: its path, and the ends of the functions that ran. */
+  /** Gets a line for each test file, and one more for each file of a package that it loaded: with that path, and the ends of the functions that ran. */
   executedFile: string;
   /** For a script that only asks whether anything fails. */
   limits?: { bail: number; testTimeout: number };

@@ -1,0 +1,112 @@
+// Checks that each result which a diff takes over from its base is what a fresh run gives. See docs/performance.md.
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { Command } from "commander";
+import {
+  addExecutionOptions,
+  addSelectionOptions,
+  type ExecutionOptions,
+  type SelectionOptions,
+  selectionOf,
+  wholeNumber,
+} from "../src/cli/options.ts";
+import { withSession } from "../src/cli/session.ts";
+import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
+import { installSides } from "../src/diff/surfaces.ts";
+import type { CellResult } from "../src/lanes/lane.ts";
+import type { Carry } from "../src/lanes/run-cells.ts";
+import { prepareRun } from "../src/pipeline.ts";
+import type { Cell } from "../src/plan/cells.ts";
+import { createResolver } from "../src/plan/resolver.ts";
+import { carryFrom, deltaOf } from "../src/reuse/carry.ts";
+import { withScratch } from "../src/workspace/cache.ts";
+import { describeMutant, drawn } from "./coverage/mutants.ts";
+import { declarations, javascript } from "./coverage/targets.ts";
+
+const command = new Command("npm run reuse-check --")
+  .argument("[release...]", "releases of convex, each compared with the one before it")
+  .option("--edits <n>", "seeded edits of the declarations, and as many of the JavaScript", wholeNumber, 50);
+addExecutionOptions(addSelectionOptions(command)).parse();
+const options = command.opts<ExecutionOptions & SelectionOptions & { edits: number }>();
+const suite = loadSuite(shippedMatrixFile);
+const selection = selectionOf(options, []);
+const latest = suite.lock["convex@latest"] ?? "";
+
+await withSession(options, async (session) => {
+  const totals = { candidates: 0, cells: 0, reused: 0, wrong: 0 };
+  const resolver = createResolver(suite.lock, session.source);
+  const outcomesOf = ({ tests }: CellResult): unknown =>
+    tests.map(({ id, status, diagnostics }) => [id, status, diagnostics.map(({ code, line }) => [code, line])]);
+
+  async function compare(title: string, older: string, newer: string): Promise<void> {
+    const prepare = (own: string, otherConvex: string): ReturnType<typeof prepareRun> =>
+      prepareRun(
+        suite,
+        { ...selection, overrides: { ...selection.overrides, convex: [own] }, otherConvex },
+        session.source,
+      );
+    const [base, head] = [await prepare(older, newer), await prepare(newer, older)];
+    const sides = {
+      name: "convex",
+      base: await resolver.requested("convex", older),
+      head: await resolver.requested("convex", newer),
+    };
+    await base.execute(base.cells, session, () => {});
+    const real = carryFrom(
+      sides,
+      await deltaOf("convex", await installSides(sides, suite, {}, session), session),
+      head,
+    );
+    const reused = new Map<Cell, CellResult>();
+    // A cell that is run anyway has nothing to compare, so it is cut short.
+    const carry: Carry = (cell, stored, generation) => {
+      const result = real(cell, stored, generation);
+      if (result) reused.set(cell, result);
+      return result ?? (generation && { tests: [] });
+    };
+    await head.execute(head.cells, { ...session, carry, discardsResults: true }, () => {});
+    await head.execute(
+      [...reused.keys()],
+      { ...session, useStoredResults: false, discardsResults: true },
+      (cell, fresh) => {
+        if (isDeepStrictEqual(outcomesOf(fresh), outcomesOf(reused.get(cell) as CellResult))) return;
+        totals.wrong++;
+        console.log(`WRONG: ${cell.id}`);
+      },
+    );
+    Object.assign(totals, {
+      candidates: totals.candidates + 1,
+      cells: totals.cells + head.cells.length,
+      reused: totals.reused + reused.size,
+    });
+    console.log(`${reused.size} of ${head.cells.length} cells reused: ${title}`);
+  }
+
+  for (const [index, release] of command.args.slice(1).entries())
+    await compare(release, command.args[index] ?? "", release);
+  const published = path.join(
+    (await session.installer.ensure({ convex: { version: latest } })).dir,
+    "node_modules",
+    "convex",
+  );
+  await withScratch(async (copy) => {
+    cpSync(published, copy, { recursive: true });
+    for (const { folder, derive } of command.args.length > 0 ? [] : [declarations, javascript]) {
+      const root = path.join(published, folder);
+      for (const mutant of drawn([...derive(root).keys()], selection.generation.seed).slice(0, options.edits)) {
+        const [file, original] = [
+          path.join(copy, folder, mutant.file),
+          readFileSync(path.join(root, mutant.file), "utf8"),
+        ];
+        writeFileSync(file, original.slice(0, mutant.start) + mutant.replacement + original.slice(mutant.end));
+        await compare(describeMutant(mutant, root), latest, `file:${copy}`);
+        writeFileSync(file, original);
+      }
+    }
+  });
+  console.log(
+    `\n${totals.candidates} candidates, ${totals.cells} cells, ${totals.reused} reused, ${totals.wrong} wrongly.`,
+  );
+  process.exitCode = totals.wrong > 0 ? 1 : 0;
+});

@@ -1,0 +1,98 @@
+// Whether a cell's result can depend on a change. Wherever that cannot be known, it can.
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { inRange, isRange } from "../config/conditions.ts";
+import type { CellResult } from "../lanes/lane.ts";
+import { inlinedPackages } from "../lanes/runtime/vite-settings.ts";
+import { emitsDeclarations } from "../lanes/types/program.ts";
+import type { Cell } from "../plan/cells.ts";
+import { remember } from "../support/collections.ts";
+import { escapeRegExp } from "../support/text.ts";
+import type { Both } from "../surface/changes.ts";
+import type { Install } from "../workspace/install.ts";
+import { packageAt } from "../workspace/installed-packages.ts";
+import type { Delta } from "./delta.ts";
+
+/** `needs` is given a range, in code that may compute the rest. */
+export function dependsOnVersion(text: string, { base, head }: Both<string>): boolean {
+  const ranges = base === head ? [] : (text.match(/(?<=["'`])[<>=^~\d][^"'`\n]*(?=["'`])/g) ?? []);
+  return ranges.some((range) => isRange(range) && inRange(base, range) !== inRange(head, range));
+}
+
+/** Only V8 can tell what ran, and only of modules that Node itself loaded. */
+export function runsChangedCode(
+  name: string,
+  { code }: Delta,
+  { executed = {}, isAllRecorded }: CellResult,
+  text: string,
+): boolean {
+  const changed = Object.entries(code);
+  if (changed.length === 0) return false;
+  const readsFiles = /["'](node:)?(fs|fs\/promises|child_process|worker_threads|vm|esbuild|vite)["']|\?raw["']/.test(
+    text,
+  );
+  if (!isAllRecorded || readsFiles || inlinedPackages.includes(name) || !name.startsWith("convex")) return true;
+  return changed.some(([file, ends]) => executed[file] && (ends?.some((end) => executed[file]?.includes(end)) ?? true));
+}
+
+const typesByInstall = new WeakMap<Install, Map<string, string>>();
+
+/** The cell's code, with the types of each package that it names and that names the changed one. */
+function withLibraries(text: string, name: string, install: Install): string {
+  const modules = path.join(install.dir, "node_modules");
+  const libraries = remember(typesByInstall, install, () => {
+    const typed = Object.keys(install.inventory).filter((file) => /\.[cm]?tsx?$/.test(file));
+    const byPackage = Map.groupBy(typed, (file) => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "");
+    const users = new Set([name]);
+    for (const used of users) {
+      for (const each of byPackage.keys()) {
+        const { dependencies, peerDependencies } = packageAt(path.join(modules, each)) ?? {};
+        if (used in { ...dependencies, ...peerDependencies }) users.add(each);
+      }
+    }
+    const textOf = (each: string): string =>
+      (byPackage.get(each) ?? []).map((file) => readFileSync(path.join(modules, file), "utf8")).join("\n");
+    return new Map([...users].slice(1).map((each) => [each, textOf(each)]));
+  });
+  const texts = new Set([text]);
+  for (const each of texts) for (const [library, types] of libraries) if (each.includes(library)) texts.add(types);
+  return [...texts].join("\n");
+}
+
+export function namesChangedTypes(
+  name: string,
+  { names, hasSources }: Delta,
+  cell: Cell,
+  own: string,
+  install: Install,
+): boolean {
+  const { exports, types, typings } = Object(packageAt(path.join(install.dir, "node_modules", name)));
+  const readsSources =
+    !exports ||
+    /(?<!\.d)\.[cm]?tsx?"|\*"/.test(JSON.stringify([exports, types, typings])) ||
+    new RegExp(`${escapeRegExp(name)}/src|node_modules`).test(own);
+  if (hasSources && readsSources) return true;
+  if (names.length === 0) return false;
+  const options = cell.compilerOptions ?? {};
+  // These check, or search for names in, all that they load.
+  if (
+    names.includes("*") ||
+    cell.lane === "tsd" ||
+    options.skipLibCheck !== true ||
+    emitsDeclarations(options) ||
+    readsSources
+  )
+    return true;
+  const text = withLibraries(own, name, install);
+  const from = `["']${escapeRegExp(name)}(/[^"']*)?["']`;
+  const takesWhole = new RegExp(
+    `\\*\\s*(as\\s+\\S+\\s+)?from\\s*${from}|(import|require)\\(\\s*${from}[^)]*\\)(?!\\.)`,
+  );
+  const takesDefault =
+    names.includes("default") && new RegExp(`import\\s+(type\\s+)?(?!type\\b)[\\w$]+[^;]*?${from}`).test(text);
+  return (
+    takesDefault ||
+    takesWhole.test(text) ||
+    new RegExp(`(?<![\\w$])(${names.map(escapeRegExp).join("|")})(?![\\w$])`).test(text)
+  );
+}

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import fc from "fast-check";
 import type { BisectReport } from "../src/bisect/bisect.ts";
-import { findBoundary } from "../src/bisect/search.ts";
+import { findBoundary } from "../src/verdicts/boundary.ts";
 import {
   assertExit,
   assertRefused,

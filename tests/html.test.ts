@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import path from "node:path";
-import { after, test as runTest } from "node:test";
+import { after, describe, test as runTest } from "node:test";
 import { pathToFileURL } from "node:url";
 import { launchBrowser } from "./support/browser.ts";
 import { cli, folderWith } from "./support/cli.ts";
@@ -81,6 +81,84 @@ test("the page opens on the defects by release, and compares two versions under 
   assert.match(await text(), /Breaks \(1\).*The brief issue.*Avoid brief.*Fixes \(1\).*The founding issue/s);
   await page.getByLabel("Flags").selectOption("default");
   await page.getByRole("heading", { name: "Fixes (0)" }).waitFor();
+});
+
+describe("a reader's own versions", () => {
+  const defect = (id, conditions, more = {}) => ({
+    id,
+    title: `The \`${id}\` <img src=x>`,
+    package: "convex",
+    affects: "",
+    conditions,
+    ...more,
+  });
+  const own = {
+    ...releasesReport,
+    knownIssues: [],
+    otherKnownIssues: [
+      defect("exact", [{ convex: "<1.27.1", exactOptionalPropertyTypes: true }]),
+      defect("old", [{ convex: "<1.30.0" }]),
+      defect("later", [{ convex: ">=1.28.0", strictFunctionTypes: true }]),
+      defect("native", [{ typescript: ">=7" }]),
+      defect("helper", [{ "convex-helpers": "0.1.100" }], { package: "convex-helpers" }),
+      defect("mock", [{}], { package: "convex-test", kind: "mock-difference", details: "In production, no." }),
+    ],
+  };
+  const sections = () =>
+    page
+      .locator("section")
+      .evaluateAll((all) =>
+        all.map((each) =>
+          [...each.querySelectorAll("h3, .badge, code")].map(({ textContent }) => textContent).join(" "),
+        ),
+      );
+
+  test("are entered by keyboard, and give each defect under the release that fixes it, at an address of their own", async () => {
+    await open(own, "");
+    await page.getByRole("link", { name: "Your versions" }).press("Enter");
+    await page.getByRole("heading", { name: /^Enter your version/ }).waitFor();
+    for (const [typed, heading] of [
+      ["1.27.0", /^2 known/],
+      ["5.9", /^1 known/],
+    ]) {
+      await page.keyboard.press("Tab");
+      await page.keyboard.type(typed);
+      await page.keyboard.press("Enter");
+      await page.getByRole("heading", { name: heading }).waitFor();
+    }
+    await page.getByLabel("exactOptionalPropertyTypes").press("Space");
+    await page.getByRole("heading", { name: /^2 known/ }).waitFor();
+    await page.reload();
+    assert.deepEqual(await sections(), [
+      "convex 1.27.1 ✓ fixed exact",
+      "convex 1.30.0 ✓ fixed old ✕ new by then later",
+    ]);
+    assert.equal(await page.locator("img").count(), 0);
+  });
+
+  test("can be pasted as a package.json, on a phone", async () => {
+    await page.setViewportSize({ width: 375, height: 700 });
+    await page.getByLabel(/paste a package\.json/).fill("{");
+    await page.getByText("That is not a whole package.json.").waitFor();
+    const manifest = {
+      dependencies: { convex: "^1.31.0", "convex-helpers": "0.1.100" },
+      devDependencies: { typescript: "~7.0" },
+    };
+    await page.getByLabel(/paste a package\.json/).fill(JSON.stringify(manifest));
+    await page.getByRole("heading", { name: /^3 known defects apply to convex 1\.31\.0/ }).waitFor();
+    assert.deepEqual(await sections(), [
+      "No release of convex fixes these ◆ open later ◆ open native",
+      "convex-helpers after 0.1.100 ✓ fixed helper",
+    ]);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+    await page.setViewportSize({ width: 1280, height: 720 });
+  });
+
+  test("leave what differs in production to a page of its own", async () => {
+    await page.getByRole("link", { name: /differs in production/ }).press("Enter");
+    await page.getByText("In production, no.").waitFor();
+    assert.deepEqual(await page.locator("main code").allInnerTexts(), ["mock"]);
+  });
 });
 
 test("each release opens on what it changed, with the witness, and with its text inert", async () => {

@@ -12,7 +12,7 @@ const files = {
     export declare function idle(): number;
     export interface Idle { a: 1 }`,
   "inner.d.ts": "interface Deep { a: 1 }\nexport type Inner = Deep[];\nexport {};",
-  "index.js": "const one = 1;\nexport function used() { return one; }\nexport function idle() { return 2; }",
+  "index.js": "const one = 1;\nexport function used() { return one; }\nexport function idle() { return 2; }\n",
   "cli.js": "console.log(1);",
 };
 const packages = { packages: { [name]: "*" } };

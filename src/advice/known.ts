@@ -1,22 +1,21 @@
 // The known issues that an upgrade brings to a project, or takes from it.
-import { type CompilerOptions, type Condition, holds, nameAxes } from "../config/conditions.ts";
+import { type CompilerOptions, holds } from "../config/conditions.ts";
 import type { KnownIssue } from "../config/known-issues.ts";
 import type { Note } from "../json-report/advice.ts";
 import type { Both } from "../surface/changes.ts";
+import { conditionsOf } from "../verdicts/known-issues.ts";
 import type { Use } from "./contact.ts";
 
 /** The version of a package, or of typescript, on each side. */
 export type Versions = Both<(name: string) => string | undefined>;
 
-/** Without `options`, under some flags. What picks out the suite's own cells says nothing of a project. */
-function isPresent({ when, failures }: KnownIssue, versionOf: Versions["base"], options?: CompilerOptions): boolean {
-  return failures.some((failure) => {
-    const entries = Object.entries({ ...when, ...failure.when }).filter(
-      ([key, wanted]) => !nameAxes.some((axis) => axis === key) && (options || typeof wanted === "string"),
-    );
+/** Without `options`, under some flags. */
+function isPresent(issue: KnownIssue, versionOf: Versions["base"], options?: CompilerOptions): boolean {
+  return conditionsOf(issue).some((condition) => {
+    const entries = Object.entries(condition).filter(([, wanted]) => options || typeof wanted === "string");
     const packages = Object.fromEntries(entries.map(([key]) => [key, versionOf(key) ?? ""]));
     const facts = { lane: "", fixture: "", flags: null, typescript: versionOf("typescript") ?? null, packages };
-    return holds(Object.fromEntries(entries) as Condition, { ...facts, compilerOptions: options });
+    return holds(Object.fromEntries(entries), { ...facts, compilerOptions: options });
   });
 }
 

@@ -2,13 +2,13 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import semver from "semver";
-import { findBoundary } from "../bisect/search.ts";
 import { inRange } from "../config/conditions.ts";
 import type { Advice } from "../json-report/advice.ts";
 import type { Outcome } from "../json-report/bisect.ts";
 import type { TestReport } from "../json-report/format.ts";
 import type { PackageSource } from "../plan/resolver.ts";
 import type { Project } from "../project-runner/installed.ts";
+import { findBoundary } from "../verdicts/boundary.ts";
 import type { Judgement } from "../verdicts/judge.ts";
 import { isCompanion, newestFamily } from "./family.ts";
 

@@ -10,9 +10,9 @@ import type { Subject } from "../subjects/subject.ts";
 import { narrowedTo } from "../subjects/target.ts";
 import { RunError, UsageError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
+import { findBoundary } from "../verdicts/boundary.ts";
 import { judge } from "../verdicts/judge.ts";
 import { failureKeys } from "../verdicts/same-failure.ts";
-import { findBoundary } from "./search.ts";
 
 export interface Ends {
   name: string;

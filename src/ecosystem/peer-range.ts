@@ -1,6 +1,5 @@
 // Tests the range that a library declares on convex: at both ends, and by bisecting towards an end that fails.
 import semver from "semver";
-import { findBoundary } from "../bisect/search.ts";
 import type { Outcome } from "../json-report/bisect.ts";
 import type { CellReport } from "../json-report/format.ts";
 import type { PeerRangeReport } from "../json-report/peer-range.ts";
@@ -9,6 +8,7 @@ import { causeOf } from "../reporters/causes.ts";
 import type { Subject } from "../subjects/subject.ts";
 import { RunError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
+import { findBoundary } from "../verdicts/boundary.ts";
 import { judge } from "../verdicts/judge.ts";
 
 /** A release holds if it breaks nothing that works on `reference`, the convex that the library is developed with. */

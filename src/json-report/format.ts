@@ -101,6 +101,10 @@ const knownIssue = z.object({
   kind: issueKind.optional(),
   range: z.string().optional().describe("The releases of its package that are said to have it. * for all."),
   flags: z.array(z.string()).optional().describe("The flag sets that show it, unless all do."),
+  conditions: z
+    .array(z.record(z.string(), z.union([z.string(), z.boolean()])))
+    .optional()
+    .describe("It applies where all of any one hold: a range for each package, and a value for each compiler option."),
 });
 
 const change = z.object({

@@ -1,7 +1,8 @@
-import { constants, existsSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
+import { constants, existsSync, mkdirSync, realpathSync } from "node:fs";
 import { copyFile, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { isDirectory, linkOrCopy } from "../support/files.ts";
+import { linkOrCopy } from "../support/files.ts";
+import { makeLink } from "../support/links.ts";
 import { isInside } from "../support/paths.ts";
 import { type Listing, targetOf } from "./listing.ts";
 
@@ -29,7 +30,7 @@ export async function copyListing({ folders, files, links }: Listing, copying: C
     const target = existsSync(file) ? realpathSync(file) : targetOf(file);
     const root = [from, alike].find((each) => isInside(each, target));
     const text = root && (path.relative(path.dirname(placeOf(file)), placeOf(target, root)) || ".");
-    if (text) symlinkSync(text, placeOf(file), isDirectory(target) ? "junction" : undefined);
+    if (text) makeLink(text, placeOf(file), target);
   }
   if (copying.share) {
     for (const file of files) linkOrCopy(file, placeOf(file));

@@ -1,5 +1,5 @@
 // Writes a project's `_generated` folders. They are made in a copy, so that a failure leaves the project whole.
-import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import path from "node:path";
 import { createPatch } from "diff";
 import type { Diagnostic } from "../json-report/format.ts";
@@ -7,6 +7,7 @@ import { codegenResult, diagnosticOf } from "../lanes/codegen-result.ts";
 import { unique } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, portablePath, remove, writeTree } from "../support/files.ts";
+import { renameWhenFree } from "../support/links.ts";
 import { isInside } from "../support/paths.ts";
 import { withScratch } from "../workspace/cache.ts";
 import { generatedIn, generateIn } from "./codegen.ts";
@@ -102,6 +103,6 @@ export function applyChanges(changes: FileChange[]): void {
   }
   for (const { file, after } of changes) {
     if (after === undefined) remove(file);
-    else renameSync(draftOf(file), file);
+    else renameWhenFree(draftOf(file), file);
   }
 }

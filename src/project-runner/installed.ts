@@ -6,8 +6,9 @@ import { RunError } from "../support/errors.ts";
 import { formatJson, remove } from "../support/files.ts";
 import { hashBytes, hashData } from "../support/hash.ts";
 import { fileStamp, noteInput } from "../support/inputs.ts";
+import { repointLinks } from "../support/links.ts";
 import { isInside } from "../support/paths.ts";
-import { readChecked, writeChecked } from "../workspace/cache.ts";
+import { cachePath, readChecked, writeChecked } from "../workspace/cache.ts";
 import { cachedInstall, placeOfInstalls } from "../workspace/install.ts";
 import { findPackage, type InstalledPackage } from "../workspace/installed-packages.ts";
 import { copyListing } from "./copy.ts";
@@ -125,6 +126,7 @@ async function installInCache(
     for (const file of sources.files) if (path.basename(file) !== "package.json") remove(inDraft(file));
     const folders = sources.folders.map((folder) => path.join(inDraft(folder), "node_modules")).filter(existsSync);
     const moduleFolders = folders.map((folder) => path.relative(base, folder));
+    repointLinks(listModules(folders).links, draft, cachePath("installs", key));
     writeChecked(path.join(draft, "record"), {
       label,
       moduleFolders,

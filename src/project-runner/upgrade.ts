@@ -1,6 +1,6 @@
 // Changes one package in a copy of a project as the user's own upgrade would, and nothing else. The package manager is
 // not asked, since it would undo patches and need the registry for private packages.
-import { existsSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import path from "node:path";
 import semver from "semver";
 import { globSync } from "tinyglobby";
@@ -9,6 +9,7 @@ import type { Pin } from "../plan/pins.ts";
 import { uniqueBy } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { displayPath, remove } from "../support/files.ts";
+import { makeLink, renameWhenFree } from "../support/links.ts";
 import { isInside } from "../support/paths.ts";
 import type { Installer } from "../workspace/install.ts";
 import { findPackage, type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
@@ -72,8 +73,7 @@ async function placePackage(copy: Copy, place: string, name: string, modules: st
 
 function linkPackage(location: string, dir: string): void {
   remove(location);
-  mkdirSync(path.dirname(location), { recursive: true });
-  symlinkSync(dir, location, "junction");
+  makeLink(dir, location);
 }
 
 export async function upgrade(
@@ -115,7 +115,7 @@ export async function upgrade(
       name,
     );
     mkdirSync(path.dirname(kept), { recursive: true });
-    renameSync(old.dir, kept);
+    renameWhenFree(old.dir, kept);
     await placePackage(copy, old.dir, name, modules);
     for (const member of keeping) linkPackage(ownPlace(member), kept);
   }

@@ -1,6 +1,7 @@
 import { type Mark, squareOf } from "../../templates/html/square.js";
 import { type CellReport, knownIssuesOfTest, type Report } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
+import { count } from "../support/text.ts";
 import { axisValue, sortVersions } from "./axes.ts";
 import { releaseDefects } from "./known-issues.ts";
 
@@ -12,10 +13,15 @@ export interface Grid {
   rows: { values: string[]; squares: (Mark | null)[] }[];
 }
 
-export const gridLegend = "A number counts failing tests. Limits, and what every release has, are left out.";
-
-export function hasCounts({ rows }: Grid): boolean {
-  return rows.some(({ squares }) => squares.some((square) => square?.failing));
+/** Explains the numbers by the grid's own first. Undefined if it has none. */
+export function gridLegend({ rows }: Grid): string | undefined {
+  const counted = rows.flatMap(({ squares }) => squares.filter((square) => square?.failing)) as Mark[];
+  const example = counted.find(({ status }) => status === "known") ?? counted[0];
+  const cause = example?.status === "known" ? " through known defects of that release, which others do not have" : "";
+  return (
+    example &&
+    `"${squareText(example)}" means that ${count(example.failing, "test")} ${example.failing === 1 ? "fails" : "fail"}${cause}.`
+  );
 }
 
 export function squareText({ status, failing }: Mark, word: string = status): string {

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import path from "node:path";
+import semver from "semver";
 import { packageRoot } from "../../bin/lib/package-root.js";
 import type { Mark } from "../../templates/html/square.js";
 import type { KnownIssueReport, Report, Status, TestReport } from "../json-report/format.ts";
-import { remember, unique } from "../support/collections.ts";
+import { mapValues, remember, unique } from "../support/collections.ts";
 import { exitCodes } from "../support/errors.ts";
 import { readText } from "../support/files.ts";
 import { shellCommand } from "../support/text.ts";
@@ -39,6 +40,25 @@ export interface PageCell {
   tests: number;
 }
 
+/** A range is any of some lists of bounds, such as `[[[">=", "1.2.0"], ["<", "1.3.0"]]]`, since the page has no semver. */
+export type PageCondition = Record<string, boolean | [operator: string, version: string][][]>;
+
+function pageConditionsOf({
+  package: name,
+  range = "*",
+  conditions = [{ [name]: range }],
+}: KnownIssueReport): PageCondition[] {
+  const boundsOf = (wanted: string): [string, string][][] =>
+    (semver.validRange(wanted) ? new semver.Range(wanted).set : []).map((all) =>
+      all.flatMap(({ operator, value, semver: bound }): [string, string][] =>
+        value ? [[operator, bound.version.replace(/-0$/, "")]] : [],
+      ),
+    );
+  return conditions.map((each) =>
+    mapValues(each, (wanted) => (typeof wanted === "string" ? boundsOf(wanted) : wanted)),
+  );
+}
+
 /** What the page's script reads. Most cells have the same tests with the same outcomes, so each is stored once. */
 export interface Page {
   verdict: string;
@@ -52,7 +72,13 @@ export interface Page {
   tests: TestReport[];
   problems: Problem[];
   constructs?: ConstructTable | undefined;
-  knownIssues: (KnownIssueReport & { kindName: string; seen: string; tests: string[]; cells: number[] })[];
+  knownIssues: (KnownIssueReport & {
+    kindName: string;
+    applies: PageCondition[];
+    seen: string;
+    tests: string[];
+    cells: number[];
+  })[];
   ecosystem?: EcosystemTable | undefined;
   timelines: Timeline[];
   flagSets: string[];
@@ -72,6 +98,7 @@ function knownIssuesOf(report: Report): Page["knownIssues"] {
   return allSightingsOf(report).map(({ issue, tests, cells, peers }) => ({
     ...issue,
     kindName: kindNames[issue.kind ?? "defect"],
+    applies: pageConditionsOf(issue),
     seen: cells.length > 0 ? describeAffected(cells, peers) : "no cell of this run",
     tests,
     cells: cells.flatMap((cell) => positions.get(cell) ?? []),
@@ -141,6 +168,8 @@ const scripts = [
   "matrix.js",
   "releases.js",
   "changelog.js",
+  "applies.js",
+  "yours.js",
   "details.js",
   "main.js",
 ];

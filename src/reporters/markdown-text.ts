@@ -1,7 +1,7 @@
 // Puts arbitrary text into Markdown so that it stays text.
 import type { Report, Status } from "../json-report/format.ts";
 import { printable } from "../support/text.ts";
-import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
+import { gridLegend, gridOf, squareText } from "./grid.ts";
 
 /** On one line, safe in a heading, a list, a table cell or a summary element. Also keeps @names from notifying. */
 export function inline(text: string): string {
@@ -44,5 +44,5 @@ export function gridTable(report: Report): string {
     ...squares.map((square) => (square ? squareText(square, marks[square.status]) : "")),
   ]);
   const squares = table([...grid.axes, ...grid.columns].map(inline), lines);
-  return hasCounts(grid) ? `${squares}\n\n${gridLegend}` : squares;
+  return [squares, gridLegend(grid)].filter(Boolean).join("\n\n");
 }

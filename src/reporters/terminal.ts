@@ -11,7 +11,7 @@ import { changesOf, otherFindingsOf } from "./changes.ts";
 import { diagnosticsText, outputText, truncated } from "./diagnostic-text.ts";
 import { type EcosystemTable, ecosystemTableOf } from "./ecosystem.ts";
 import { cellErrorsOf, type Finding, rerunCommand, type Section, tally } from "./findings.ts";
-import { gridLegend, gridOf, hasCounts, squareText } from "./grid.ts";
+import { gridLegend, gridOf, squareText } from "./grid.ts";
 import { kindNames, releaseDefects, sightingsOf } from "./known-issues.ts";
 import { type Paint, painter, type Style } from "./paint.ts";
 import { behaviourProblems } from "./problems.ts";
@@ -201,7 +201,8 @@ function gridSection(report: Report, paint: Paint): string {
       ),
     ]),
   ];
-  return [aligned(table, paint), ...(hasCounts(grid) ? [paint("dim", gridLegend)] : [])].join("\n");
+  const legend = gridLegend(grid);
+  return [aligned(table, paint), ...(legend ? [paint("dim", legend)] : [])].join("\n");
 }
 
 function ecosystemSection({ releases, rows }: EcosystemTable, paint: Paint): string {

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { UsageError } from "../support/errors.ts";
 import { displayPath, isDirectory, remove, writeTree } from "../support/files.ts";
+import { renameWhenFree } from "../support/links.ts";
 import { ancestorsOf, isInside } from "../support/paths.ts";
 
 /** Checks, before any work, that writing `given` loses nothing and leaves `source` alone. Returns its full path. */
@@ -32,8 +33,8 @@ export function replaceFolder(folder: string, files: Record<string, string | Uin
   const scratch = mkdtempSync(path.join(path.dirname(folder), `.${path.basename(folder)}-`));
   try {
     writeTree(path.join(scratch, "new"), files);
-    if (existsSync(folder)) renameSync(folder, path.join(scratch, "old"));
-    renameSync(path.join(scratch, "new"), folder);
+    if (existsSync(folder)) renameWhenFree(folder, path.join(scratch, "old"));
+    renameWhenFree(path.join(scratch, "new"), folder);
   } finally {
     remove(scratch);
   }

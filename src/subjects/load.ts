@@ -15,7 +15,7 @@ import { fixtureSubject, type Subject, type SubjectOptions, withNamedPackages } 
 export async function loadSubject(given: string, options: SubjectOptions, session: Session): Promise<Subject> {
   if (!existsSync(given)) throw new UsageError(`There is no file or folder at ${given}. Check the path.`);
   forgetManifests();
-  const target = realpathSync(given);
+  const target = realpathSync.native(given);
   if (!isDirectory(target) && (!isCode(target) || /\.d\.[cm]?ts$/.test(target))) {
     throw new UsageError(`${given} is not a source file. Name a .ts file, a repro folder or a project's folder.`);
   }

@@ -78,7 +78,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
   if (options.tsconfig && !existsSync(options.tsconfig))
     throw new UsageError(`--tsconfig: there is no file at ${options.tsconfig}. Check the path.`);
   const project = await openProject(readLayout(dir), { ...session, onInstall: session.progress.installing });
-  const tsconfig = options.tsconfig && realpathSync(options.tsconfig);
+  const tsconfig = options.tsconfig && realpathSync.native(options.tsconfig);
   if (tsconfig && !project.sources.files.includes(tsconfig))
     throw new UsageError(`--tsconfig ${options.tsconfig}: name a file of the project.`);
   if (!project.find("convex", project.main.dir)) {

@@ -7,7 +7,6 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
-  renameSync,
   rmSync,
   statSync,
   writeFileSync,
@@ -16,6 +15,7 @@ import path from "node:path";
 import { globSync } from "tinyglobby";
 import { codeOf, messageOf, UsageError } from "./errors.ts";
 import { fileStamp, noteInput } from "./inputs.ts";
+import { renameWhenFree } from "./links.ts";
 
 /** File contents by relative path, with forward slashes. */
 export type FileTree = Record<string, string>;
@@ -111,7 +111,7 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
   const draft = `${file}.${randomUUID()}.draft`;
   try {
     writeFileSync(draft, content);
-    renameSync(draft, file);
+    renameWhenFree(draft, file);
   } finally {
     rmSync(draft, { force: true });
   }

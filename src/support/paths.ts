@@ -1,11 +1,23 @@
-import path from "node:path";
+// Each function takes the platform's rules last, so that those of Windows can be tested anywhere.
+import path, { type PlatformPath } from "node:path";
 
 /** The folder and all that enclose it, nearest first. */
-export function ancestorsOf(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
+export function ancestorsOf(folder: string, rules: PlatformPath = path): string[] {
+  const parent = rules.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent, rules)];
 }
 
-export function isInside(folder: string, file: string): boolean {
-  return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
+/** On Windows, tools differ in their slashes and in the case of the drive, and a junction's target has a prefix. */
+function comparable(file: string, rules: PlatformPath): string {
+  return rules.sep === "/"
+    ? file
+    : file
+        .replaceAll("/", "\\")
+        .replace(/^\\\\\?\\/, "")
+        .toLowerCase();
+}
+
+export function isInside(folder: string, file: string, rules: PlatformPath = path): boolean {
+  const [outer, inner] = [comparable(folder, rules), comparable(file, rules)];
+  return inner === outer || inner.startsWith(outer.endsWith(rules.sep) ? outer : outer + rules.sep);
 }

@@ -16,7 +16,8 @@ export function startProcess(command: string, args: string[], options: SpawnOpti
   const child = spawn(command, args, { ...options, detached: process.platform !== "win32", windowsHide: true });
   running.add(child);
   child.on("exit", () => {
-    killTree(child);
+    // Windows has no groups, and the pid may be another's by now.
+    if (process.platform !== "win32") killTree(child);
     running.delete(child);
   });
   return child;
@@ -78,10 +79,11 @@ export function runProcess(command: string, args: string[], options: RunOptions)
 
 /** An environment without the user's secrets, Convex deployment or home folder. `CI` turns convex's telemetry off. */
 export function scrubbedEnvironment(home: string): NodeJS.ProcessEnv {
-  const { PATH = "", SystemRoot } = process.env;
+  const { PATH = "", SystemRoot, SystemDrive, ComSpec, PATHEXT } = process.env;
   return {
     PATH: [path.dirname(process.execPath), PATH].join(path.delimiter),
-    ...(SystemRoot && { SystemRoot }),
+    // Without these, Windows opens no socket and starts no `.cmd` file.
+    ...(SystemRoot && { SystemRoot, SystemDrive, ComSpec, PATHEXT, APPDATA: home, LOCALAPPDATA: home }),
     HOME: home,
     USERPROFILE: home,
     TMPDIR: home,

@@ -10,7 +10,7 @@ import { fileOfTestId, isForeignFile, type KnownIssue } from "../config/known-is
 import type { Diagnostic, KnownIssueReport, TestReport } from "../json-report/format.ts";
 import type { TestResult } from "../lanes/lane.ts";
 import type { Cell } from "../plan/cells.ts";
-import { unique } from "../support/collections.ts";
+import { unique, uniqueBy } from "../support/collections.ts";
 import { matchesWildcard } from "../support/text.ts";
 
 /** One known issue's claim that certain tests fail in a certain way. */
@@ -109,6 +109,14 @@ export function resembledIssue(
   });
 }
 
+/** Where anyone's code meets the issue: without what only picks out cells of the suite. */
+export function conditionsOf({ when, failures }: KnownIssue): Record<string, string | boolean>[] {
+  const general = failures.map((failure) =>
+    Object.entries({ ...failure.when, ...when }).filter(([, wanted]) => !Array.isArray(wanted)),
+  );
+  return uniqueBy(general, String).map(Object.fromEntries);
+}
+
 export function describeKnownIssue(issue: KnownIssue, flagSets: Record<string, CompilerOptions>): KnownIssueReport {
   const { id, title, package: name, kind, link, details, workaround, when, failures } = issue;
   const stated = Object.keys(when).length > 0 ? [when] : failures.map((failure) => failure.when);
@@ -125,6 +133,7 @@ export function describeKnownIssue(issue: KnownIssue, flagSets: Record<string, C
   });
   return {
     ...{ id, title, package: name, link, details, workaround, affects, kind },
+    conditions: conditionsOf(issue),
     range: ranges.includes("*") ? "*" : ranges.join(" || "),
     ...(flags.length < Object.keys(flagSets).length && { flags }),
   };

@@ -20,7 +20,8 @@ export function cachePath(area: CacheArea, ...segments: string[]): string {
     }
     try {
       mkdirSync(wanted, { recursive: true });
-      return realpathSync(wanted);
+      // Only the native one expands a short name such as RUNNER~1, and gives each name its own case.
+      return realpathSync.native(wanted);
     } catch (error) {
       throw new RunError(`Cannot use the cache: ${messageOf(error)}. Set CONVEX_COMPAT_CACHE to a writable folder.`);
     }
@@ -31,7 +32,7 @@ export function cachePath(area: CacheArea, ...segments: string[]): string {
 const scratchFolders = new Set<string>();
 
 process.on("exit", () => {
-  for (const folder of scratchFolders) remove(folder);
+  for (const folder of scratchFolders) removeScratch(folder);
 });
 
 /** A folder that lasts until `removeScratch` or exit. Its name holds our pid, which tells `cache` that it is in use. */
@@ -43,8 +44,12 @@ export function makeScratch(parent: string = cachePath("scratch")): string {
 }
 
 export function removeScratch(folder: string): void {
-  remove(folder);
   scratchFolders.delete(folder);
+  try {
+    remove(folder);
+  } catch {
+    // Windows keeps a program that has only just ended. `cache prune` takes what is left.
+  }
 }
 
 export async function withScratch<T>(use: (folder: string) => Promise<T>, parent?: string): Promise<T> {

@@ -1,4 +1,4 @@
-import { existsSync, renameSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import pLimit from "p-limit";
 import { describePins, identityOf, type Pins, registrySpec } from "../plan/pins.ts";
@@ -6,6 +6,7 @@ import { mapValues, remember } from "../support/collections.ts";
 import { RunError } from "../support/errors.ts";
 import { formatJson, remove, toPosix, writeTree } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
+import { renameWhenFree } from "../support/links.ts";
 import { unlessReleaseIsAbsent } from "./absent-release.ts";
 import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "./cache.ts";
 import { type Inventory, matchesInventory, takeInventory } from "./inventory.ts";
@@ -90,8 +91,8 @@ export async function cachedInstall<T>(
       const rival = claimed(dir, open);
       if (rival) return rival;
       try {
-        if (existsSync(dir)) renameSync(dir, path.join(scratch, "damaged"));
-        renameSync(draft, dir);
+        if (existsSync(dir)) renameWhenFree(dir, path.join(scratch, "damaged"));
+        renameWhenFree(draft, dir);
       } catch (error) {
         if (!existsSync(dir)) throw error;
       }

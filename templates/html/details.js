@@ -1,5 +1,5 @@
 import { changelogView } from "./changelog.js";
-import { badge, command, h, pagedList, worstFirst } from "./dom.js";
+import { badge, command, h, pagedList, prose, worstFirst } from "./dom.js";
 import { grids } from "./matrix.js";
 import { issuesOf, link, page } from "./state.js";
 
@@ -118,6 +118,15 @@ export function issuesView() {
   return [h("h2", {}, "Known issues"), rows];
 }
 
+export function productionView() {
+  const differences = page.knownIssues.filter(({ kind }) => kind === "mock-difference");
+  const rows = pagedList(differences, ({ id, title, range = "*", details }) => [
+    h("span", { class: "badge skip" }, range === "*" ? "every release" : range),
+    h("div", {}, link({ issue: id }, title), details && h("p", { class: "muted" }, prose(details))),
+  ]);
+  return [h("h2", {}, "Passes in convex-test, differs in production"), rows];
+}
+
 /** @param {string} id */
 export function issueView(id) {
   const issue = page.knownIssues.find((each) => each.id === id);
@@ -135,11 +144,13 @@ export function issueView(id) {
     Workaround: issue.workaround,
   };
   return [
-    h("h2", {}, issue.title),
+    h("h2", {}, prose(issue.title)),
     h(
       "dl",
       {},
-      Object.entries(facts).flatMap(([name, value]) => (value ? [h("dt", {}, name), h("dd", {}, value)] : [])),
+      Object.entries(facts).flatMap(([name, value]) =>
+        value ? [h("dt", {}, name), h("dd", {}, typeof value === "string" ? prose(value) : value)] : [],
+      ),
     ),
     grids(
       issue.cells.flatMap((index) => page.cells[index] ?? []),

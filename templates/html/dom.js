@@ -25,7 +25,7 @@ export function h(tag, attributes = {}, ...children) {
  * @param {string} text
  */
 export function prose(text) {
-  return text.split("`").map((part, index) => (index % 2 === 1 ? h("code", {}, part) : part));
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? h("code", {}, part) : part));
 }
 
 /** Each has a sign and a word, so colour is never the only cue. */

@@ -1,14 +1,24 @@
 import { historyView } from "./changelog.js";
-import { cellView, changesView, constructsView, issuesView, issueView, problemsView } from "./details.js";
+import {
+  cellView,
+  changesView,
+  constructsView,
+  issuesView,
+  issueView,
+  problemsView,
+  productionView,
+} from "./details.js";
 import { h } from "./dom.js";
 import { matrixView, squareView } from "./matrix.js";
 import { ecosystemView, releasesView, upgradeView } from "./releases.js";
 import { currentState, link, menu, page } from "./state.js";
+import { yoursView } from "./yours.js";
 
 const tabs = [
   { view: "ecosystem", title: "Dependents", draw: ecosystemView, shown: page.ecosystem !== undefined },
   { view: "changes", title: "Changes", draw: changesView, shown: page.comparison !== undefined },
   { view: "releases", title: "Defects by release", draw: releasesView, shown: page.timelines.length > 0 },
+  { view: "yours", title: "Your versions", draw: yoursView, shown: page.timelines.length > 0 },
   { view: "upgrade", title: "Compare two versions", draw: upgradeView, shown: page.timelines.length > 0 },
   { view: "history", title: "Changes by release", draw: historyView, shown: page.releases.length > 0 },
   { view: "matrix", title: "Matrix", draw: matrixView, shown: page.cells.length > 0 },
@@ -23,6 +33,12 @@ const tabs = [
     title: `Known issues (${page.knownIssues.length})`,
     draw: issuesView,
     shown: page.knownIssues.length > 0,
+  },
+  {
+    view: "production",
+    title: "Passes in convex-test, differs in production",
+    draw: productionView,
+    shown: page.knownIssues.some(({ kind }) => kind === "mock-difference"),
   },
   { view: "constructs", title: "Constructs", draw: constructsView, shown: page.constructs !== undefined },
 ].filter((tab) => tab.shown);

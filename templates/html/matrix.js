@@ -1,4 +1,4 @@
-import { badge, h, pagedList, worstFirst } from "./dom.js";
+import { badge, h, pagedList, prose, worstFirst } from "./dom.js";
 import { squareOf, statusOrder } from "./square.js";
 import { addressOf, currentState, issuesOf, link, menu, page } from "./state.js";
 
@@ -157,7 +157,7 @@ function issueList(cells) {
   if (issues.length === 0) return [];
   const rows = pagedList(issues, ({ id, title, package: name, workaround }) => [
     badge("known"),
-    h("div", {}, link({ issue: id }, title), h("p", { class: "muted" }, `In ${name}. ${workaround ?? ""}`)),
+    h("div", {}, link({ issue: id }, title), h("p", { class: "muted" }, prose(`In ${name}. ${workaround ?? ""}`))),
   ]);
   return [h("h3", {}, "Known issues here"), rows, h("h3", {}, "Cells")];
 }

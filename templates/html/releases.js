@@ -1,4 +1,4 @@
-import { h, pagedList, signs } from "./dom.js";
+import { h, pagedList, prose, signs } from "./dom.js";
 import { currentState, link, menu, page } from "./state.js";
 
 /** @typedef {import("../../src/reporters/timeline.ts").Timeline} Timeline */
@@ -88,7 +88,7 @@ export function upgradeView() {
           {},
           link({ issue: bar.id }, title),
           h("p", { class: "muted" }, affects),
-          workaround && h("p", {}, `Workaround: ${workaround}`),
+          workaround && h("p", {}, prose(`Workaround: ${workaround}`)),
         ),
       ];
     });

@@ -1,4 +1,4 @@
-import { h } from "./dom.js";
+import { h, prose } from "./dom.js";
 
 /** @type {import("../../src/reporters/html.ts").Page} */
 export const page = JSON.parse(document.getElementById("data")?.textContent ?? "{}");
@@ -30,7 +30,11 @@ export function addressOf(view) {
  * @param {import("./dom.js").Child[]} children
  */
 export function link(view, ...children) {
-  return h("a", { href: addressOf(view) }, ...children);
+  return h(
+    "a",
+    { href: addressOf(view) },
+    ...children.map((child) => (typeof child === "string" ? prose(child) : child)),
+  );
 }
 
 /**

@@ -18,7 +18,7 @@ export const compilers = ["5.0.3", "5.5.4", "5.9.3", "6.0.3", nativeTypeScript];
 /** For a long run: other test files fill the cores, and a second worker would only load each compiler again. */
 export const oneWorker = "--jobs=1";
 
-const temporaryRoot = realpathSync(mkdtempSync(path.join(tmpdir(), "convex-compat-test-")));
+const temporaryRoot = realpathSync.native(mkdtempSync(path.join(tmpdir(), "convex-compat-test-")));
 process.on("exit", () => rmSync(temporaryRoot, { recursive: true, force: true, maxRetries: 3 }));
 
 /** The name has a space and a non-ASCII letter, so that every test covers such paths. */

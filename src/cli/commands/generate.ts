@@ -43,7 +43,7 @@ async function generate(
   const { openProject } = await import("../../project-runner/installed.ts");
   const { applyChanges, describeChange, planGeneration } = await import("../../project-runner/generate.ts");
   const variables = Object.fromEntries(env.map(parseVariable));
-  const dir = existsSync(given) ? projectAt(realpathSync(given)) : undefined;
+  const dir = existsSync(given) ? projectAt(realpathSync.native(given)) : undefined;
   if (!dir) throw new UsageError(`There is no package.json in ${given}. Name a project's folder.`);
 
   useNpmrcOf(dir);

@@ -8,7 +8,7 @@ import { lastLines } from "../../support/text.ts";
 import { binOf, type InstalledPackage } from "../../workspace/installed-packages.ts";
 
 export type Loading = "import" | "require";
-export type Loaded = { names: string[] } | { error: string };
+export type Loaded = { names: string[]; globals: string[] } | { error: string };
 
 const timeoutSeconds = 120;
 
@@ -17,10 +17,16 @@ import { createRequire } from "node:module";
 const [way, output, ...specifiers] = process.argv.slice(2);
 const load = way === "import" ? (specifier) => import(specifier) : createRequire(import.meta.url);
 const results = {};
+const globalsNow = () => new Map(Object.getOwnPropertyNames(globalThis).map((name) => [name, globalThis[name]]));
+// Reading some of Node's globals defines others.
+globalsNow();
 for (const specifier of specifiers) {
   try {
+    const before = globalsNow();
     const entries = Object.entries(await load(specifier));
-    results[specifier] = { names: entries.flatMap(([name, value]) => (value === undefined ? [] : name)) };
+    const after = globalsNow();
+    const globals = [...new Set([...before.keys(), ...after.keys()])].filter((name) => !Object.is(before.get(name), after.get(name)));
+    results[specifier] = { names: entries.flatMap(([name, value]) => (value === undefined ? [] : name)), globals };
   } catch (error) {
     results[specifier] = { error: String(error).split("\\nRequire stack")[0] };
   }

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { packageTestPrefix } from "../../config/known-issues.ts";
+import { unique } from "../../support/collections.ts";
 import { RunError } from "../../support/errors.ts";
 import { matchesWildcard } from "../../support/text.ts";
 import { entryPointsOf } from "../../workspace/entry-points.ts";
@@ -29,6 +30,12 @@ const namesOf = (loaded: Loaded | undefined): string[] | undefined =>
   loaded && "names" in loaded ? loaded.names : undefined;
 const lacking = (wanted: string[], present: string[], what: string): string[] =>
   wanted.filter((name) => !present.includes(name) && !interopNames.includes(name)).map((name) => `${name} ${what}`);
+
+/** Zod keeps its own state on the global object, whoever imports it. */
+const globalsChangedBy = (loads: (Loaded | undefined)[]): string[] =>
+  unique(loads.flatMap((each) => (each && "globals" in each ? each.globals : [])))
+    .filter((name) => !name.startsWith("__zod_"))
+    .map((name) => `Loading it changes the global ${name}.`);
 
 /** An entry point may be for a peer that few users have. */
 function absentPeerIn(loaded: Loaded | undefined, { peerDependencies = {} }: InstalledPackage): string | undefined {
@@ -113,6 +120,7 @@ serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Pr
       ...bundles.flatMap(({ platform, problems }) =>
         problems[specifier] ? result(specifier, `bundles for ${platform}`, problems[specifier]) : [],
       ),
+      result(specifier, "leaves the globals as they were", globalsChangedBy(ways.map((way) => loaded[way][specifier]))),
       result(specifier, "has types in each module mode", types[subpath] ?? []),
     ];
   });

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Diagnostic } from "../../json-report/format.ts";
+import { pathOfFrame } from "../../support/local-paths.ts";
 import type { TestResult } from "../lane.ts";
 import type { Localizer } from "../localize.ts";
 
@@ -40,9 +41,14 @@ export interface VitestRun {
 const maxOutputLength = 4_000;
 
 function framesOf({ stacks, stack = "" }: VitestError): Frame[] {
-  const found = stack.matchAll(/^\s+at (?:.* \()?(?:file:\/\/)?((?:\/|[A-Z]:).*):(\d+):(\d+)\)?$/gm);
+  const found = stack.matchAll(/^\s+at (?:.* \()?((?:file:\/\/\/|\/|[A-Za-z]:).*):(\d+):(\d+)\)?$/gm);
   return (
-    stacks ?? [...found].map(([, file = "", line, column]) => ({ file, line: Number(line), column: Number(column) }))
+    stacks ??
+    [...found].map(([, file = "", line, column]) => ({
+      file: pathOfFrame(file),
+      line: Number(line),
+      column: Number(column),
+    }))
   );
 }
 

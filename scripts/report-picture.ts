@@ -1,0 +1,21 @@
+// Draws docs/report.png from a run of the quick profile.
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { packageRoot } from "../bin/lib/package-root.js";
+import { renderHtml } from "../src/reporters/html.ts";
+import { writeTree } from "../src/support/files.ts";
+import { withScratch } from "../src/workspace/cache.ts";
+import { runHarness } from "./bench/harness.ts";
+
+const html = renderHtml(await runHarness(["run"]));
+await withScratch(async (folder) => {
+  writeTree(folder, { "report.html": html });
+  const executablePath = process.env.CHROMIUM;
+  const browser = await chromium.launch(executablePath ? { executablePath } : { channel: "chrome" });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, offline: true });
+  const choice = "#view=yours&my-convex=1.27.0&my-typescript=5.9&exactOptionalPropertyTypes=on";
+  await page.goto(pathToFileURL(path.join(folder, "report.html")).href + choice);
+  await page.screenshot({ path: path.join(packageRoot, "docs", "report.png") });
+  await browser.close();
+});

@@ -1,0 +1,60 @@
+// Which known issues apply to a reader's versions and flags.
+
+/** @typedef {import("../../src/reporters/html.ts").Page["knownIssues"][number]} Issue */
+/** @typedef {{ versions: Record<string, string>, options: Record<string, boolean> }} Setup */
+
+/** The version in a text such as "^1.2" or "npm:typescript@7.0.1", which for a range is its oldest. */
+export function versionIn(/** @type {unknown} */ text) {
+  const [, major, minor = "0", patch = "0"] =
+    /(?:^|[\s^~=@>v])(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(String(text ?? "")) ?? [];
+  return major && `${major}.${minor}.${patch}`;
+}
+
+export const compareVersions = (/** @type {string} */ a, /** @type {string} */ b) =>
+  a.localeCompare(b, "en", { numeric: true });
+
+/** These follow `strict`. */
+export const strictFamily = ["strictNullChecks", "strictFunctionTypes", "noImplicitAny"];
+
+/**
+ * A compiler that the reader did not name may be any. A package that they did not name is not there.
+ * @param {Issue} issue
+ * @param {Setup} setup
+ */
+export function appliesTo({ package: name, applies }, { versions, options }) {
+  /** @type {(version: string, bound: [string, string]) => boolean} */
+  const isWithin = (version, [operator, bound]) => {
+    const order = compareVersions(version, bound);
+    return order === 0 ? !/^[<>]$/.test(operator) : operator.startsWith(order < 0 ? "<" : ">");
+  };
+  const holds = (/** @type {Issue["applies"][number]} */ condition) =>
+    Object.entries(condition).every(([key, wanted]) => {
+      if (typeof wanted === "boolean") return Boolean(options[strictFamily.includes(key) ? "strict" : key]) === wanted;
+      const version = versions[key];
+      return version
+        ? wanted.some((bounds) => bounds.every((bound) => isWithin(version, bound)))
+        : key === "typescript";
+    });
+  return Object.hasOwn(versions, name) && applies.some(holds);
+}
+
+/**
+ * The first later release of the issue's package that is free of it. Undefined if none is known.
+ * @param {Issue} issue
+ * @param {Setup} setup
+ */
+export function fixOf(issue, { versions, options }) {
+  const bounds = issue.applies.flatMap((condition) => {
+    const range = condition[issue.package];
+    return Array.isArray(range) ? range.flat() : [];
+  });
+  const after = (/** @type {string} */ version) => version.replace(/\d+$/, (patch) => String(Number(patch) + 1));
+  return bounds
+    .map(([operator, bound]) => ({
+      version: operator === "<" ? bound : after(bound),
+      label: operator === "<" ? bound : `after ${bound}`,
+    }))
+    .filter(({ version }) => compareVersions(version, versions[issue.package] ?? "") > 0)
+    .sort((a, b) => compareVersions(a.version, b.version))
+    .find(({ version }) => !appliesTo(issue, { options, versions: { ...versions, [issue.package]: version } }));
+}

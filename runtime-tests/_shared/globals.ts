@@ -1,19 +1,16 @@
-const globalsNow = () =>
-  new Map(Object.getOwnPropertyNames(globalThis).map((name) => [name, (globalThis as any)[name]] as const));
+/** Deleting a global and assigning it again changes whether it is listed, though not its value. */
+function globalsNow(): Map<string, unknown> {
+  const names = Object.getOwnPropertyNames(globalThis);
+  const listed = Object.keys(globalThis).map((name) => [`${name} is listed`, true] as const);
+  return new Map<string, unknown>([...names.map((name) => [name, (globalThis as any)[name]] as const), ...listed]);
+}
 
-/** The globals that are other than before, at each moment that `work` marks and at its end. */
-export async function globalsChangedBy(work: (mark: () => void) => Promise<unknown>): Promise<string[]> {
+export async function globalsChangedBy(work: () => Promise<unknown>): Promise<string[]> {
   // Reading some globals defines others.
   const before = globalsNow() && globalsNow();
-  const changed = new Set<string>();
-  function mark(): void {
-    const now = globalsNow();
-    for (const name of [...before.keys(), ...now.keys()])
-      if (!Object.is(before.get(name), now.get(name))) changed.add(name);
-  }
-  await work(mark);
-  mark();
-  // It is how the packages talk to their host.
-  changed.delete("Convex");
-  return [...changed].sort();
+  await work();
+  const after = globalsNow();
+  // Convex is how the packages talk to their host.
+  const names = [...new Set([...before.keys(), ...after.keys()])].filter((name) => !name.startsWith("Convex"));
+  return names.filter((name) => !Object.is(before.get(name), after.get(name))).sort();
 }

@@ -79,7 +79,12 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
   const ranges = { ...peerDependencies, ...devDependencies };
   const pins = Object.fromEntries(
     wanted.flatMap((each) =>
-      isRange(ranges[each] ?? "") || each === "vite" ? [[each, ranges[each] ?? "latest"]] : [],
+      // A plugin has to suit our vitest, and not the authors'.
+      /\/vitest$|^vitest-/.test(each)
+        ? [[each, "latest"]]
+        : isRange(ranges[each] ?? "") || each === "vite"
+          ? [[each, ranges[each] ?? "latest"]]
+          : [],
     ),
   );
   return {

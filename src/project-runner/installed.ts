@@ -1,5 +1,5 @@
 // A project with its packages: the user's own install, or else one of ours in the cache.
-import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { createResolver } from "../plan/resolver.ts";
 import { RunError } from "../support/errors.ts";
@@ -8,7 +8,7 @@ import { hashBytes, hashData } from "../support/hash.ts";
 import { fileStamp, noteInput } from "../support/inputs.ts";
 import { repointLinks } from "../support/links.ts";
 import { isInside } from "../support/paths.ts";
-import { cachePath, readChecked, writeChecked } from "../workspace/cache.ts";
+import { cachePath, makeScratch, readChecked, writeChecked } from "../workspace/cache.ts";
 import { cachedInstall, placeOfInstalls } from "../workspace/install.ts";
 import { findPackage, type InstalledPackage } from "../workspace/installed-packages.ts";
 import { copyListing } from "./copy.ts";
@@ -164,13 +164,33 @@ export async function openProject(layout: Layout, installing: Installing): Promi
   const finder = (base: string) => (name: string, from: string) =>
     findPackage(name, path.join(base, path.relative(sources.base, from)), base);
 
+  /** The user's packages are copied once. Each copy of the project then gets hard links to those, which cost far less. */
+  async function ourModules(): Promise<Pick<Modules, "base" | "listing">> {
+    if (!isInstalled) return modules;
+    const base = path.join(makeScratch(), "tree");
+    await copyListing(modules.listing, { from: modules.base, to: base });
+    const placed = (all: string[]): string[] => all.map((file) => path.join(base, path.relative(modules.base, file)));
+    const { folders, files, links } = modules.listing;
+    return {
+      base,
+      listing: {
+        folders: placed(folders),
+        files: placed(files),
+        links: placed(links).filter((link) => lstatSync(link, { throwIfNoEntry: false })),
+      },
+    };
+  }
+  let shared: ReturnType<typeof ourModules> | undefined;
+
   async function copyTo(folder: string): Promise<Copy> {
     // Under its own name, which tools may print or derive a package's name from.
     const base = path.join(realpathSync(folder), path.basename(sources.base) || "root");
-    await Promise.all([
+    shared ??= ourModules();
+    const [{ base: from, listing }] = await Promise.all([
+      shared,
       copyListing(sources, { from: sources.base, to: base }),
-      copyListing(modules.listing, { from: modules.base, to: base, alike: sources.base, share: !isInstalled }),
     ]);
+    await copyListing(listing, { from, to: base, alike: sources.base, share: true });
     return { base, placeOf: (original) => path.join(base, path.relative(sources.base, original)), find: finder(base) };
   }
 

@@ -16,6 +16,22 @@ function betterOf(first: TestResult[], second: TestResult[]): TestResult[] {
   return some.map((test) => others.find(({ id, status }) => id === test.id && status === "pass") ?? test);
 }
 
+const unpublished: [RegExp, string][] = [
+  [/^(Cannot find module|ENOENT: .*) '\/?published\/(?!src\/)/, "needs a file that the package does not publish"],
+  [
+    /^\$\w+ is not defined|is not exported under the conditions .*svelte/,
+    "needs Svelte's compiler, from a configuration that the package does not publish",
+  ],
+];
+
+/** A published test that lacks its authors' set-up says nothing of convex. */
+function unlessUnpublished(test: TestResult): TestResult {
+  const [, reason] = unpublished.find(([sign]) => test.diagnostics.some(({ message }) => sign.test(message))) ?? [];
+  return reason
+    ? { id: test.id, ...(test.kind && { kind: test.kind }), status: "skip", reason, diagnostics: [] }
+    : test;
+}
+
 export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promise<CellResult[]> {
   const [first] = cells;
   const files = cells.flatMap((staged) =>
@@ -75,7 +91,7 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
     for (const [, file, ends = []] of own.flatMap((each) => byTest.get(each.file) ?? []))
       if (file) executed[file] = unique([...(executed[file] ?? []), ...ends]);
     return {
-      tests: own.flatMap(({ tests }) => tests),
+      tests: own.flatMap(({ tests }) => (staged.fixture.dependent ? tests.map(unlessUnpublished) : tests)),
       executed,
       isAllRecorded: own.every(({ file }) => byTest.has(file)),
     };

@@ -6,6 +6,7 @@ import { describeRun } from "../../../bin/lib/vitest-reporter.js";
 import { RunError } from "../../support/errors.ts";
 import { relativePath } from "../../support/files.ts";
 import { siblingModule } from "../../support/processes.ts";
+import { findPackage } from "../../workspace/installed-packages.ts";
 import { serve } from "../worker.ts";
 import { strayErrors, type VitestRun } from "./results.ts";
 import { inlinedPackages, viteAliases } from "./vite-settings.ts";
@@ -27,6 +28,13 @@ export interface VitestRequest {
 
 const testTimeoutMs = 60_000;
 
+function pluginsIn(packages: VitestRequest["packages"], root: string): string[] {
+  return Object.keys(packages).filter((name) => {
+    const { dependencies, peerDependencies } = findPackage(name, root, path.parse(root).root) ?? {};
+    return "vitest" in { ...dependencies, ...peerDependencies };
+  });
+}
+
 serve(
   async ({
     toolDir,
@@ -47,7 +55,15 @@ serve(
       include: files.map((file) => escapePath(relativePath(root, file))),
       environment: "edge-runtime",
       // A plugin of vitest brings its own copy of it, and must get the one that is running.
-      server: { deps: { inline: [...inlinedPackages, /node_modules\/(@(?!vitest\/)[^/]+\/vitest|vitest-[^/]+)\//] } },
+      server: {
+        deps: {
+          inline: [
+            ...inlinedPackages,
+            /node_modules\/(@(?!vitest\/)[^/]+\/vitest|vitest-[^/]+)\//,
+            ...pluginsIn(packages, root),
+          ],
+        },
+      },
       globals: !isStrict,
       setupFiles: ["skip-by-needs", ...(isStrict ? ["record-executed"] : [])].map((name) =>
         siblingModule(import.meta.url, name),

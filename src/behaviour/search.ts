@@ -33,7 +33,7 @@ const maxShrinkingMs = 10_000;
 /** One fault shows in many kinds of step. The later programs are only cut short. */
 const maxShrunk = 3;
 /** Where few functions changed, programs that execute one and find nothing go on for this many times as long. */
-const [maxAimedAt, aimedFactor] = [20, 5];
+const [maxAimedAt, aimedFactor] = [20, 3];
 
 /** Leaves out the declarations that nothing after them uses. */
 function programOf({ setup = [] }: Area, steps: string[]): string {

@@ -33,7 +33,7 @@ const maxShrinkingMs = 10_000;
 /** One fault shows in many kinds of step. The later programs are only cut short. */
 const maxShrunk = 3;
 /** Where few functions changed, programs that execute one and find nothing go on for this many times as long. */
-const [maxAimedAt, aimedFactor] = [20, 3];
+const [maxAimedAt, aimedFactor] = [5, 3];
 
 /** Leaves out the declarations that nothing after them uses. */
 function programOf({ setup = [] }: Area, steps: string[]): string {
@@ -133,6 +133,11 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
         coverage.push(...reached);
         if (failing() > 0 || executedIn(reached, search).length === 0) break;
       }
+      // Each stall costs seconds, and a kind of step that has stalled twice has shown what it can.
+      const stalls = [base, head].flatMap((side) =>
+        side.stalls.filter((label, index) => side.stalls.indexOf(label) < index),
+      );
+      if (stalls.some((label) => program.includes(`see(${JSON.stringify(label)}`))) continue;
       const [was, is] = await run(program);
       works ||= [...was, ...is].some(({ label, message }) => message === undefined && label !== "the globals");
       for (const key of partings(was, is).map(keyOf)) {

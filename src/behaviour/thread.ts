@@ -53,8 +53,13 @@ async function coverage(): Promise<Coverage> {
 parentPort?.on("message", async (program: string | null) => {
   if (program === null) return parentPort?.postMessage(await coverage());
   const body = `"use strict";\nconst { see, clock, opaque } = tools;\n${program}`;
-  const run = (tools: unknown): Promise<void> =>
-    new AsyncFunction("tools", ...Object.keys(modules), body)(tools, ...namespaces);
+  function run(tools: { see(label: string, work: unknown): unknown }): Promise<void> {
+    const see: typeof tools.see = (label, work) => {
+      parentPort?.postMessage({ begins: label });
+      return tools.see(label, work);
+    };
+    return new AsyncFunction("tools", ...Object.keys(modules), body)({ ...tools, see }, ...namespaces);
+  }
   parentPort?.postMessage(await observe(run));
 });
 parentPort?.postMessage("ready");

@@ -21,16 +21,21 @@ export type Coverage = { file: string; ranges: { startOffset: number; endOffset:
 
 export interface Thread {
   run(program: string): Promise<Step[]>;
+  /** The label of each step that did not end. */
+  stalls: string[];
   /** Since it was last asked. */
   coverage(): Promise<Coverage>;
   close(): void;
 }
 
-/** Well above what the steps of one program allow themselves. */
 const patienceMs = 60_000;
+/** Well above what a step allows itself. Only an endless loop gets here. */
+const stepPatienceMs = 8_000;
 
 export function startThread(setting: ThreadSetting): Thread {
   let worker: Worker | undefined;
+  let lastStep = "";
+  const stalls: string[] = [];
   const close = (): void => {
     void worker?.terminate();
     worker = undefined;
@@ -38,8 +43,12 @@ export function startThread(setting: ThreadSetting): Thread {
   /** Undefined if the thread ends or hangs first. */
   function reply<T>(from: Worker): Promise<T | undefined> {
     return new Promise((resolve) => {
-      const finish = (message?: T): void => {
+      const finish = (message?: T | { begins: string }): void => {
         clearTimeout(timer);
+        if (message && typeof message === "object" && "begins" in message) {
+          [lastStep, timer] = [message.begins, setTimeout(stop, stepPatienceMs)];
+          return;
+        }
         from.off("message", finish).off("exit", stop);
         resolve(message);
       };
@@ -47,7 +56,7 @@ export function startThread(setting: ThreadSetting): Thread {
         close();
         finish();
       };
-      const timer = setTimeout(stop, patienceMs);
+      let timer = setTimeout(stop, patienceMs);
       from.on("message", finish).on("exit", stop);
     });
   }
@@ -61,7 +70,14 @@ export function startThread(setting: ThreadSetting): Thread {
     return worker && reply<T>(worker);
   }
   return {
-    run: async (program) => (await ask<Step[]>(program)) ?? [{ label: "the whole program", outcome: "never ends" }],
+    async run(program) {
+      const steps = await ask<Step[]>(program);
+      stalls.push(
+        ...(steps?.filter(({ outcome }) => outcome.includes("never settles")).map(({ label }) => label) ?? [lastStep]),
+      );
+      return steps ?? [{ label: "the whole program", outcome: "never ends" }];
+    },
+    stalls,
     coverage: async () => (await ask<Coverage>(null)) ?? [],
     close,
   };

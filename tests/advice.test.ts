@@ -86,8 +86,8 @@ describe("a candidate's declarations", () => {
       "any found.price src/a.ts:4",
       "declarations kit/index.d.ts src/a.ts:1",
       "deprecation open src/a.ts:3",
-      "change find src/a.ts:4",
       "change Cart.add src/a.ts:2",
+      "change find src/a.ts:4",
     ]);
     assert.match(outcome.stdout, /src\/a\.ts:3: open is now deprecated\. Use `find` instead\.\n/);
     assert.match(

@@ -1,24 +1,5 @@
 // Runs a small program with time and chance held still, and writes down what it can observe.
 
-// A timer of the real clock would race the code that waits for it. So it is held until a later real one ends.
-const held = [];
-const heldForMs = 250;
-const fireHeld = () => {
-  for (const callback of held.splice(0)) callback();
-};
-const nodeSetTimeout = setTimeout;
-globalThis.setTimeout = Object.assign(
-  (callback, ...rest) =>
-    nodeSetTimeout(
-      (...args) => {
-        fireHeld();
-        callback(...args);
-      },
-      ...rest,
-    ),
-  nodeSetTimeout,
-);
-
 const real = { setTimeout, clearTimeout, setInterval, clearInterval, random: Math.random, now: Date.now, console };
 const patienceMs = 3000;
 const maxDepth = 12;
@@ -84,9 +65,13 @@ function installClock() {
       for (let fired = 0; fired < 1000 && fireNext(until); fired++) await settle();
       now = until;
     },
-    /** Timers that `work` sets are real ones. */
+    /** Timers that `work` sets end with the next turn of the event loop. Real ones would race whatever waits for them. */
     async real(work) {
-      globalThis.setTimeout = (callback) => held.push(callback) && nodeSetTimeout(fireHeld, heldForMs);
+      globalThis.setTimeout = (callback) => {
+        const { port1, port2 } = new MessageChannel();
+        port2.onmessage = () => callback(port2.close());
+        port1.postMessage(null);
+      };
       try {
         return await work();
       } finally {
@@ -149,7 +134,6 @@ export async function observe(program) {
   } catch (error) {
     await see("setting up", () => Promise.reject(error));
   }
-  held.length = 0;
   const { random, now, ...rest } = real;
   Object.assign(globalThis, rest);
   [Math.random, Date.now] = [random, now];

@@ -35,7 +35,6 @@ const latest = suite.lock["convex@latest"] ?? "";
 
 await withSession(options, async (session) => {
   const totals = { candidates: 0, cells: 0, reused: 0, wrong: 0 };
-  const resolver = createResolver(suite.lock, session.source);
   const outcomesOf = ({ tests }: CellResult): unknown =>
     tests.map(({ id, status, diagnostics }) => [id, status, diagnostics.map(({ code, line }) => [code, line])]);
 
@@ -47,6 +46,8 @@ await withSession(options, async (session) => {
         session.source,
       );
     const [base, head] = [await prepare(older, newer), await prepare(newer, older)];
+    // A resolver remembers a folder's content, and the folder is edited in place.
+    const resolver = createResolver(suite.lock, session.source);
     const sides = {
       name: "convex",
       base: await resolver.requested("convex", older),

@@ -11,6 +11,7 @@ const files = {
     export declare function used(): number;
     export declare function idle(): number;
     export interface Idle { a: 1 }`,
+  "other.d.ts": 'import * as test from "node:test";\ndeclare const other: 1;\nexport default other;',
   "inner.d.ts": "interface Deep { a: 1 }\nexport type Inner = Deep[];\nexport {};",
   "index.js": "const one = 1;\nexport function used() { return one; }\nexport function idle() { return 2; }\n",
   "cli.js": "console.log(1);",
@@ -20,7 +21,7 @@ const unique = `// ${Date.now()}\n`;
 const suite = suiteWith({
   ...typeFixture(
     "named",
-    `${unique}import type { Renamed } from "${name}";\ntest("t", () => expectExact<Renamed[0]["a"]>().toBe<1>());`,
+    `${unique}import type * as own from "${name}";\ntest("t", () => expectExact<own.Renamed[0]["a"]>().toBe<1>());`,
     packages,
   ),
   ...typeFixture(

@@ -32,14 +32,18 @@ function mentionsIn(root: ts.Node): string[] {
   return found;
 }
 
+const packageNameOf = ({ fileName }: ts.SourceFile): string => /^(@[^/]+\/)?[^/]+/.exec(fileName)?.[0] ?? "";
+
 function entriesOfLink(link: ts.ImportDeclaration | ts.ExportDeclaration): Entry[] {
   const clause = ts.isImportDeclaration(link) ? link.importClause : undefined;
   const list = ts.isImportDeclaration(link) ? clause?.namedBindings : link.exportClause;
   const from = link.moduleSpecifier?.getText() ?? "";
+  // Another package's declarations are the same on both sides.
+  const isOwn = !from || /^.(\.|#)/.test(from) || from.slice(1).startsWith(packageNameOf(link.getSourceFile()));
   const start = `${link.kind} ${Object(clause ?? link).isTypeOnly} ${from}`;
   const entry = (name: string, mentioned: string, text = ""): Entry => ({
     name,
-    mentions: [mentioned],
+    mentions: isOwn ? [mentioned] : [],
     form: `${start} ${text}`,
   });
   return [

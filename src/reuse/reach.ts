@@ -70,7 +70,7 @@ export function namesChangedTypes(
   const readsSources =
     !exports ||
     /(?<!\.d)\.[cm]?tsx?"|\*"/.test(JSON.stringify([exports, types, typings])) ||
-    new RegExp(`${escapeRegExp(name)}/src|node_modules`).test(own);
+    new RegExp(`${escapeRegExp(name)}/src|node_modules/${escapeRegExp(name)}/`).test(own);
   if (hasSources && readsSources) return true;
   if (names.length === 0) return false;
   const options = cell.compilerOptions ?? {};
@@ -85,14 +85,20 @@ export function namesChangedTypes(
     return true;
   const text = withLibraries(own, name, install);
   const from = `["']${escapeRegExp(name)}(/[^"']*)?["']`;
+  const aliases = [
+    ...text.matchAll(new RegExp(`import\\s+(?:type\\s+)?\\*\\s*as\\s+([\\w$]+)\\s+from\\s*${from}`, "g")),
+  ];
+  const rest = aliases.reduce((left, [statement]) => left.replace(statement, ""), text);
+  // Before a dot, a namespace only leads to a name.
+  const usedBare = aliases.map(([, alias = ""]) => `|(?<![\\w$/])${escapeRegExp(alias)}(?![\\w$]|\\.[\\w$])`).join("");
   const takesWhole = new RegExp(
-    `\\*\\s*(as\\s+\\S+\\s+)?from\\s*${from}|(import|require)\\(\\s*${from}[^)]*\\)(?!\\.)`,
+    `\\*\\s*(as\\s+\\S+\\s+)?from\\s*${from}|(import|require)\\(\\s*${from}[^)]*\\)(?!\\.)${usedBare}`,
   );
   const takesDefault =
     names.includes("default") && new RegExp(`import\\s+(type\\s+)?(?!type\\b)[\\w$]+[^;]*?${from}`).test(text);
   return (
     takesDefault ||
-    takesWhole.test(text) ||
-    new RegExp(`(?<![\\w$])(${names.map(escapeRegExp).join("|")})(?![\\w$])`).test(text)
+    takesWhole.test(rest) ||
+    !new Set(text.replace(/\bexport\s+default\b/g, "").match(/[\w$]+/g)).isDisjointFrom(new Set(names))
   );
 }

@@ -1,5 +1,6 @@
 // A project's code in the harness's own compiler, which is asked about a few names and checks nothing else.
 import ts from "typescript";
+import { isFrameworkFile } from "../project-runner/tools/checkers.ts";
 import { filesOfTsconfig, parseTsconfig } from "../project-runner/tsconfigs.ts";
 import { remember } from "../support/collections.ts";
 import { toPosix } from "../support/files.ts";
@@ -57,7 +58,7 @@ export function programOpener(
       .flatMap((file) => {
         const text = ts.sys.readFile(file) ?? "";
         if (!wanted.test(text) && !file.endsWith(".d.ts")) return [];
-        if (!/\.(vue|svelte|astro)$/.test(file)) return file;
+        if (!isFrameworkFile(file)) return file;
         scripts.set(file + scriptEnding, scriptsOf(text));
         return file + scriptEnding;
       });

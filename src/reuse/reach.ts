@@ -43,13 +43,12 @@ function withLibraries(text: string, name: string, install: Install): string {
   const libraries = remember(typesByInstall, install, () => {
     const typed = Object.keys(install.inventory).filter((file) => /\.[cm]?tsx?$/.test(file));
     const byPackage = Map.groupBy(typed, (file) => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "");
+    const needs = [...byPackage.keys()].map((each) => {
+      const { dependencies, peerDependencies } = packageAt(path.join(modules, each)) ?? {};
+      return [each, { ...dependencies, ...peerDependencies }] as const;
+    });
     const users = new Set([name]);
-    for (const used of users) {
-      for (const each of byPackage.keys()) {
-        const { dependencies, peerDependencies } = packageAt(path.join(modules, each)) ?? {};
-        if (used in { ...dependencies, ...peerDependencies }) users.add(each);
-      }
-    }
+    for (const used of users) for (const [each, needed] of needs) if (used in needed) users.add(each);
     const textOf = (each: string): string =>
       (byPackage.get(each) ?? []).map((file) => readFileSync(path.join(modules, file), "utf8")).join("\n");
     return new Map([...users].slice(1).map((each) => [each, textOf(each)]));

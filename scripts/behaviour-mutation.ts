@@ -32,7 +32,7 @@ const convex = suite.lock["convex@latest"];
 const besideConvex = (name: string): string | null | undefined =>
   Object.entries(suite.lock).find(([key]) => key.startsWith(`${name}@`) && key.endsWith(`convex@${convex}`))?.[1];
 
-// The libraries, without the command lines and convex's bundled copy of `ws`.
+// The libraries, without the command lines, the helpers of their own tests, and convex's bundled copy of `ws`.
 const packages = [
   {
     name: "convex",
@@ -40,7 +40,7 @@ const packages = [
     files: /^dist\/esm\/(values|server|browser|react|nextjs)\/(?!simple_client-node)/,
   },
   { name: "convex-test", version: besideConvex("convex-test"), files: /^dist\// },
-  { name: "convex-helpers", version: besideConvex("convex-helpers"), files: /^dist\/(?!cli)/ },
+  { name: "convex-helpers", version: besideConvex("convex-helpers"), files: /^dist\/(?!cli|test\/)/ },
 ];
 
 /** The others seldom notice, and cost minutes. Leaving them out can only lower the score. */

@@ -1,5 +1,6 @@
 import { clientAreas } from "./programs/clients.ts";
 import { convexAreas } from "./programs/convex.ts";
+import { definitionsArea } from "./programs/convex-definitions.ts";
 import { helperAreas } from "./programs/convex-helpers.ts";
 import { databaseAreas } from "./programs/convex-helpers-database.ts";
 import { zodAreas } from "./programs/convex-helpers-zod.ts";
@@ -19,4 +20,5 @@ export const areas: Area[] = [
   ...databaseAreas,
   ...hookAreas,
   workflowArea,
+  definitionsArea,
 ];

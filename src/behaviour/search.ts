@@ -1,12 +1,13 @@
 // Runs the same generated programs on both sides, and shrinks each that tells them apart.
-import path from "node:path";
 import fc from "fast-check";
 import type { BehaviourDifference } from "../json-report/behaviour.ts";
-import { remember, unique } from "../support/collections.ts";
+import { remember } from "../support/collections.ts";
+import { changedFilesIn, executedIn, labelsAimedAt } from "./aim.ts";
+import { programOf, programsOf } from "./draw.ts";
 import type { ChangedFunction } from "./functions.ts";
 import { type Defect, type Parting, partingsOf } from "./partings.ts";
-import type { Area } from "./programs/source.ts";
-import { type Coverage, type Step, startThread, type Thread, type ThreadSetting } from "./threads.ts";
+import type { Area, Code } from "./programs/source.ts";
+import { type Step, startThread, type Thread, type ThreadSetting } from "./threads.ts";
 
 export interface Search {
   stages: { base: string; head: string };
@@ -32,31 +33,8 @@ export interface Found {
 const maxShrinkingMs = 10_000;
 /** One fault shows in many kinds of step. The later programs are only cut short. */
 const maxShrunk = 3;
-/** Where few functions changed, programs that execute one and find nothing go on for this many times as long. */
-const [maxAimedAt, aimedFactor] = [5, 3];
-
-/** Leaves out the declarations that nothing after them uses. */
-function programOf({ setup = [] }: Area, steps: string[]): string {
-  const isUsed = (line: string, rest: string): boolean =>
-    (/^const (.*?) = /.exec(line)?.[1]?.match(/\w+/g) ?? [""]).some((name) => new RegExp(`\\b${name}\\b`).test(rest));
-  return setup.reduceRight((rest, line) => (isUsed(line, rest) ? `${line}\n${rest}` : rest), steps.join("\n"));
-}
-
-const onHead = (file: string, { stages }: Search): string => path.resolve(stages.head, "../../node_modules", file);
-
-function executedIn(coverage: Coverage, search: Search): number[] {
-  const { changed } = search;
-  const scripts = Map.groupBy(coverage, ({ file }) => path.resolve(file));
-  return [...changed.keys()].filter((index) => {
-    const { file = "", offset = 0 } = changed[index] ?? {};
-    return scripts.get(onHead(file, search))?.some(({ ranges }) => {
-      // A function that has not run may be missing from the list, so the nearest one around has to be that function.
-      const around = ranges.filter(({ startOffset, endOffset }) => startOffset <= offset && offset < endOffset);
-      const innermost = around.sort((a, b) => b.startOffset - a.startOffset || a.endOffset - b.endOffset)[0];
-      return offset < 0 || (innermost?.count && innermost.endOffset === changed[index]?.end);
-    });
-  });
-}
+/** Where few functions changed, the steps that execute one get this many times the programs again. */
+const [maxAimedAt, aimedFactor] = [5, 1.5];
 
 export async function searchArea(area: Area, search: Search): Promise<Found> {
   const { stages, loader, seed, runs, changed, defects, isAimed, bails } = search;
@@ -66,17 +44,12 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
   const [base, head] = [start(stages.base), start(stages.head, true)];
   try {
     const loading = await head.coverage();
-    const scripts = new Set(loading.map(({ file }) => path.resolve(file)));
-    const loaded = unique(changed.map(({ file }) => file)).filter((file) => scripts.has(onHead(file, search)));
+    const loaded = changedFilesIn(loading, search);
     if (isAimed && loaded.length === 0) return { programs: 0, differences: [], executed: [], loaded };
 
     const outcomes = new Map<string, Promise<[Step[], Step[]]>>();
     const run = (program: string): Promise<[Step[], Step[]]> =>
       remember(outcomes, program, () => Promise.all([base.run(program), head.run(program)]));
-    const programs = fc
-      .array(area.steps, { minLength: 1, maxLength: area.length, size: "max" })
-      .map((steps) => programOf(area, steps));
-    const parameters = { seed, numRuns: Math.ceil(runs * area.weight) };
     const differences = new Map<string, BehaviourDifference>();
     const keyOf = ({ kind, label }: Parting): string => `${kind} ${label}`;
     const failing = (): number => [...differences.values()].filter(({ kind }) => kind === "difference").length;
@@ -125,49 +98,50 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     }
 
     let works = false;
-    const coverage = [...loading];
-    const longer = { seed, numRuns: parameters.numRuns * (changed.length <= maxAimedAt ? aimedFactor : 1) };
-    for (const [position, program] of fc.sample(programs, longer).entries()) {
-      if (position === parameters.numRuns) {
-        const reached = await head.coverage();
-        coverage.push(...reached);
-        if (failing() > 0 || executedIn(reached, search).length === 0) break;
+    async function explore(programs: Code, numRuns: number): Promise<void> {
+      for (const program of fc.sample(programs, { seed, numRuns })) {
+        // Each stall costs seconds, and a kind of step that has stalled twice has shown what it can.
+        const stalls = [base, head].flatMap((side) =>
+          side.stalls.filter((label, index) => side.stalls.indexOf(label) < index),
+        );
+        if (stalls.some((label) => program.includes(`see(${JSON.stringify(label)}`))) continue;
+        const [was, is] = await run(program);
+        works ||= [...was, ...is].some(({ label, message }) => message === undefined && label !== "the globals");
+        for (const key of partings(was, is).map(keyOf)) {
+          const tried = attempts.get(key) ?? 0;
+          if (differences.has(key) || tried >= 3) continue;
+          attempts.set(key, tried + 1);
+          const agrees = async (each: string): Promise<boolean> =>
+            !partings(...(await run(each)))
+              .map(keyOf)
+              .includes(key);
+          const shrinking = { seed, numRuns, interruptAfterTimeLimit: maxShrinkingMs };
+          const [smallest] =
+            (tried === 0 &&
+              !bails &&
+              failing() < maxShrunk &&
+              key.startsWith("difference") &&
+              (await fc.check(fc.asyncProperty(programs, agrees), shrinking)).counterexample) ||
+            [];
+          const found =
+            (smallest && (await confirmed(await trimmed(smallest, key), key))) ||
+            (await confirmed(await trimmed(program, key), key));
+          if (found) differences.set(key, found);
+        }
+        if (bails && failing() > 0) return;
       }
-      // Each stall costs seconds, and a kind of step that has stalled twice has shown what it can.
-      const stalls = [base, head].flatMap((side) =>
-        side.stalls.filter((label, index) => side.stalls.indexOf(label) < index),
-      );
-      if (stalls.some((label) => program.includes(`see(${JSON.stringify(label)}`))) continue;
-      const [was, is] = await run(program);
-      works ||= [...was, ...is].some(({ label, message }) => message === undefined && label !== "the globals");
-      for (const key of partings(was, is).map(keyOf)) {
-        const tried = attempts.get(key) ?? 0;
-        if (differences.has(key) || tried >= 3) continue;
-        attempts.set(key, tried + 1);
-        const agrees = async (each: string): Promise<boolean> =>
-          !partings(...(await run(each)))
-            .map(keyOf)
-            .includes(key);
-        const shrinking = { ...parameters, interruptAfterTimeLimit: maxShrinkingMs };
-        const [smallest] =
-          (tried === 0 &&
-            !bails &&
-            failing() < maxShrunk &&
-            key.startsWith("difference") &&
-            (await fc.check(fc.asyncProperty(programs, agrees), shrinking)).counterexample) ||
-          [];
-        const found =
-          (smallest && (await confirmed(await trimmed(smallest, key), key))) ||
-          (await confirmed(await trimmed(program, key), key));
-        if (found) differences.set(key, found);
-      }
-      if (bails && failing() > 0) break;
     }
+
+    const count = Math.ceil(runs * area.weight);
+    await explore(programsOf(area), count);
+    const reached = await head.coverage();
+    if (changed.length <= maxAimedAt && failing() === 0 && executedIn(reached, search).length > 0)
+      await explore(programsOf(area, await labelsAimedAt(area, head, search), true), Math.ceil(count * aimedFactor));
     return {
       // An area whose modules neither side has compares nothing.
       programs: works ? outcomes.size : 0,
       differences: [...differences.values()],
-      executed: executedIn([...coverage, ...(await head.coverage())], search),
+      executed: executedIn([...loading, ...reached, ...(await head.coverage())], search),
       loaded,
     };
   } finally {

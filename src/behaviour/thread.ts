@@ -12,7 +12,8 @@ const inspector = new Session();
 if (isCovered) {
   inspector.connect();
   await inspector.post("Profiler.enable");
-  await inspector.post("Profiler.startPreciseCoverage", { callCount: false, detailed: false });
+  // Without counts, V8 reports each function only the first time that it is asked.
+  await inspector.post("Profiler.startPreciseCoverage", { callCount: true, detailed: false });
 }
 
 // What a program leaves running may fail long after it was observed.

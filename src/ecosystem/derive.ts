@@ -72,9 +72,11 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
   const typings = imported
     .map((each) => `@types/${each.replace(/^@(.*)\//, "$1__")}`)
     .filter((each) => each in devDependencies);
-  // npm brings its dependencies, and the axes bring convex and convex-test.
+  // The axes bring convex and convex-test. npm brings its dependencies, unless the authors test with certain releases.
   const wanted = [...imported, ...typings].filter(
-    (each) => ![name, "convex", "convex-test", ...provided].includes(each) && !(each in dependencies),
+    (each) =>
+      ![name, "convex", "convex-test", ...provided].includes(each) &&
+      (each in devDependencies || !(each in dependencies)),
   );
   const ranges = { ...peerDependencies, ...devDependencies };
   const pins = Object.fromEntries(

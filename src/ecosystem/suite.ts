@@ -49,7 +49,10 @@ async function homeConvexOf(name: string, pin: Pin, resolver: Resolver, { source
   return resolver.requested("convex", oldestIn(devDependencies?.convex) ?? oldestIn(peer) ?? "latest");
 }
 
-/** Authors develop with private packages, and with releases since withdrawn. Only the files that need one then fail. */
+/**
+ * The oldest release of each range is the one that the authors' lockfile is likeliest to hold, and it stays the same.
+ * They also develop with private packages, and with releases since withdrawn. Only the files that need one then fail.
+ */
 async function obtainable(pins: Record<string, string>, source: PackageSource): Promise<Record<string, string>> {
   const found: Record<string, string> = {};
   for (const [name, wanted] of Object.entries(pins)) {
@@ -57,8 +60,9 @@ async function obtainable(pins: Record<string, string>, source: PackageSource): 
       (answer) => answer.versions,
       (error) => (messageOf(error).includes("E404") ? [] : Promise.reject(error)),
     );
-    const range = [wanted, `^${wanted}`].find((each) => each === "latest" || semver.maxSatisfying(versions, each));
-    if (range) found[name] = range;
+    const oldest = semver.minSatisfying(versions, wanted) ?? semver.minSatisfying(versions, `^${wanted}`);
+    // A range that starts at nothing names no release.
+    if (oldest || wanted === "latest") found[name] = !oldest || semver.satisfies("0.0.0", wanted) ? wanted : oldest;
   }
   return found;
 }

@@ -3,15 +3,16 @@
 export const url = "https://calm-otter-123.convex.cloud";
 const stamp = (count) => btoa(String.fromCharCode(count, 0, 0, 0, 0, 0, 0, 0));
 
-export function token(subject) {
+export function token(subject, seconds = 600, more = {}) {
   const iat = Math.floor(Date.now() / 1000);
-  return `e30.${btoa(JSON.stringify({ sub: subject, iat, exp: iat + 600 })).replaceAll("=", "")}.signature`;
+  return `e30.${btoa(JSON.stringify({ sub: subject, iat, exp: iat + seconds, ...more })).replaceAll("=", "")}.signature`;
 }
 
 export function deployment(clock) {
   const events = [];
   const note = (...event) => void events.push(event);
-  let [socket, time] = [undefined, 0];
+  let [socket, time, isJammed] = [undefined, 0, false];
+  const listeners = new Map();
 
   class Socket {
     static OPEN = 1;
@@ -31,12 +32,16 @@ export function deployment(clock) {
       });
     }
     send(text) {
+      if (isJammed) {
+        isJammed = false;
+        throw new Error("jammed");
+      }
       // These three are drawn by chance, or measured.
       const { sessionId: _session, clientTs: _time, event: _timing, ...message } = JSON.parse(text);
       // This one counts up for as long as the module is loaded.
-      for (const { args } of message.modifications ?? [])
-        if (args?.[0].paginationOpts) delete args[0].paginationOpts.id;
-      if (message.type !== "Event") note("sends", message);
+      for (const { paginationOpts } of (message.modifications ?? []).flatMap(({ args }) => args ?? []))
+        if (paginationOpts) paginationOpts.id = typeof paginationOpts.id;
+      note("sends", message);
       if (message.type === "Mutation" || message.type === "Action") this.requests.push(message);
       if (message.type === "Authenticate") this.wanted.identity = message.baseVersion + 1;
       if (message.type === "ModifyQuerySet") this.wanted.querySet = message.newVersion;
@@ -54,14 +59,16 @@ export function deployment(clock) {
   }
   const push = (message) => socket?.readyState === 1 && socket.onmessage?.({ data: JSON.stringify(message) });
 
-  function page({ paginationOpts: { cursor, endCursor, numItems } }, pageStatus) {
-    const [start, all] = [Number(cursor ?? 0), ["a", "b", "c", "d", "e"]];
-    const end = Number(endCursor ?? start + numItems);
+  /** `growth` is a page's status, or else a number of items that came after it was asked for. */
+  function page({ paginationOpts: { cursor, endCursor, numItems } }, growth) {
+    const [start, all] = [Number(cursor ?? 0), ["b", "d", "f", "h", "j", "l"]];
+    const end = Number(endCursor ?? start + numItems + (Number(growth) || 0));
+    const pageStatus = typeof growth === "string" ? growth : null;
     return {
       page: all.slice(start, end),
       isDone: end >= all.length,
       continueCursor: String(end),
-      ...(pageStatus && end - start > 1 && { pageStatus, splitCursor: String(start + 1) }),
+      ...(growth !== undefined && end - start > 1 && { pageStatus, splitCursor: String(start + 1) }),
     };
   }
 
@@ -69,16 +76,16 @@ export function deployment(clock) {
     note,
     options: { webSocketConstructor: Socket, unsavedChangesWarning: false },
     /** Gives every query this outcome: `{ value }`, or `{ errorMessage }`. With `parts`, it comes in chunks. */
-    transition(outcome, pageStatus, parts = 0) {
+    transition({ clientClockSkew, ...outcome }, growth, parts = 0) {
       if (socket?.readyState !== 1) return;
       const results = [...socket.queries.values()].map(({ queryId, args: [args] }) => ({
         ...{ type: outcome.errorMessage ? "QueryFailed" : "QueryUpdated", queryId, logLines: [], journal: null },
-        ...(args.paginationOpts && !outcome.errorMessage ? { value: page(args, pageStatus) } : outcome),
+        ...(args.paginationOpts && !outcome.errorMessage ? { value: page(args, growth) } : outcome),
       }));
       const startVersion = socket.version;
       socket.version = { ...socket.wanted, ts: stamp(++time) };
       const modifications = [...socket.removed.splice(0), ...results];
-      const message = { type: "Transition", startVersion, endVersion: socket.version, modifications };
+      const message = { type: "Transition", startVersion, endVersion: socket.version, modifications, clientClockSkew };
       if (parts === 0) push(message);
       const text = JSON.stringify(message);
       for (let partNumber = 0, size = Math.ceil(text.length / parts); partNumber < parts; partNumber++) {
@@ -92,9 +99,41 @@ export function deployment(clock) {
       if (type)
         push({ type: `${type}Response`, requestId, success: true, logLines: [], ts: stamp(time + 1), ...outcome });
     },
-    refuseToken: () =>
+    refuseToken: (authUpdateAttempted = true, age = 1) =>
       socket &&
-      push({ type: "AuthError", error: "expired", baseVersion: socket.wanted.identity - 1, authUpdateAttempted: true }),
+      push({ type: "AuthError", error: "expired", baseVersion: socket.wanted.identity - age, authUpdateAttempted }),
+    /** The next message cannot be sent. */
+    jam: () => {
+      isJammed = true;
+    },
+    fail: (message) => socket?.onerror?.({ message }),
+    /** Notes what `work` throws. */
+    guard(work) {
+      try {
+        return work();
+      } catch (error) {
+        note("throws", error);
+      }
+    },
+    /** Gives `work` a window, and a socket that needs no option. */
+    inBrowser(work) {
+      const own = Object.getOwnPropertyDescriptor(globalThis, "WebSocket");
+      Object.defineProperty(globalThis, "WebSocket", { value: Socket, configurable: true });
+      globalThis.window = {
+        addEventListener: (name, listener) => listeners.set(name, listener),
+        removeEventListener: (name) => listeners.delete(name),
+      };
+      try {
+        return work();
+      } finally {
+        for (const name of ["window", "WebSocket"]) delete globalThis[name];
+        if (own) Object.defineProperty(globalThis, "WebSocket", own);
+      }
+    },
+    fire(name) {
+      const event = { preventDefault: () => note("prevents", name) };
+      note(name, listeners.has(name), typeof listeners.get(name)?.(event), typeof event.returnValue);
+    },
     push,
     drop: (code = 1011, reason = "InternalServerError") => socket?.readyState === 1 && socket.close(code, reason),
     /** Notes how a promise ends, whenever it does. */

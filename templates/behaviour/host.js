@@ -2,8 +2,31 @@
 
 const row = { _id: "id1", _creationTime: 1, n: { $integer: "AQAAAAAAAAA=" }, text: "a" };
 
-/** Runs a registered function as the backend would. `rows` is how many documents a query finds. */
-export async function invoke(registered, rows = 1, args = {}) {
+const metadata = {
+  ...{ name: "a:b", componentPath: "part", class: "s16", ip: "::1", userAgent: "agent" },
+  ...{ requestId: "request", scheduledFunctionId: "id3", authToken: "token" },
+};
+
+/** Has a router answer a request, as the backend would. `route` is the path that the backend matched. */
+export async function request(router, path, method, route) {
+  const sent = [];
+  let response;
+  globalThis.Convex = {
+    jsSyscall(op, given) {
+      sent.push([op, given.convexJson]);
+      response = given.response;
+      return response ? "response" : new Request(`https://site.example${path}`, { method });
+    },
+  };
+  const result = await router.runRequest('{ "a": 1 }', route);
+  return [sent, result, response.status, response.ok && (await response.text())];
+}
+
+/**
+ * Runs a registered function as the backend would. `rows` is how many documents a query finds.
+ * With a `refusal`, each asynchronous syscall fails with that.
+ */
+export async function invoke(registered, rows = 1, args = {}, refusal = undefined) {
   const sent = [];
   let left = 0;
   function answer(name) {
@@ -25,11 +48,17 @@ export async function invoke(registered, rows = 1, args = {}) {
       "db/normalizeId": { id: rows > 0 ? "id1" : null },
       getUserIdentity: rows > 0 ? { tokenIdentifier: "a|b", subject: "b" } : null,
       "actions/vectorSearch": { results: [{ _id: "id1", _score: 0.5 }] },
+      storageGet: rows > 0 ? { blob: "YQ==", contentType: rows > 1 ? "a/b" : null } : null,
+      getFunctionMetadata: metadata,
+      getRequestMetadata: metadata,
+      getDeploymentMetadata: { ...metadata, ...(rows > 0 && { region: "here" }) },
+      getTransactionMetrics: row,
+      getSnapshotTs: row.n,
       storageGetMetadata: { storageId: "file", sha256: "x", size: 1, contentType: null },
     };
     return name in answers
       ? answers[name]
-      : /schedule$|Url$|Handle$/.test(name)
+      : /(schedule|Url|Handle|Store|Jwt|Token)$/.test(name)
         ? "answer"
         : /Udf$|^actions\/(query|mutation|action)/.test(name)
           ? row
@@ -41,8 +70,8 @@ export async function invoke(registered, rows = 1, args = {}) {
   }
   globalThis.Convex = {
     syscall,
-    asyncSyscall: async (...both) => syscall(...both),
-    jsSyscall: async (op, given) => void sent.push([op, Object.keys(given)]),
+    asyncSyscall: async (...both) => (refusal ? Promise.reject(refusal) : syscall(...both)),
+    jsSyscall: async (op, given) => `answer ${sent.push([op, given])}`,
   };
   const json = JSON.stringify([args]);
   const running = registered.isAction

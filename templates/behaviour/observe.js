@@ -86,8 +86,8 @@ function globalsNow() {
   // Convex is how the packages talk to their host.
   const names = Object.getOwnPropertyNames(globalThis).filter((name) => name !== "Convex");
   const definitionOf = (name) => {
-    const { get, enumerable } = Object.getOwnPropertyDescriptor(globalThis, name);
-    return `${typeof get} ${enumerable}`;
+    const { get, enumerable, configurable } = Object.getOwnPropertyDescriptor(globalThis, name);
+    return `${typeof get} ${enumerable} ${configurable}`;
   };
   return new Map(names.map((name) => [name, [globalThis[name], definitionOf(name)]]));
 }

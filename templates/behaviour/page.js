@@ -6,6 +6,7 @@ export function page(React, dom, far, wrap) {
   const hooks = [];
   const props = { args: {} };
   let root;
+  let sessionStorage;
 
   function shown(hook, result) {
     hook.result = result;
@@ -34,14 +35,22 @@ export function page(React, dom, far, wrap) {
     mount: (use) => draw(hooks.push({ use, key: ++count })),
     unmount: () => draw(hooks.shift()),
     set: (changes) => draw(Object.assign(props, changes)),
+    /** Gives the page a session storage with these items. */
+    store(items) {
+      sessionStorage = { getItem: (key) => items[key] ?? null, setItem: (...item) => far.note("stores", ...item) };
+      return sessionStorage;
+    },
     results: () => hooks.map(({ result }) => result),
     /** Makes a change, lets React and the client finish with it, and gives all that happened. */
     async after(change, milliseconds = 0) {
       const borrowed = {
         window: { __proto__: globalThis, HTMLIFrameElement: class {} },
         IS_REACT_ACT_ENVIRONMENT: true,
+        ...(sessionStorage && { sessionStorage }),
       };
-      Object.assign(globalThis, borrowed);
+      const own = Object.keys(borrowed).map((name) => [name, Object.getOwnPropertyDescriptor(globalThis, name)]);
+      for (const [name, value] of Object.entries(borrowed))
+        Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
       const events = [];
       try {
         for (const work of [change, () => {}, () => {}])
@@ -51,7 +60,9 @@ export function page(React, dom, far, wrap) {
           });
         return [...events, ...(await far.take())];
       } finally {
-        for (const name of Object.keys(borrowed)) delete globalThis[name];
+        for (const [name, definition] of own)
+          if (definition) Object.defineProperty(globalThis, name, definition);
+          else delete globalThis[name];
       }
     },
   };

@@ -1,15 +1,21 @@
 // Programs for the parts of convex-helpers that read and write, on convex-test's database.
 import { appModules, appSetup, drain, note, order, range, seeding, sortable } from "./convex-test.ts";
-import { type Area, type Code, code, fields, flag, pick, several, steps } from "./source.ts";
+import { type Area, type Code, code, fields, flag, options, pick, see, several } from "./source.ts";
 
 const table = 'streams.stream(ctx.db, schema).query("notes")';
+const anyBound = code`.${pick("eq", "gt", "gte", "lt", "lte")}("${pick("a", "a", "b", "_creationTime")}", ${pick("0", "1", "2")})`;
 const indexed = code`${pick(table)}.withIndex("by_a_b", (q) => q${range})`;
 const equal = (a: string): string => `${table}.withIndex("by_a_b", (q) => q.eq("a", ${a}))`;
 const both = (join: (direction: string) => Code): Code => order.chain(join);
 const plainStream = pick(
   code`${indexed}${order}`,
   code`${pick(table, `${table}.fullTableScan()`)}${order}`,
-  code`${indexed}${order}.distinct([${pick('"a"', '"a", "b"', '"b"')}])`,
+  code`${indexed}${order}${pick("", ".filterWith(async (row) => row.b !== 0)")}.distinct([${pick('"a"', '"a", "b"', '"b"')}])`,
+  pick(
+    code`${pick(table)}.withIndex("${pick("by_a_b", "by_a_b", "by_a_b", "by_id", "by_creation_time", "other")}", (q) => q${several(anyBound, 3, "")})`,
+    code`new streams.SingletonStream({ a: 1 }, ${pick('"asc"', '"desc"')}, ["a", "b"], [1, ${pick("2", "2", "2, 3")}], [${pick("", "1", "2")}])`,
+    code`${pick(table)}${pick("", '.withIndex("by_a_b")')}`,
+  ),
   both(
     (direction) =>
       code`streams.mergedStream([${indexed}${pick(direction)}, ${indexed}${pick(direction, direction, "")}], [${pick('"a", "b"', '"a"', '"b"')}])`,
@@ -64,32 +70,32 @@ const database: Area = {
   },
   setup: appSetup,
   length: 6,
-  weight: 8,
-  steps: pick(
-    steps({ seeding }),
-    ...Array(3).fill(
-      steps({
-        "a stream": code`t.run((ctx) => ${stream}.${ending})`,
-        "a stream's pages": paged(stream),
-        "a stream's shape": code`t.run(async (ctx) => { const it = ${stream}; const rows = []; for await (const row of it.narrow({ lowerBound: ${indexKey}, lowerBoundInclusive: ${flag}, upperBound: ${indexKey}, upperBoundInclusive: ${flag} })) rows.push(row); return [it.getOrder(), it.getIndexFields(), it.getEqualityIndexFilter(), plain(rows)]; })`,
-        paginator: paged(
-          code`pagination.paginator(ctx.db, schema).query("notes").withIndex("by_a_b", (q) => q${range})${order}`,
-        ),
-        getPage: code`t.run(async (ctx) => { const { page, hasMore, indexKeys } = await pagination.getPage(ctx, { table: "notes", ${pick('index: "by_a_b", schema', 'index: "by_a_b", schema', 'index: "by_a_b"', 'index: "by_id"', "schema")}${pick("", ", targetMaxRows: 2", ", absoluteMaxRows: 1")}${pick("", code`, startIndexKey: ${indexKey}`)}${pick("", code`, startInclusive: ${flag}`)}${pick("", code`, endIndexKey: ${indexKey}`)}${pick("", code`, endInclusive: ${flag}`)}${pick("", ', order: "desc"')} }); return [plain(page), hasMore, indexKeys.map((key) => key.length)]; })`,
-        filter: code`t.run((ctx) => filters.filter(ctx.db.query("notes"), (row) => row.b ${pick("!==", "===")} 1)${pick("", ".fullTableScan()", '.withIndex("by_a_b")', '.withSearchIndex("find", (q) => q.search("text", "fox"))', '.filter((q) => q.eq(q.field("a"), 1))', '.order("desc")')}.${pick(ending, "paginate({ cursor: null, numItems: 2 }).then(({ page, isDone }) => [plain(page), isDone])")})`,
-        relationships: code`t.run(async (ctx) => { ${pick("", "await ctx.db.delete(ids[1]);")} await ctx.db.insert("notes", { a: ids[1], b: 7 }); const found = await relationships.${pick(code`${pick("getAll", "getAllOrThrow")}(ctx.db, ${pick("", '"notes", ')}ids)`, code`getOrThrow(ctx, ${id})`, code`${pick("getManyFrom", "getOneFrom", "getOneFromOrThrow")}(ctx.db, "notes", "by_a_b", ${sortable}${pick(', "a"', ', "a"', "")})`, code`${pick("getManyVia", "getManyViaOrThrow")}(ctx.db, "notes", "a", "by_a_b", ids[1], "a")`)}; await ctx.db.delete((await ctx.db.query("notes").order("desc").first())._id); return ${pick(rowsOf)}; })`,
-        triggers: code`{ const [seen, hooks] = [[], new triggers.Triggers()]; for (const name of ["one", "two"]) hooks.register(${pick('"notes"', '"notes"', '"other"')}, async (ctx, { id, operation, oldDoc, newDoc }) => { seen.push([name, operation, opaque("new id", id), oldDoc && oldDoc.a, newDoc && newDoc.a]); if (newDoc?.b === 1) ${pick("{}", "throw new values.ConvexError(name);", code`await ctx.${pick("db", "innerDb")}.patch(id, { b: 3 });`)} }); await t.run(async (ctx) => { const db = ${pick("hooks.wrapDB(ctx).db", "new triggers.DatabaseWriterWithTriggers(ctx, ctx.db, hooks)")}; seen.push(await Promise.all([${several(pick(write, write, read), 2, ", ", 1)}])); }).catch((error) => seen.push(error)); return [seen, await all()]; }`,
-        "row-level security": code`[await t.run(async (ctx) => { const db = ${pick(code`security.${pick("wrapDatabaseWriter", "wrapDatabaseWriter", "wrapDatabaseReader")}(ctx, ctx.db, ${rules})`, code`security.RowLevelSecurity(${rules}).${pick("withMutationRLS", "withQueryRLS")}((own) => own.db)(ctx)`)}; return ${pick(write, read)}; }), await all()]`,
-        crud: code`{ const it = ${pick('crud.crud(schema, "notes")', 'crud.crud(schema, "other")', 'tables.crud(tables.Table("notes", notes.validator.fields), server.queryGeneric, server.mutationGeneric)')}; Object.assign(app, it); const found = await t.${pick(code`mutation(api.create, { _creationTime: 1, _id: ids[0], ...${note} })`, "query(api.read, { id: ids[0] })", code`mutation(api.update, { id: ids[0], patch: ${note} })`, "mutation(api.destroy, { id: ids[0] })", "query(api.paginate, { paginationOpts: { cursor: null, numItems: 1 } })")}; return [Object.values(it).map((each) => [each.isInternal, each.exportArgs()]), found?.a ?? found?.isDone, await all()]; }`,
-      }),
+  weight: 10,
+  opening: see("seeding", seeding),
+  steps: {
+    "a stream": code`t.run((ctx) => ${stream}.${ending})`,
+    "a stream's pages": paged(stream),
+    "a stream's shape": code`t.run(async (ctx) => { const it = ${stream}; const rows = []; for await (const row of it.narrow({ lowerBound: ${indexKey}, lowerBoundInclusive: ${flag}, upperBound: ${indexKey}, upperBoundInclusive: ${flag} })) rows.push(row); return [it.getOrder(), it.getIndexFields(), it.getEqualityIndexFilter(), plain(rows)]; })`,
+    "a stream's limits": code`t.run(async (ctx) => { const { page, continueCursor, splitCursor, ...rest } = await ${stream}.paginate({ cursor: ${pick("null", "null", code`JSON.stringify([${pick("0", "1", '"_undefined"', '"__undefined"')}])`)}, numItems: ${pick("0", "1", "3", "9")}, ...${options(code`maximumRowsRead: ${pick("1", "3", "4")}`, code`maximumBytesRead: ${pick("1", "100", "200", "300")}`)} }); return [plain(page), rest, typeof splitCursor]; })`,
+    "a cursor's text": code`t.run(async (ctx) => { const id = await ctx.db.insert("notes", { a: ${pick('"undefined"', '"_undefined"', '"a"')} }); const it = () => ${pick(table)}.withIndex("by_a_b").order("desc"); const { continueCursor: cursor } = await it().paginate({ cursor: null, numItems: 1 }); const { page } = await it().paginate({ cursor, numItems: 1 }); await ctx.db.delete(id); return [JSON.parse(cursor).slice(0, 2), plain(page)]; })`,
+    "what a stream refuses": code`t.run(async (ctx) => void ${pick(code`streams.stream(ctx.db, schema).${pick("get(ids[0])", 'normalizeId("notes", ids[0])', 'query("notes").withSearchIndex("find")', 'query("notes").filter(() => true)')}`, 'streams.mergedStream([], ["a"])')})`,
+    paginator: paged(
+      code`pagination.paginator(ctx.db, schema).query("notes").withIndex("by_a_b", (q) => q${range})${order}`,
     ),
-  ),
+    getPage: code`t.run(async (ctx) => { const { page, hasMore, indexKeys } = await pagination.getPage(ctx, { table: "notes", ${pick('index: "by_a_b", schema', 'index: "by_a_b", schema', 'index: "by_a_b"', 'index: "by_id"', "schema")}${pick("", ", targetMaxRows: 2", ", absoluteMaxRows: 1")}${pick("", code`, startIndexKey: ${indexKey}`)}${pick("", code`, startInclusive: ${flag}`)}${pick("", code`, endIndexKey: ${indexKey}`)}${pick("", code`, endInclusive: ${flag}`)}${pick("", ', order: "desc"')} }); return [plain(page), hasMore, indexKeys.map((key) => key.length)]; })`,
+    filter: code`t.run((ctx) => filters.filter(ctx.db.query("notes"), (row) => row.b ${pick("!==", "===")} 1)${pick("", ".fullTableScan()", '.withIndex("by_a_b")', '.withSearchIndex("find", (q) => q.search("text", "fox"))', '.filter((q) => q.eq(q.field("a"), 1))', '.order("desc")')}.${pick(ending, "paginate({ cursor: null, numItems: 2 }).then(({ page, isDone }) => [plain(page), isDone])")})`,
+    relationships: code`t.run(async (ctx) => { ${pick("", "await ctx.db.delete(ids[1]);")} await ctx.db.insert("notes", { a: ids[1], b: 7, text: ${pick("ids[0]", "ids[1]")} }); const found = await relationships.${pick(code`${pick("getAll", "getAllOrThrow")}(ctx.db, ${pick("", '"notes", ')}ids)`, code`getOrThrow(ctx, ${id})`, code`${pick("getManyFrom", "getOneFrom", "getOneFromOrThrow")}(ctx.db, "notes", "by_a_b", ${sortable}${pick(', "a"', ', "a"', "")})`, code`${pick("getManyVia", "getManyViaOrThrow")}(ctx.db, "notes", ${pick('"a"', '"text"')}, "by_a_b", ids[1], "a")`)}; await ctx.db.delete((await ctx.db.query("notes").order("desc").first())._id); return ${pick(rowsOf)}; })`,
+    triggers: code`{ const [seen, hooks] = [[], new triggers.Triggers()]; for (const name of ["one", "two"]) hooks.register(${pick('"notes"', '"notes"', '"other"')}, async (ctx, { id, operation, oldDoc, newDoc }) => { seen.push([name, operation, opaque("new id", id), oldDoc && oldDoc.a, newDoc && newDoc.a]); if (newDoc?.b === 1) ${pick("{}", "throw new values.ConvexError(name);", code`await ctx.${pick("db", "innerDb")}.patch(id, { b: 3 });`)} }); await t.run(async (ctx) => { const db = ${pick("hooks.wrapDB(ctx).db", "new triggers.DatabaseWriterWithTriggers(ctx, ctx.db, hooks)")}; seen.push(await Promise.all([${several(pick(write, write, read), 2, ", ", 1)}])); }).catch((error) => seen.push(error)); return [seen, await all()]; }`,
+    "row-level security": code`[await t.run(async (ctx) => { const db = ${pick(code`security.${pick("wrapDatabaseWriter", "wrapDatabaseWriter", "wrapDatabaseReader")}(ctx, ctx.db, ${rules})`, code`security.RowLevelSecurity(${rules}).${pick("withMutationRLS", "withQueryRLS")}((own) => own.db)(ctx)`)}; return ${pick(write, read)}; }), await all()]`,
+    "crud of other tables": code`crud.crud(server.defineSchema({ notes: server.defineTable(${pick("v.any()", "v.union(v.object({ a: v.null() }), v.union(v.object({})))", "v.union(v.any())")}) }), "notes").${pick("create", "update")}.exportArgs()`,
+    crud: code`{ const it = ${pick('crud.crud(schema, "notes")', 'crud.crud(schema, "other")', 'tables.crud(tables.Table("notes", notes.validator.fields), server.queryGeneric, server.mutationGeneric)')}; Object.assign(app, it); const found = await t.${pick(code`mutation(api.create, { _creationTime: 1, _id: ids[0], ...${note} })`, "query(api.read, { id: ids[0] })", code`mutation(api.update, { id: ids[0], patch: ${note} })`, "mutation(api.destroy, { id: ids[0] })", "query(api.paginate, { paginationOpts: { cursor: null, numItems: 1 } })")}; return [Object.values(it).map((each) => [each.isInternal, each.exportArgs()]), found?.a ?? found?.isDone, await all()]; }`,
+  },
 };
 
 const limit = code`{ kind: "${pick("token bucket", "fixed window")}", rate: ${pick("1", "2")}, period: 1000${pick("", ", capacity: 3")}${pick("", ", maxReserved: 1")}${pick("", ", start: 100")} }`;
 const taking = code`{ name: "${pick("a", "a", "a", "b")}"${pick("", ', key: "k"')}${pick("", ", count: 2", ", count: 4")}${pick("", ", reserve: true")}${pick("", ", throws: true")} }`;
 const migrating =
-  code`{ ${pick('fn: "app:one"', 'fn: "app:one"', 'fn: "app:one"', "")}${pick("", ", cursor: null", ', cursor: ""')}${pick("", "", ", batchSize: 2", ", batchSize: 0")}${pick("", "", ", dryRun: true")}${pick("", ', next: ["app:two"]')} }`.map(
+  code`{ ${pick('fn: "app:one"', 'fn: "app:one"', 'fn: "app:one"', 'fn: "app:two"', "")}${pick("", "", ", cursor: null", ", cursor: null", ", cursor: null", ', cursor: ""')}${pick("", "", "", ", batchSize: 2", ", batchSize: 9", ", batchSize: 0")}${pick("", "", "", "", ", dryRun: true")}${pick("", ', next: ["app:two"]')} }`.map(
     (text) => text.replace("{ ,", "{"),
   );
 
@@ -115,15 +121,16 @@ const jobs: Area = {
   ],
   length: 4,
   weight: 3,
-  steps: steps({
+  steps: {
     "a rate limit": code`{ const [it, seen] = [limits.defineRateLimits({ a: ${limit} }), []]; for (const wait of [0, 0, ${pick("300", "1000")}, 2500]) { await clock.advance(wait); seen.push(await t.run((ctx) => it.${pick("rateLimit", "rateLimit", "rateLimit", "checkRateLimit", "resetRateLimit")}(ctx, ${taking})).catch((error) => [limits.isRateLimitError(error), error])); } return seen; }`,
     "a migration": code`[state(await t.mutation(api.one, ${migrating})), await all(), await scheduled()]`,
+    "a migration that fails": code`{ app.bad = migrations.makeMigration(server.internalMutationGeneric, { migrationTable: "runs" })({ table: ${pick('"notes"', '"runs"')}, migrateOne: () => ${pick("{ throw new values.ConvexError(1); }", "({})")} }); return state(await t.mutation(api.bad, { fn: "app:${pick("bad", "one")}", cursor: null })); }`,
     "starting migrations": code`[await t.run((ctx) => migrations.${pick(code`startMigration(ctx, api.one${pick("", ", { batchSize: 2, startCursor: null }", ", { dryRun: true }")})`, code`startMigrationsSerially(ctx, [${pick("", "api.one, api.two", "api.two, api.one")}])`)}), await scheduled()]`,
     "a migration's status": code`t.run(async (ctx) => (await migrations.getStatus(ctx, { migrationTable: "runs"${pick("", ", migrations: [api.one, api.two]", ", limit: 0")} })).map(state))`,
     cancelMigration: code`[await t.mutation(api.one, { fn: "app:one"${pick("", ", cursor: null", ", cursor: null, batchSize: 9")} }).then(state), await t.run(async (ctx) => state(await migrations.cancelMigration(ctx, "runs", ${pick("api.one", '"app:one"', "api.two")}))), await scheduled()]`,
     "the jobs run": code`(await ${pick(drain)}, [await all(), await scheduled()])`,
     "a retried action": code`{ const it = retries.makeActionRetrier("app:retry"${pick("", ", { maxFailures: 1, base: 3 }")}); app.retry = it.retry; let left = ${pick("0", "1", "3")}; await t.run((ctx) => it.runWithRetries(ctx, api.action, body(() => { if (left-- > 0) throw 1; })${pick("", ", { retryBackoff: 7 }")})); await ${pick(drain)}; return [left, await scheduled()]; }`,
-  }),
+  },
 };
 
 export const databaseAreas = [database, jobs];

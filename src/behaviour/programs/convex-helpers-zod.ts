@@ -4,11 +4,11 @@ import {
   type Area,
   type Code,
   code,
+  commitTime,
   fields,
   key,
   pick,
   scalar,
-  steps,
   validatorAndValue,
   validatorFields,
 } from "./source.ts";
@@ -85,6 +85,7 @@ function schemasOf(major: number): Schemas {
         code`z.${pick("intersection", "map")}(${inner}, ${inner})`,
         code`z.discriminatedUnion("k", [z.object({ k: z.literal(1), a: ${inner} }), z.object({ k: z.literal(2) })])`,
         code`z.preprocess(String, ${inner})`,
+        "[0].map(() => { const it = z.object({ a: z.lazy(() => it.optional()) }); return it; })[0]",
       ),
     );
   return { zodLeaf, zodOver };
@@ -101,12 +102,13 @@ const zodArea = (major: number, { zodLeaf, zodOver }: Schemas, zodSchema = zodOv
     server: "convex/server",
     zod: `zod/v${major}`,
     convert: `convex-helpers/server/zod${major}`,
+    either: "convex-helpers/server/zod",
     host: "./host.js",
   },
   setup: ["const { v } = values;", "const { z } = zod;"],
   length: 1,
   weight: 20,
-  steps: steps({
+  steps: {
     zodToConvex: code`v.object({ a: convert.zodToConvex(${zodSchema}) }).json`,
     zodOutputToConvex: code`v.object({ a: convert.zodOutputToConvex(${zodSchema}) }).json`,
     zodToConvexFields: code`v.object(convert.zodToConvexFields(${fields(key, zodOver(zodLeaf))})).json`,
@@ -114,9 +116,18 @@ const zodArea = (major: number, { zodLeaf, zodOver }: Schemas, zodSchema = zodOv
     zodOutputToConvexFields: code`v.object(convert.zodOutputToConvexFields(${fields(key, zodOver(zodLeaf))})).json`,
     convexToZodFields: code`Object.entries(convert.convexToZodFields(${validatorFields})).map(([name, own]) => [name, v.object({ a: convert.zodToConvex(own) }).json])`,
     withSystemFields: 'v.object(convert.zodToConvexFields(convert.withSystemFields("notes", { a: z.string() }))).json',
-    ...(major === 3 && { zBrand: code`convert.zBrand(z.string(), "b").safeParse(${scalar}).data` }),
+    ...(major === 3 && {
+      zBrand: code`[${pick('convert.zBrand(z.string(), "b")', "new convert.ZodBrandedInputAndOutput({ type: z.string() })")}].map((it) => [it.safeParse(${scalar}).data, z.object({ a: it }).safeParse({ a: 1 }).error.issues[0].path, it.unwrap().parse("a")])`,
+    }),
+    "a commit's time": code`convert.convexToZod(v.commitTs()).safeParse(${pick(commitTime, "1n", "1")}).success`,
+    "an id": code`convert.zid("notes").safeParse(${scalar}).data`,
+    "the module for either Zod": pick(
+      code`v.object({ a: either.${pick("zodToConvex", "zodOutputToConvex")}(${zodOver(zodLeaf)}) }).json`,
+      code`v.object(either.${pick("zodToConvexFields", "zodOutputToConvexFields")}(either.withSystemFields("notes", ${fields(key, zodOver(zodLeaf), 1)}))).json`,
+      code`"_zod" in either.withSystemFields("notes", ${fields(key, zodLeaf, 1)})._id`,
+    ),
     zCustomQuery: code`{ const log = []; const it = convert.${pick("zCustomQuery(server.queryGeneric", "zCustomMutation(server.mutationGeneric", "zCustomAction(server.actionGeneric")}, ${pick(customization, "{}")})({ ${pick("", code`args: ${argumentsOver(zodOver(zodLeaf))}, `, code`args: z.object(${argumentsOver(zodOver(zodLeaf))}), `, "args: z.string(), ")}${pick("", "", "returns: z.any(), ", "returns: z.object({}), ", "returns: { a: z.string() }, ", "skipConvexValidation: true, ")}handler: (ctx, args) => ${pick("args", "JSON.stringify([ctx.one, ctx.two, args])", "undefined")} }); return [it.exportArgs(), it.exportReturns(), await host.invoke(it, 1, ${pick('{ a: "a" }', '{ a: "a", b: 2 }', "{ a: 1 }", "{ a: null }", "{}")}).catch((error) => [error.name, Object.keys(error.data ?? {})]), log]; }`,
-  }),
+  },
 });
 
 export const zodAreas = [3, 4].map((major) => zodArea(major, schemasOf(major)));

@@ -3,13 +3,14 @@ import {
   type Area,
   awkwardValue,
   code,
+  commitTime,
   fields,
   flag,
   key,
+  options,
   pick,
   quotedKey,
   several,
-  steps,
   validator,
   validatorAndValue,
   validatorFields,
@@ -38,8 +39,14 @@ const validators: Area = {
   setup: ["const { v } = values;"],
   length: 1,
   weight: 20,
-  steps: steps({
+  steps: {
     validate: code`validators.validate(${validatorAndValue}${pick("", ", { throw: true }", ", { allowUnknownFields: true }")})`,
+    "an id's table": code`validators.validate(v.id(${pick('"notes"', '"_storage"')}), ${pick('"a"', '"b"', "1")}, { db: { normalizeId: (_table, id) => (id === "a" ? id : null), system: { normalizeId: (_table, id) => (id === "b" ? id : null) } } })`,
+    "a commit's time": pick(
+      "validators.vRequired(v.optional(v.commitTs())).json",
+      code`validators.validate(v.commitTs(), ${pick(commitTime, "1n", "1")})`,
+    ),
+    "the deployment's name": code`{ process.env.CONVEX_CLOUD_URL = ${pick('"https://a-b.convex.cloud"', '"http://a"', '""')}; return [tables.deploymentName(), typeof tables.missingEnvVariableUrl("A", "b")]; }`,
     parse: code`validators.parse(${validatorAndValue})`,
     partial: code`values.asObjectValidator(validators.partial(${pick(validatorFields, code`v.object(${validatorFields})`)})).json`,
     "literals and nullable": pick(
@@ -65,13 +72,24 @@ const validators: Area = {
       code`helpers.assert(${pick("0", "1")}, ${pick('"no"', '() => "no"')})`,
     ),
     asyncMap: code`helpers.asyncMap([${several(value)}], async (each, index) => [each, index])`,
-  }),
+  },
 };
 
 export const customization = code`{ args: ${pick("{}", "{ b: v.optional(v.number()) }")}, input: async (ctx, args) => ({ ctx: { ${pick("one", "two")}: [ctx.one, args] }, args: ${pick("{}", "{ c: 1 }")}${pick("", ", onSuccess: ({ ctx, args, result }) => void log.push([ctx.one, args, result])")} }) }`;
-const builder = code`custom.customQuery(${pick("server.queryGeneric", code`custom.customQuery(server.queryGeneric, ${customization})`)}, ${pick(customization, "custom.customCtx(() => ({ two: 2 }))", "custom.NoOp")})`;
-const origin = pick('"https://a.example"', '"https://b.a.example"', '"https://other.example"');
-const corsOptions = code`{ ${several(pick(code`allowedOrigins: ${pick(code`[${origin}]`, '["*"]', '["*.a.example"]', 'async () => ["https://a.example"]')}`, code`allowCredentials: ${flag}`, 'allowedHeaders: ["X-A"]', 'exposedHeaders: ["X-B"]', "browserCacheMaxAge: 5", "enforceAllowOrigins: true"))} }`;
+const builder = code`custom.${pick("customMutation(server.mutationGeneric", "customAction(server.actionGeneric", "customQuery(server.queryGeneric", code`customQuery(custom.customQuery(server.queryGeneric, ${customization})`)}, ${pick(customization, code`custom.customCtxAndArgs(${customization})`, "custom.customCtx((ctx, extra) => ({ two: extra }))", "custom.NoOp", "{}")})`;
+const origin = pick(
+  ...["https://a.example", "https://b.a.example", "http://b.a.example", "https://ba.example", "odd"].map(
+    (each) => `"${each}"`,
+  ),
+);
+const corsOptions = options(
+  code`allowedOrigins: ${pick(code`[${origin}]`, '["*"]', '["*.a.example"]', '["*.a.example"]', '["a.example", "*"]', 'async () => ["https://a.example"]')}`,
+  code`allowCredentials: ${flag}`,
+  'allowedHeaders: ["X-A", "X-C"]',
+  code`exposedHeaders: [${pick('"X-B", "X-D"', "")}]`,
+  "browserCacheMaxAge: 5",
+  "enforceAllowOrigins: true",
+);
 
 const functions: Area = {
   name: "functions",
@@ -84,18 +102,21 @@ const functions: Area = {
     hono: "convex-helpers/server/hono",
     sessions: "convex-helpers/server/sessions",
     browser: "convex-helpers/browser",
+    testing: "convex-helpers/testing",
+    wire: "./deployment.js",
     host: "./host.js",
   },
   setup: ["const { v } = values;", "const log = [];"],
   length: 1,
-  weight: 6,
-  steps: steps({
-    "a custom function": code`{ const it = ${builder}({ ${pick("", "args: { a: v.number() }, ")}handler: (ctx, args) => JSON.stringify([ctx.one, ctx.two, typeof ctx.db, args]) }); return [it.exportArgs(), await host.invoke(it, 1, ${pick("{ a: 1 }", "{ a: 1, b: 2 }")}), log]; }`,
+  weight: 10,
+  steps: {
+    "a custom function": code`{ const it = ${builder}({ ${pick("", "args: { a: v.number() }, ", "args: v.object({ a: v.number() }), ")}${pick("", "returns: v.string(), ", "extra: 1, ")}handler: (ctx, args) => JSON.stringify([ctx.one, ctx.two, typeof ctx.db, args]) }); return [it.exportArgs(), it.exportReturns(), await host.invoke(it, 1, ${pick("{ a: 1 }", "{ a: 1, b: 2 }")}), log]; }`,
     "a Hono router": code`{ const app = new hono.Hono(); ${several(code`app.${pick("get", "post", "all", "use")}(${pick('"/a"', '"/:name"', '"/*"')}, (c) => c.text(c.req.routePath + c.env.mark));`, 3, " ")} const http = new hono.HttpRouterWithHono(app); ${pick("", 'http.route({ path: "/b", method: "GET", handler: server.httpActionGeneric(async () => new Response("own")) });')} const [path, method] = [${pick('"/a"', '"/b"', '"/a/b"')}, ${pick('"GET"', '"HEAD"', '"POST"')}]; const [handler, ...route] = http.lookup(path, method); return [http.getRoutes().map(([path, method, { isHttp }]) => [path, method, isHttp]), route, await (await handler._handler({ mark: "!" }, new Request("https://site.example" + path, { method }))).text()]; }`,
     "added arguments": code`{ const echo = Object.fromEntries(["query", "mutation", "action", "runQuery", "runMutation", "runAction"].map((name) => [name, (...args) => [name, args]])); return ${pick(code`browser.withArgs(echo, { a: 1 }).${pick("query", "mutation", "action")}`, code`sessions.runSessionFunctions(echo, "s").runSession${pick("Query", "Mutation", "Action")}`)}("f"${pick("", ", { a: 2, b: 2 }")}); }`,
-    "the routes of corsRouter": code`{ const http = server.httpRouter(); const router = cors.corsRouter(http, ${corsOptions}); for (const method of [${several(pick('"GET"', '"POST"', '"PUT"'), 2, ", ", 1)}]) router.route({ ${pick('path: "/a/"', 'pathPrefix: "/a/"')}, method, handler: server.httpActionGeneric(async () => new Response()), ...${corsOptions} }); const response = await http.lookup("/a/", "OPTIONS")[0]._handler({}, new Request("https://site.example/a/", { method: "OPTIONS", headers: { origin: ${origin} } })); return [http.getRoutes().map(([path, method]) => [path, method]), response.status, response.headers]; }`,
+    ConvexTestingHelper: code`{ const far = wire.deployment(clock); const it = far.inBrowser(() => new testing.ConvexTestingHelper(${options("backendUrl: wire.url", 'adminKey: "key"')})); const who = [it.newIdentity({}), it.newIdentity({ name: "a" })]; await far.take(); far.follow("call", it${pick("", ".withIdentity(who[1])")}.${pick("query", "mutation", "action")}(server.anyApi.a.b, { a: 1 })); const sent = await far.take(); far.respond({ result: 1 }); far.transition({ value: 2 }); return [who, sent, await far.take(), await it.close().then(far.take)]; }`,
+    "the routes of corsRouter": code`{ const http = server.httpRouter(); const router = cors.corsRouter(http, ${corsOptions}); for (const method of [${several(pick('"GET"', '"POST"', '"PUT"', '"DELETE"', '"PATCH"', '"OPTIONS"'), 2, ", ", 1)}]) router.route({ ${pick('path: "/a/"', 'pathPrefix: "/a/"')}, method, handler: server.httpActionGeneric(async () => new Response()), ...${corsOptions} }); const response = await http.lookup("/a/", "OPTIONS")[0]._handler({}, new Request("https://site.example/a/", { method: "OPTIONS", headers: { origin: ${origin} } })); return [http.getRoutes().map(([path, method]) => [path, method]), response.status, response.headers]; }`,
     corsRouter: code`{ const http = server.httpRouter(); cors.corsRouter(http, ${corsOptions}).route({ path: "/a", method: "GET", handler: server.httpActionGeneric(async () => new Response("a", { status: 201, headers: ${pick("{}", '{ Vary: "Accept" }')} })) }); const request = new Request("https://site.example/a", { method: ${pick('"GET"', '"OPTIONS"')}, headers: ${pick("{}", code`{ origin: ${origin} }`)} }); const response = await http.lookup("/a", request.method)[0]._handler({}, request); return [response.status, response.headers, await response.text()]; }`,
-  }),
+  },
 };
 
 export const helperAreas = [validators, functions];

@@ -1,6 +1,6 @@
 // Programs for the rest of convex-test: limits, metadata, tokens, files, HTTP, and what it refuses.
 import { appModules, appSetup, call, drain, failing, id, indexed, note, sortable, write } from "./convex-test.ts";
-import { type Area, code, fields, flag, pick, scalar, several, steps } from "./source.ts";
+import { type Area, code, fields, flag, pick, scalar, several } from "./source.ts";
 
 const kind = pick("query", "mutation", "action");
 const blob = code`new Blob([${pick('"é"', '""', '"abc"')}]${pick("", ', { type: "text/plain" }')})`;
@@ -27,6 +27,8 @@ const counts = [
 ];
 const sizes = ["bytesRead", "bytesWritten", "scheduledFunctionArgsBytes", "fileReadBytes", "fileWriteBytes"];
 const limits = code`{ ${pick(code`${pick(...counts)}: ${pick("0", "1", "2")}`, code`${pick(...sizes)}: ${pick("0", "2", "3", "150")}`)} }`;
+const everyCost =
+  'async (ctx) => { const id = await ctx.db.insert("notes", { a: 1 }); await ctx.db.get(id); await ctx.db.query("notes").first(); await ctx.scheduler.runAfter(0, api.mutation, { index: 0 }); await ctx.storage.get(await ctx.storage.store(new Blob(["abc"]))); return ctx.meta.getTransactionMetrics(); }';
 const identity = fields(
   pick(
     "subject",
@@ -98,14 +100,25 @@ export const contextArea: Area = {
     "const system = (table) => t.run((ctx) => ctx.db.system.query(table).collect()).then(plain);",
   ],
   length: 5,
-  weight: 8,
-  steps: steps({
+  weight: 10,
+  steps: {
     "what a mutation used": call("mutation", costs),
     "limits on a nested call": call(
       "mutation",
       code`(await ${costly}, ctx.runMutation(api.mutation, body(async (ctx) => ${costs}), { transactionLimits: ${limits} }))`,
     ),
     "limits on every call": code`tester.convexTest({ schema, modules: files, transactionLimits: ${pick(limits, limits, flag)} }).mutation(api.mutation, body(async (ctx) => ${costs}))`,
+    "a limit that is just met": code`{ const name = "${pick(...counts, ...sizes)}"; const under = (transactionLimits) => tester.convexTest({ schema, modules: files, transactionLimits }).mutation(api.mutation, body(${pick(everyCost)})); return under({ [name]: (await under(true))[name].used - ${pick("0", "1")} }); }`,
+    "a refused claim": call(
+      "mutation",
+      code`claimsOf(await ctx.auth.signJwt({ claims: { aud: "a", ${claim} }, expiresInSeconds: 60 }))`,
+    ),
+    "a syscall": call(
+      kind,
+      code`JSON.stringify(Object.keys(JSON.parse(await Convex.${pick("asyncSyscall", "asyncSyscall", "syscall", "jsSyscall")}("1.0/${pick("getDeploymentJwks", "getTransactionMetrics", "getRequestMetadata", "getSnapshotTs", "auditLog", "signJwt", "other")}", "{}")) ?? []))`,
+    ),
+    "the snapshot's time": call(pick("query", "mutation"), "ctx.meta.getSnapshotTs()"),
+    "a global inside a function": code`[await ${call(kind, code`{ const own = globalThis.${pick("atob")}; globalThis.atob = () => 1; const seen = atob("YQ=="); ${pick("globalThis.atob = own;")} return seen; }`)}, atob("YQ=="), Object.entries(Object.getOwnPropertyDescriptors(globalThis)).filter(([name]) => /^(Date|fetch|crypto|atob)$/.test(name)).map(([name, { configurable, enumerable }]) => [name, configurable, enumerable])]`,
     "a request's metadata": code`t${pick("", code`.withIdentity(${identity})`)}${pick("", code`.withRequestMetadata(${fields(pick("ip", "userAgent"), pick('"a"'))})`)}.${pick("mutation(api.mutation", "action(api.action", "query(api.query")}, body(async (ctx) => [await ctx.auth.getUserIdentity(), await ${pick(metadata)}]))`,
     "a function's metadata": call(
       kind,
@@ -113,7 +126,14 @@ export const contextArea: Area = {
     ),
     signJwt: call(pick("mutation", "mutation", "mutation", kind), code`claimsOf(await ${signing})`),
     jwks: "t.jwks().then(({ keys }) => keys.map(({ x, y, kid, ...rest }) => [x.length, y.length, kid.length, rest]))",
-    "a service token": call(kind, code`server.getServiceToken(${pick('"ai-gateway"', '"other"')}).then(claimsOf)`),
+    "a service token": call(
+      pick("action", kind),
+      pick(
+        'server.getServiceToken("ai-gateway").then(claimsOf)',
+        'server.getServiceUrl("ai-gateway")',
+        'server.getServiceToken("other")',
+      ),
+    ),
     "an index range": call(
       "query",
       code`plain(await ctx.db.query("notes").withIndex("${pick("by_a_b", "by_a_b", "by_creation_time", "by_id", "other")}", (q) => q${several(step, 3, "")}).collect())`,
@@ -124,7 +144,7 @@ export const contextArea: Area = {
       code`{ const ask = (ctx) => ${indexed}.paginate({ cursor: null, numItems: 1 }).then(({ isDone }) => isDone); await ask(ctx); return ${pick("ask(ctx)", "ctx.runQuery(api.query, body(ask))")}; }`,
     ),
     count: call("query", 'ctx.db.query("notes").count()'),
-    "a table's name with an id": code`[await ${call("mutation", code`ctx.db.${pick("get", "delete", "patch", "replace")}(${pick(code`"notes", ${id}`, code`"notes", ${id}`, code`${pick('"notes"', '"other"', "1")}, ${pick(id, '"x"', '"1"', "1")}`)}, ${pick(note, code`{ ...await ctx.db.get(ids[0]), a: 5 }`, "1")}).then((row) => row?.a)`)}, await all()]`,
+    "a table's name with an id": code`[await ${call("mutation", code`ctx.db.${pick("get", "delete", "patch", "replace")}(${pick(code`"notes", ${id}`, code`"notes", ${id}`, code`${pick('"notes"', '"other"', "1")}, ${pick(id, '"x"', '"1"', "1")}`)}, ${pick(note, code`{ ...await ctx.db.get(ids[0]), a: 5${pick("", ", _creationTime: 1", ", _id: ids[1]")} }`, "1")}).then((row) => row?.a)`)}, await all()]`,
     "a document's size": call(
       "mutation",
       code`ctx.db.${pick('insert("notes"', "patch(ids[0]", "replace(ids[0]")}, { a: "a".repeat(2 ** 20 - ${pick("0", "60", "66", "67", "68", "200")}) }).then(() => ctx.db.delete(ids[0]))`,
@@ -132,11 +152,14 @@ export const contextArea: Area = {
     "a vector search": code`(await t.run(async (ctx) => { for (const { _id } of await ctx.db.query("notes").collect()) await ctx.db.patch(_id, { a: [Math.random(), ${pick("1", "-2")}] }); }), ${call("action", code`ctx.vectorSearch("notes", "${pick("near", "near", "far")}", { vector: ${pick("[1, 2]", "[0, 0]", "[-3, 1]")}, limit: ${pick("1", "5")}${pick("", ', filter: (q) => q.eq("b", 1)')} })`)})`,
     "a file": code`[await ${call(pick("mutation", "action"), code`{ const id = ${pick("file", code`await ${store}`, code`await ctx.runMutation(api.mutation, body((ctx) => ${store}))`, code`await ctx.storage.store(${blob}, { sha256: "x" })`)}; ${pick("", "await ctx.storage.delete(id);")} const got = await ctx.storage.get(id); ${pick("", "", "throw 1;")} return [await got?.text(), got?.type, await ctx.storage.getUrl(id), await ctx.storage.generateUploadUrl()]; }`)}.catch(String), await system("_storage")]`,
     "a job's record": code`(await ${call(pick("mutation", "action"), code`ctx.scheduler.${pick("runAfter(1000", "runAt(0")}, ${pick("api.mutation", "api.action", "api.query", "await server.createFunctionHandle(api.mutation)")}, body(async (ctx) => ${pick("{ throw 1; }", code`void bodies.push(await ${pick(metadata)})`, "ctx.scheduler.cancel((await ctx.meta.getRequestMetadata()).scheduledFunctionId)", "ctx.scheduler.runAfter(5, api.mutation, body(() => 1))")})).then(keep)`)}, [await system("_scheduled_functions"), await ${pick(drain, "t.finishAllScheduledFunctions(clock.runAll, 1)", "(clock.runAll(), t.finishInProgressScheduledFunctions())")}, await system("_scheduled_functions"), bodies.at(-1)])`,
+    "a component's job": code`{ const part = t.registerComponent("part", schema, files); await ${call(pick("mutation", "action"), "ctx.scheduler.runAfter(0, server.componentsGeneric().part.app.mutation, body(async (ctx) => void bodies.push(await ctx.meta.getFunctionMetadata()))).then(keep)")}; await ${pick(drain)}; return [part && server.getFunctionAddress(part.app.query), bodies.at(-1), await system("_scheduled_functions")]; }`,
+    "files after a failure": code`[await ${call("mutation", code`{ ${several(pick(code`await ${store};`, code`await ctx.runMutation(api.mutation, body(async (ctx) => { await ${pick(store, "ctx.storage.delete(file)")}; ${pick("throw 1;", "")} })).catch(() => {});`), 3, " ", 1)} return Promise.all(ids.slice(3).map(async (id) => (await ctx.storage.get(id))?.size ?? null)); }`)}, await t.run((ctx) => Promise.all(ids.slice(3).map(async (id) => (await ctx.storage.get(id))?.size ?? null)))]`,
+    "what a column admits": code`tester.convexTest(server.defineSchema({ notes: server.defineTable({ a: v.${pick("int64()", "bytes()", "commitTs()", "boolean()", "null()", "literal(1)", 'id("notes")', 'id("other")', "object({})", "array(v.null())", "record(v.string(), v.null())")} }) }), files).run((ctx) => ctx.db.insert("notes", { a: ${pick(scalar, "1n", "ids[0]", "{}", "[]", "{ a: 1 }", "ctx.db.vars?.commitTs")} }).then(() => 1))`,
     "time and timers": call(
       kind,
       pick(
         "[Date.now(), typeof Date(), new Date(5).getTime()]",
-        code`typeof ${pick("setTimeout(() => {})", "clearTimeout(0)", "clearInterval(0)")}`,
+        code`typeof ${pick("setTimeout(() => {})", "clearTimeout(0)", "clearInterval(0)", "clearInterval(setInterval(() => {}))", 'await fetch("data:,a")')}`,
       ),
     ),
     "a commit's time": code`[await ${call(pick("mutation", "mutation", kind), code`{ const a = ${pick("ctx.db.vars.commitTs", "[{ at: ctx.db.vars.commitTs }]")}; ${pick('keep(await ctx.db.insert("notes", { a }));', "await ctx.scheduler.runAfter(0, api.mutation, { given: a });", "await ctx.runQuery(api.query, { ...body((_ctx, given) => given), given: a });")} return a; }`)}, await all()]`,
@@ -149,7 +172,7 @@ export const contextArea: Area = {
     "a wrong call": code`t.${kind}(${pick("api.query", "api.mutation", "api.action", "api.missing", "server.anyApi.other.query", 'server.makeFunctionReference("app")', "server.componentsGeneric().absent.app.query")}, ${pick("body(() => 1)", "undefined", "[]")})`,
     "a nested component": code`(t.registerComponent("part", schema, files), t.registerComponent("part/inner", schema, files), t.withIdentity({ name: "a" }).mutation(api.mutation, body((ctx) => ctx.runMutation(server.componentsGeneric().part.app.mutation, body((ctx) => ctx.runMutation(server.componentsGeneric().inner.app.mutation, body(async (ctx) => [await ctx.meta.getFunctionMetadata(), await server.createFunctionHandle(api.query), ${pick("1", code`claimsOf(await ${signing})`)}])))))))`,
     "an HTTP action": code`{ const http = server.httpRouter(); http.route({ path: "/a", method: "${pick("GET", "POST")}", handler: server.httpActionGeneric(async (ctx, request) => Response.json([request.url, await ctx.auth.getUserIdentity(), await ctx.runQuery(api.query, body(() => 1)), await ${pick(metadata)}, await ctx.meta.getFunctionMetadata()])) }); const response = await tester.convexTest(schema, { ...files, "./http.js": async () => ({ default: http }) }).withIdentity({ name: "a" }).fetch("${pick("/a", "/a?b", "/b", "a")}"${pick("", ', { method: "POST" }')}); return [response.status, await response.text()]; }`,
-    "a schema": code`tester.convexTest(${pick("undefined", code`server.defineSchema({ ${pick("notes", '"a b"', "_a")}: server.defineTable(${pick("{ a: v.number() }", '{ "1": v.any() }', "v.union(v.object({ _a: v.any() }))", '{ a: v.id("notes") }', "{ a: v.commitTs() }")}).index("${pick("by_a", "by a")}", ["a"]) }, { schemaValidation: ${flag} })`)}, ${pick("files", "files", "{}")}).run((ctx) => ctx.db.insert("notes", { a: ${pick(scalar, id)} }).then(() => 1))`,
+    "a schema": code`tester.convexTest(${pick("undefined", pick("null", "{ modules: files }", "{ schema, modules: files, tables: 1 }"), code`server.defineSchema({ ${pick("notes", '"a b"', "_a")}: server.defineTable(${pick("{ a: v.number() }", '{ "1": v.any() }', "v.union(v.object({ _a: v.any() }))", '{ a: v.id("notes") }', "{ a: v.commitTs() }")}).index("${pick("by_a", "by a")}", ["a"]) }, { schemaValidation: ${flag} })`)}, ${pick("files", "files", "{}")}).run((ctx) => ctx.db.insert("notes", { a: ${pick(scalar, id)} }).then(() => 1))`,
     defineTestApp: code`{ const own = tester.defineTestApp({ schema, components: { "${pick("part", "part", pick("a/b", "a b", ""))}": { register: ${pick("", "", "", "async ")}(t, name) => t.registerComponent(name, schema, files) } } }); const { api, createTest } = own.defineModules({ app: { query: own.${pick("query", "internalQuery")}((ctx) => ctx.runQuery(own.components.part.app.query, body(() => 1))) } }); return createTest().query(api.${pick("app", "app", "app", "other")}.query); }`,
-  }),
+  },
 };

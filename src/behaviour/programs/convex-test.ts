@@ -1,5 +1,5 @@
 // Programs for convex-test: a small app, and sequences of calls into it.
-import { type Area, type Code, code, flag, pick, scalar, several, steps, validatorAndValue } from "./source.ts";
+import { type Area, type Code, code, flag, pick, scalar, see, several, validatorAndValue } from "./source.ts";
 
 export const appModules = { server: "convex/server", values: "convex/values", tester: "convex-test" };
 
@@ -66,43 +66,39 @@ export const testerArea: Area = {
   setup: appSetup,
   length: 8,
   weight: 3,
-  steps: pick(
-    steps({ seeding }),
-    ...Array(5).fill(
-      steps({
-        "a write": code`[await ${call("mutation", write)}, await all()]`,
-        "a read after a write": call("mutation", code`(await ${write}, plain(await ${indexed}.collect()))`),
-        "a failure": call("mutation", failing),
-        "what a failure leaves": code`${call("mutation", failing)}.catch(all)`,
-        "a nested failure": code`(await ${call("mutation", code`{ await ${write}; await ctx.runMutation(api.mutation, body(async (ctx) => ${failing})).catch(() => {}); }`)}, all())`,
-        "an index": call("query", code`plain(await ${indexed}.${pick("collect()", "take(2)")})`),
-        "first and unique": call("query", code`(await ${indexed}.${pick("first", "unique")}())?._id`),
-        "a filter": call("query", code`plain(await ctx.db.query("notes")${order}${filter}.collect())`),
-        "a search": call(
-          "query",
-          code`plain(await ctx.db.query("notes").withSearchIndex("find", (q) => q.search("text", ${pick('"red"', '"fo"', '"fox hen"')})${pick("", '.eq("b", 1)')}).collect())`,
-        ),
-        pagination: code`{ const pages = []; for (let cursor = null, turn = 0; turn < 3; turn++) { const { page, isDone, continueCursor } = await t.run((ctx) => ${indexed}.paginate({ cursor, numItems: ${pick("1", "2")} })); pages.push([plain(page), isDone]); cursor = continueCursor; } return pages; }`,
-        "db.get": call(
-          "query",
-          pick(
-            code`(await ctx.db.get(${id}))?.a`,
-            code`ctx.db.normalizeId(${pick('"notes"', '"other"')}, ${pick(id, '"x"')})`,
-          ),
-        ),
-        "a call from an action": code`[await ${call("action", pick(code`ctx.runMutation(api.mutation, body((ctx) => ${write}))`, code`ctx.runAction(api.action, body(() => (${scalar})))`))}, await all()]`,
-        "chance after a call": code`(await ${call(pick("query", "mutation", "action"), pick("null", "ctx.runQuery(api.query, body(() => 1))", "ctx.runAction?.(api.action, body(() => 1))"))}, Math.random())`,
-        "calls that overlap": code`[(await Promise.allSettled([${several(call("mutation", pick(write, failing)), 3, ", ", 2)}])).map(({ status }) => status), await all()]`,
-        identity: code`t.withIdentity({ ${pick('name: "a"', 'subject: "b", issuer: "c"')} }).action(api.action, body((ctx) => ${pick("ctx.auth.getUserIdentity()", "ctx.runQuery(api.query, body((ctx) => ctx.auth.getUserIdentity()))")}))`,
-        "jobs under the fake clock": code`(await ${call(pick("mutation", "action"), pick(job, code`ctx.scheduler.cancel(await ${job})`))}, await ${pick(drain)}, [await ${pick(jobs)}, await all()])`,
-        "jobs under the real clock": code`(await clock.real(() => ${call("mutation", code`ctx.scheduler.runAfter(0, api.mutation, body((ctx) => ctx.db.insert("notes", ${note}))).then(keep)`)}), await ${pick(drain)}, all())`,
-        storage: call(
-          "action",
-          code`{ const id = keep(await ctx.storage.store(new Blob(["é"], { type: "text/plain" }))); if (${flag}) await ctx.storage.delete(id); return [await (await ctx.storage.get(id))?.text(), typeof (await ctx.storage.getUrl(id))]; }`,
-        ),
-        "a component": code`(t.registerComponent("part", schema, files), [await ${call("mutation", code`ctx.runMutation(server.componentsGeneric().part.app.mutation, body(async (ctx) => ${pick('(await ctx.db.insert("notes", { a: 1 }), (await ctx.db.query("notes").collect()).length)', "ctx.auth.getUserIdentity()")}))`)}, await all()])`,
-        "a validator": code`((own, given) => { app.checked = server.queryGeneric({ ${pick("args: { given: own }", "args: { given: v.any() }, returns: own")}, handler: (_ctx, args) => args.given }); return t.query(api.checked, { given }); })(${validatorAndValue})`,
-      }),
+  opening: see("seeding", seeding),
+  steps: {
+    "a write": code`[await ${call("mutation", write)}, await all()]`,
+    "a read after a write": call("mutation", code`(await ${write}, plain(await ${indexed}.collect()))`),
+    "a failure": call("mutation", failing),
+    "what a failure leaves": code`${call("mutation", failing)}.catch(all)`,
+    "a nested failure": code`(await ${call("mutation", code`{ await ${write}; await ctx.runMutation(api.mutation, body(async (ctx) => ${failing})).catch(() => {}); }`)}, all())`,
+    "an index": call("query", code`plain(await ${indexed}.${pick("collect()", "take(2)")})`),
+    "first and unique": call("query", code`(await ${indexed}.${pick("first", "unique")}())?._id`),
+    "a filter": call("query", code`plain(await ctx.db.query("notes")${order}${filter}.collect())`),
+    "a search": call(
+      "query",
+      code`plain(await ctx.db.query("notes").withSearchIndex("find", (q) => q.search("text", ${pick('"red"', '"fo"', '"fox hen"')})${pick("", '.eq("b", 1)')}).collect())`,
     ),
-  ),
+    pagination: code`{ const pages = []; for (let cursor = null, turn = 0; turn < 3; turn++) { const { page, isDone, continueCursor } = await t.run((ctx) => ${indexed}.paginate({ cursor, numItems: ${pick("1", "2")} })); pages.push([plain(page), isDone]); cursor = continueCursor; } return pages; }`,
+    "db.get": call(
+      "query",
+      pick(
+        code`(await ctx.db.get(${id}))?.a`,
+        code`ctx.db.normalizeId(${pick('"notes"', '"other"')}, ${pick(id, '"x"')})`,
+      ),
+    ),
+    "a call from an action": code`[await ${call("action", pick(code`ctx.runMutation(api.mutation, body((ctx) => ${write}))`, code`ctx.runAction(api.action, body(() => (${scalar})))`))}, await all()]`,
+    "chance after a call": code`(await ${call(pick("query", "mutation", "action"), pick("null", "ctx.runQuery(api.query, body(() => 1))", "ctx.runAction?.(api.action, body(() => 1))"))}, Math.random())`,
+    "calls that overlap": code`[(await Promise.allSettled([${several(call("mutation", pick(write, failing)), 3, ", ", 2)}])).map(({ status }) => status), await all()]`,
+    identity: code`t.withIdentity({ ${pick('name: "a"', 'subject: "b", issuer: "c"')} }).action(api.action, body((ctx) => ${pick("ctx.auth.getUserIdentity()", "ctx.runQuery(api.query, body((ctx) => ctx.auth.getUserIdentity()))")}))`,
+    "jobs under the fake clock": code`(await ${call(pick("mutation", "action"), pick(job, code`ctx.scheduler.cancel(await ${job})`))}, await ${pick(drain)}, [await ${pick(jobs)}, await all()])`,
+    "jobs under the real clock": code`(await clock.real(() => ${call("mutation", code`ctx.scheduler.runAfter(0, api.mutation, body((ctx) => ctx.db.insert("notes", ${note}))).then(keep)`)}), await ${pick(drain)}, all())`,
+    storage: call(
+      "action",
+      code`{ const id = keep(await ctx.storage.store(new Blob(["é"], { type: "text/plain" }))); if (${flag}) await ctx.storage.delete(id); return [await (await ctx.storage.get(id))?.text(), typeof (await ctx.storage.getUrl(id))]; }`,
+    ),
+    "a component": code`(t.registerComponent("part", schema, files), [await ${call("mutation", code`ctx.runMutation(server.componentsGeneric().part.app.mutation, body(async (ctx) => ${pick('(await ctx.db.insert("notes", { a: 1 }), (await ctx.db.query("notes").collect()).length)', "ctx.auth.getUserIdentity()")}))`)}, await all()])`,
+    "a validator": code`((own, given) => { app.checked = server.queryGeneric({ ${pick("args: { given: own }", "args: { given: v.any() }, returns: own")}, handler: (_ctx, args) => args.given }); return t.query(api.checked, { given }); })(${validatorAndValue})`,
+  },
 };

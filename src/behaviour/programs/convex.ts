@@ -3,15 +3,17 @@ import {
   type Area,
   awkwardValue,
   bytes,
+  type Code,
   code,
+  commitTime,
   fields,
-  flag,
+  float,
   key,
+  options,
   pick,
   quotedKey,
   scalar,
   several,
-  steps,
   text,
   validator,
   validatorFields,
@@ -20,11 +22,21 @@ import {
 
 const encoded = pick(
   code`values.convexToJson(${value})`,
-  code`{ ${pick("$integer", "$float", "$bytes", "$set", "$map", "$a")}: ${pick('"AQAAAAAAAAA="', '"AAAAAAAA+H8="', '"AAAAAAAA8D8="', '"AQ=="', '""', "1")} }`,
+  code`{ ${pick("$integer", "$float", "$bytes", "$set", "$map", "$a", "$commitTs")}: ${pick('"AQAAAAAAAAA="', '"AAAAAAAA+H8="', '"AAAAAAAA8D8="', '"AQ=="', '"AQ"', '""', "1", "null")}${pick("", "", ", a: 1")} }`,
+  pick("undefined", "1n"),
 );
 const describe =
   "const describe = ({ kind, isOptional, json, fields, members }) => ({ kind, isOptional, json, fields: fields && Object.keys(fields), members: members?.length });";
 const object = code`v.object(${validatorFields})`;
+const newer = pick(
+  "v.commitTs()",
+  code`v.function(${pick("", options('fnType: "query"', code`args: ${pick(validatorFields, object)}`, "returns: v.null()"))})`,
+);
+const oddFloat = pick(
+  float,
+  code`new Float64Array(new BigInt64Array([${pick("-1n", "-2n", "2n ** 63n - 1n")}]).buffer)[0]`,
+);
+const longText = code`[${several(pick(text, '"\\u07ff"', '"\\u0800"', '"\\x7f"', '"\\x80"', '"😁"', '"\\u{10000}"', '"\\u{10ffff}"'), 3)}].join("")`;
 
 const values: Area = {
   name: "values",
@@ -33,25 +45,35 @@ const values: Area = {
   setup: ["const { v } = values;", describe],
   length: 1,
   weight: 30,
-  steps: steps({
+  steps: {
     convexToJson: code`values.convexToJson(${awkwardValue})`,
     "the order of encoded fields": code`JSON.stringify(values.convexToJson(${fields(key, scalar)}))`,
     jsonToConvex: code`values.jsonToConvex(${encoded})`,
     compareValues: pick(
       code`Math.sign(values.compareValues(${value}, ${pick(value, "undefined")}))`,
       code`[${several(scalar, 8)}].sort(values.compareValues)`,
+      code`Math.sign(values.compareValues(${oddFloat}, ${oddFloat}))`,
+      code`Math.sign(values.compareValues(${longText}, ${longText}))`,
     ),
-    getConvexSize: code`values.getConvexSize(${awkwardValue})`,
-    getDocumentSize: code`values.getDocumentSize(${fields(pick(key, "_id", "_creationTime"), value)})`,
+    "a commit's time": code`[${commitTime}].map((it) => ${pick("values.convexToJson([it])", "values.getConvexSize(it)", "String(it)", "it + 1", "it.valueOf()", "JSON.stringify(it)", code`values.compareValues(it, ${pick(scalar, "2n ** 63n - 1n")})`)})`,
+    "a newer validator": code`describe(${pick(newer, code`v.optional(${newer})`, code`${newer}.optional()`)})`,
+    getConvexSize: code`values.getConvexSize(${pick(awkwardValue, longText)})`,
+    getDocumentSize: code`values.getDocumentSize(${fields(pick(key, "_id", "_creationTime"), pick(value, longText, "undefined"))}${pick("", "", ", { customIdLength: 3 }")})`,
+    "Base64 in other forms": pick(
+      code`values.Base64.fromByteArrayUrlSafeNoPadding(new Uint8Array(${pick(bytes, "[251, 255, 190, 251]")}))`,
+      code`values.Base64.toByteArray(${pick('"-_-_"', '"+/+/"', '"AQ"')})`,
+      "values.Base64.fromByteArray(Uint8Array.from({ length: 16390 }, (_, n) => n)).slice(-20)",
+    ),
     ConvexError: code`[new values.ConvexError(${value})].map((error) => [error, error.message, error instanceof Error])`,
     Base64: code`[values.Base64.fromByteArray(new Uint8Array(${bytes}))].map((text) => [text, values.Base64.toByteArray(text), values.Base64.byteLength(text)])`,
     "a validator": code`describe(${pick(validator, code`v.optional(${validator})`)})`,
-    "a wrong validator": code`describe(${pick("v.array(undefined)", "v.object({ a: undefined })", "v.union(undefined)", "v.literal(null)", "v.record(v.optional(v.string()), v.null())", "v.id(1)")})`,
+    "a wrong validator": code`describe(${pick("v.array(undefined)", "v.object({ a: undefined })", "v.union(undefined)", "v.literal(null)", "v.record(v.optional(v.string()), v.null())", "v.id(1)", "v.object({ a: 1 })", "v.union(1)", code`v.record(${pick("v.string()", "undefined", "{}")}, ${pick("v.optional(v.null())", "v.null()", "undefined", "{}")})`)})`,
+    "a validator's parts": code`[${validator}].flatMap((it) => [it, it.optional()]).map((it) => [it.isConvexValidator, it.tableName, it.value?.json ?? it.value, it.key?.json, it.element?.json])`,
     "v.nullable": code`describe(v.nullable(${validator}))`,
     "a validator's optional": code`describe(${validator}.optional())`,
     "an object's methods": code`describe(${object}.${pick(code`${pick("pick", "omit")}(${several(quotedKey, 2)})`, "partial()", code`extend(${validatorFields})`)})`,
     asObjectValidator: code`describe(values.asObjectValidator(${pick(validatorFields, validator)}))`,
-  }),
+  },
 };
 
 const operand = pick(code`q.field(${pick(quotedKey, '"a.b"')})`, scalar, "undefined");
@@ -84,46 +106,41 @@ const ending = pick(
   code`paginate(${pageOptions})`,
 );
 const id = pick('"id1"', '"id1"', "undefined", "1");
-const document = fields(pick(key, "_id", "$a"), pick(value, "undefined"));
-const reference = pick(
+const content = fields(pick(key, "_id", "$a"), pick(value, "undefined"));
+const document = pick(content, content, content, "undefined");
+export const reference = pick(
   "server.anyApi.notes.save",
   "server.anyApi.folder.notes.default",
   'server.makeFunctionReference("notes:save")',
   "server.componentsGeneric().counter.lib.add",
   '"function://handle"',
-  "undefined",
+  pick('"notes:save"', "undefined", "{}", "server.anyApi.notes", "server.componentsGeneric()"),
 );
-const args = pick("", code`, ${fields(key, value, 2)}`, ", 1");
+export const args = pick("", code`, ${fields(key, value, 2)}`, ", 1");
 const rows = pick("1", "0", "2");
-const inFunction = (kind: string, body: ReturnType<typeof pick>): ReturnType<typeof pick> =>
-  code`host.invoke(server.${pick(kind)}Generic((ctx) => ${body}), ${rows})`;
-const index = pick(
-  code`.index(${pick('"by_a"', '"by_b"')}, ${pick(code`[${several(quotedKey)}]`, code`{ fields: ["a"], staged: ${flag} }`)})`,
-  code`.searchIndex("find", { searchField: "a"${pick("", ', filterFields: ["b"]', ", staged: true")} })`,
-  code`.vectorIndex("near", { vectorField: "a", dimensions: 2${pick("", ', filterFields: ["b"]', ", staged: true")} })`,
+const inFunction = (kind: string | Code, body: string | Code): Code =>
+  code`host.invoke(server.${pick(kind)}Generic((ctx) => ${pick(body)}), ${rows})`;
+const reuse = pick("first()", "collect()", 'order("desc")', "[Symbol.asyncIterator]()", "next()", "return()").map(
+  (call) => call.replace(/^\[/, "valueOf()["),
 );
-const small = pick("1", "2", "12", "0", "1", "23", "24", "31", "59", "60", "-1", "1.5");
-const schedule = pick(
-  code`interval("job", { ${pick("seconds", "minutes", "hours", "minutes: 1, hours")}: ${small} }`,
-  code`hourly("job", { minuteUTC: ${small} }`,
-  code`daily(${pick('"job"', '"é"')}, { hourUTC: ${small}, minuteUTC: ${small} }`,
-  code`weekly("job", { dayOfWeek: ${pick('"monday"', '"sunday"', '"Monday"')}, hourUTC: ${small}, minuteUTC: 1 }`,
-  code`monthly("job", { day: ${small}, hourUTC: 1, minuteUTC: ${small} }`,
-  'cron("other", "0 * * * *"',
+const auditKey = pick(key, key, key, "$a");
+const audited = pick(
+  "1",
+  "null",
+  '"a"',
+  "Symbol()",
+  code`server.log.vars.${pick("requestId", "ip", "userAgent", "now", "convexActor")}`,
 );
-const path = pick('"/a"', '"/a/"', '"/a/b/"', '"/"', '"/a"', '"/a/"', '"/a/b"', '"/a/b/"', '"a"', '"/.files/a"');
-const method = pick('"GET"', '"GET"', '"GET"', '"POST"', '"HEAD"', '"OPTIONS"', '"get"');
-const route = code`it.route({ ${pick("path", "pathPrefix")}: ${path}, method: ${method}, handler: server.httpActionGeneric(async () => {}) });`;
 const builder = pick(...["query", "mutation", "action", "internalQuery", "internalMutation", "internalAction"]);
 
 const server: Area = {
   name: "server",
   package: "convex",
   modules: { server: "convex/server", values: "convex/values", host: "./host.js" },
-  setup: ["const { v } = values;", "const filled = (it, fill) => (fill(it), it);"],
+  setup: ["const { v } = values;"],
   length: 1,
-  weight: 30,
-  steps: steps({
+  weight: 40,
+  steps: {
     "a query": inFunction(
       "query",
       code`ctx.db${pick('.query("notes")', '.query("notes")', '.query("_storage")', '.system.query("_storage")')}${source}${refinement}.${ending}`,
@@ -140,11 +157,43 @@ const server: Area = {
     ),
     "a write": inFunction(
       "mutation",
-      code`ctx.db.${pick(code`insert(${pick('"notes"', '"_storage"')}, ${document})`, code`${pick("patch", "replace")}(${id}, ${document})`, code`delete(${id})`)}`,
+      code`ctx.db.${pick(code`insert(${pick('"notes"', '"_storage"', "undefined")}, ${document})`, code`${pick("patch", "replace")}(${id}, ${document})`, code`delete(${id})`)}`,
     ),
     "a table's name before an id": inFunction(
       "mutation",
       code`ctx.db.${pick('get("notes", "id1")', code`${pick("patch", "replace")}("notes", "id1", ${document})`, 'delete("notes", "id1")')}`,
+    ),
+    "a table's own methods": inFunction(
+      "mutation",
+      code`ctx.db${pick("", "", ".system")}.table(${pick('"notes"', '"notes"', '"_storage"')}).${pick('get("id1")', "query().first()", "insert({ a: 1 })", 'patch("id1", { a: 1 })', 'replace("id1", { a: 1 })', 'delete("id1")')}`,
+    ),
+    "a query used twice": inFunction(
+      "query",
+      code`(async (it) => [await it.${reuse}, await it.${reuse}].map(Boolean))(ctx.db.query("notes")${source})`,
+    ),
+    "a misused query": inFunction(
+      pick("query", "mutation"),
+      code`ctx.db.query("notes")${pick("", ".fullTableScan()", ".limit(1).collect()", ".count()", '.withIndex("by_a", (q) => (q.eq("a", 1), q.eq("b", 1))).first()', '.withSearchIndex("find", (q) => (q.search("a", "b"), q.eq("b", 1))).first()', '.withSearchIndex("find", (q) => q.search("a", "b").eq("b")).first()', ".withIndex().first()", ".fullTableScan().limit(1).first()")}`,
+    ),
+    "a failed syscall": code`host.invoke(server.${pick("query", "mutation")}Generic((ctx) => ctx.${pick('db.get("id1")', "meta.getTransactionMetrics()", "runQuery(server.anyApi.a.b)")}), 1, {}, { message: ${pick('"no"', '"Unknown async operation"')}${pick("", code`, data: values.convexToJson(${scalar})`)} })`,
+    "a function's metadata": code`host.invoke(server.${builder}Generic((ctx) => ctx.meta.${pick("getFunctionMetadata", "getDeploymentMetadata", "getTransactionMetrics", "getRequestMetadata", "getSnapshotTs")}()), ${rows})`,
+    "a function's context": code`host.invoke(server.${builder}Generic((ctx) => Object.entries(ctx).map(([name, part]) => [name, typeof part.${pick("getUrl", "getMetadata", "store", "insert", "runAfter")}]).sort()))`,
+    "a function called directly": code`server.${pick(builder, "httpAction")}Generic((...given) => given)${pick("", "._handler")}(1, 2)`,
+    "a token": pick(
+      inFunction("mutation", 'ctx.auth.signJwt({ claims: { aud: "a" }, expiresInSeconds: 5 })'),
+      inFunction("action", code`server.${pick("getServiceToken", "getServiceUrl")}(${pick('"a"', "")})`),
+    ),
+    "the audit log": inFunction(
+      "mutation",
+      code`server.log.audit(${fields(auditKey, pick(audited, code`[${audited}]`, fields(auditKey, audited, 2)), 2)})`,
+    ),
+    "a nested call's options": inFunction(
+      pick("query", "mutation", "mutation"),
+      code`ctx.${pick("runQuery", "runMutation")}(server.anyApi.a.b, {}, ${options("useStaleSnapshot: true", "transactionLimits: { bytesRead: 1 }")})`,
+    ),
+    "a mutation's files": inFunction(
+      "mutation",
+      code`ctx.storage.${pick(code`store(${pick('new Blob(["a"], { type: "a/b" })', '"a"')}${pick("", ', { sha256: "x" }')})`, 'get("id1").then(async (blob) => blob && [blob.type, await blob.text()])')}`,
     ),
     "the scheduler": inFunction(
       "mutation",
@@ -172,16 +221,14 @@ const server: Area = {
     "a function's arguments and result": code`host.invoke(server.${builder}Generic((_ctx, args) => ${pick("args", "undefined", code`(${awkwardValue})`)}), 1, values.convexToJson(${fields(key, value)}))`,
     "a thrown ConvexError": code`host.invoke(server.${builder}Generic(() => { throw new values.ConvexError(${value}); }))`,
     "a registered function": code`[server.${builder}Generic({ ${pick("", code`args: ${pick(validatorFields, validator)}, `)}${pick("", code`returns: ${pick(validatorFields, validator)}, `)}handler() {} })].map((it) => [it.exportArgs(), it.exportReturns(), it.isQuery, it.isMutation, it.isAction, it.isPublic, it.isInternal])`,
-    "a schema": code`JSON.parse(server.defineSchema({ notes: server.defineTable(${pick(validatorFields, object, "v.any()", code`v.union(${object}, ${object})`)})${several(index, 3, "")} }${pick("", code`, { schemaValidation: ${flag} }`)}).export())`,
-    crons: code`JSON.parse(filled(server.cronJobs(), (it) => { ${several(code`it.${schedule}, ${pick("server.anyApi.notes.save")}${args});`, 2, " ", 1)} }).export())`,
-    "a router": code`[filled(server.httpRouter(), (it) => { ${several(route, 3, " ")} })].map((it) => [it.getRoutes(), it.lookup(${path}, ${method})])`,
     "a function's name": code`${pick("server.getFunctionName", "server.getFunctionAddress")}(${reference})`,
+    "a reference's tag": code`[String(Object.prototype.toString.call(${reference})), server.filterApi(1)]`,
     "a function's handle": inFunction("mutation", code`server.createFunctionHandle(${reference})`),
     "the pagination validators": pick(
       "server.paginationOptsValidator.json",
       "server.paginationResultValidator(v.string()).json",
     ),
-  }),
+  },
 };
 
 export const convexAreas = [values, server];

@@ -1,5 +1,6 @@
 // Programs for the React hooks of convex and convex-helpers.
-import { type Area, type Code, code, flag, pick, scalar, steps } from "./source.ts";
+import { growth } from "./clients.ts";
+import { type Area, type Code, code, flag, options, pick, scalar, several } from "./source.ts";
 
 const modules = {
   React: "react",
@@ -10,43 +11,57 @@ const modules = {
   wire: "./deployment.js",
   screen: "./page.js",
 };
-const setupWith = (provider: string): string[] => [
+const setupWith = (provider: string, made = "new react.ConvexReactClient(wire.url, far.options)"): string[] => [
   "const far = wire.deployment(clock);",
-  "const { list, other, send } = server.anyApi.chat;",
-  "const client = new react.ConvexReactClient(wire.url, far.options);",
+  "const { list, other, pages, send } = server.anyApi.chat;",
+  `const client = ${made};`,
   "const h = React.createElement;",
-  `const page = screen.page(React, dom, far, (hooks, { auth }) => ${provider});`,
+  `const page = screen.page(React, dom, far, (hooks, { auth, given }) => ${provider});`,
 ];
 
-const after = (change: string | Code, wait = ""): Code => code`page.after(() => ${pick(change)}${pick(wait)})`;
+const after = (change: string | Code, wait: string | Code = ""): Code =>
+  code`page.after(() => ${pick(change)}${pick(wait)})`;
 const json = code`values.convexToJson(${scalar})`;
 const transition = code`far.transition({ value: ${json} })`;
 /** A hook's first render, and the first answer to it. */
 const mount = (hook: string | Code): Code =>
   code`[await ${after(code`page.mount(({ args }) => ${pick(hook)})`)}, await ${after(transition)}]`;
-const pageSize = code`{ initialNumItems: ${pick("2", "2", "1", "0", "-1")} }`;
+const pageSize = code`{ initialNumItems: ${pick("2", "2", "2", "1", "6", pick("0", "-1", "undefined"))} }`;
+const systemError = code`{ isConvexSystemError: ${pick("true", "true", "false")}, paginationError: "${pick("InvalidCursor", "InvalidCursor", "other")}" }`;
+const failure = code`far.transition({ errorMessage: ${pick('"no"', '"no"', '"InvalidCursor"')}${pick("", code`, errorData: ${pick(json, systemError, systemError)}`)} })`;
+const loadMore = "page.results().map((each) => far.note(each?.loadMore?.(2), each?.loadMore?.(1)))";
+const pageEvent = pick(
+  ...Array(3).fill(code`far.transition({ value: 1 }${growth})`),
+  loadMore,
+  loadMore,
+  failure,
+  pick(code`page.set({ args: ${pick("{ a: 1 }", '"skip"', "{}")} })`, "page.unmount()"),
+);
+/** A paginated hook, and enough after it to reach its last page, a split or a reset. */
+const paged = (hook: string | Code): Code =>
+  code`[await ${mount(hook)}, ${several(code`await ${after(pageEvent)}`, 6, ", ", 2)}]`;
 
 const shared = {
   "a transition": after(transition),
-  "a failed query": after(
-    code`far.transition({ errorMessage: ${pick('"no"', '"InvalidCursor"')}${pick("", code`, errorData: ${json}`)} })`,
-  ),
-  "a page that must be split": code`[await ${after(code`far.transition({ value: 1 }, ${pick('"SplitRecommended"', '"SplitRequired"')})`)}, await ${after(transition)}]`,
+  "a failed query": after(failure),
   "other arguments": code`[await ${after(code`page.set({ args: ${pick("{}", "{ a: 1 }", '"skip"')} })`)}, await ${after(transition)}]`,
   unmounting: after("page.unmount()"),
-  loadMore: code`[await ${after("page.results().map((each) => each?.loadMore?.(2))")}, await ${after(transition)}]`,
   "time passing": after("0", ", 400000"),
 };
 
-const inPages = "paginatedQuery: list, localQueryStore: store";
+const inPages = code`paginatedQuery: pages, localQueryStore: store${pick("", "", code`, argsToMatch: ${pick("{ a: 1 }", "{ a: undefined }")}`)}`;
 const update = pick(
   'store.setQuery(list, {}, [store.getQuery(list, {}), store.getAllQueries(list).length, "hoped"])',
-  'react.optimisticallyUpdateValueInPaginatedQuery(store, list, {}, (item) => item + "!")',
-  code`react.${pick("insertAtTop", "insertAtBottomIfLoaded")}({ ${pick(inPages)}, item: "new"${pick("", ", argsToMatch: { a: 1 }")} })`,
-  code`react.insertAtPosition({ ${pick(inPages)}, item: ${pick('"A"', '"bb"', '"z"')}, sortOrder: ${pick('"asc"', '"desc"')}, sortKeyFromItem: (item) => item })`,
+  code`react.optimisticallyUpdateValueInPaginatedQuery(store, pages, ${pick("{}", "{}", "{ a: 1 }")}, (item) => item + "!")`,
+  code`react.${pick("insertAtTop", "insertAtBottomIfLoaded")}({ ${inPages}, item: "new" })`,
+  ...Array(3).fill(
+    code`react.insertAtPosition({ ${inPages}, item: "${pick(..."abcdefhilz")}", ${pick('sortOrder: "asc", sortKeyFromItem: (item) => item', 'sortOrder: "desc", sortKeyFromItem: (item) => -item.charCodeAt(0)')} })`,
+  ),
 );
 const answered = (calling: Code): Code =>
   code`[await ${after(code`page.mount(() => ${calling})`)}, await ${after('far.follow("call", page.results().at(-1)({ a: 1 }))')}, await ${after('(far.respond({ result: 1 }), far.transition({ value: "done" }))')}]`;
+
+const setAuth = code`page.set({ auth: { isLoading: ${pick("false", flag)}, isAuthenticated: ${pick("true", flag)}, fetchAccessToken: async () => ${pick('wire.token("a")', "wire.token(String(Math.random()))", "wire.token(String(Math.random()))", "null")} } })`;
 
 const hooks: Area = {
   name: "hooks",
@@ -55,28 +70,33 @@ const hooks: Area = {
   setup: setupWith(
     "h(auth ? react.ConvexProviderWithAuth : react.ConvexProvider, { client, useAuth: () => auth }, hooks)",
   ),
-  length: 8,
-  weight: 1,
-  steps: steps({
+  length: 4,
+  weight: 4,
+  steps: {
     ...shared,
     useQuery: mount(code`react.useQuery(${pick("list", '"chat:other"')}, args)`),
-    useQuery_experimental: mount(code`react.useQuery_experimental({ query: list, args, throwOnError: ${flag} })`),
+    useQuery_experimental: mount(
+      code`react.useQuery_experimental({ query: list, args${pick("", code`, throwOnError: ${flag}`)} })`,
+    ),
     useQueries: mount(
       'react.useQueries(React.useMemo(() => (args === "skip" ? {} : { one: { query: list, args }, two: { query: other, args: {} } }), [args]))',
     ),
-    usePaginatedQuery: mount(code`react.usePaginatedQuery(list, args, ${pageSize})`),
-    usePaginatedQuery_experimental: mount(
-      code`react.usePaginatedQuery_experimental(${pick(code`list, args, ${pageSize}`, code`{ query: list, args, initialNumItems: 2${pick("", ", throwOnError: true")} }`)})`,
+    usePaginatedQuery: paged(code`react.usePaginatedQuery(pages, args, ${pageSize})`),
+    usePaginatedQuery_experimental: paged(
+      code`react.usePaginatedQuery_experimental(${pick(code`pages, args, ${pageSize}`, code`{ query: pages, args, ...${pageSize}${pick("", code`, throwOnError: ${flag}`)} }`)})`,
     ),
     usePreloadedQuery: mount('react.usePreloadedQuery({ _name: "chat:list", _argsJSON: {}, _valueJSON: "early" })'),
     useConvexConnectionState: mount("react.useConvexConnectionState().isWebSocketConnected"),
     useMutation: answered(
       code`react.useMutation(send)${pick("", code`.withOptimisticUpdate((store) => { ${update}; })`)}`,
     ),
-    "an optimistic update of pages": code`[await ${mount("react.usePaginatedQuery(list, args, { initialNumItems: 2 })")}, await ${answered(code`react.useMutation(send).withOptimisticUpdate((store) => { ${update}; })`)}]`,
+    "an optimistic update of pages": code`[await ${mount(code`react.usePaginatedQuery(pages, args, { initialNumItems: ${pick("2", "3", "6")} })`)}, ${several(code`await ${after(loadMore)}, await ${after(transition)}, `, 2, "")}await ${answered(code`react.useMutation(send).withOptimisticUpdate((store) => { ${update}; })`)}]`,
+    "a misused mutation": mount(
+      code`react.useMutation(send)${pick(".withOptimisticUpdate(() => {}).withOptimisticUpdate(() => {})", code`(${options("bubbles: 1", "persist: 1", "isDefaultPrevented: 1")}) && 1`)}`,
+    ),
     useAction: answered(pick("react.useAction(send)")),
-    useConvexAuth: code`[await ${after(code`page.set({ auth: { isLoading: ${flag}, isAuthenticated: ${flag}, fetchAccessToken: async () => ${pick('wire.token("a")', "null")} } })`)}, await ${mount('[react.useConvexAuth(), ["Authenticated", "Unauthenticated", "AuthLoading"].map((name) => Boolean(react[name]({})))]')}]`,
-  }),
+    useConvexAuth: code`[await ${after(setAuth)}, await ${mount('[react.useConvexAuth(), ["Authenticated", "Unauthenticated", "AuthLoading", "AuthRefreshing"].map((name) => react[name]?.({ children: 1 })?.props.children)]')}, ${several(code`await ${after(pick(transition, transition, "far.refuseToken()", setAuth))}`, 4)}]`,
+  },
 };
 
 const helperHooks: Area = {
@@ -91,22 +111,23 @@ const helperHooks: Area = {
   setup: setupWith(
     'h(react.ConvexProvider, { client }, h(cache.ConvexQueryCacheProvider, { maxIdleEntries: 1 }, h(sessions.SessionProvider, { idGenerator: () => "session", useStorage: (_key, first) => React.useState(first) }, hooks)))',
   ),
-  length: 8,
-  weight: 1,
-  steps: steps({
+  length: 4,
+  weight: 3,
+  steps: {
     ...shared,
     useQuery: mount(code`${pick("helpers.useQuery", "helpers.makeUseQueryWithStatus(react.useQueries)")}(list, args)`),
-    usePaginatedQuery: mount(code`helpers.usePaginatedQuery(list, args, ${pageSize})`),
+    usePaginatedQuery: paged(code`helpers.usePaginatedQuery(pages, args, ${pageSize})`),
     "the cached useQuery": mount(code`cache.useQuery(${pick("list", "other")}, args)`),
-    "the cached usePaginatedQuery": mount(
-      code`cache.usePaginatedQuery(list, args, { initialNumItems: ${pick("2", "1", "-1")}${pick("", ", customPagination: true")} })`,
+    "the cached usePaginatedQuery": paged(
+      code`cache.usePaginatedQuery(pages, args, { ...${pageSize}${pick("", ", customPagination: true")} })`,
     ),
+    "the cache's idle entries": code`[${several(code`await ${pick(mount(code`cache.useQuery(${pick("list", "other")}, args)`), after("page.unmount()"), after("page.unmount()"), after("0", pick(", 299000", ", 2000")))}`, 7, ", ", 3)}]`,
     "a session's query": mount(
       pick(
         "sessions.useSessionQuery(list, args)",
         "sessions.useSessionId()[0]",
         "sessions.useSessionIdArg(args)",
-        code`sessions.useSessionPaginatedQuery(list, args, ${pageSize})`,
+        code`sessions.useSessionPaginatedQuery(pages, args, ${pageSize})`,
       ),
     ),
     "a session's call": answered(
@@ -116,7 +137,24 @@ const helperHooks: Area = {
         'sessions.useSessionMutation(send).withOptimisticUpdate((_store, args) => far.note("hopes", args))',
       ),
     ),
-  }),
+  },
 };
 
-export const hookAreas = [hooks, helperHooks];
+const stored = code`page.store(${pick("{}", '{ "convex-session-id": "old" }', '{ "convex-session-id": "undefined" }', '{ own: "kept" }')})`;
+const sessionClient = code`new sessions.ConvexReactSessionClient(wire.url, { ...far.options, ...${options('sessionId: "given"', 'storageKey: "own"')}, storage: ${stored} })`;
+
+const sessionHooks: Area = {
+  ...helperHooks,
+  name: "sessions",
+  setup: setupWith(
+    "h(react.ConvexProvider, { client: given?.client ?? client }, given && h(sessions.SessionProvider, { idGenerator: () => String(Math.random()), ...given }, hooks))",
+  ),
+  length: 1,
+  weight: 2,
+  steps: {
+    SessionProvider: code`{ ${stored}; const given = ${options("ssrFriendly: true", 'storageKey: "own"', 'client: new sessions.ConvexReactSessionClient(wire.url, { ...far.options, sessionId: "given" })')}; return [await ${after("(page.set({ given }), page.mount(() => sessions.useSessionId()))")}, await page.results()[0][2], await ${after(code`far.follow("refresh", page.results()[0][1](${pick("", '(id) => far.note("before", id)')}))`)}, given.client?.getSessionId()]; }`,
+    ConvexReactSessionClient: code`{ const it = ${sessionClient}; opaque("drawn", it.getSessionId().length > 9 && it.getSessionId()); ${pick("", 'it.setSessionId("set");')} it.session${pick("Query", "Mutation", "Action")}(send${pick("", ", { a: 1 }", ', {}, { optimisticUpdate: () => far.note("hopes") }')}); return [it.getSessionId(), await far.take()]; }`,
+  },
+};
+
+export const hookAreas = [hooks, helperHooks, sessionHooks];

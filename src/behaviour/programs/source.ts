@@ -11,7 +11,10 @@ export interface Area {
   modules: Record<string, string>;
   /** Statements that every program starts with, each on one line. Only those that a program uses are shown. */
   setup?: string[];
-  steps: Code;
+  /** A first step, for the others to work on. */
+  opening?: Code;
+  /** Each kind of step, by its label. A difference is named by that. */
+  steps: Record<string, string | Code>;
   /** How many steps a program may have. With one, steps are independent. */
   length: number;
   /** How many programs, for each of `--runs`. */
@@ -34,20 +37,22 @@ export const fields = (key: Code, value: Code, maxLength = 3): Code =>
     .uniqueArray(fc.tuple(key, value), { maxLength, selector: ([name]) => name })
     .map((all) => `{ ${all.map((each) => each.join(": ")).join(", ")} }`.replace("{  }", "{}"));
 
-/** One observation. A difference is named by its label, so a label must not depend on what was generated. */
+/** An object with any of these properties. */
+export const options = (...properties: (string | Code)[]): Code =>
+  fc.tuple(...properties.map((each) => pick("", each))).map((all) => `{ ${all.filter(Boolean).join(", ")} }`);
+
+/** One observation. */
 export const see = (label: string, expression: string | Code): Code =>
   pick(expression).map(
     (text) => `await see(${JSON.stringify(label)}, ${/\bawait\b/.test(text) ? "async " : ""}() => ${text});`,
   );
-
-export const steps = (all: Record<string, string | Code>): Code =>
-  pick(...Object.entries(all).map(([label, each]) => see(label, each)));
 
 export const key = pick("a", "b", "c");
 export const quotedKey = code`"${key}"`;
 export const flag = pick("true", "false");
 export const text = pick('""', '"a"', '"b"', '"ab"', '"é"', '"😀"', '"\\uffff"', '"\\u0000"');
 export const float = pick("0", "1", "-1", "1.5", "-0", "NaN", "Infinity", "-Infinity", "2 ** 53", "5e-324");
+export const commitTime = pick("new values.CommitTsPlaceholder()", "values.jsonToConvex({ $commitTs: null })");
 export const int64 = pick("0n", "1n", "-1n", "256n", "2n ** 63n - 1n", "-(2n ** 63n)");
 export const bytes = code`new Uint8Array([${several(pick("0", "1", "127", "255"), 5)}]).buffer`;
 export const scalar = pick("null", flag, text, float, int64, bytes);
@@ -85,6 +90,7 @@ const notAValue = pick(
   "Symbol()",
   "Object.create(null)",
   "new (class A {})()",
+  '"a".repeat(20000)',
   '"\\ud800"',
 );
 export const awkwardValue = nested(pick(scalar, scalar, notAValue), oddKey);
@@ -117,6 +123,7 @@ const fittingLeaf = fc.oneof(
   fit("v.bytes()", bytes),
   fit('v.literal("a")', pick('"a"')),
   fit("v.any()", scalar),
+  fit('v.id("notes")', text),
 );
 
 function fittingOver(inner: Fitting): Fitting {

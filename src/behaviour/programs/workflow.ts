@@ -1,5 +1,5 @@
 // Programs for @convex-dev/workflow, which replaces globals while a workflow runs. Its component is scripted.
-import { type Area, code, pick, scalar, steps } from "./source.ts";
+import { type Area, code, pick, scalar } from "./source.ts";
 
 const run = (handler: string | ReturnType<typeof pick>): ReturnType<typeof pick> =>
   code`flows.define({ handler: async (step) => ${pick(handler)} })._handler(ctx, { workflowId: "flow", generationNumber: 0 }).then(() => sent.splice(0))`;
@@ -16,12 +16,12 @@ export const workflowArea: Area = {
   ],
   length: 1,
   weight: 0.5,
-  steps: steps({
+  steps: {
     "its result": run(code`(${scalar})`),
     "its failure": run('{ throw new Error("no"); }'),
     "time and chance": run(pick("Date.now()", "Math.random()")),
     "the globals that it sees": run(
       '["process", "crypto", "fetch"].map((name) => [name in globalThis, typeof globalThis[name]])',
     ),
-  }),
+  },
 };

@@ -55,6 +55,8 @@ export async function runtimeLane({ cells, stage, toolDir, ask }: Batch): Promis
       files: some.map(({ file }) => file),
       packages: first?.cell.packages ?? {},
       isStrict,
+      // Published tests mock convex beneath convex-helpers. The package lane shows whether Node can load it.
+      inlined: first?.fixture.dependent ? ["convex-helpers"] : [],
       aliases,
       executedFile,
     };

@@ -18,6 +18,8 @@ export interface VitestRequest {
   packages: Record<string, string>;
   /** Strict tests have no globals, must call `expect`, and fail for want of a snapshot. */
   isStrict: boolean;
+  /** More packages for Vite to process. A mock reaches no other. */
+  inlined: string[];
   /** As tsconfig's `paths`. */
   aliases: Record<string, string>;
   /** Gets a line for each test file, and one more for each file of a package that it loaded: with that path, and the ends of the functions that ran. */
@@ -42,6 +44,7 @@ serve(
     files,
     packages,
     isStrict,
+    inlined,
     aliases,
     executedFile,
     limits,
@@ -59,6 +62,7 @@ serve(
         deps: {
           inline: [
             ...inlinedPackages,
+            ...inlined,
             /node_modules\/(@(?!vitest\/)[^/]+\/vitest|vitest-[^/]+)\//,
             ...pluginsIn(packages, root),
           ],

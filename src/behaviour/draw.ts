@@ -1,0 +1,23 @@
+// Puts an area's steps together into programs.
+import fc from "fast-check";
+import { type Area, type Code, pick, see } from "./programs/source.ts";
+
+/** Leaves out the declarations that nothing after them uses. */
+export function programOf({ setup = [] }: Area, steps: string[]): string {
+  const isUsed = (line: string, rest: string): boolean =>
+    (/^const (.*?) = /.exec(line)?.[1]?.match(/\w+/g) ?? [""]).some((name) => new RegExp(`\\b${name}\\b`).test(rest));
+  return setup.reduceRight((rest, line) => (isUsed(line, rest) ? `${line}\n${rest}` : rest), steps.join("\n"));
+}
+
+/** Programs of the steps with these labels. `mixed` adds other steps between them, to show what they leave behind. */
+export function programsOf(area: Area, labels = Object.keys(area.steps), mixed = false): Code {
+  const among = (some: string[]): Code => pick(...some.map((label) => see(label, area.steps[label] ?? "")));
+  const chosen = among(labels);
+  const step = mixed && area.length > 1 ? pick(chosen, chosen, among(Object.keys(area.steps))) : chosen;
+  return fc
+    .tuple(
+      fc.array(area.opening ?? step, { maxLength: area.opening ? 1 : 0 }),
+      fc.array(step, { minLength: 1, maxLength: area.length, size: "max" }),
+    )
+    .map((parts) => programOf(area, parts.flat()));
+}

@@ -3,7 +3,6 @@ import path from "node:path";
 import ts from "typescript";
 import type { CompilerOptions } from "../config/conditions.ts";
 import type { Note } from "../json-report/advice.ts";
-import { parseTsconfig } from "../project-runner/tsconfigs.ts";
 import { groupsOf, remember, unique, uniqueBy } from "../support/collections.ts";
 import { count, escapeRegExp } from "../support/text.ts";
 import type { Both } from "../surface/changes.ts";
@@ -162,7 +161,7 @@ export function findContact({ tsconfigs, upgraded, dependents, sought }: Contact
 
   for (const tsconfig of tsconfigs) {
     const head = open.head(tsconfig);
-    const options = flagsOf(parseTsconfig(tsconfig).options);
+    const options = flagsOf(head.given);
     const names = new Map<string, ts.Identifier[]>();
     for (const file of head.own) forEachName(file, (name) => remember(names, name.text, () => []).push(name));
 

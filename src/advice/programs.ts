@@ -1,12 +1,14 @@
 // A project's code in the harness's own compiler, which is asked about a few names and checks nothing else.
 import ts from "typescript";
 import { isFrameworkFile } from "../project-runner/tools/checkers.ts";
-import { filesOfTsconfig, parseTsconfig } from "../project-runner/tsconfigs.ts";
+import { parseTsconfig } from "../project-runner/tsconfigs.ts";
 import { remember } from "../support/collections.ts";
 import { toPosix } from "../support/files.ts";
 
 export interface ProjectProgram {
   program: ts.Program;
+  /** The tsconfig's options, some of which the program overrides. */
+  given: ts.CompilerOptions;
   /** The project's own files, without generated ones. */
   own: ts.SourceFile[];
 }
@@ -39,7 +41,7 @@ export function programOpener(
   }
 
   return (tsconfig) => {
-    const given = parseTsconfig(tsconfig).options;
+    const { options: given, fileNames } = parseTsconfig(tsconfig, [".vue", ".svelte", ".astro"]);
     const options = { ...given, skipLibCheck: false, noEmit: true, composite: false };
     const host = ts.createCompilerHost(options);
     const { getSourceFile } = host;
@@ -53,21 +55,19 @@ export function programOpener(
         getSourceFile(file, settings),
       );
 
-    const roots = filesOfTsconfig(tsconfig, [".vue", ".svelte", ".astro"])
-      .map(toPosix)
-      .flatMap((file) => {
-        const text = ts.sys.readFile(file) ?? "";
-        if (!wanted.test(text) && !file.endsWith(".d.ts")) return [];
-        if (!isFrameworkFile(file)) return file;
-        scripts.set(file + scriptEnding, scriptsOf(text));
-        return file + scriptEnding;
-      });
+    const roots = fileNames.flatMap((file) => {
+      const text = ts.sys.readFile(file) ?? "";
+      if (!wanted.test(text) && !file.endsWith(".d.ts")) return [];
+      if (!isFrameworkFile(file)) return file;
+      scripts.set(file + scriptEnding, scriptsOf(text));
+      return file + scriptEnding;
+    });
     const program = ts.createProgram(roots, options, host);
     const own = program
       .getSourceFiles()
       .filter(
         (file) => !/\/(node_modules|_generated)\//.test(file.fileName) && !program.isSourceFileDefaultLibrary(file),
       );
-    return { program, own: own.sort((a, b) => a.fileName.localeCompare(b.fileName)) };
+    return { program, given, own: own.sort((a, b) => a.fileName.localeCompare(b.fileName)) };
   };
 }

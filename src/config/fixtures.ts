@@ -27,6 +27,10 @@ export const fixtureManifestSchema = z.strictObject({
   profiles: z.array(z.string()).min(1).optional().describe("The profiles that run the fixture. By default, all."),
   flags: z.array(z.string()).min(1).optional().describe("The flag sets that can change its result. By default, all."),
   isolate: z.boolean().default(false).describe("Never share a program: for tests near the compiler's depth limits."),
+  readsDeclarations: z
+    .boolean()
+    .optional()
+    .describe("Its runtime tests read the packages' types, so a change to those runs them again."),
   generate: z.string().optional().describe("A Node script in the fixture that writes more source before codegen."),
   entryPointsOf: z.array(packageName).min(1).optional().describe("The packages that the package lane checks."),
   nodeOnly: z

@@ -1,5 +1,6 @@
 // Finds the functions that changed between two releases, and runs old against new on programs that load them.
 import path from "node:path";
+import pLimit from "p-limit";
 import { packageRoot } from "../../bin/lib/package-root.js";
 import type { ChangedFunction } from "../behaviour/functions.ts";
 import type { Defect } from "../behaviour/partings.ts";
@@ -85,14 +86,21 @@ async function search(
   );
   const loaders = ["import" as const, ...(hasTwoBuilds ? ["require" as const] : [])];
   const stages = { base: baseStage, head: headStage };
-  const asked = loaders.flatMap((loader) =>
+  const found: Found[] = [];
+  const requests = loaders.flatMap((loader) =>
     areas.flatMap((each, area) =>
       each.package === name
-        ? ask<Found>({ area, search: { stages, loader, seed, runs, changed, defects, isAimed, bails: session.bails } })
+        ? { area, search: { stages, loader, seed, runs, changed, defects, isAimed, bails: session.bails } }
         : [],
     ),
   );
-  const found = await Promise.all(asked).finally(() => Object.values(stages).forEach(removeScratch));
+  const isDecided = (): boolean =>
+    session.bails === true && found.some(({ differences }) => differences.some(({ kind }) => kind === "difference"));
+  await pLimit(session.jobs)
+    .map(requests, async (request, index) => {
+      if (!isDecided()) found[index] = await ask<Found>(request);
+    })
+    .finally(() => Object.values(stages).forEach(removeScratch));
   const executed = new Set(found.flatMap((each) => each.executed));
   const loaded = new Set(found.flatMap((each) => each.loaded));
   return {

@@ -86,7 +86,7 @@ export function createResultStore(
   function keyOf(cell: Cell): string | undefined {
     const set = installer.stored(cell.set);
     if (!set || !installer.stored(cell.tool)) return undefined;
-    const packages = cell.lane === "runtime" ? set.codeDigest : set.digest;
+    const packages = cell.lane === "runtime" && !fixtureOf(cell).readsDeclarations ? set.codeDigest : set.digest;
     return hashData([settingOf(cell), packages, harnessDigest("codegen/fixture-codegen")]);
   }
 

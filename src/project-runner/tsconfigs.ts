@@ -55,19 +55,15 @@ export interface Compilation {
   isNeeded: boolean;
 }
 
-/** Options have absolute paths. What is wrong with the file, the compiler will say when it runs. */
-export function parseTsconfig(file: string, listsFiles = false): ts.ParsedCommandLine {
-  const { sys, readJsonConfigFile, parseJsonSourceFileConfigFileContent: parse } = parser();
-  const host = listsFiles ? sys : { ...sys, readDirectory: () => [] };
-  return parse(readJsonConfigFile(file, sys.readFile), host, path.dirname(file), undefined, file);
-}
-
-/** With those of a framework, whose files have these endings. */
-export function filesOfTsconfig(file: string, endings: string[]): string[] {
+/**
+ * Options have absolute paths. What is wrong with the file, the compiler will say when it runs.
+ * Its files are listed only if `endings` is given: those of a framework's files, which count beside TypeScript's.
+ */
+export function parseTsconfig(file: string, endings?: string[]): ts.ParsedCommandLine {
   const { sys, readJsonConfigFile, parseJsonSourceFileConfigFileContent: parse, ScriptKind } = parser();
-  const extra = endings.map((extension) => ({ extension, isMixedContent: true, scriptKind: ScriptKind.Deferred }));
-  const parsed = parse(readJsonConfigFile(file, sys.readFile), sys, path.dirname(file), undefined, file, [], extra);
-  return parsed.fileNames.map((each) => path.resolve(each));
+  const host = endings ? sys : { ...sys, readDirectory: () => [] };
+  const extra = endings?.map((extension) => ({ extension, isMixedContent: true, scriptKind: ScriptKind.Deferred }));
+  return parse(readJsonConfigFile(file, sys.readFile), host, path.dirname(file), undefined, file, [], extra);
 }
 
 /** The given tsconfigs and all that they refer to, each after its references, as `tsc -b` orders them. */

@@ -55,13 +55,13 @@ export function carryFrom(
 
     // Other code may generate other files. Other types may be reached through them.
     const hasCode = changesCode(delta);
-    const hasTypes = lane !== "runtime" && (delta.names.length > 0 || delta.hasSources);
+    const hasTypes = (lane !== "runtime" || fixture.readsDeclarations) && (delta.names.length > 0 || delta.hasSources);
     if (!hasCode && !hasTypes) return result;
     if (!generation || hashData(generation.outcome) !== result.generatedDigest) return undefined;
     const whole = [text, ...Object.values(generation.outcome.files)].join("\n");
     const isReached =
       lane === "runtime"
-        ? runsChangedCode(name, delta, result, whole)
+        ? hasTypes || runsChangedCode(name, delta, result, whole)
         : lane === "package" || lane === "agreement" || namesChangedTypes(name, delta, cell, whole, generation.install);
     if (isReached) return undefined;
     // Offsets in a file that changed are the base's.

@@ -5,7 +5,7 @@ import type { Diagnostic } from "../../json-report/format.ts";
 import { isInside } from "../../support/paths.ts";
 import { linesOf } from "../../support/text.ts";
 import type { Member } from "../layout.ts";
-import { filesOfTsconfig } from "../tsconfigs.ts";
+import { parseTsconfig } from "../tsconfigs.ts";
 import type { Variant } from "../variant.ts";
 import { commandIn } from "./run-tool.ts";
 
@@ -81,7 +81,8 @@ export function frameworkChecker(variant: Variant, member: Member, tsconfig: str
   if (member.functionsDir && isInside(variant.copy.placeOf(member.functionsDir), tsconfig)) return undefined;
   const astro = commandIn(variant, member, "@astrojs/check", "astro-check");
   const svelte = commandIn(variant, member, "svelte-check");
-  const files = astro || svelte ? filesOfTsconfig(tsconfig, [astro ? ".astro" : ".svelte"]) : [];
+  const listed = astro || svelte ? parseTsconfig(tsconfig, [astro ? ".astro" : ".svelte"]).fileNames : [];
+  const files = listed.map((file) => path.resolve(file));
   if (astro && files.some(isFrameworkFile)) return astroChecker(astro, files);
   if (svelte && files.some(isFrameworkFile)) return svelteChecker(svelte, files);
   const vue = commandIn(variant, member, "vue-tsc");

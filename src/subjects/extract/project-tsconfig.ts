@@ -22,7 +22,7 @@ export function readProjectTsconfig(file: string): ProjectTsconfig {
   const { plugins: _forEditors, ...options } = mergeOptions(
     ...readTsconfigChain(file, true).map((each) => each.compilerOptions),
   );
-  const { options: parsed, fileNames } = parseTsconfig(file, true);
+  const { options: parsed, fileNames } = parseTsconfig(file, []);
   const { baseUrl, typeRoots, rootDirs, paths, pathsBasePath } = parsed;
   const absolute = (target: string): string => toPosix(path.resolve(baseUrl ?? String(pathsBasePath), target));
   const places = { baseUrl, typeRoots, rootDirs, paths: paths && mapValues(paths, (targets) => targets.map(absolute)) };

@@ -46,6 +46,25 @@ test("a published component that stops taking an action's ctx is named with its 
   assert.doesNotMatch(outcome.stdout, /(query|mutation)'s ctx is refused|Shelf\.hide/);
 });
 
+test("a package with no source, tests or ctx is seen as its callers see it", async () => {
+  const declarations = `import type { CommitTsPlaceholder } from "convex/values";
+    import type { FunctionReference } from "convex/server";
+    import type { ConvexClient } from "convex/browser";
+    export declare function stamp(): CommitTsPlaceholder;
+    export declare function untyped(): any;
+    export declare function useThing(query: FunctionReference<"query">): string;
+    export declare class Shelf { constructor(client: ConvexClient) }`;
+  const shelf = library({ peerDependencies: { convex: "*" } }, { "index.d.ts": declarations });
+  const outcome = await diff(latestConvex, "1.40.0", `shelf@file:${shelf}`);
+  assertExit(outcome, 1);
+  assert.match(outcome.stdout, /a type turns into any in stamp$/m);
+  const calls = outcome.report.cells.find(({ fixture }) => fixture.endsWith("-calls")).tests;
+  assert.deepEqual(calls.flatMap(({ id }) => /(\S+) of shelf (accepts .*)/.exec(id)?.slice(1).join(" ") ?? []).sort(), [
+    "Shelf accepts a ConvexClient",
+    "useThing accepts a query",
+  ]);
+});
+
 describe("what a candidate is not to blame for", () => {
   test("a failure on the base too, one that does not happen twice, or a name that varies", async () => {
     const files = {
@@ -70,6 +89,22 @@ describe("what a candidate is not to blame for", () => {
     );
     assertExit(outcome, 0);
     assert.match(outcome.stdout, /No package breaks \(already fails: 1, not judged: 1\)/);
+  });
+
+  test("source and tests that lean on a configuration which the package does not publish", async () => {
+    const files = {
+      "src/plain.ts": "export const size: number = process.notInOurTypes ?? 1;",
+      "src/parts/shape.ts": `import { v } from "convex/values";
+        import { size } from "@/plain";
+        export const shape = v.literal(size);
+        export const modules = import.meta.glob("./**/!(*.*.*)*.*s");`,
+      "src/parts/other.ts": "export {};",
+      "src/parts/shape.test.ts": `import { modules } from "./shape";
+        test("finds its modules", () => expect(Object.keys(modules)).toEqual(["./other.ts"]));`,
+    };
+    const outcome = await diff("1.41.0", "1.40.0", `shelf@file:${library({}, files)}`);
+    assertExit(outcome, 0);
+    assert.match(outcome.stdout, /No package breaks \(works: 1\)/);
   });
 
   test("a release outside the peer range, which leaves nothing to judge", async () => {

@@ -3,15 +3,15 @@ import path from "node:path";
 import { isRange } from "../config/conditions.ts";
 import { publishedFolder } from "../config/dependents.ts";
 import { blankFixture, type Fixture, isCode, readData } from "../config/fixtures.ts";
-import { createImportFollower } from "../config/imports.ts";
 import { serve } from "../lanes/worker.ts";
 import { testEnvironments } from "../plan/cells.ts";
 import { testFileName } from "../project-runner/test.ts";
 import { unique } from "../support/collections.ts";
 import { type FileTree, formatJson, listFiles, readText, relativePath } from "../support/files.ts";
 import { deriveProbes, probesFile, withoutRefused, writeProbes } from "../test-files/probes.ts";
-import { callableSpecifiers } from "../workspace/entry-points.ts";
-import { type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
+import { callableSpecifiers, entryPointsOf } from "../workspace/entry-points.ts";
+import { findPackage, type InstalledPackage, packageAt } from "../workspace/installed-packages.ts";
+import { publishedSource } from "./published-source.ts";
 
 export interface DeriveRequest {
   name: string;
@@ -43,8 +43,13 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
   const code = all.filter((file) => /\.[cm]?tsx?$/.test(file) || testFileName.test(file));
   const tests = code.filter((file) => testFileName.test(file));
   const isForTests = (file: string): boolean => /from ["']vitest["']/.test(readText(path.join(dir, file)));
-  const roots = code.filter((file) => !tests.includes(file) && !file.includes("_generated/") && !isForTests(file));
-  const reach = createImportFollower({ root: dir })(code.map((file) => path.join(dir, file)));
+  const { follow, leadsToConvex, textOf } = publishedSource(dir, installDir);
+  const matters = (file: string): boolean =>
+    leadsToConvex(file) || /\.d\.[cm]?ts$/.test(file) || /\bdeclare (global|module)\b/.test(textOf(file));
+  const roots = code.filter(
+    (file) => !tests.includes(file) && !file.includes("_generated/") && !isForTests(file) && matters(file),
+  );
+  const reach = follow(code);
   const reached = [...reach.files].map((file) => relativePath(dir, file)).filter((file) => !file.startsWith("../"));
   const modules = unique([...all.filter((file) => isCode(file) || file.endsWith(".json")), ...reached]);
   const placed = (files: string[]): string[] => files.map((file) => `${publishedFolder}/${file}`);
@@ -52,7 +57,7 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
   const probes = withoutRefused(installDir, deriveProbes(installDir, callableSpecifiers(installed)) ?? []);
   const app = appOf(installed);
   const files: FileTree = {
-    ...Object.fromEntries(modules.map((file) => [`${publishedFolder}/${file}`, readText(path.join(dir, file))])),
+    ...Object.fromEntries(modules.map((file) => [`${publishedFolder}/${file}`, textOf(file)])),
     [`${publishedFolder}/package.json`]: formatJson({ type: "module", imports: Object(installed).imports }),
     ...app,
     ...(probes.length > 0 && { [probesFile]: writeProbes(probes).text }),
@@ -68,17 +73,20 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
 
   const text = Object.values(files).join("\n");
   const environments = testEnvironments.filter((each) => text.includes(`-environment ${each}`));
-  const imported = [...reach.packages.keys(), ...environments];
+  const imported = [...reach.packages.keys(), ...environments, ...(text.includes("vite/client") ? ["vite"] : [])];
   const typings = imported
     .map((each) => `@types/${each.replace(/^@(.*)\//, "$1__")}`)
     .filter((each) => each in devDependencies);
+  // npm nests a dependency that asks for other Node types than ours, where the copy of the source would not see it.
+  const isNested = (each: string): boolean =>
+    Boolean(findPackage(each, dir, installDir)?.peerDependencies?.["@types/node"]);
   // The axes bring convex and convex-test. npm brings its dependencies, unless the authors test with certain releases.
   const wanted = [...imported, ...typings].filter(
     (each) =>
       ![name, "convex", "convex-test", ...provided].includes(each) &&
-      (each in devDependencies || !(each in dependencies)),
+      (each in devDependencies || !(each in dependencies) || isNested(each)),
   );
-  const ranges = { ...peerDependencies, ...devDependencies };
+  const ranges = { ...dependencies, ...peerDependencies, ...devDependencies };
   const pins = Object.fromEntries(
     wanted.flatMap((each) =>
       // A plugin has to suit our vitest, and not the authors'.
@@ -101,7 +109,7 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
     sources: Object.keys(app),
     functionsDir: Object.keys(app).length > 0 ? "convex" : null,
     lanes: {
-      package: { tests: [], helpers: [] },
+      ...(entryPointsOf(installed).length > 0 && { package: { tests: [], helpers: [] } }),
       ...(compiled.length > 0 && { types: { tests: compiled, helpers } }),
       ...(tests.length > 0 && {
         runtime: {

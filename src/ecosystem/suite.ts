@@ -64,6 +64,11 @@ async function obtainable(pins: Record<string, string>, source: PackageSource): 
     // A range that starts at nothing names no release.
     if (oldest || wanted === "latest") found[name] = !oldest || semver.satisfies("0.0.0", wanted) ? wanted : oldest;
   }
+  // Without their lockfile, an old release would stand beside the newer one that another of these takes.
+  const exact = Object.entries(found).filter(([, version]) => semver.valid(version));
+  for (const manifest of await Promise.all(exact.map(([name, version]) => source.manifest(name, version))))
+    for (const [name, range] of Object.entries(manifest.dependencies ?? {}))
+      if (semver.satisfies(found[name] ?? "", range) && !name.includes("convex")) found[name] = range;
   return found;
 }
 

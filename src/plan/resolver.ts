@@ -16,7 +16,7 @@ export interface PackageSource {
   manifest(
     name: string,
     version: string,
-  ): Promise<Partial<Record<"peerDependencies" | "devDependencies", Record<string, string>>>>;
+  ): Promise<Partial<Record<"dependencies" | "peerDependencies" | "devDependencies", Record<string, string>>>>;
   candidate(name: string, spec: string): Promise<Pin>;
 }
 

@@ -2,7 +2,7 @@
 import type { CellReport, Report, Status, TestReport } from "../json-report/format.ts";
 import { groupsOf, unique } from "../support/collections.ts";
 import { count, indent, linesOf } from "../support/text.ts";
-import { probeOf, testerArgument } from "../test-files/probes.ts";
+import { keepsTypes, probeOf, testerArgument } from "../test-files/probes.ts";
 import { byPackageAndRelease, isEcosystem, type Standing, standingOf } from "../verdicts/ecosystem.ts";
 import { axisValue, sortVersions } from "./axes.ts";
 import { causeOf } from "./causes.ts";
@@ -60,7 +60,8 @@ function describeTests(ids: string[], limit: number): string[] {
   const hidden = others.splice(limit).length;
   return [
     ...groupsOf(calls, ({ name, what }) => `${name.split(".")[0]} ${what}`).map(
-      (group) => `${group[0].what} is refused by ${group.map(({ name }) => name).join(", ")}`,
+      (group) =>
+        `${group[0].what === keepsTypes ? "a type turns into any in" : `${group[0].what} is refused by`} ${group.map(({ name }) => name).join(", ")}`,
     ),
     ...others,
     ...(hidden > 0 ? [`and ${hidden} more, with --verbose`] : []),

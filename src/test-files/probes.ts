@@ -1,4 +1,4 @@
-// Calls into a library, derived from its declarations: each public function with each kind of ctx.
+// Calls into a library, derived from its declarations: each public function with each value of convex's that it might take.
 import path from "node:path";
 import type ts from "typescript";
 import { remember, unique } from "../support/collections.ts";
@@ -18,9 +18,12 @@ export const probesFile = "calls.test-d.ts";
 
 export const testerArgument = "a typed convex-test instance";
 
+/** In place of an argument: the probe that no parameter or result has turned into `any`. */
+export const keepsTypes = "keeps its types";
+
 /** What the test with this id calls, and with what. Undefined if it is no probe. */
 export function probeOf(id: string): { name: string; what: string } | undefined {
-  const [, name, what] = /(?:^|\/)calls\.test-d\.ts > (\S+) of \S+ accepts (.*)/.exec(id) ?? [];
+  const [, name, what] = /(?:^|\/)calls\.test-d\.ts > (\S+) of \S+ (?:accepts )?(.*)/.exec(id) ?? [];
   return name && what ? { name, what } : undefined;
 }
 
@@ -39,8 +42,20 @@ export const probeOptions = {
   types: [],
 };
 
-const contexts = { queryCtx: "a query's ctx", mutationCtx: "a mutation's ctx", actionCtx: "an action's ctx" };
-const contextMembers = ["runQuery", "runMutation", "runAction", "db", "auth", "scheduler", "storage"];
+/** A parameter with one of the `members` is given each of the `values`. */
+const kinds = [
+  {
+    members: ["runQuery", "runMutation", "runAction", "db", "auth", "scheduler", "storage"],
+    values: { queryCtx: "a query's ctx", mutationCtx: "a mutation's ctx", actionCtx: "an action's ctx" },
+  },
+  {
+    members: ["_returnType"],
+    values: { "api.query": "a query", "api.mutation": "a mutation", "api.action": "an action" },
+  },
+  { members: ["onUpdate", "watchQuery"], values: { client: "a ConvexClient", reactClient: "a ConvexReactClient" } },
+  { members: ["isConvexValidator"], values: { "schema.tables.notes.validator": "a validator" } },
+  { members: ["strictTableNameTypes"], values: { schema: "a schema" } },
+];
 
 const preamble = `import { defineSchema, defineTable } from "convex/server";
 import type * as server from "convex/server";
@@ -50,6 +65,11 @@ type DataModel = server.DataModelFromSchemaDefinition<typeof schema>;
 declare const queryCtx: server.GenericQueryCtx<DataModel>;
 declare const mutationCtx: server.GenericMutationCtx<DataModel>;
 declare const actionCtx: server.GenericActionCtx<DataModel>;
+declare const api: { [Kind in "query" | "mutation" | "action"]: server.FunctionReference<Kind, "public", {}, string> };
+declare const client: import("convex/browser").ConvexClient;
+declare const reactClient: import("convex/react").ConvexReactClient;
+type AnyIn<Parts> = { [Key in keyof Parts]-?: 0 extends 1 & Parts[Key] ? "any" : never }[keyof Parts & \`\${number}\`];
+declare function anyIn<Own>(own: Own): AnyIn<Own extends (...args: infer Args) => infer Result ? [Result, ...Args] : [Own]>;
 declare const _: any;
 declare function test(title: string, body: () => unknown): void;`.split("\n");
 
@@ -103,10 +123,10 @@ export function deriveProbes(folder: string, specifiers: string[]): Probe[] | un
   const probes = new Map<string, Probe>();
   const seen = new Set<unknown>();
 
-  function isContext(parameter: ts.Symbol): boolean {
+  function hasOneOf(members: string[], parameter: ts.Symbol): boolean {
     const declared = checker.getTypeOfSymbol(parameter);
     const type = checker.getBaseConstraintOfType(declared) ?? declared;
-    return (type.isUnion() ? type.types : [type]).some((each) => contextMembers.some((name) => each.getProperty(name)));
+    return (type.isUnion() ? type.types : [type]).some((each) => members.some((name) => each.getProperty(name)));
   }
 
   /** convex-test is seldom among a component's dependencies, and its types then resolve to nothing. */
@@ -127,21 +147,29 @@ export function deriveProbes(folder: string, specifiers: string[]): Probe[] | un
     seen.add(target);
     const type = checker.getTypeOfSymbol(target);
     const name = access.replace(".prototype", "").replace(/^default\.(?=register$)/, "");
-    for (const signature of type.getCallSignatures()) {
+    const add = (what: string, call: string, isOptional: boolean): unknown => {
+      const title = `${name} of ${specifier} ${what}`;
+      return probes.has(title) || probes.set(title, { title, specifier, call, isOptional });
+    };
+    const mentionsConvex = /["']convex["'/]/.test(target.declarations?.[0]?.getSourceFile().text ?? "");
+    if (mentionsConvex && (depth === 0 || type.getCallSignatures().length > 0))
+      add(keepsTypes, `anyIn($.${access}) satisfies never`, true);
+    const constructors = type.getConstructSignatures();
+    for (const signature of [...type.getCallSignatures(), ...constructors]) {
       const { parameters } = signature;
       const callWith = (index: number, argument: string): string => {
         const length = Math.max(index + 1, Object(signature).minArgumentCount ?? 0);
-        return `$.${access}(${Array.from({ length }, (_, place) => (place === index ? argument : "_")).join(", ")})`;
-      };
-      const add = (what: string, call: string, isOptional: boolean): unknown => {
-        const title = `${name} of ${specifier} accepts ${what}`;
-        return probes.has(title) || probes.set(title, { title, specifier, call, isOptional });
+        const args = Array.from({ length }, (_, place) => (place === index ? argument : "_"));
+        return `${constructors.includes(signature) ? "new " : ""}$.${access}(${args.join(", ")})`;
       };
       const [first] = parameters;
       if (first && name === "register" && isTester(first))
-        add(testerArgument, callWith(0, "convexTest(schema)"), false);
-      const index = parameters.findIndex(isContext);
-      if (index >= 0) for (const [ctx, what] of Object.entries(contexts)) add(what, callWith(index, ctx), true);
+        add(`accepts ${testerArgument}`, callWith(0, "convexTest(schema)"), false);
+      for (const { members, values } of kinds) {
+        const index = parameters.findIndex((parameter) => hasOneOf(members, parameter));
+        for (const [value, what] of index < 0 ? [] : Object.entries(values))
+          add(`accepts ${what}`, callWith(index, value), true);
+      }
     }
     if (depth === 3) return;
     // Only what the library declares: not the members of a string or a validator that it exports.

@@ -68,7 +68,8 @@ export function createPackageSource({ offline, fresh = false }: RegistryOptions)
 
   return {
     versions,
-    manifest: async (name, version) => (await view(name, version, ["peerDependencies", "devDependencies"]))[0] ?? {},
+    manifest: async (name, version) =>
+      (await view(name, version, ["dependencies", "peerDependencies", "devDependencies"]))[0] ?? {},
     async peers(name) {
       const manifests = await view(name, ">=0.0.0-0", ["version", "peerDependencies"]);
       const allowed = (await cutoff()) < Infinity ? (await versions(name)).versions : undefined;

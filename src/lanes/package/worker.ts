@@ -49,7 +49,7 @@ function needsBundler(loaded: Loaded | undefined): boolean {
   const [subject = ""] = String(Object(loaded).error).split(" imported from ");
   return [
     /Unknown file extension "\.(css|svelte|vue)"/,
-    /(package '|node_modules[/\\])(next|expo|expo-[\w-]+|react-native|convex-svelte)['/\\]/,
+    /(package '|node_modules[/\\])(next|expo|expo-[\w-]+|react-native|convex-svelte|\$env|\$app)['/\\]/,
     /from a Client Component module/,
   ].some((pattern) => pattern.test(subject));
 }
@@ -101,7 +101,7 @@ serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Pr
     const ways = offersRequire ? (["import", "require"] as const) : (["import"] as const);
     const atRunTime = ways.map((way): TestResult => {
       const own = loaded[way][specifier];
-      const [names, imported] = [namesOf(own), namesOf(loaded.import[specifier])];
+      const [names, imported] = [namesOf(own), onlyLoads ? undefined : namesOf(loaded.import[specifier])];
       const problems = names
         ? [
             ...lacking(declared?.[way].get(specifier) ?? [], names, "is declared, and missing at run time."),

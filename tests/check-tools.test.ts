@@ -123,6 +123,20 @@ describe("a test that breaks", () => {
   }
 });
 
+test("tests that rewrite the sources do not change what the compiler sees", async () => {
+  const folder = folderWith({
+    "package.json": manifest({ typescript }),
+    "tsconfig.json": tsconfig(),
+    "src/routes.ts": breaksOnUpgrade,
+    "routes.test.js": `import { writeFileSync } from "node:fs";
+      import { test } from "node:test";
+      test("generates", () => writeFileSync("src/routes.ts", "export {};"));`,
+  });
+  const run = await check(folder, ".", ...upgrade);
+  assertExit(run, 1);
+  assert.deepEqual(placesOf(run), ["src/routes.ts:2 TS2322"]);
+});
+
 test("a new finding of Convex's ESLint plugin counts, and an old one does not", async () => {
   const plugin = "@convex-dev/eslint-plugin";
   const folder = folderWith({

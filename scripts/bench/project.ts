@@ -1,5 +1,5 @@
 // `check` on an installed project, against running its own tsc and vitest before and after the upgrade.
-import { cpSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/package-root.js";
@@ -11,7 +11,7 @@ import { launcher, runHarness, runNode, suite } from "./harness.ts";
 import { measure, printRow, ratio } from "./measure.ts";
 
 /** The shipped app with its round trips, as a project of its own. */
-async function installedApp(): Promise<string> {
+async function installedApp(dependencies: object): Promise<string> {
   const folder = makeScratch(tmpdir());
   for (const part of ["convex", "runtime-tests/app"])
     cpSync(path.join(packageRoot, part), path.join(folder, part), { recursive: true });
@@ -26,7 +26,7 @@ async function installedApp(): Promise<string> {
   };
   const test = { environment: "edge-runtime", server: { deps: { inline: ["convex-test"] } } };
   writeTree(folder, {
-    "package.json": formatJson({ name: "app", type: "module", devDependencies }),
+    "package.json": formatJson({ name: "app", type: "module", dependencies, devDependencies }),
     "convex/tsconfig.json": formatJson({ compilerOptions: suite.flagSets.default }),
     "vitest.config.js": `export default ${JSON.stringify({ test })};`,
   });
@@ -35,12 +35,33 @@ async function installedApp(): Promise<string> {
   return folder;
 }
 
+/** What a typical web app installs beside convex. */
+const frontEnd = Object.fromEntries(
+  [
+    "next@15",
+    "react@19",
+    "react-dom@19",
+    "@clerk/nextjs@6",
+    "date-fns@4",
+    "lucide-react@0.500",
+    "radix-ui@1",
+    "recharts@2",
+    "eslint@9",
+    "eslint-config-next@15",
+  ].map((spec) => spec.split(/(?<=.)@/)),
+);
+
 export async function project(): Promise<void> {
-  const folder = await installedApp();
+  for (const dependencies of [{}, frontEnd]) await compareOn(await installedApp(dependencies));
+}
+
+async function compareOn(folder: string): Promise<void> {
+  const files = readdirSync(path.join(folder, "node_modules"), { recursive: true }).length;
   const upgrade = `convex@${suite.lock["convex@latest"]}`;
   const check = ["check", ".", "--with", upgrade];
   await runHarness(check, folder);
   const ours = await measure(() => runHarness([...check, "--no-cache"], folder));
+  const verdict = await measure(() => runHarness([...check, "--no-cache", "--no-advice"], folder));
   const again = await measure(() => runHarness(check, folder));
 
   const tools = [
@@ -61,7 +82,8 @@ export async function project(): Promise<void> {
     seconds: before.seconds + after.seconds,
     cpuSeconds: before.cpuSeconds + after.cpuSeconds,
   };
-  printRow("its `tsc` and `vitest run`, twice", theirs);
-  printRow("`check` on an installed project", ours, `${ratio(ours.seconds, theirs.seconds)} the time`);
+  printRow("An app's `tsc` and `vitest run`, twice", theirs, `${files} files and folders installed`);
+  printRow("`check --no-advice` on it", verdict, `${ratio(verdict.seconds, theirs.seconds)} the time`);
+  printRow("`check` on it", ours, `${ratio(ours.seconds, theirs.seconds)} the time`);
   printRow("the same, unchanged", again, `${again.value.timing.storedCells} stored cells`);
 }

@@ -37,7 +37,10 @@ export function deployment(clock) {
         throw new Error("jammed");
       }
       // These three are drawn by chance, or measured.
-      const { sessionId: _session, clientTs: _time, event: _timing, ...message } = JSON.parse(text);
+      const { sessionId, clientTs, event, ...message } = JSON.parse(text);
+      if (sessionId)
+        message.hasUuid = /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/.test(sessionId);
+      if (clientTs ?? event) message.measures = Object.keys(event ?? { clientTs });
       // This one counts up for as long as the module is loaded.
       for (const { paginationOpts } of (message.modifications ?? []).flatMap(({ args }) => args ?? []))
         if (paginationOpts) paginationOpts.id = typeof paginationOpts.id;

@@ -2,6 +2,11 @@
 import { appModules, appSetup, drain, note, order, range, seeding, sortable } from "./convex-test.ts";
 import { type Area, type Code, code, fields, flag, options, pick, see, several } from "./source.ts";
 
+// `t.run` gives back Convex values only, and the helpers also give `undefined`.
+const setup = [
+  ...appSetup,
+  "const inside = async (work) => { let result; await t.run(async (ctx) => void (result = await work(ctx))); return result; };",
+];
 const table = 'streams.stream(ctx.db, schema).query("notes")';
 const anyBound = code`.${pick("eq", "gt", "gte", "lt", "lte")}("${pick("a", "a", "b", "_creationTime")}", ${pick("0", "1", "2")})`;
 const indexed = code`${pick(table)}.withIndex("by_a_b", (q) => q${range})`;
@@ -31,7 +36,7 @@ const plainStream = pick(
 );
 const stream = code`${plainStream}${pick("", "", ".filterWith(async (row) => row.b !== 1)", ".map(async (row) => (row.b === 1 ? null : row))")}`;
 const paged = (query: Code): Code =>
-  code`{ const pages = []; const ask = (more) => t.run((ctx) => ${query}.paginate({ numItems: ${pick("1", "2", "2", "0")}${pick("", "", ", maximumRowsRead: 2", ", maximumBytesRead: 100")}, ...more })); for (let cursor = null, turn = 0; turn < 3; turn++) { const { page, continueCursor, splitCursor, ...rest } = await ask({ cursor }); pages.push([plain(page), rest, splitCursor && plain((await ask({ cursor: splitCursor })).page)${pick("", ", plain((await ask({ cursor, endCursor: continueCursor })).page)")}]); cursor = continueCursor; } return pages; }`;
+  code`{ const pages = []; const ask = (more) => inside((ctx) => ${query}.paginate({ numItems: ${pick("1", "2", "2", "0")}${pick("", "", ", maximumRowsRead: 2", ", maximumBytesRead: 100")}, ...more })); for (let cursor = null, turn = 0; turn < 3; turn++) { const { page, continueCursor, splitCursor, ...rest } = await ask({ cursor }); pages.push([plain(page), rest, splitCursor && plain((await ask({ cursor: splitCursor })).page)${pick("", ", plain((await ask({ cursor, endCursor: continueCursor })).page)")}]); cursor = continueCursor; } return pages; }`;
 const id = code`${pick("", '"notes", ')}ids[${pick("0", "1")}]`;
 const write = pick(
   code`db.insert("notes", ${note}).then(keep)`,
@@ -68,25 +73,25 @@ const database: Area = {
     crud: "convex-helpers/server/crud",
     tables: "convex-helpers/server",
   },
-  setup: appSetup,
+  setup,
   length: 6,
   weight: 10,
   opening: see("seeding", seeding),
   steps: {
-    "a stream": code`t.run((ctx) => ${stream}.${ending})`,
+    "a stream": code`inside((ctx) => ${stream}.${ending})`,
     "a stream's pages": paged(stream),
-    "a stream's shape": code`t.run(async (ctx) => { const it = ${stream}; const rows = []; for await (const row of it.narrow({ lowerBound: ${indexKey}, lowerBoundInclusive: ${flag}, upperBound: ${indexKey}, upperBoundInclusive: ${flag} })) rows.push(row); return [it.getOrder(), it.getIndexFields(), it.getEqualityIndexFilter(), plain(rows)]; })`,
-    "a stream's limits": code`t.run(async (ctx) => { const { page, continueCursor, splitCursor, ...rest } = await ${stream}.paginate({ cursor: ${pick("null", "null", code`JSON.stringify([${pick("0", "1", '"_undefined"', '"__undefined"')}])`)}, numItems: ${pick("0", "1", "3", "9")}, ...${options(code`maximumRowsRead: ${pick("1", "3", "4")}`, code`maximumBytesRead: ${pick("1", "100", "200", "300")}`)} }); return [plain(page), rest, typeof splitCursor]; })`,
-    "a cursor's text": code`t.run(async (ctx) => { const id = await ctx.db.insert("notes", { a: ${pick('"undefined"', '"_undefined"', '"a"')} }); const it = () => ${pick(table)}.withIndex("by_a_b").order("desc"); const { continueCursor: cursor } = await it().paginate({ cursor: null, numItems: 1 }); const { page } = await it().paginate({ cursor, numItems: 1 }); await ctx.db.delete(id); return [JSON.parse(cursor).slice(0, 2), plain(page)]; })`,
-    "what a stream refuses": code`t.run(async (ctx) => void ${pick(code`streams.stream(ctx.db, schema).${pick("get(ids[0])", 'normalizeId("notes", ids[0])', 'query("notes").withSearchIndex("find")', 'query("notes").filter(() => true)')}`, 'streams.mergedStream([], ["a"])')})`,
+    "a stream's shape": code`inside(async (ctx) => { const it = ${stream}; const rows = []; for await (const row of it.narrow({ lowerBound: ${indexKey}, lowerBoundInclusive: ${flag}, upperBound: ${indexKey}, upperBoundInclusive: ${flag} })) rows.push(row); return [it.getOrder(), it.getIndexFields(), it.getEqualityIndexFilter(), it.reflect?.().bounds, plain(rows)]; })`,
+    "a stream's limits": code`inside(async (ctx) => { const { page, continueCursor, splitCursor, ...rest } = await ${stream}.paginate({ cursor: ${pick("null", "null", code`JSON.stringify([${pick("0", "1", '"_undefined"', '"__undefined"')}])`)}, numItems: ${pick("0", "1", "3", "9")}, ...${options(code`maximumRowsRead: ${pick("1", "3", "4")}`, code`maximumBytesRead: ${pick("1", "100", "200", "300")}`)} }); return [plain(page), rest, typeof splitCursor]; })`,
+    "a cursor's text": code`inside(async (ctx) => { const id = await ctx.db.insert("notes", { a: ${pick('"undefined"', '"_undefined"', '"a"')} }); const it = () => ${pick(table)}.withIndex("by_a_b").order("desc"); const { continueCursor: cursor } = await it().paginate({ cursor: null, numItems: 1 }); const { page } = await it().paginate({ cursor, numItems: 1 }); await ctx.db.delete(id); return [JSON.parse(cursor).slice(0, 2), plain(page)]; })`,
+    "what a stream refuses": code`inside(async (ctx) => void ${pick(code`streams.stream(ctx.db, schema).${pick("get(ids[0])", 'normalizeId("notes", ids[0])', 'query("notes").withSearchIndex("find")', 'query("notes").filter(() => true)')}`, 'streams.mergedStream([], ["a"])')})`,
     paginator: paged(
       code`pagination.paginator(ctx.db, schema).query("notes").withIndex("by_a_b", (q) => q${range})${order}`,
     ),
-    getPage: code`t.run(async (ctx) => { const { page, hasMore, indexKeys } = await pagination.getPage(ctx, { table: "notes", ${pick('index: "by_a_b", schema', 'index: "by_a_b", schema', 'index: "by_a_b"', 'index: "by_id"', "schema")}${pick("", ", targetMaxRows: 2", ", absoluteMaxRows: 1")}${pick("", code`, startIndexKey: ${indexKey}`)}${pick("", code`, startInclusive: ${flag}`)}${pick("", code`, endIndexKey: ${indexKey}`)}${pick("", code`, endInclusive: ${flag}`)}${pick("", ', order: "desc"')} }); return [plain(page), hasMore, indexKeys.map((key) => key.length)]; })`,
-    filter: code`t.run((ctx) => filters.filter(ctx.db.query("notes"), (row) => row.b ${pick("!==", "===")} 1)${pick("", ".fullTableScan()", '.withIndex("by_a_b")', '.withSearchIndex("find", (q) => q.search("text", "fox"))', '.filter((q) => q.eq(q.field("a"), 1))', '.order("desc")')}.${pick(ending, "paginate({ cursor: null, numItems: 2 }).then(({ page, isDone }) => [plain(page), isDone])")})`,
-    relationships: code`t.run(async (ctx) => { ${pick("", "await ctx.db.delete(ids[1]);")} await ctx.db.insert("notes", { a: ids[1], b: 7, text: ${pick("ids[0]", "ids[1]")} }); const found = await relationships.${pick(code`${pick("getAll", "getAllOrThrow")}(ctx.db, ${pick("", '"notes", ')}ids)`, code`getOrThrow(ctx, ${id})`, code`${pick("getManyFrom", "getOneFrom", "getOneFromOrThrow")}(ctx.db, "notes", "by_a_b", ${sortable}${pick(', "a"', ', "a"', "")})`, code`${pick("getManyVia", "getManyViaOrThrow")}(ctx.db, "notes", ${pick('"a"', '"text"')}, "by_a_b", ids[1], "a")`)}; await ctx.db.delete((await ctx.db.query("notes").order("desc").first())._id); return ${pick(rowsOf)}; })`,
-    triggers: code`{ const [seen, hooks] = [[], new triggers.Triggers()]; for (const name of ["one", "two"]) hooks.register(${pick('"notes"', '"notes"', '"other"')}, async (ctx, { id, operation, oldDoc, newDoc }) => { seen.push([name, operation, opaque("new id", id), oldDoc && oldDoc.a, newDoc && newDoc.a]); if (newDoc?.b === 1) ${pick("{}", "throw new values.ConvexError(name);", code`await ctx.${pick("db", "innerDb")}.patch(id, { b: 3 });`)} }); await t.run(async (ctx) => { const db = ${pick("hooks.wrapDB(ctx).db", "new triggers.DatabaseWriterWithTriggers(ctx, ctx.db, hooks)")}; seen.push(await Promise.all([${several(pick(write, write, read), 2, ", ", 1)}])); }).catch((error) => seen.push(error)); return [seen, await all()]; }`,
-    "row-level security": code`[await t.run(async (ctx) => { const db = ${pick(code`security.${pick("wrapDatabaseWriter", "wrapDatabaseWriter", "wrapDatabaseReader")}(ctx, ctx.db, ${rules})`, code`security.RowLevelSecurity(${rules}).${pick("withMutationRLS", "withQueryRLS")}((own) => own.db)(ctx)`)}; return ${pick(write, read)}; }), await all()]`,
+    getPage: code`inside(async (ctx) => { const { page, hasMore, indexKeys } = await pagination.getPage(ctx, { table: "notes", ${pick('index: "by_a_b", schema', 'index: "by_a_b", schema', 'index: "by_a_b"', 'index: "by_id"', "schema")}${pick("", ", targetMaxRows: 2", ", absoluteMaxRows: 1")}${pick("", code`, startIndexKey: ${indexKey}`)}${pick("", code`, startInclusive: ${flag}`)}${pick("", code`, endIndexKey: ${indexKey}`)}${pick("", code`, endInclusive: ${flag}`)}${pick("", ', order: "desc"')} }); return [plain(page), hasMore, indexKeys.map((key) => key.length)]; })`,
+    filter: code`inside((ctx) => filters.filter(ctx.db.query("notes"), (row) => row.b ${pick("!==", "===")} 1)${pick("", ".fullTableScan()", '.withIndex("by_a_b")', '.withSearchIndex("find", (q) => q.search("text", "fox"))', '.filter((q) => q.eq(q.field("a"), 1))', '.order("desc")')}.${pick(ending, "paginate({ cursor: null, numItems: 2 }).then(({ page, isDone }) => [plain(page), isDone])")})`,
+    relationships: code`inside(async (ctx) => { ${pick("", "await ctx.db.delete(ids[1]);")} await ctx.db.insert("notes", { a: ids[1], b: 7, text: ${pick("ids[0]", "ids[1]")} }); const found = await relationships.${pick(code`${pick("getAll", "getAllOrThrow")}(ctx.db, ${pick("", '"notes", ')}ids)`, code`getOrThrow(ctx, ${id})`, code`${pick("getManyFrom", "getOneFrom", "getOneFromOrThrow")}(ctx.db, "notes", "by_a_b", ${sortable}${pick(', "a"', ', "a"', "")})`, code`${pick("getManyVia", "getManyViaOrThrow")}(ctx.db, "notes", ${pick('"a"', '"text"')}, "by_a_b", ids[1], "a")`)}; await ctx.db.delete((await ctx.db.query("notes").order("desc").first())._id); return ${pick(rowsOf)}; })`,
+    triggers: code`{ const [seen, hooks] = [[], new triggers.Triggers()]; for (const name of ["one", "two"]) hooks.register(${pick('"notes"', '"notes"', '"other"')}, async (ctx, { id, operation, oldDoc, newDoc }) => { seen.push([name, operation, opaque("new id", id), oldDoc && oldDoc.a, newDoc && newDoc.a]); if (newDoc?.b !== 3) ${pick("{}", "throw new values.ConvexError(name);", code`if (newDoc) await ctx.${pick("db", "innerDb")}.patch(id, { b: 3 });`)} }); await inside(async (ctx) => { const db = ${pick("hooks.wrapDB(ctx).db", "new triggers.DatabaseWriterWithTriggers(ctx, ctx.db, hooks)")}; seen.push(await Promise.all([${several(pick(write, write, read), 2, ", ", 1)}])); }).catch((error) => seen.push(error)); return [seen, await all()]; }`,
+    "row-level security": code`[await inside(async (ctx) => { const db = ${pick(code`security.${pick("wrapDatabaseWriter", "wrapDatabaseWriter", "wrapDatabaseReader")}(ctx, ctx.db, ${rules})`, code`security.RowLevelSecurity(${rules}).${pick("withMutationRLS", "withQueryRLS")}((own) => own.db)(ctx)`)}; return ${pick(write, read)}; }), await all()]`,
     "crud of other tables": code`crud.crud(server.defineSchema({ notes: server.defineTable(${pick("v.any()", "v.union(v.object({ a: v.null() }), v.union(v.object({})))", "v.union(v.any())")}) }), "notes").${pick("create", "update")}.exportArgs()`,
     crud: code`{ const it = ${pick('crud.crud(schema, "notes")', 'crud.crud(schema, "other")', 'tables.crud(tables.Table("notes", notes.validator.fields), server.queryGeneric, server.mutationGeneric)')}; Object.assign(app, it); const found = await t.${pick(code`mutation(api.create, { _creationTime: 1, _id: ids[0], ...${note} })`, "query(api.read, { id: ids[0] })", code`mutation(api.update, { id: ids[0], patch: ${note} })`, "mutation(api.destroy, { id: ids[0] })", "query(api.paginate, { paginationOpts: { cursor: null, numItems: 1 } })")}; return [Object.values(it).map((each) => [each.isInternal, each.exportArgs()]), found?.a ?? found?.isDone, await all()]; }`,
   },
@@ -109,27 +114,29 @@ const jobs: Area = {
     retries: "convex-helpers/server/retries",
   },
   setup: [
-    ...appSetup.map((line) =>
+    ...setup.map((line) =>
       line.replace(
         "defineSchema({ notes })",
         "defineSchema({ notes, runs: migrations.migrationsTable, ...limits.rateLimitTables })",
       ),
     ),
-    'const scheduled = () => t.run((ctx) => ctx.db.system.query("_scheduled_functions").collect()).then((rows) => rows.map(({ _id, name, args: [{ cursor, ...args }], scheduledTime, state }) => [opaque("job", _id), name, args, scheduledTime, state.kind]));',
+    'const scheduled = () => inside((ctx) => ctx.db.system.query("_scheduled_functions").collect()).then((rows) => rows.map(({ _id, name, args: [{ cursor, ...args }], scheduledTime, state }) => [opaque("job", _id), name, args, scheduledTime, state.kind]));',
     "const state = (row) => row && { ...row, _id: 0, _creationTime: 0, workerId: typeof row.workerId, cursor: typeof row.cursor };",
     'for (const name of ["one", "two"]) app[name] = migrations.makeMigration(server.internalMutationGeneric, name === "one" ? { migrationTable: "runs", defaultBatchSize: 1 } : undefined)({ table: "notes", migrateOne: (_ctx, { b }) => (b ? { b: b + 1 } : undefined) });',
   ],
   length: 4,
   weight: 3,
   steps: {
-    "a rate limit": code`{ const [it, seen] = [limits.defineRateLimits({ a: ${limit} }), []]; for (const wait of [0, 0, ${pick("300", "1000")}, 2500]) { await clock.advance(wait); seen.push(await t.run((ctx) => it.${pick("rateLimit", "rateLimit", "rateLimit", "checkRateLimit", "resetRateLimit")}(ctx, ${taking})).catch((error) => [limits.isRateLimitError(error), error])); } return seen; }`,
+    "a rate limit": code`{ const [it, seen] = [limits.defineRateLimits({ a: ${limit} }), []]; for (const wait of [0, 0, ${pick("300", "1000")}, 2500]) { await clock.advance(wait); seen.push(await inside((ctx) => it.${pick("rateLimit", "rateLimit", "rateLimit", "checkRateLimit", "resetRateLimit")}(ctx, ${taking})).catch((error) => [limits.isRateLimitError(error), error])); } return seen; }`,
     "a migration": code`[state(await t.mutation(api.one, ${migrating})), await all(), await scheduled()]`,
     "a migration that fails": code`{ app.bad = migrations.makeMigration(server.internalMutationGeneric, { migrationTable: "runs" })({ table: ${pick('"notes"', '"runs"')}, migrateOne: () => ${pick("{ throw new values.ConvexError(1); }", "({})")} }); return state(await t.mutation(api.bad, { fn: "app:${pick("bad", "one")}", cursor: null })); }`,
-    "starting migrations": code`[await t.run((ctx) => migrations.${pick(code`startMigration(ctx, api.one${pick("", ", { batchSize: 2, startCursor: null }", ", { dryRun: true }")})`, code`startMigrationsSerially(ctx, [${pick("", "api.one, api.two", "api.two, api.one")}])`)}), await scheduled()]`,
-    "a migration's status": code`t.run(async (ctx) => (await migrations.getStatus(ctx, { migrationTable: "runs"${pick("", ", migrations: [api.one, api.two]", ", limit: 0")} })).map(state))`,
-    cancelMigration: code`[await t.mutation(api.one, { fn: "app:one"${pick("", ", cursor: null", ", cursor: null, batchSize: 9")} }).then(state), await t.run(async (ctx) => state(await migrations.cancelMigration(ctx, "runs", ${pick("api.one", '"app:one"', "api.two")}))), await scheduled()]`,
+    "starting migrations": code`[await inside((ctx) => migrations.${pick(code`startMigration(ctx, api.one${pick("", ", { batchSize: 2, startCursor: null }", ", { dryRun: true }")})`, code`startMigrationsSerially(ctx, [${pick("", "api.one, api.two", "api.two, api.one")}])`)}), await scheduled()]`,
+    "a migration's status": code`inside(async (ctx) => (await migrations.getStatus(ctx, { migrationTable: "runs"${pick("", ", migrations: [api.one, api.two]", ", limit: 0")} })).map(state))`,
+    "cancelling a started migration": code`(await inside((ctx) => migrations.startMigration(ctx, api.one, { startCursor: null })), clock.runAll(), await t.finishInProgressScheduledFunctions(), await scheduled(), [await inside(async (ctx) => state(await migrations.cancelMigration(ctx, "runs", api.one))), await scheduled()])`,
+    "a reset limit": code`{ const it = limits.defineRateLimits({ a: ${limit} }); return inside(async (ctx) => [await it.rateLimit(ctx, { name: "a" }), await it.resetRateLimit(ctx, ${taking}), await ctx.db.query("rateLimits").collect().then((rows) => rows.length)]); }`,
+    cancelMigration: code`[await t.mutation(api.one, { fn: "app:one"${pick("", ", cursor: null", ", cursor: null, batchSize: 9")} }).then(state), await inside(async (ctx) => state(await migrations.cancelMigration(ctx, "runs", ${pick("api.one", '"app:one"', "api.two")}))), await scheduled()]`,
     "the jobs run": code`(await ${pick(drain)}, [await all(), await scheduled()])`,
-    "a retried action": code`{ const it = retries.makeActionRetrier("app:retry"${pick("", ", { maxFailures: 1, base: 3 }")}); app.retry = it.retry; let left = ${pick("0", "1", "3")}; await t.run((ctx) => it.runWithRetries(ctx, api.action, body(() => { if (left-- > 0) throw 1; })${pick("", ", { retryBackoff: 7 }")})); await ${pick(drain)}; return [left, await scheduled()]; }`,
+    "a retried action": code`{ const it = retries.makeActionRetrier("app:retry"${pick("", ", { maxFailures: 1, base: 3 }")}); app.retry = it.retry; let left = ${pick("0", "1", "3")}; await inside((ctx) => it.runWithRetries(ctx, api.action, body(() => { if (left-- > 0) throw 1; })${pick("", ", { retryBackoff: 7 }")})); await ${pick(drain)}; return [left, await scheduled()]; }`,
   },
 };
 

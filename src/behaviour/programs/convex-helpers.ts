@@ -36,12 +36,15 @@ const validators: Area = {
     standard: "convex-helpers/standardSchema",
     tables: "convex-helpers/server",
   },
-  setup: ["const { v } = values;"],
+  setup: [
+    "const { v } = values;",
+    "const refusalOf = (work) => { try { return work(); } catch ({ name, expected, got, path }) { return [name, expected, got, path]; } };",
+  ],
   length: 1,
   weight: 20,
   steps: {
     validate: code`validators.validate(${validatorAndValue}${pick("", ", { throw: true }", ", { allowUnknownFields: true }")})`,
-    "an id's table": code`validators.validate(v.id(${pick('"notes"', '"_storage"')}), ${pick('"a"', '"b"', "1")}, { db: { normalizeId: (_table, id) => (id === "a" ? id : null), system: { normalizeId: (_table, id) => (id === "b" ? id : null) } } })`,
+    "an id's table": code`refusalOf(() => validators.validate(v.id(${pick('"notes"', '"_storage"')}), ${pick('"a"', '"b"', "1")}, { throw: ${flag}, db: { normalizeId: (_table, id) => (id === "a" ? id : null), system: { normalizeId: (_table, id) => (id === "b" ? id : null) } } }))`,
     "a commit's time": pick(
       "validators.vRequired(v.optional(v.commitTs())).json",
       code`validators.validate(v.commitTs(), ${pick(commitTime, "1n", "1")})`,
@@ -59,7 +62,8 @@ const validators: Area = {
       code`helpers.pruneNull([${several(pick("null", "0", "undefined"))}])`,
       code`helpers.nullThrows(${pick("null", "0", "undefined")})`,
     ),
-    "a refusal": code`{ try { validators.validate(${pick(validatorAndValue, code`${validator}, ${awkwardValue}`)}, { throw: true }); } catch ({ name, expected, got, path }) { return [name, expected, got, path]; } }`,
+    "a refusal": code`refusalOf(() => validators.validate(${pick(validatorAndValue, code`${validator}, ${awkwardValue}`, code`v.record(v.literal("a"), v.any()), ${fields(key, value)}`, code`v.object({}), ${pick("new Date(0)", "Object.create(Object.create(null))", "[]")}`)}, { throw: true }))`,
+    "an absent value": code`validators.${pick("validate", "parse")}(${pick(validator, code`v.optional(${validator})`, code`v.record(v.string(), ${validator})`, object)}, ${pick("undefined", "{ a: undefined }")})`,
     toStandardSchema: code`((own, given) => { const { validate, ...rest } = standard.toStandardSchema(own)["~standard"]; const { value, issues } = validate(given); return [rest, value, issues?.map(({ path }) => path)]; })(${validatorAndValue})`,
     "partial of a validator": code`v.object({ a: validators.partial(${pick(shape, code`v.optional(${shape})`)}) }).json`,
     addFieldsToValidator: code`validators.addFieldsToValidator(${pick(shape, smallFields)}, ${smallFields}).json`,

@@ -12,7 +12,7 @@ export const appSetup = [
   "const body = (work) => ({ index: bodies.push(work) - 1 });",
   "const handler = (ctx, { index, given }) => bodies[index](ctx, given);",
   "const app = { query: server.queryGeneric(handler), mutation: server.mutationGeneric(handler), action: server.actionGeneric(handler) };",
-  'const files = { "./_generated/api.js": async () => ({}), "./app.js": async () => app };',
+  'const files = { "./_generated/api.js": async () => ({}), "./app.js": async () => app, "./folder/app.js": async () => ({ ...app, default: app.query }) };',
   "const [t, api] = [tester.convexTest(schema, files), server.anyApi.app];",
   "const keep = (id) => (ids.push(opaque('id' + ids.length, id)), id);",
   "const plain = (rows) => rows.map(({ _creationTime, ...row }) => (opaque('new id', row._id), row));",
@@ -78,7 +78,7 @@ export const testerArea: Area = {
     "a filter": call("query", code`plain(await ctx.db.query("notes")${order}${filter}.collect())`),
     "a search": call(
       "query",
-      code`plain(await ctx.db.query("notes").withSearchIndex("find", (q) => q.search("text", ${pick('"red"', '"fo"', '"fox hen"')})${pick("", '.eq("b", 1)')}).collect())`,
+      code`plain(await ctx.db.query("notes").withSearchIndex("find", (q) => q.search("text", ${pick('"red"', '"fo"', '"fox hen"', '" hen"', '""', '"RED"', '"fo hen"', '"ox"')})${pick("", '.eq("b", 1)')}).collect())`,
     ),
     pagination: code`{ const pages = []; for (let cursor = null, turn = 0; turn < 3; turn++) { const { page, isDone, continueCursor } = await t.run((ctx) => ${indexed}.paginate({ cursor, numItems: ${pick("1", "2")} })); pages.push([plain(page), isDone]); cursor = continueCursor; } return pages; }`,
     "db.get": call(

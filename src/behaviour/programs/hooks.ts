@@ -23,12 +23,14 @@ const after = (change: string | Code, wait: string | Code = ""): Code =>
   code`page.after(() => ${pick(change)}${pick(wait)})`;
 const json = code`values.convexToJson(${scalar})`;
 const transition = code`far.transition({ value: ${json} })`;
+const systemError = code`{ isConvexSystemError: ${pick("true", "true", "false")}, paginationError: "${pick("InvalidCursor", "InvalidCursor", "other")}" }`;
+// A client may throw before it tells the hooks, which then see the failure when they render again.
+const failure = code`(far.guard(() => far.transition({ errorMessage: ${pick('"no"', '"no"', '"InvalidCursor"')}${pick("", code`, errorData: ${pick(json, systemError, systemError)}`)} })), page.set({}))`;
+const startsSkipped = code`page.set({ args: ${pick("{}", "{}", "{}", '"skip"')} })`;
 /** A hook's first render, and the first answer to it. */
 const mount = (hook: string | Code): Code =>
-  code`[await ${after(code`page.mount(({ args }) => ${pick(hook)})`)}, await ${after(transition)}]`;
+  code`[await ${after(code`(${startsSkipped}, page.mount(({ args }) => ${pick(hook)}))`)}, await ${after(pick(transition, transition, transition, failure))}]`;
 const pageSize = code`{ initialNumItems: ${pick("2", "2", "2", "1", "6", pick("0", "-1", "undefined"))} }`;
-const systemError = code`{ isConvexSystemError: ${pick("true", "true", "false")}, paginationError: "${pick("InvalidCursor", "InvalidCursor", "other")}" }`;
-const failure = code`far.transition({ errorMessage: ${pick('"no"', '"no"', '"InvalidCursor"')}${pick("", code`, errorData: ${pick(json, systemError, systemError)}`)} })`;
 const loadMore = "page.results().map((each) => far.note(each?.loadMore?.(2), each?.loadMore?.(1)))";
 const pageEvent = pick(
   ...Array(3).fill(code`far.transition({ value: 1 }${growth})`),
@@ -68,7 +70,7 @@ const hooks: Area = {
   package: "convex",
   modules,
   setup: setupWith(
-    "h(auth ? react.ConvexProviderWithAuth : react.ConvexProvider, { client, useAuth: () => auth }, hooks)",
+    "h(auth ? react.ConvexProviderWithAuth : react.ConvexProvider, { client: given ?? client, useAuth: () => auth }, hooks)",
   ),
   length: 4,
   weight: 4,
@@ -85,6 +87,7 @@ const hooks: Area = {
     usePaginatedQuery_experimental: paged(
       code`react.usePaginatedQuery_experimental(${pick(code`pages, args, ${pageSize}`, code`{ query: pages, args, ...${pageSize}${pick("", code`, throwOnError: ${flag}`)} }`)})`,
     ),
+    "another client": code`[await ${mount("react.useQuery(list, args)")}, await ${after('far.transition({ value: 1, journal: "j" })')}, await ${after("page.set({ given: new react.ConvexReactClient(wire.url, far.options) })")}, await ${after(transition)}]`,
     usePreloadedQuery: mount('react.usePreloadedQuery({ _name: "chat:list", _argsJSON: {}, _valueJSON: "early" })'),
     useConvexConnectionState: mount("react.useConvexConnectionState().isWebSocketConnected"),
     useMutation: answered(

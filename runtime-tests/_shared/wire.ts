@@ -158,7 +158,7 @@ export function serveSockets() {
   const options = {
     webSocketConstructor: Socket as unknown as typeof WebSocket,
     unsavedChangesWarning: false,
-    logger: { logVerbose() {}, log: vi.fn(), warn: vi.fn(), error: vi.fn() },
+    logger: { addLogLineListener: () => () => {}, logVerbose() {}, log: vi.fn(), warn: vi.fn(), error: vi.fn() },
   };
   return {
     options,

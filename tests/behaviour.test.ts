@@ -85,22 +85,29 @@ test("convex-test 0.0.53 drops jobs that were queued under the real clock, and t
   assertExit(await compare("convex-test@0.0.52", "convex-test@0.0.53", "--runs=20", "--accept", accept), 0);
 });
 
-test("a new feature is an addition, a new global is a difference, and what varies by chance is neither", async () => {
+test("a new feature is an addition, a new global or count is a difference, and what varies by chance is neither", async () => {
+  const counting = (step) => [
+    "export function byteLength(",
+    `let calls = 0;\nexport function byteLength() { return calls += ${step}; }\nfunction unused(`,
+  ];
   const chance = [
     "export function getDocumentSize(",
     "export function getDocumentSize() { return crypto.randomUUID(); }\nfunction unused(",
   ];
   const base = await editedConvex({
     "dist/esm/values/size.js": chance,
+    "dist/esm/values/base64.js": counting(1),
     "dist/esm/values/validator.js": ["nullable:", "absent:"],
   });
   const head = await editedConvex({
     "dist/esm/values/size.js": chance,
+    "dist/esm/values/base64.js": counting(2),
     "dist/esm/values/compare.js": ["export function", "globalThis.leak = 1;\nexport function"],
   });
   const { named } = await compare(`convex@file:${base}`, `convex@file:${head}`, "--runs=3");
   assert.deepEqual(named.filter((each) => each.includes("values,")).sort(), [
     "addition values, v.nullable",
+    "difference values, Base64",
     "difference values, the globals",
   ]);
 });

@@ -55,21 +55,22 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     const failing = (): number => [...differences.values()].filter(({ kind }) => kind === "difference").length;
     const attempts = new Map<string, number>();
 
-    /** In new threads, and twice on each side, so that nothing that varies by chance or lingers is reported. */
-    async function confirmed(program: string, key: string): Promise<BehaviourDifference | undefined> {
+    /** In new threads, since a module that sets itself up lazily makes a second run differ from the first. */
+    async function runAfresh(program: string): Promise<Step[][]> {
       const threads = [start(stages.base), start(stages.head)];
-      const runBoth = (): Promise<Step[][]> => Promise.all(threads.map((each) => each.run(program)));
-      const [[was = [], is = []], again] = [await runBoth(), await runBoth()];
+      const sides = await Promise.all(threads.map((each) => each.run(program)));
       for (const thread of threads) thread.close();
+      return sides;
+    }
+
+    /** Twice, so that nothing that varies by chance or lingers is reported. */
+    async function confirmed(program: string, key: string): Promise<BehaviourDifference | undefined> {
+      const [was = [], is = []] = await runAfresh(program);
       const parting = partings(was, is).find((each) => keyOf(each) === key);
-      if (!parting || JSON.stringify(again[0]?.[parting.index]) !== JSON.stringify(was[parting.index]))
-        return undefined;
-      // What a first run does to the globals, a second finds done.
-      if (
-        parting.label !== "the globals" &&
-        !partings(again[0] ?? [], again[1] ?? []).some((each) => keyOf(each) === key)
-      )
-        return undefined;
+      if (!parting) return undefined;
+      const [baseAgain = [], headAgain = []] = await runAfresh(program);
+      const isSteady = JSON.stringify(baseAgain[parting.index]) === JSON.stringify(was[parting.index]);
+      if (!isSteady || !partings(baseAgain, headAgain).some((each) => keyOf(each) === key)) return undefined;
       const sideOf = (steps: Step[]): BehaviourDifference["base"] =>
         steps[parting.index] ?? { label: parting.label, outcome: "is not reached" };
       const used = Object.entries(area.modules).filter(([name]) => new RegExp(`\\b${name}\\b`).test(program));

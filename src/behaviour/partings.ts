@@ -13,7 +13,7 @@ export interface Defect {
 export type Parting = Pick<BehaviourDifference, "kind" | "name" | "knownIssue"> & { index: number; label: string };
 
 const lacksFeature =
-  /is not a (function|constructor)\b|does not load|Cannot read properties of undefined|not (yet )?(supported|implemented)|does not (yet )?support/i;
+  /is not a (function|constructor)\b|does not load|Cannot read properties of undefined|not (yet )?(supported|implemented)|does not (yet )?support|unknown convex validator type/i;
 
 /** Up to the first place after which the runs are no longer in one state. */
 export function partingsOf(area: Area, defects: Defect[], base: Step[], head: Step[]): Parting[] {

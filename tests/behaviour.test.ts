@@ -39,8 +39,8 @@ test("the functions that changed are listed, in any package, and comments, layou
 test("a refusal that goes away is a difference, even if its words are like those of a missing feature", async () => {
   // biome-ignore lint/suspicious/noTemplateCurlyInString: it is convex's source
   const refusal = "throw new Error(`${functionReference} is not a functionReference`);";
-  const head = await editedConvex({ "dist/esm/server/api.js": [refusal, ""] });
-  const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=5");
+  const head = await editedConvex({ "dist/esm/server/components/paths.js": [refusal, ""] });
+  const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=10");
   assertExit(outcome, 1);
   assert.ok(outcome.named.includes("difference server, a function's name"), outcome.named.join());
 });
@@ -56,7 +56,13 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
   });
   const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=15");
   assertExit(outcome, 1);
-  assert.deepEqual(outcome.named, ["wording definitions, an odd route", "difference values, compareValues"]);
+  assert.deepEqual(outcome.named, [
+    "wording definitions, an odd route",
+    "wording definitions, a routed request",
+    "wording definitions, a router",
+    "difference values, compareValues",
+    "difference values, a commit's time",
+  ]);
   assert.match(
     outcome.stdout,
     /DIFFERS convex behaviour: values, compareValues\n {2}Only through require:\n {2}await see.*\n\n {2}base: .*\n {2}head: /,

@@ -36,20 +36,18 @@ async function installedApp(dependencies: object): Promise<string> {
 }
 
 /** What a typical web app installs beside convex. */
-const frontEnd = Object.fromEntries(
-  [
-    "next@15",
-    "react@19",
-    "react-dom@19",
-    "@clerk/nextjs@6",
-    "date-fns@4",
-    "lucide-react@0.500",
-    "radix-ui@1",
-    "recharts@2",
-    "eslint@9",
-    "eslint-config-next@15",
-  ].map((spec) => spec.split(/(?<=.)@/)),
-);
+const frontEnd = {
+  next: "15",
+  react: "19",
+  "react-dom": "19",
+  "@clerk/nextjs": "6",
+  "date-fns": "4",
+  "lucide-react": "0.500",
+  "radix-ui": "1",
+  recharts: "2",
+  eslint: "9",
+  "eslint-config-next": "15",
+};
 
 export async function project(): Promise<void> {
   for (const dependencies of [{}, frontEnd]) await compareOn(await installedApp(dependencies));

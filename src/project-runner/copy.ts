@@ -17,11 +17,13 @@ export interface Copying {
   share?: boolean;
 }
 
+export const placeIn = (to: string, file: string, from: string): string =>
+  to + file.slice(from.endsWith(path.sep) ? from.length - 1 : from.length);
+
 /** No link leads out of the copy, since a tool might write through it. One whose target is not copied dangles, or is dropped. */
 export async function copyListing({ folders, files, links }: Listing, copying: Copying): Promise<void> {
   const { from, to, alike = from } = copying;
-  const placeOf = (file: string, root = from): string =>
-    to + file.slice(root.endsWith(path.sep) ? root.length - 1 : root.length);
+  const placeOf = (file: string, root = from): string => placeIn(to, file, root);
   for (const folder of new Set([...folders, ...[...files, ...links].map((file) => path.dirname(file))])) {
     mkdirSync(placeOf(folder), { recursive: true });
   }

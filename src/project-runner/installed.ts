@@ -11,7 +11,8 @@ import { isInside } from "../support/paths.ts";
 import { cachePath, makeScratch, readChecked, writeChecked } from "../workspace/cache.ts";
 import { cachedInstall, placeOfInstalls } from "../workspace/install.ts";
 import { findPackage, type InstalledPackage } from "../workspace/installed-packages.ts";
-import { copyListing } from "./copy.ts";
+import { copyListing, placeIn } from "./copy.ts";
+import { copyPackages } from "./kept-packages.ts";
 import type { Layout } from "./layout.ts";
 import { type Listing, listModules, listSources, managerSettings, type Sources, stampOf } from "./listing.ts";
 import { declaredIn, manifestIn } from "./manifests.ts";
@@ -27,7 +28,7 @@ export interface Project extends Layout {
   find(name: string, from: string): InstalledPackage | undefined;
   /** The command that starts Bun, which is fetched from npm. */
   bun(): Promise<string[]>;
-  /** Makes a copy in an empty folder. */
+  /** Makes a copy in an empty scratch folder. */
   copyTo(folder: string): Promise<Copy>;
 }
 
@@ -167,9 +168,10 @@ export async function openProject(layout: Layout, installing: Installing): Promi
   /** The user's packages are copied once. Each copy of the project then gets hard links to those, which cost far less. */
   async function ourModules(): Promise<Pick<Modules, "base" | "listing">> {
     if (!isInstalled) return modules;
-    const base = path.join(makeScratch(), "tree");
-    await copyListing(modules.listing, { from: modules.base, to: base });
-    const placed = (all: string[]): string[] => all.map((file) => path.join(base, path.relative(modules.base, file)));
+    const scratch = makeScratch();
+    const base = path.join(scratch, "tree");
+    await copyPackages(modules.listing, { from: modules.base, to: base }, scratch);
+    const placed = (all: string[]): string[] => all.map((file) => placeIn(base, file, modules.base));
     const { folders, files, links } = modules.listing;
     return {
       base,
@@ -190,7 +192,7 @@ export async function openProject(layout: Layout, installing: Installing): Promi
       shared,
       copyListing(sources, { from: sources.base, to: base }),
     ]);
-    await copyListing(listing, { from, to: base, alike: sources.base, share: true });
+    await copyPackages(listing, { from, to: base, alike: sources.base, share: true }, folder);
     return { base, placeOf: (original) => path.join(base, path.relative(sources.base, original)), find: finder(base) };
   }
 

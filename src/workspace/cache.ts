@@ -29,23 +29,29 @@ export function cachePath(area: CacheArea, ...segments: string[]): string {
   return path.join(folder, ...segments);
 }
 
-const scratchFolders = new Set<string>();
+const scratchFolders = new Map<string, (() => void) | undefined>();
 
 process.on("exit", () => {
-  for (const folder of scratchFolders) removeScratch(folder);
+  for (const folder of scratchFolders.keys()) removeScratch(folder);
 });
 
 /** A folder that lasts until `removeScratch` or exit. Its name holds our pid, which tells `cache` that it is in use. */
 export function makeScratch(parent: string = cachePath("scratch")): string {
   mkdirSync(parent, { recursive: true });
   const folder = mkdtempSync(path.join(parent, `pid${process.pid}-`));
-  scratchFolders.add(folder);
+  scratchFolders.set(folder, undefined);
   return folder;
 }
 
+export function beforeRemoving(folder: string, salvage: () => void): void {
+  scratchFolders.set(folder, salvage);
+}
+
 export function removeScratch(folder: string): void {
+  const salvage = scratchFolders.get(folder);
   scratchFolders.delete(folder);
   try {
+    salvage?.();
     remove(folder);
   } catch {
     // Windows keeps a program that has only just ended. `cache prune` takes what is left.

@@ -18,11 +18,10 @@ export interface Program {
   files(): string[];
   /** What `tsc -p` prints. `file` is empty for an error that has none. */
   diagnostics(): Diagnostic[];
-  /** Undefined if this compiler offers no way to read types. */
+  /** Undefined if this compiler offers no way to read types. It lasts until another program's are read. */
   types(): Promise<TypeReader | undefined>;
   /** The work of checking the program. It compares only within one compiler. */
   instantiations(): number;
-  close(): void;
 }
 
 export interface Compiler {

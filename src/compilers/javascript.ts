@@ -72,7 +72,6 @@ export function javascriptCompiler(packageDir: string): Compiler {
           program.getSemanticDiagnostics();
           return program.getInstantiationCount();
         },
-        close() {},
       };
     },
   };

@@ -6,11 +6,6 @@ import type ts from "typescript";
 import { toPosix } from "../support/files.ts";
 import { readonlyCheckFlag, type TypeReader } from "./explain/type-reader.ts";
 
-export interface NativeTypes {
-  reader: TypeReader;
-  close(): void;
-}
-
 /** The parts of the native API that differ from the JavaScript one. */
 interface NativeType {
   getTypes(): ts.Type[];
@@ -35,15 +30,43 @@ function resolveApi(packageDir: string): string | undefined {
   return undefined;
 }
 
-export async function openNativeTypes(packageDir: string, tsconfig: string): Promise<NativeTypes | undefined> {
+interface Snapshot {
+  getProjects(): NativeProject[];
+  dispose(): void;
+}
+interface NativeProject {
+  checker: ts.TypeChecker & { isReadonlySymbol?(symbol: ts.Symbol): boolean };
+  program: Pick<ts.Program, "getSourceFile">;
+}
+interface Server {
+  createSnapshot?(opening: object): Snapshot;
+  updateSnapshot(opening: object): Snapshot;
+  close(): void;
+}
+type NativeModule = TypeReader["enums"] & Pick<typeof ts, "ModifierFlags"> & { API: new (options: object) => Server };
+
+/** Returns a function that opens a tsconfig in the compiler's API. Its reader lasts until the next is opened. */
+export function nativeTypeOpener(packageDir: string): (tsconfig: string) => Promise<TypeReader | undefined> {
   const entry = resolveApi(packageDir);
-  if (!entry) return undefined;
-  const native = await import(pathToFileURL(entry).href);
-  const api = new native.API({ cwd: path.dirname(tsconfig) });
-  const opening = { openProjects: [toPosix(tsconfig)] };
-  const [project] = (api.createSnapshot ? api.createSnapshot(opening) : api.updateSnapshot(opening)).getProjects();
+  let last: { server: Server; snapshot: Snapshot } | undefined;
+  return async (tsconfig) => {
+    if (!entry) return undefined;
+    const native: NativeModule = await import(pathToFileURL(entry).href);
+    // A server parses a file once for all open snapshots. In 7.0 it has only one line of them.
+    const previous = last?.server.createSnapshot ? last : void last?.server.close();
+    last = undefined;
+    const server = previous?.server ?? new native.API({ cwd: packageDir });
+    const opening = { openProjects: [toPosix(tsconfig)] };
+    const snapshot = server.createSnapshot?.(opening) ?? server.updateSnapshot(opening);
+    previous?.snapshot.dispose();
+    last = { server, snapshot };
+    return readerOf(native, snapshot.getProjects()[0] as NativeProject, tsconfig);
+  };
+}
+
+function readerOf(native: NativeModule, project: NativeProject, tsconfig: string): TypeReader {
   const { compilerOptions } = JSON.parse(readFileSync(tsconfig, "utf8"));
-  const reader: TypeReader = {
+  return {
     enums: native,
     checker: project.checker,
     exactOptionals: compilerOptions.exactOptionalPropertyTypes === true,
@@ -66,5 +89,4 @@ export async function openNativeTypes(packageDir: string, tsconfig: string): Pro
       return Boolean(checkFlags & readonlyCheckFlag || modifiers & native.ModifierFlags.Readonly);
     },
   };
-  return { reader, close: () => api.close() };
 }

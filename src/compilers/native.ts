@@ -6,7 +6,7 @@ import path from "node:path";
 import { RunError } from "../support/errors.ts";
 import { indent, linesOf } from "../support/text.ts";
 import { addImport, type Compiler, type ImportGraph, type Program } from "./compiler.ts";
-import { type NativeTypes, openNativeTypes } from "./native-api.ts";
+import { nativeTypeOpener } from "./native-api.ts";
 import { parseListedFiles, parseTscOutput } from "./tsc-output.ts";
 
 /** How to start any compiler: a native one's executable where the usual layout has it, since its launcher costs a Node start. */
@@ -27,6 +27,7 @@ export function commandOf(packageDir: string): [string, ...string[]] {
 
 export function nativeCompiler(packageDir: string): Compiler {
   const [command, ...prefix] = commandOf(packageDir);
+  const openTypes = nativeTypeOpener(packageDir);
 
   return {
     open(tsconfig: string): Program {
@@ -44,7 +45,7 @@ export function nativeCompiler(packageDir: string): Compiler {
         const firstLines = linesOf(stderr ?? "").slice(0, 4);
         throw new RunError(`The compiler crashed (${ending}).\n${indent(firstLines.join("\n"))}`.trim());
       };
-      let types: NativeTypes | undefined;
+      let types: ReturnType<Program["types"]> | undefined;
       let output: string | undefined;
       const checked = (): string => {
         output ??= tsc("--listFiles", "--extendedDiagnostics");
@@ -54,12 +55,11 @@ export function nativeCompiler(packageDir: string): Compiler {
         files: () => parseListedFiles(checked()),
         importGraph: () => parseExplainedFiles(tsc("--listFilesOnly", "--explainFiles"), cwd),
         diagnostics: () => parseTscOutput(checked(), cwd),
-        async types() {
-          types ??= await openNativeTypes(packageDir, tsconfig);
-          return types?.reader;
+        types() {
+          types ??= openTypes(tsconfig);
+          return types;
         },
         instantiations: () => Number(/^Instantiations:\s+(\d+)/m.exec(checked())?.[1] ?? 0),
-        close: () => types?.close(),
       };
     },
   };

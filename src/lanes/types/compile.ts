@@ -1,6 +1,6 @@
 // Compiles several cells in as few programs as give each the result that it would get alone.
 import path from "node:path";
-import type { Compiler, Program } from "../../compilers/compiler.ts";
+import type { Compiler, ImportGraph, Program } from "../../compilers/compiler.ts";
 import { type BlindSpot, findBlindSpots } from "../../compilers/explain/blind-spots.ts";
 import { explainAssertions } from "../../compilers/explain/explain.ts";
 import type { Diagnostic } from "../../json-report/format.ts";
@@ -82,13 +82,16 @@ export async function compileUnits(compiler: Compiler, request: CompileRequest):
     });
   }
 
-  async function compileTogether(units: CompileUnit[]): Promise<void> {
+  /** A part of some units reads from the graph of them all, since making one loads the program. */
+  async function compileTogether(units: CompileUnit[], known?: ImportGraph): Promise<void> {
+    let graph = known;
     let parts = units.map((unit) => [unit]);
     const done =
       units.length > 1 &&
       (await withProgram(units, async (program, canaryFile) => {
-        const graph = program.importGraph();
-        const reads = new Map(units.map((unit) => [unit, filesReadBy(unit.roots, graph)]));
+        const imports = graph ?? program.importGraph();
+        graph = imports;
+        const reads = new Map(units.map((unit) => [unit, filesReadBy(unit.roots, imports)]));
         const keys = globalScopeKeys([...reads.values()]);
         const compatible = groupsOf(units, (unit) => keys[units.indexOf(unit)] ?? "");
         if (compatible.length > 1) {
@@ -109,7 +112,8 @@ export async function compileUnits(compiler: Compiler, request: CompileRequest):
         return true;
       }));
     if (done) return;
-    for (const part of parts) await (part.length > 1 ? compileTogether(part) : Promise.all(part.map(compileAlone)));
+    for (const part of parts)
+      await (part.length > 1 ? compileTogether(part, graph) : compileAlone(part[0] as CompileUnit));
   }
 
   // Whether a declaration can name a type depends on every module in the program.

@@ -48,7 +48,6 @@ export async function withProgramOf<T>(
   try {
     return await use(program, extraFile);
   } finally {
-    program.close();
     remove(folder);
   }
 }

@@ -54,10 +54,11 @@ await withSession(options, async (session) => {
       head: await resolver.requested("convex", newer),
     };
     await base.execute(base.cells, session, () => {});
-    const real = carryFrom(
+    const real = await carryFrom(
       sides,
       await deltaOf("convex", await installSides(sides, suite, {}, session), session),
       head,
+      session,
     );
     const reused = new Map<Cell, CellResult>();
     // A cell that is run anyway has nothing to compare, so it is cut short.

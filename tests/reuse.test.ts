@@ -34,12 +34,16 @@ const suite = suiteWith({
 });
 const base = packageFolder(manifest, files);
 
-/** The fixtures that are run again, with "!" for each that fails. */
-async function rerun(edits: Record<string, [string, string]>, fields = {}, ...more: string[]) {
+function rerun(edits: Record<string, [string, string]>, fields = {}, ...more: string[]) {
   const edited = Object.entries(edits).map(([file, [from, to]]) => [file, files[file].replace(from, to)]);
   const head = packageFolder({ ...manifest, ...fields }, { ...files, ...Object.fromEntries(edited) });
-  const sides = ["--base", `${name}@file:${base}`, "--head", `${name}@file:${head}`];
-  const { report, stderr } = await cliWithReport(suite, [
+  return rerunIn(suite, base, head, more);
+}
+
+/** The fixtures that are run again, with "!" for each that fails. */
+async function rerunIn(folder: string, older: string, newer: string, more: string[]) {
+  const sides = ["--base", `${name}@file:${older}`, "--head", `${name}@file:${newer}`];
+  const { report, stderr } = await cliWithReport(folder, [
     "diff",
     ...sides,
     "--lane=types",
@@ -86,4 +90,34 @@ describe("a diff runs again", () => {
   };
   for (const [title, [expected, ...change]] of Object.entries(cases))
     test(title, async () => assert.deepEqual(await rerun(...change), expected));
+});
+
+test("a new value of a version constant reruns what imports it, itself or through a library", async () => {
+  const release = (version) =>
+    packageFolder(
+      { ...manifest, version, exports: { ".": "./index.js", "./client": "./client.js" } },
+      {
+        "index.js": `export const version = "${version}";`,
+        "client.js": 'export { version } from "./index.js";\nexport const used = () => 1;',
+      },
+    );
+  const library = packageFolder(
+    { ...manifest, name: "kit-user", peerDependencies: { [name]: "*" } },
+    { "index.js": `import { version } from "${name}";\nexport const release = version;` },
+  );
+  const fixture = (title, imports, actual, more = {}) => ({
+    ...runtimeFixture(
+      title,
+      `${unique}import ${imports};\ntest("t", () => expect(String(${actual})).not.toMatch(/7/));`,
+    ),
+    [`fixtures/${title}/fixture.json`]: JSON.stringify({ packages: { ...packages.packages, ...more } }),
+  });
+  const folder = suiteWith({
+    ...fixture("loads", `{ used } from "${name}/client"`, "used()"),
+    ...fixture("main", `* as kit from "${name}"`, "Object.values(kit)"),
+    ...fixture("named", `{ version as own } from "${name}/client"`, "own"),
+    ...fixture("through", '{ release } from "kit-user"', "release", { "kit-user": "*" }),
+  });
+  const found = await rerunIn(folder, release("1.0.0"), release("1.0.7"), ["--with", `kit-user@file:${library}`]);
+  assert.deepEqual(found, ["main!", "named!", "through!"]);
 });

@@ -78,6 +78,7 @@ async function candidateWith(edits: Edits, session: Session): Promise<string> {
 const word = `w${randomUUID().slice(0, 8)}`;
 const after = (start: RegExp, addition: string) => (text: string) => text.replace(start, `$& ${addition}`);
 const comment = (text: string): string => `// ${word}\n${text}`;
+const bump = (text: string): string => text.replace(`"${latest}"`, `"${latest}${Number.parseInt(word.slice(1), 16)}"`);
 const inBuilds = (file: string, edit: Edits[string]): Edits => ({
   [`dist/esm/${file}.js`]: edit,
   [`dist/cjs/${file}.js`]: edit,
@@ -93,6 +94,15 @@ const candidates: Record<string, Edits> = {
     ...inBuilds("server/index", comment),
     "README.md": comment,
   },
+  "only the version": Object.fromEntries(
+    [
+      "package.json",
+      "src/index.ts",
+      ...["browser.bundle.js", "react.bundle.js", "cli.bundle.cjs"].map((file) => `dist/${file}`),
+    ]
+      .concat(Object.keys({ ...inBuilds("index", bump), ...inTypes("index", bump) }))
+      .map((file) => [file, bump]),
+  ),
   "only the CLI": { "dist/cli.bundle.cjs": (text) => `${text}\nvar ${word};` },
   "the body of `cronJobs().hourly`": inBuilds("server/cron", after(/^ {2}hourly\(.*\{$/m, `"${word}";`)),
   "the body of `convexToJson`": inBuilds("values/value", after(/function convexToJson\(.*\{$/m, `"${word}";`)),

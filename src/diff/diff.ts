@@ -121,7 +121,7 @@ async function reuseFor([own, ...others]: Sides[], head: FixtureRun, suite: Suit
   if (!delta) return plain;
   return {
     session,
-    headSession: { ...session, carry: carryFrom(own, delta, head) },
+    headSession: { ...session, carry: await carryFrom(own, delta, head, session) },
     delta,
     hasOnePackage: others.length === 0,
   };

@@ -4,15 +4,17 @@ import { filesOfLane } from "../config/fixtures.ts";
 import type { Carry } from "../lanes/run-cells.ts";
 import { storedResult, storeResult } from "../lanes/stored-results.ts";
 import type { FixtureRun, Session } from "../pipeline.ts";
+import type { Cell } from "../plan/cells.ts";
 import { identityOf, type Pin } from "../plan/pins.ts";
-import { mapValues, remember, unique } from "../support/collections.ts";
+import { groupsOf, mapValues, remember, unique } from "../support/collections.ts";
 import { hashData } from "../support/hash.ts";
 import { siblingModule } from "../support/processes.ts";
 import type { Both } from "../surface/changes.ts";
 import { harnessDigest } from "../workspace/harness-digest.ts";
-import type { Install } from "../workspace/install.ts";
+import { type Install, installKey } from "../workspace/install.ts";
+import { packageAt } from "../workspace/installed-packages.ts";
 import type { Delta, DeltaRequest } from "./delta.ts";
-import { dependsOnVersion, namesChangedTypes, runsChangedCode } from "./reach.ts";
+import { dependsOnVersion, hasReaderOfVersion, importsVersion, namesChangedTypes, runsChangedCode } from "./reach.ts";
 
 export async function deltaOf(name: string, { base, head }: Both<Install>, session: Session): Promise<Delta> {
   const files = unique(Object.keys({ ...base.inventory, ...head.inventory })).filter((file) =>
@@ -21,8 +23,11 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
   const hashesOf = (file: string): (string | undefined)[] => [base, head].map(({ inventory }) => inventory[file]?.[2]);
   const touched = files.filter((file) => unique(hashesOf(file)).length > 1);
   const key = hashData([harnessDigest("reuse/worker"), files.map((file) => [file, hashesOf(file)])]);
+  const roots = { base: path.join(base.dir, "node_modules"), head: path.join(head.dir, "node_modules") };
+  const versionIn = (root: string): string => packageAt(path.join(root, name))?.version ?? "";
   const request: DeltaRequest = {
-    roots: { base: path.join(base.dir, "node_modules"), head: path.join(head.dir, "node_modules") },
+    roots,
+    versions: { base: versionIn(roots.base), head: versionIn(roots.head) },
     touched,
     lone: touched.filter((file) => hashesOf(file).includes(undefined)),
     declarations: files.filter((file) => /\.d\.[cm]?ts$/.test(file) && head.inventory[file]),
@@ -35,23 +40,33 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
 
 export const changesCode = ({ code, isOpaque }: Delta): boolean => isOpaque || Object.keys(code).length > 0;
 
-export function carryFrom(
+export async function carryFrom(
   { name, base, head }: Both<Pin> & { name: string },
   delta: Delta,
-  { fixtureOf }: FixtureRun,
-): Carry {
+  { cells, fixtureOf }: FixtureRun,
+  { installer }: Session,
+): Promise<Carry> {
   const texts = new Map<string, string>();
+  const onBase = (cell: Cell): Cell => ({ ...cell, set: { ...cell.set, [name]: base } });
+  const setsWithoutReader = new Set<string>();
+  const runnable = cells.filter(({ skip, problem, set }) => delta.hasVersion && !skip && !problem && set[name]);
+  for (const [cell] of groupsOf(runnable, ({ set }) => installKey(set))) {
+    const install = await installer.ensure(onBase(cell).set).catch(() => undefined);
+    if (install && !hasReaderOfVersion(name, install)) setsWithoutReader.add(installKey(cell.set));
+  }
   return (cell, stored, generation) => {
     const [fixture, { lane }, own] = [fixtureOf(cell), cell, cell.set[name]];
     if (delta.isOpaque || !own || hashData(identityOf({ own })) !== hashData(identityOf({ own: head })))
       return undefined;
-    const result = stored({ ...cell, set: { ...cell.set, [name]: base } });
+    const result = stored(onBase(cell));
     // An error inside the package has a line, which a comment may move.
     const points = (file: string): boolean => delta.touched.some((each) => file.endsWith(each));
     if (!result || result.tests.some(({ diagnostics }) => diagnostics.some(({ file }) => points(file))))
       return undefined;
     const text = remember(texts, `${lane} ${fixture.name}`, () => Object.values(filesOfLane(fixture, lane)).join("\n"));
     if (dependsOnVersion(text, { base: base.version, head: head.version })) return undefined;
+    if (delta.hasVersion && (importsVersion(name, text) || !setsWithoutReader.has(installKey(cell.set))))
+      return undefined;
 
     // Other code may generate other files. Other types may be reached through them.
     const hasCode = changesCode(delta);
@@ -77,7 +92,7 @@ export function carryFrom(
 /** The cells whose own code names most of what changed come first, since they are the likeliest to fail. */
 export function likeliestFirst(run: FixtureRun, { names }: Delta): FixtureRun {
   const scores = new Map<string, number>();
-  const scoreOf = (cell: FixtureRun["cells"][number]): number =>
+  const scoreOf = (cell: Cell): number =>
     remember(scores, `${cell.lane} ${cell.fixture}`, () => {
       const text = Object.values(filesOfLane(run.fixtureOf(cell), cell.lane)).join("\n");
       return cell.lane === "types" ? new Set(text.match(/[\w$]+/g)).intersection(new Set(names)).size : 0;

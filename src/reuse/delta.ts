@@ -10,6 +10,7 @@ import { differingNodes } from "./same-code.ts";
 export interface DeltaRequest {
   /** Two node_modules folders. Files are named from there. */
   roots: Both<string>;
+  versions: Both<string>;
   /** Those whose bytes differ. */
   touched: string[];
   /** Those that one side lacks. */
@@ -22,6 +23,8 @@ export interface Delta {
   touched: string[];
   /** A manifest differs in more than its version, or a file does that is neither code nor a document. */
   isOpaque: boolean;
+  /** A constant holds the package's version. That is no part of the names and the code below. */
+  hasVersion: boolean;
   /** The names that lead to a changed declaration. */
   names: string[];
   /** Some TypeScript source differs. A compiler reads that whole, if it reads it. */
@@ -42,8 +45,17 @@ function functionAround(node: ts.Node): ts.Node | undefined {
   )?.parent;
 }
 
-export function computeDelta({ roots, touched, lone, declarations }: DeltaRequest): Delta {
-  const read = (side: keyof Both<string>, file: string): string => readFileSync(path.join(roots[side], file), "utf8");
+export function computeDelta({ roots, versions, touched, lone, declarations }: DeltaRequest): Delta {
+  const textOf = (side: keyof Both<string>, file: string): string => readFileSync(path.join(roots[side], file), "utf8");
+  const [was, is] = [versions.base, versions.head].map((each) => ` version = "${each}";`) as [string, string];
+  const ignoresVersion = was !== is && !declarations.some((file) => /typeof version\b/.test(textOf("head", file)));
+  let hasVersion = false;
+  function read(side: keyof Both<string>, file: string): string {
+    const text = textOf(side, file);
+    if (side === "base" || !ignoresVersion || !text.includes(is)) return text;
+    hasVersion = true;
+    return text.replaceAll(is, was);
+  }
   const parse = (side: keyof Both<string>, file: string): ts.SourceFile =>
     ts.createSourceFile(
       file,
@@ -79,5 +91,6 @@ export function computeDelta({ roots, touched, lone, declarations }: DeltaReques
           declarations.map((file) => parse("head", file)),
         )
       : [];
-  return { touched, isOpaque, names, hasSources: Object.keys(code).some((file) => /\.[cm]?tsx?$/.test(file)), code };
+  const hasSources = Object.keys(code).some((file) => /\.[cm]?tsx?$/.test(file));
+  return { touched, isOpaque, hasVersion, names, hasSources, code };
 }

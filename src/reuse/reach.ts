@@ -35,24 +35,40 @@ export function runsChangedCode(
   return changed.some(([file, ends]) => executed[file] && (ends?.some((end) => executed[file]?.includes(end)) ?? true));
 }
 
+/** By name: the text of each package that depends on the changed one, in its files with such an ending. */
+function dependentsIn(install: Install, name: string, ending: RegExp): Map<string, string> {
+  const modules = path.join(install.dir, "node_modules");
+  const files = Object.keys(install.inventory).filter((file) => ending.test(file));
+  const byPackage = Map.groupBy(files, (file) => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "");
+  const needs = [...byPackage.keys()].map((each) => {
+    const { dependencies, peerDependencies } = packageAt(path.join(modules, each)) ?? {};
+    return [each, { ...dependencies, ...peerDependencies }] as const;
+  });
+  const users = new Set([name]);
+  for (const used of users) for (const [each, needed] of needs) if (used in needed) users.add(each);
+  const textOf = (each: string): string =>
+    (byPackage.get(each) ?? []).map((file) => readFileSync(path.join(modules, file), "utf8")).join("\n");
+  return new Map([...users].slice(1).map((each) => [each, textOf(each)]));
+}
+
+/** Whether code may read the package's `version`: by that name, from its main module, or from its files. */
+export function importsVersion(name: string, text: string): boolean {
+  const from = `\\s*\\(?\\s*["']${escapeRegExp(name)}`;
+  return new RegExp(`(from|import|require)${from}(/package\\.json)?["']|\\bversion\\b[^{}]*\\}\\s*from${from}/`).test(
+    text,
+  );
+}
+
+export const hasReaderOfVersion = (name: string, install: Install): boolean =>
+  dependentsIn(install, name, /\.[cm]?[jt]sx?$/)
+    .values()
+    .some((text) => importsVersion(name, text));
+
 const typesByInstall = new WeakMap<Install, Map<string, string>>();
 
 /** The cell's code, with the types of each package that it names and that names the changed one. */
 function withLibraries(text: string, name: string, install: Install): string {
-  const modules = path.join(install.dir, "node_modules");
-  const libraries = remember(typesByInstall, install, () => {
-    const typed = Object.keys(install.inventory).filter((file) => /\.[cm]?tsx?$/.test(file));
-    const byPackage = Map.groupBy(typed, (file) => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "");
-    const needs = [...byPackage.keys()].map((each) => {
-      const { dependencies, peerDependencies } = packageAt(path.join(modules, each)) ?? {};
-      return [each, { ...dependencies, ...peerDependencies }] as const;
-    });
-    const users = new Set([name]);
-    for (const used of users) for (const [each, needed] of needs) if (used in needed) users.add(each);
-    const textOf = (each: string): string =>
-      (byPackage.get(each) ?? []).map((file) => readFileSync(path.join(modules, file), "utf8")).join("\n");
-    return new Map([...users].slice(1).map((each) => [each, textOf(each)]));
-  });
+  const libraries = remember(typesByInstall, install, () => dependentsIn(install, name, /\.[cm]?tsx?$/));
   const texts = new Set([text]);
   for (const each of texts) for (const [library, types] of libraries) if (each.includes(library)) texts.add(types);
   return [...texts].join("\n");

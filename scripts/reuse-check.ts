@@ -1,4 +1,4 @@
-// Checks that each result which a diff takes over from its base is what a fresh run gives. See docs/performance.md.
+// Checks that each result which a diff does not run is what a fresh run gives. See docs/performance.md.
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -15,7 +15,6 @@ import { withSession } from "../src/cli/session.ts";
 import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
 import { installSides } from "../src/diff/surfaces.ts";
 import type { CellResult } from "../src/lanes/lane.ts";
-import type { Carry } from "../src/lanes/run-cells.ts";
 import { prepareRun } from "../src/pipeline.ts";
 import type { Cell } from "../src/plan/cells.ts";
 import { createResolver } from "../src/plan/resolver.ts";
@@ -54,20 +53,12 @@ await withSession(options, async (session) => {
       head: await resolver.requested("convex", newer),
     };
     await base.execute(base.cells, session, () => {});
-    const real = await carryFrom(
-      sides,
-      await deltaOf("convex", await installSides(sides, suite, {}, session), session),
-      head,
-      session,
-    );
+    const delta = await deltaOf("convex", await installSides(sides, suite, {}, session), session);
+    const carry = await carryFrom(sides, delta, head, session);
     const reused = new Map<Cell, CellResult>();
-    // A cell that is run anyway has nothing to compare, so it is cut short.
-    const carry: Carry = (cell, stored, generation) => {
-      const result = real(cell, stored, generation);
-      if (result) reused.set(cell, result);
-      return result ?? (generation && { tests: [] });
-    };
-    await head.execute(head.cells, { ...session, carry, discardsResults: true }, () => {});
+    await head.execute(head.cells, { ...session, carry, discardsResults: true }, (cell, result, isStored) => {
+      if (isStored) reused.set(cell, result);
+    });
     await head.execute(
       [...reused.keys()],
       { ...session, useStoredResults: false, discardsResults: true },

@@ -2,7 +2,7 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import {
   addExecutionOptions,
   addSelectionOptions,
@@ -23,17 +23,19 @@ import { withScratch } from "../src/workspace/cache.ts";
 import { describeMutant, drawn } from "./coverage/mutants.ts";
 import { declarations, javascript } from "./coverage/targets.ts";
 
+const kinds = { declarations, javascript };
 const command = new Command("npm run reuse-check --")
   .argument("[release...]", "releases of convex, each compared with the one before it")
-  .option("--edits <n>", "seeded edits of the declarations, and as many of the JavaScript", wholeNumber, 50);
+  .option("--edits <n>", "seeded edits of the declarations, and as many of the JavaScript", wholeNumber, 50)
+  .addOption(new Option("--only <kind>", "one kind of edit").choices(Object.keys(kinds)));
 addExecutionOptions(addSelectionOptions(command)).parse();
-const options = command.opts<ExecutionOptions & SelectionOptions & { edits: number }>();
+const options = command.opts<ExecutionOptions & SelectionOptions & { edits: number; only?: keyof typeof kinds }>();
 const suite = loadSuite(shippedMatrixFile);
 const selection = selectionOf(options, []);
 const latest = suite.lock["convex@latest"] ?? "";
 
 await withSession(options, async (session) => {
-  const totals = { candidates: 0, cells: 0, reused: 0, wrong: 0 };
+  const totals = { candidates: 0, cells: 0, reused: 0, changed: 0, wrong: 0 };
   const outcomesOf = ({ tests }: CellResult): unknown =>
     tests.map(({ id, status, diagnostics }) => [id, status, diagnostics.map(({ code, line }) => [code, line])]);
 
@@ -52,12 +54,16 @@ await withSession(options, async (session) => {
       base: await resolver.requested("convex", older),
       head: await resolver.requested("convex", newer),
     };
-    await base.execute(base.cells, session, () => {});
+    const before = new Map<string, unknown>();
+    const placeOf = ({ lane, fixture, typescript, flags }: Cell): string => [lane, fixture, typescript, flags].join();
+    await base.execute(base.cells, session, (cell, result) => before.set(placeOf(cell), outcomesOf(result)));
     const delta = await deltaOf("convex", await installSides(sides, suite, {}, session), session);
     const carry = await carryFrom(sides, delta, head, session);
     const reused = new Map<Cell, CellResult>();
     await head.execute(head.cells, { ...session, carry, discardsResults: true }, (cell, result, isStored) => {
       if (isStored) reused.set(cell, result);
+      // These show that a wrong reuse could have been seen.
+      if (!isDeepStrictEqual(outcomesOf(result), before.get(placeOf(cell)))) totals.changed++;
     });
     await head.execute(
       [...reused.keys()],
@@ -85,7 +91,8 @@ await withSession(options, async (session) => {
   );
   await withScratch(async (copy) => {
     cpSync(published, copy, { recursive: true });
-    for (const { folder, derive } of command.args.length > 0 ? [] : [declarations, javascript]) {
+    const wanted = options.only ? [kinds[options.only]] : Object.values(kinds);
+    for (const { folder, derive } of command.args.length > 0 ? [] : wanted) {
       const root = path.join(published, folder);
       for (const mutant of drawn([...derive(root).keys()], selection.generation.seed).slice(0, options.edits)) {
         const [file, original] = [
@@ -99,7 +106,7 @@ await withSession(options, async (session) => {
     }
   });
   console.log(
-    `\n${totals.candidates} candidates, ${totals.cells} cells, ${totals.reused} reused, ${totals.wrong} wrongly.`,
+    `\n${totals.candidates} candidates, ${totals.cells} cells, ${totals.changed} changed, ${totals.reused} reused, ${totals.wrong} wrongly.`,
   );
   process.exitCode = totals.wrong > 0 ? 1 : 0;
 });

@@ -246,7 +246,7 @@ describe("a fresh token", () => {
     return [...answers, logger.error.mock.calls.length];
   }
 
-  test("is renewed just before it expires", needs({ convex: ">=1.18.0" }), async () => {
+  test("is renewed just before it expires", async () => {
     expect(await askedAfter(jwt(30), [24, 2])).toEqual([false, true, 0]);
     expect(await askedAfter(jwt(30), [15, 14], {})).toEqual([false, true, 0]);
     expect(await askedAfter(jwt(3), [0.1])).toEqual([true, 0]);
@@ -337,7 +337,7 @@ describe("while a refused token is replaced", () => {
     return { server, client, open, changed, refuse };
   }
 
-  test("closing the client asks for no other", needs({ convex: ">=1.46.0" }), async () => {
+  test("closing the client asks for no other", async () => {
     const { client, open, refuse } = await refused("token");
     refuse();
     await client.close();
@@ -345,7 +345,7 @@ describe("while a refused token is replaced", () => {
     expect(open).toEqual([]);
   });
 
-  test("a renewal that comes due takes over, and connects again", needs({ convex: ">=1.21.0" }), async () => {
+  test("a renewal that comes due takes over, and connects again", async () => {
     const { server, open, changed, refuse } = await refused(jwt(20));
     refuse();
     await settle(16_000);
@@ -367,7 +367,7 @@ describe("while a refused token is replaced", () => {
   });
 });
 
-test("each episode of refusals gets its own retries", needs({ convex: ">=1.21.0" }), async () => {
+test("each episode of refusals gets its own retries", async () => {
   const { changes, confirm, refuse } = await signIn([null, ..."abcdefghijklmnop"]);
   for (let episode = 0; episode < 3; episode++) {
     await refuse();

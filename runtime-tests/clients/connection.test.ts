@@ -127,7 +127,6 @@ describe("the wait before connecting again", () => {
 
   test.each(["a query", "a mutation", "a token"])(
     "stays long while the server has not dealt with %s",
-    needs({ convex: ">=1.34.1" }),
     async (pending) => {
       const { server, client } = await connect();
       if (pending === "a query") client.onUpdate(list, {}, () => {});
@@ -252,7 +251,7 @@ test("close ends when the socket has, and may be called again", async () => {
   expect([closed.mock.calls.length, await client.close(), server.sockets.length]).toEqual([1, undefined, 1]);
 });
 
-test("what arrives after closing is ignored", needs({ convex: ">=1.29.3" }), async () => {
+test("what arrives after closing is ignored", async () => {
   const { server, client } = await connect();
   await client.close();
   expect(() => server.send({ type: "FatalError", error: "late" })).not.toThrow();

@@ -184,7 +184,7 @@ describe("a ConvexError", () => {
     expect(new ConvexError([() => {}, Symbol("a")]).message).toBe('["[Function]","Symbol(a)"]');
   });
 
-  test("cuts a long message between characters", needs({ convex: ">=1.31.7" }), () => {
+  test("cuts a long message between characters", needs({ convex: ">=1.28.1" }), () => {
     for (const start of ["", "a"]) {
       const { message } = new ConvexError([start + "😀".repeat(10_000)]);
       expect([

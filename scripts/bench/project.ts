@@ -3,6 +3,7 @@ import { cpSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/package-root.js";
+import type { Session } from "../../src/pipeline.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
 import { makeScratch } from "../../src/workspace/cache.ts";
@@ -49,7 +50,8 @@ const frontEnd = {
   "eslint-config-next": "15",
 };
 
-export async function project(): Promise<void> {
+export async function project({ installer }: Session): Promise<void> {
+  await installer.ensure({ convex: { version: suite.lock["convex@latest"] ?? "" } });
   for (const dependencies of [{}, frontEnd]) await compareOn(await installedApp(dependencies));
 }
 
@@ -57,7 +59,7 @@ async function compareOn(folder: string): Promise<void> {
   const files = readdirSync(path.join(folder, "node_modules"), { recursive: true }).length;
   const upgrade = `convex@${suite.lock["convex@latest"]}`;
   const check = ["check", ".", "--with", upgrade];
-  await runHarness(check, folder);
+  const first = await measure(() => runHarness([...check, "--no-cache"], folder));
   const ours = await measure(() => runHarness([...check, "--no-cache"], folder));
   const verdict = await measure(() => runHarness([...check, "--no-cache", "--no-advice"], folder));
   const again = await measure(() => runHarness(check, folder));
@@ -83,5 +85,6 @@ async function compareOn(folder: string): Promise<void> {
   printRow("An app's `tsc` and `vitest run`, twice", theirs, `${files} files and folders installed`);
   printRow("`check --no-advice` on it", verdict, `${ratio(verdict.seconds, theirs.seconds)} the time`);
   printRow("`check` on it", ours, `${ratio(ours.seconds, theirs.seconds)} the time`);
+  printRow("its first `check`", first, `${ratio(first.seconds, theirs.seconds)} the time`);
   printRow("the same, unchanged", again, `${again.value.timing.storedCells} stored cells`);
 }

@@ -211,3 +211,20 @@ test("a library's own check has the calls, and --peer-range finds where its rang
   assertExit(range, 1);
   assert.match(range.stdout, /1\.41\.0 +breaks.*is too wide\. Seen to hold: >=1\.40\.0 <=1\.40\.0/s);
 });
+
+test("--peer-range does not blame a library for the range of its convex-test", async () => {
+  const manifest = {
+    peerDependencies: { convex: `1.41.0 || ${latestConvex}` },
+    devDependencies: { convex: latestConvex, "convex-test": "0.0.73" },
+  };
+  const loads =
+    'import { convexTest } from "convex-test";\nimport { test } from "vitest";\ntest("t", () => void convexTest);';
+  const outcome = await cli(library(manifest, { "a.test.ts": loads }), [
+    "check",
+    ".",
+    "--peer-range",
+    "--lane=runtime",
+  ]);
+  assertExit(outcome, 0);
+  assert.match(outcome.stdout, /1\.41\.0 +holds/);
+});

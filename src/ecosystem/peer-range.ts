@@ -1,15 +1,20 @@
 // Tests the range that a library declares on convex: at both ends, and by bisecting towards an end that fails.
 import semver from "semver";
+import { inRange } from "../config/conditions.ts";
 import type { Outcome } from "../json-report/bisect.ts";
 import type { CellReport } from "../json-report/format.ts";
 import type { PeerRangeReport } from "../json-report/peer-range.ts";
 import { executeRun, type Session } from "../pipeline.ts";
+import { createResolver } from "../plan/resolver.ts";
+import type { Selection } from "../plan/selection.ts";
 import { causeOf } from "../reporters/causes.ts";
 import type { Subject } from "../subjects/subject.ts";
 import { RunError } from "../support/errors.ts";
 import { linesOf } from "../support/text.ts";
 import { findBoundary } from "../verdicts/boundary.ts";
 import { judge } from "../verdicts/judge.ts";
+
+const tester = "convex-test";
 
 /** A release holds if it breaks nothing that works on `reference`, the convex that the library is developed with. */
 export async function testPeerRange(
@@ -21,17 +26,28 @@ export async function testPeerRange(
   const admitted = semver.sort(versions.filter((version) => semver.satisfies(version, declared)));
   if (admitted.length === 0) throw new RunError(`No release of convex is in the declared range ${declared}.`);
 
-  async function cellsOn(version: string): Promise<CellReport[]> {
-    const overrides = { ...subject.selection.overrides, convex: [version] };
+  const cellsOn = async (versions: Selection["overrides"]): Promise<CellReport[]> => {
+    const overrides = { ...versions, ...subject.selection.overrides, convex: versions.convex ?? [] };
     return (await executeRun(await subject.prepare({ ...subject.selection, overrides }), session, [])).cells;
+  };
+  const base = await cellsOn({ convex: [reference] });
+
+  /** The library's own convex-test may need a newer convex than the library does. */
+  async function cellsWithTester(version: string): Promise<CellReport[]> {
+    const resolver = createResolver({}, session.source);
+    const own = base.find(({ packages }) => packages[tester])?.packages[tester];
+    const admitted = own && (await resolver.convexPeer(tester, own));
+    if (!admitted || inRange(version, admitted)) return cellsOn({ convex: [version] });
+    const suited = await resolver.automatic(tester, "*", [{ version }]);
+    const cells = await cellsOn({ convex: [version], ...(suited && { [tester]: [suited.version] }) });
+    return cells.filter(({ lane }) => suited || lane !== "runtime");
   }
-  const base = await cellsOn(reference);
   const unusable = base.map((cell) => judge(cell, cell).gap).find((gap) => gap && !gap.isPlanned);
   if (unusable) throw new RunError(`It could not be checked on its own convex, ${reference}. ${unusable.reason}`);
 
   const tried: PeerRangeReport["tried"] = [];
   async function tryOn(version: string): Promise<Outcome> {
-    const judgements = (version === reference ? base : await cellsOn(version)).map((cell) => {
+    const judgements = (version === reference ? base : await cellsWithTester(version)).map((cell) => {
       const before = base.find(({ lane, flags }) => lane === cell.lane && flags === cell.flags);
       // Tests stop running where no convex-test suits a release, which is no fault of the library.
       return judge(before ?? { ...cell, status: "skip", tests: [] }, cell, { wording: false, mayStop: true });

@@ -121,3 +121,12 @@ test("a new value of a version constant reruns what imports it, itself or throug
   const found = await rerunIn(folder, release("1.0.0"), release("1.0.7"), ["--with", `kit-user@file:${library}`]);
   assert.deepEqual(found, ["main!", "named!", "through!"]);
 });
+
+test("a run on a new build keeps the runtime results of one that differs only in its declarations", async () => {
+  const stored = async (types) => {
+    const build = packageFolder(manifest, { ...files, "index.js": unique + files["index.js"], "inner.d.ts": types });
+    const { report } = await cliWithReport(suite, ["run", "--lane=runtime", `--with=${name}@file:${build}`]);
+    return report.timing.storedCells;
+  };
+  assert.deepEqual([await stored("export type Inner = 1;"), await stored("export type Inner = 2;")], [0, 1]);
+});

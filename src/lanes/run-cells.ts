@@ -137,6 +137,12 @@ export async function runCells(
     const written = new Set<string>();
     /** Undefined if the cell is finished: its codegen failed, or an earlier result holds for it. */
     async function stageCell(cell: Cell): Promise<StagedCell | undefined> {
+      // The key of a result holds a digest of the install, which a new one has only now.
+      const same = useStoredResults ? store.read(cell) : undefined;
+      if (same) {
+        onResult(cell, same, true);
+        return undefined;
+      }
       const fixture = fixtureOf(cell);
       const outcome: Generated =
         fixture.generated || cell.lane === "package"

@@ -193,19 +193,24 @@ export async function diff(
 
   const packages = await differingPackages(suite, options, sides ?? [], session);
   const read = judgesSurface ? packages : isTool || isEcosystem || !runsSuite ? [] : packages.slice(0, 1);
-  const compared = await Promise.all(
-    read.map((each) => compareSurface(each, suite, selection, session, judgesSurface)),
-  );
-  let surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
-  if (sides) for (const surface of surfaces) session.progress.say(briefSurface(surface));
-  const searched = await Promise.all(
-    (isWanted(behaviourLane) ? packages : []).map(
-      async (each) => [each, await compareBehaviour(each, suite, selection, session)] as const,
+  const [compared, searched, reuse] = await Promise.all([
+    Promise.all(
+      read.map(async (each) => {
+        const found = await compareSurface(each, suite, selection, session, judgesSurface);
+        if (sides && judgesSurface) session.progress.say(briefSurface(found.surface));
+        return found;
+      }),
     ),
-  );
+    Promise.all(
+      (isWanted(behaviourLane) ? packages : []).map(
+        async (each) => [each, await compareBehaviour(each, suite, selection, session)] as const,
+      ),
+    ),
+    sides ? reuseFor(packages, sides[1], suite, session) : { session, headSession: session },
+  ]);
+  let surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
 
   const acceptor = createAcceptor(options.accepted);
-  const reuse = sides ? await reuseFor(packages, sides[1], suite, session) : { session, headSession: session };
   const { report, baseCells, changes, ...found } = sides
     ? await compareSuite(sides, options, acceptor, reuse, rerun)
     : withoutSuite(selection, session);

@@ -14,7 +14,7 @@ import { harnessDigest } from "../workspace/harness-digest.ts";
 import { type Install, installKey } from "../workspace/install.ts";
 import { packageAt } from "../workspace/installed-packages.ts";
 import type { Delta, DeltaRequest } from "./delta.ts";
-import { dependsOnVersion, hasReaderOfVersion, importsVersion, namesChangedTypes, runsChangedCode } from "./reach.ts";
+import { dependsOnVersion, importsVersion, namesChangedTypes, readersOfVersion, runsChangedCode } from "./reach.ts";
 
 export async function deltaOf(name: string, { base, head }: Both<Install>, session: Session): Promise<Delta> {
   const files = unique(Object.keys({ ...base.inventory, ...head.inventory })).filter((file) =>
@@ -48,11 +48,11 @@ export async function carryFrom(
 ): Promise<Carry> {
   const texts = new Map<string, string>();
   const onBase = (cell: Cell): Cell => ({ ...cell, set: { ...cell.set, [name]: base } });
-  const setsWithoutReader = new Set<string>();
+  const readers = new Map<string, string[]>();
   const runnable = cells.filter(({ skip, problem, set }) => delta.hasVersion && !skip && !problem && set[name]);
   for (const [cell] of groupsOf(runnable, ({ set }) => installKey(set))) {
     const install = await installer.ensure(onBase(cell).set).catch(() => undefined);
-    if (install && !hasReaderOfVersion(name, install)) setsWithoutReader.add(installKey(cell.set));
+    if (install) readers.set(installKey(cell.set), readersOfVersion(name, install));
   }
   return (cell, stored, generation) => {
     const [fixture, { lane }, own] = [fixtureOf(cell), cell, cell.set[name]];
@@ -65,7 +65,8 @@ export async function carryFrom(
       return undefined;
     const text = remember(texts, `${lane} ${fixture.name}`, () => Object.values(filesOfLane(fixture, lane)).join("\n"));
     if (dependsOnVersion(text, { base: base.version, head: head.version })) return undefined;
-    if (delta.hasVersion && (importsVersion(name, text) || !setsWithoutReader.has(installKey(cell.set))))
+    const namesReader = (): boolean => readers.get(installKey(cell.set))?.some((each) => text.includes(each)) ?? true;
+    if (delta.hasVersion && (lane === "package" || lane === "agreement" || importsVersion(name, text) || namesReader()))
       return undefined;
 
     // Other code may generate other files. Other types may be reached through them.

@@ -59,10 +59,12 @@ export function importsVersion(name: string, text: string): boolean {
   );
 }
 
-export const hasReaderOfVersion = (name: string, install: Install): boolean =>
-  dependentsIn(install, name, /\.[cm]?[jt]sx?$/)
-    .values()
-    .some((text) => importsVersion(name, text));
+/** The libraries that import it, and those that depend on them. convex-test is one: it imitates each release's deployment. */
+export function readersOfVersion(name: string, install: Install): string[] {
+  return [...dependentsIn(install, name, /\.[cm]?[jt]sx?$/)].flatMap(([library, text]) =>
+    importsVersion(name, text) ? [library, ...dependentsIn(install, library, /\/package\.json$/).keys()] : [],
+  );
+}
 
 const typesByInstall = new WeakMap<Install, Map<string, string>>();
 

@@ -8,9 +8,9 @@ export function indent(text: string, prefix = "  "): string {
 
 /** Whether the whole text fits the pattern, in which `*` stands for any text. */
 export function matchesWildcard(pattern: string, text: string): boolean {
+  if (!pattern.includes("*")) return text === pattern;
   const [first = "", ...rest] = pattern.split("*");
-  const last = rest.pop();
-  if (last === undefined) return text === first;
+  const last = rest.pop() ?? "";
   if (!text.startsWith(first)) return false;
   let position = first.length;
   for (const part of rest) {

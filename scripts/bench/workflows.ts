@@ -78,7 +78,8 @@ async function candidateWith(edits: Edits, session: Session): Promise<string> {
 const word = `w${randomUUID().slice(0, 8)}`;
 const after = (start: RegExp, addition: string) => (text: string) => text.replace(start, `$& ${addition}`);
 const comment = (text: string): string => `// ${word}\n${text}`;
-const bump = (text: string): string => text.replace(`"${latest}"`, `"${latest}${Number.parseInt(word.slice(1), 16)}"`);
+const bump = (text: string): string =>
+  text.replace(`"${latest}"`, `"${latest.replace(/\d+$/, String(Number.parseInt(word.slice(1), 16)))}"`);
 const inBuilds = (file: string, edit: Edits[string]): Edits => ({
   [`dist/esm/${file}.js`]: edit,
   [`dist/cjs/${file}.js`]: edit,

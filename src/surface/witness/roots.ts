@@ -2,11 +2,12 @@
 import ts from "typescript";
 import type { Change } from "../changes.ts";
 import type { Export } from "../read.ts";
+import { callsOf } from "./calls.ts";
 import { chooseArguments, constraintsAttempt } from "./generics.ts";
 import { block, type Candidate, createSearch, type Place, type Search } from "./search.ts";
 import type { Target } from "./target.ts";
 import { hasBehaviour, instantiate, isObject, propertiesOf, typeParametersOf } from "./types.ts";
-import { annotated, callsOf, give, misuse, use } from "./uses.ts";
+import { annotated, give, misuse, use } from "./uses.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
 import { createWriter } from "./writer.ts";
 

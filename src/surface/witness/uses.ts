@@ -1,19 +1,16 @@
 // What users do with a value that they receive, and how they make one that they give. Each leads to the other.
 import ts from "typescript";
-import type { Both } from "../changes.ts";
-import { chooseArguments, constraintsAttempt, inferable } from "./generics.ts";
+import { callsOf, isWhole, onBoth } from "./calls.ts";
+import { constraintsAttempt, inferable } from "./generics.ts";
 import { block, type Place, type Search } from "./search.ts";
 import {
-  constraintOf,
   elementsOf,
   hasBehaviour,
-  instantiate,
   isNothing,
   isObject,
   membersOf,
   type Parameter,
   type Property,
-  parametersOf,
   promisedIn,
   propertiesOf,
   textOf,
@@ -22,14 +19,6 @@ import { pairMembers, tagsOf } from "./unions.ts";
 import type { Pair } from "./vocabulary.ts";
 
 const contrived = 400;
-
-function onBoth<T>({ checkers }: Search, pair: Pair, ask: (checker: ts.TypeChecker, type: ts.Type) => T): Both<T> {
-  return { base: ask(checkers.base, pair.base), head: ask(checkers.head, pair.head) };
-}
-
-function isWhole<T>(both: Both<T | undefined>): both is Both<T> {
-  return both.base !== undefined && both.head !== undefined;
-}
 
 function typesOf({ checkers }: Search, base: Property, head: Property): Pair & Pick<Place, "node"> {
   const [node] = base.symbol.declarations ?? [];
@@ -43,58 +32,6 @@ function isBuiltIn({ vocabulary }: Search, symbol: ts.Symbol | undefined): boole
 
 const indexedIn = (checker: ts.TypeChecker, type: ts.Type): ts.Type | undefined =>
   isObject(type) ? checker.getIndexInfosOfType(type)[0]?.type : undefined;
-
-/** A signature of both sides, with its type parameters filled in. */
-export interface Call {
-  typeArguments: string;
-  parameters: Both<Parameter[]>;
-  result: Pair;
-  /** Whether the call itself may now be refused, or mean something else. */
-  isSuspect: boolean;
-}
-
-export function callsOf(search: Search, pair: Pair, kind: ts.SignatureKind, attempt = search.attempt): Call[] {
-  const { checkers, target, vocabulary, writer } = search;
-  const { base, head } = onBoth(search, pair, (checker, type) => checker.getSignaturesOfType(type, kind));
-  const [before, after] = [
-    base.map((each) => checkers.base.signatureToString(each)),
-    head.map((each) => checkers.head.signatureToString(each)),
-  ];
-  const twins = base.flatMap((signature, index) => {
-    const moved = base.length === head.length ? -1 : after.indexOf(before[index] ?? "");
-    // A new overload ahead of this one may take its calls.
-    const own =
-      moved < 0
-        ? [head[index] ?? head.at(-1)]
-        : head.filter((_, at) => at === moved || (at < moved && !before.includes(after[at] ?? "")));
-    return own.map((other) => ({ signature, other }));
-  });
-  return twins.map(({ signature, other }) => {
-    const generics = { base: signature.typeParameters ?? [], head: other?.typeParameters ?? [] };
-    const bindings = chooseArguments(generics, attempt, vocabulary, writer);
-    const bounds = generics.base.flatMap((each, position) => {
-      const twin = generics.head[position];
-      const both = { base: constraintOf(checkers.base, each), head: twin && constraintOf(checkers.head, twin) };
-      return isWhole(both) ? both : [];
-    });
-    return {
-      typeArguments: bindings.text,
-      parameters: {
-        base: parametersOf(checkers.base, signature, bindings.base),
-        head: other ? parametersOf(checkers.head, other, bindings.head) : [],
-      },
-      result: {
-        base: instantiate(checkers.base, signature.getReturnType(), bindings.base),
-        head: other ? instantiate(checkers.head, other.getReturnType(), bindings.head) : checkers.head.getUnknownType(),
-      },
-      isSuspect:
-        target.isHere(signature.declaration) ||
-        target.differs(pair) ||
-        head.length !== base.length ||
-        bounds.some((each) => target.distanceOf(each) < Infinity),
-    };
-  });
-}
 
 /** A type that turns into `any` refuses nothing, which only code that counts on an error can show. */
 export const misuse = (expression: string): string => `// @ts-expect-error\n${expression} satisfies { mistake: true };`;

@@ -52,8 +52,9 @@ export function nativeTypeOpener(packageDir: string): (tsconfig: string) => Prom
   return async (tsconfig) => {
     if (!entry) return undefined;
     const native: NativeModule = await import(pathToFileURL(entry).href);
-    // A server parses a file once for all open snapshots. In 7.0 it has only one line of them.
-    const previous = last?.server.createSnapshot ? last : void last?.server.close();
+    // A server parses a file once for all open snapshots. In 7.0 each would keep the projects of the one before.
+    const previous = last?.server.createSnapshot ? last : undefined;
+    if (!previous) last?.server.close();
     last = undefined;
     const server = previous?.server ?? new native.API({ cwd: packageDir });
     const opening = { openProjects: [toPosix(tsconfig)] };

@@ -26,21 +26,21 @@ export async function testPeerRange(
   const admitted = semver.sort(versions.filter((version) => semver.satisfies(version, declared)));
   if (admitted.length === 0) throw new RunError(`No release of convex is in the declared range ${declared}.`);
 
-  const cellsOn = async (versions: Selection["overrides"]): Promise<CellReport[]> => {
-    const overrides = { ...versions, ...subject.selection.overrides, convex: versions.convex ?? [] };
+  async function cellsOn(version: string, defaults: Selection["overrides"] = {}): Promise<CellReport[]> {
+    const overrides = { ...defaults, ...subject.selection.overrides, convex: [version] };
     return (await executeRun(await subject.prepare({ ...subject.selection, overrides }), session, [])).cells;
-  };
-  const base = await cellsOn({ convex: [reference] });
+  }
+  const base = await cellsOn(reference);
 
   /** The library's own convex-test may need a newer convex than the library does. */
   async function cellsWithTester(version: string): Promise<CellReport[]> {
     const resolver = createResolver({}, session.source);
     const own = base.find(({ packages }) => packages[tester])?.packages[tester];
     const admitted = own && (await resolver.convexPeer(tester, own));
-    if (!admitted || inRange(version, admitted)) return cellsOn({ convex: [version] });
+    if (!admitted || inRange(version, admitted)) return cellsOn(version);
     const suited = await resolver.automatic(tester, "*", [{ version }]);
-    const cells = await cellsOn({ convex: [version], ...(suited && { [tester]: [suited.version] }) });
-    return cells.filter(({ lane }) => suited || lane !== "runtime");
+    if (suited) return cellsOn(version, { [tester]: [suited.version] });
+    return (await cellsOn(version)).filter(({ lane }) => lane !== "runtime");
   }
   const unusable = base.map((cell) => judge(cell, cell).gap).find((gap) => gap && !gap.isPlanned);
   if (unusable) throw new RunError(`It could not be checked on its own convex, ${reference}. ${unusable.reason}`);

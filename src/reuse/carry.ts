@@ -49,7 +49,8 @@ export async function carryFrom(
   const texts = new Map<string, string>();
   const onBase = (cell: Cell): Cell => ({ ...cell, set: { ...cell.set, [name]: base } });
   const readers = new Map<string, string[]>();
-  const runnable = cells.filter(({ skip, problem, set }) => delta.hasVersion && !skip && !problem && set[name]);
+  const needsReaders = delta.hasVersion && !delta.isOpaque;
+  const runnable = needsReaders ? cells.filter(({ skip, problem, set }) => !skip && !problem && set[name]) : [];
   for (const [cell] of groupsOf(runnable, ({ set }) => installKey(set))) {
     const install = await installer.ensure(onBase(cell).set).catch(() => undefined);
     if (install) readers.set(installKey(cell.set), readersOfVersion(name, install));

@@ -18,6 +18,7 @@ export function programsOf(area: Area, labels = Object.keys(area.steps), mixed =
     .tuple(
       fc.array(area.opening ?? step, { maxLength: area.opening ? 1 : 0 }),
       fc.array(step, { minLength: 1, maxLength: area.length, size: "max" }),
+      fc.array(area.closing ?? step, { minLength: area.closing ? 1 : 0, maxLength: area.closing ? 1 : 0 }),
     )
     .map((parts) => programOf(area, parts.flat()));
 }

@@ -1,4 +1,5 @@
 // A deployment's end of the clients' two protocols, in memory. `take` gives all that has happened since it last did.
+import { during, throughout } from "./globals.js";
 
 export const url = "https://calm-otter-123.convex.cloud";
 const stamp = (count) => btoa(String.fromCharCode(count, 0, 0, 0, 0, 0, 0, 0));
@@ -11,7 +12,7 @@ export function token(subject, seconds = 600, more = {}) {
 export function deployment(clock) {
   const events = [];
   const note = (...event) => void events.push(event);
-  let [socket, time, isJammed] = [undefined, 0, false];
+  let [socket, previous, time, isJammed, openingMs] = [undefined, undefined, 0, false, 0];
   const listeners = new Map();
 
   class Socket {
@@ -22,14 +23,16 @@ export function deployment(clock) {
     queries = new Map();
     removed = [];
     requests = [];
+    answered = new Set();
     constructor(address) {
       note("connects", address);
-      socket = this;
+      [previous, socket] = [socket, this];
       setTimeout(() => {
         if (this.readyState !== 0) return;
         this.readyState = 1;
         this.onopen?.({});
-      });
+      }, openingMs);
+      openingMs = 0;
     }
     send(text) {
       if (isJammed) {
@@ -75,20 +78,38 @@ export function deployment(clock) {
     };
   }
 
+  const fetch =
+    (status, body, name = "fetches") =>
+    async (address, { headers, body: sent, ...rest }) => {
+      note(name, String(address), rest, Object.fromEntries(new Headers(headers)), sent && JSON.parse(sent));
+      // Long enough for a request that does not wait its turn to come first.
+      for (let turn = 0; turn < 20; turn++) await undefined;
+      note("answers");
+      return new Response(JSON.stringify(body), { status });
+    };
+
   return {
     note,
     options: { webSocketConstructor: Socket, unsavedChangesWarning: false },
-    /** Gives every query this outcome: `{ value }`, or `{ errorMessage }`. With `parts`, it comes in chunks. */
-    transition({ clientClockSkew, ...outcome }, growth, parts = 0) {
+    /**
+     * Gives every query this outcome: `{ value }`, or `{ errorMessage }`. With `parts`, it comes in chunks.
+     * With `only`, just the query at that position among the unanswered gets it.
+     */
+    transition({ clientClockSkew, serverTs, only, ...outcome }, growth, parts = 0) {
       if (socket?.readyState !== 1) return;
-      const results = [...socket.queries.values()].map(({ queryId, args: [args] }) => ({
+      const all = [...socket.queries.values()];
+      const chosen =
+        only === undefined ? all : [all.filter((query) => !socket.answered.has(query)).at(only) ?? []].flat();
+      for (const query of chosen) socket.answered.add(query);
+      const results = chosen.map(({ queryId, args: [args] }) => ({
         ...{ type: outcome.errorMessage ? "QueryFailed" : "QueryUpdated", queryId, logLines: [], journal: null },
         ...(args.paginationOpts && !outcome.errorMessage ? { value: page(args, growth) } : outcome),
       }));
       const startVersion = socket.version;
       socket.version = { ...socket.wanted, ts: stamp(++time) };
       const modifications = [...socket.removed.splice(0), ...results];
-      const message = { type: "Transition", startVersion, endVersion: socket.version, modifications, clientClockSkew };
+      const times = { clientClockSkew, serverTs };
+      const message = { type: "Transition", startVersion, endVersion: socket.version, modifications, ...times };
       if (parts === 0) push(message);
       const text = JSON.stringify(message);
       for (let partNumber = 0, size = Math.ceil(text.length / parts); partNumber < parts; partNumber++) {
@@ -96,9 +117,18 @@ export function deployment(clock) {
         push({ type: "TransitionChunk", chunk, partNumber, totalParts: parts, transitionId: String(time) });
       }
     },
-    /** Answers the oldest mutation or action. */
-    respond(outcome) {
-      const { type, requestId } = socket?.requests.shift() ?? {};
+    /** A transition that changes nothing, from a version with these parts wrong. */
+    stray: (wrong, modifications = []) =>
+      socket &&
+      push({
+        type: "Transition",
+        startVersion: { ...socket.version, ...wrong },
+        endVersion: socket.version,
+        modifications,
+      }),
+    /** Answers the oldest mutation or action. With `isKept`, the next answer is to the same. */
+    respond({ isKept, ...outcome }) {
+      const { type, requestId } = (isKept ? socket?.requests[0] : socket?.requests.shift()) ?? {};
       if (type)
         push({ type: `${type}Response`, requestId, success: true, logLines: [], ts: stamp(time + 1), ...outcome });
     },
@@ -109,6 +139,12 @@ export function deployment(clock) {
     jam: () => {
       isJammed = true;
     },
+    /** The next socket takes this long to open. */
+    lag: (milliseconds) => {
+      openingMs = milliseconds;
+    },
+    /** The socket before this one, or this one once it is closed, still delivers a message. */
+    echo: (message) => (socket?.readyState === 3 ? socket : previous)?.onmessage?.({ data: JSON.stringify(message) }),
     fail: (message) => socket?.onerror?.({ message }),
     /** Notes what `work` throws. */
     guard(work) {
@@ -120,44 +156,28 @@ export function deployment(clock) {
     },
     /** Gives `work` a window, and a socket that needs no option. */
     inBrowser(work) {
-      const own = Object.getOwnPropertyDescriptor(globalThis, "WebSocket");
-      Object.defineProperty(globalThis, "WebSocket", { value: Socket, configurable: true });
-      globalThis.window = {
+      const window = {
         addEventListener: (name, listener) => listeners.set(name, listener),
         removeEventListener: (name) => listeners.delete(name),
       };
-      try {
-        return work();
-      } finally {
-        for (const name of ["window", "WebSocket"]) delete globalThis[name];
-        if (own) Object.defineProperty(globalThis, "WebSocket", own);
-      }
+      return during({ window, WebSocket: Socket }, work);
     },
     fire(name) {
       const event = { preventDefault: () => note("prevents", name) };
       note(name, listeners.has(name), typeof listeners.get(name)?.(event), typeof event.returnValue);
     },
     push,
-    drop: (code = 1011, reason = "InternalServerError") => socket?.readyState === 1 && socket.close(code, reason),
+    drop: (code = 1011, reason = "InternalServerError") => socket?.readyState < 3 && socket.close(code, reason),
     /** Notes how a promise ends, whenever it does. */
     follow: (name, promise) =>
       void promise.then(
         (value) => note(name, "gives", value),
         (error) => note(name, "throws", error),
       ),
+    fetch,
     /** Answers each request of `work` with this status and body. */
-    async http(status, body, work) {
-      const own = globalThis.fetch;
-      globalThis.fetch = async (address, { headers, body: sent, ...rest }) => {
-        note("fetches", String(address), rest, Object.fromEntries(new Headers(headers)), sent && JSON.parse(sent));
-        return new Response(JSON.stringify(body), { status });
-      };
-      try {
-        return [await work(), events.splice(0)];
-      } finally {
-        globalThis.fetch = own;
-      }
-    },
+    http: (status, body, work) =>
+      throughout({ fetch: fetch(status, body) }, async () => [await work(), events.splice(0)]),
     async take(milliseconds = 0) {
       await clock.advance(milliseconds);
       return events.splice(0);

@@ -74,11 +74,13 @@ export async function invoke(registered, rows = 1, args = {}, refusal = undefine
     jsSyscall: async (op, given) => `answer ${sent.push([op, given])}`,
   };
   const json = JSON.stringify([args]);
-  const running = registered.isAction
-    ? registered.invokeAction("request", json)
-    : registered.isQuery
-      ? registered.invokeQuery(json)
-      : registered.invokeMutation(json);
+  const running = registered.isHttp
+    ? registered.invokeHttpAction(args).then((result) => JSON.stringify(result ?? null))
+    : registered.isAction
+      ? registered.invokeAction("request", json)
+      : registered.isQuery
+        ? registered.invokeQuery(json)
+        : registered.invokeMutation(json);
   const result = await running.then(JSON.parse, (error) => error);
   // An error's wording is compared apart from the rest, so it has to be thrown.
   if (result instanceof Error) throw result;

@@ -1,6 +1,7 @@
 // Runs a small program with time and chance held still, and writes down what it can observe.
 
-const real = { setTimeout, clearTimeout, setInterval, clearInterval, random: Math.random, now: Date.now, console };
+const real = { setTimeout, clearTimeout, setInterval, clearInterval, Date, console, fetch };
+const [random, now] = [Math.random, Date.now];
 const patienceMs = 3000;
 const maxDepth = 12;
 
@@ -41,6 +42,9 @@ function installClock() {
   const fake = { setTimeout: add(false), setInterval: add(true), clearTimeout: drop, clearInterval: drop };
   Object.assign(globalThis, fake);
   Date.now = () => now;
+  globalThis.Date = new Proxy(real.Date, {
+    construct: (target, args, made) => Reflect.construct(target, args.length > 0 ? args : [now], made),
+  });
 
   function fireNext(until) {
     const [id, timer] = [...timers].sort(([, a], [, b]) => a.at - b.at)[0] ?? [];
@@ -55,6 +59,8 @@ function installClock() {
     for (let turn = 0; turn < 50; turn++) await undefined;
   }
   return {
+    /** Timers that are left keep a process alive. */
+    pending: () => timers.size,
     /** Like vitest's runAllTimers. */
     runAll() {
       for (let fired = 0; fired < 1000 && fireNext(Infinity); fired++);
@@ -105,6 +111,8 @@ export async function observe(program) {
     return seed / 2147483647;
   };
   globalThis.console = new Proxy({}, { get: () => () => {} });
+  // Whatever a release tries, no request leaves the machine.
+  globalThis.fetch = async () => new Response();
 
   async function see(label, work) {
     let timer;
@@ -134,8 +142,7 @@ export async function observe(program) {
   } catch (error) {
     await see("setting up", () => Promise.reject(error));
   }
-  const { random, now, ...rest } = real;
-  Object.assign(globalThis, rest);
+  Object.assign(globalThis, real);
   [Math.random, Date.now] = [random, now];
 
   const [before, after] = [globalsBefore, globalsNow()];

@@ -1,4 +1,5 @@
 // Renders hooks with React, on a page that has no elements.
+import { throughout } from "./globals.js";
 
 /** `far` is a deployment, and `wrap` puts the providers around the hooks. */
 export function page(React, dom, far, wrap) {
@@ -9,7 +10,7 @@ export function page(React, dom, far, wrap) {
   let sessionStorage;
 
   function shown(hook, result) {
-    hook.result = result;
+    [hook.previous, hook.result] = [hook.result, result];
     // How often React renders is its own affair.
     const text = JSON.stringify([result], (_key, each) => (typeof each === "bigint" ? `${each}n` : each));
     if (text !== hook.text) far.note(`hook ${hook.key} gives`, result);
@@ -41,6 +42,14 @@ export function page(React, dom, far, wrap) {
       return sessionStorage;
     },
     results: () => hooks.map(({ result }) => result),
+    /** Whether each result, and each of its parts, is the very one of the render before. */
+    kept: () =>
+      hooks.map(({ previous, result }) => [
+        result === previous,
+        Object.entries(Object(result))
+          .map(([name, part]) => [name, part === previous?.[name]])
+          .sort(),
+      ]),
     /** Makes a change, lets React and the client finish with it, and gives all that happened. */
     async after(change, milliseconds = 0) {
       const borrowed = {
@@ -48,22 +57,15 @@ export function page(React, dom, far, wrap) {
         IS_REACT_ACT_ENVIRONMENT: true,
         ...(sessionStorage && { sessionStorage }),
       };
-      const own = Object.keys(borrowed).map((name) => [name, Object.getOwnPropertyDescriptor(globalThis, name)]);
-      for (const [name, value] of Object.entries(borrowed))
-        Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
-      const events = [];
-      try {
+      return throughout(borrowed, async () => {
+        const events = [];
         for (const work of [change, () => {}, () => {}])
           await React.act(async () => {
             work();
             events.push(...(await far.take(work === change ? milliseconds : 0)));
           });
         return [...events, ...(await far.take())];
-      } finally {
-        for (const [name, definition] of own)
-          if (definition) Object.defineProperty(globalThis, name, definition);
-          else delete globalThis[name];
-      }
+      });
     },
   };
 }

@@ -1,15 +1,16 @@
-// Programs for convex's clients: sequences of what an app does, and of what a deployment answers.
-import { type Area, type Code, code, fields, flag, key, options, pick, scalar, several, value } from "./source.ts";
+// Programs for convex's socket clients: sequences of what an app does, and of what a deployment answers.
+import { type Area, type Code, code, fields, key, options, pick, scalar, see, several, value } from "./source.ts";
 
-const modules = {
+export const modules = {
   browser: "convex/browser",
   server: "convex/server",
   values: "convex/values",
   wire: "./deployment.js",
+  globals: "./globals.js",
 };
-const common = ["const far = wire.deployment(clock);", "const { list, other, send } = server.anyApi.chat;"];
+export const common = ["const far = wire.deployment(clock);", "const { list, other, send } = server.anyApi.chat;"];
 const query = code`${pick("list", "other")}, ${pick("{}", "{ a: 1n }", "{ b: 1, a: 2 }", "{ a: 2, b: 1 }")}`;
-const json = code`values.convexToJson(${scalar})`;
+export const json = code`values.convexToJson(${scalar})`;
 const then = (action: string | Code, wait: string | Code = ""): Code =>
   code`(${pick(action)}, far.take(${pick(wait)}))`;
 /** Several things in turn, so that a state is reached which chance would seldom reach. */
@@ -24,15 +25,13 @@ export const growth = pick(
   ', "SplitRequired"',
   code`, ${pick("0", "1", "2", "3")}`,
 );
-const logLines = code`logLines: [${pick('"[LOG] a"', '"[WARN] b"', '"odd"')}]`;
-// The time comes from the real clock.
-const state =
-  "[client.connectionState()].map((it) => ({ ...it, timeOfOldestInflightRequest: it.timeOfOldestInflightRequest > 0 }))";
+export const logLines = code`logLines: [${pick('"[LOG] a"', '"[WARN] b"', '"odd"')}]`;
+const state = "client.connectionState()";
 const fresh = "String(Math.random())";
 const anyToken = pick(
   ...Array(4).fill(`wire.token(${fresh})`),
   'wire.token("a")',
-  code`wire.token(${pick(fresh)}, ${pick("2", "3", "10", "11", "3e6", "600, { iat: 0 }", "600, { exp: 0 }")})`,
+  code`wire.token(${pick(fresh)}, ${pick("2", "3", "10", "11", "3e6", "600, { iat: 0 }", "600, { exp: 0 }", "600, { iat: undefined }")})`,
   pick("null", fresh),
 );
 const signIn = (token: Code): Code =>
@@ -45,22 +44,32 @@ const authEvent = then(
     code`far.refuseToken(${pick("false", "true, 2")})`,
     "far.drop()",
     signIn(anyToken),
+    code`(far.lag(70), ${pick("far.drop()", "far.refuseToken()")})`,
+    code`${pick("subscribe(list, {})", "subscribe(other, {})", "stops.shift()?.()", 'far.follow("action", client.action(send, {}))')}`,
     pick(
       "client.clearAuth?.()",
+      'client.setAdminAuth("key")',
       'far.follow("close", client.close())',
       'far.follow("mutation", client.mutation(send, {}))',
     ),
   ),
-  pick("0", "0", "100", "100", "1000", pick("569000", "589000", "595000", "2e9")),
+  pick("0", "0", "20", "100", "100", "1000", pick("569000", "589000", "595000", "2e9")),
 );
 const trouble = then(
   pick(
     "far.drop()",
-    code`far.drop(${pick("1000", "1001", "1005", "1013", "4040")}, ${pick('""', "undefined", ...["SubscriptionsWorkerFullError", "TooManyConcurrentRequests", "CommitterFullError", "AwsTooManyRequestsException", "ExecuteFullError", "SystemTimeoutError", "ExpiredInQueue", "VectorIndexesUnavailable", "SearchIndexesUnavailable", "TableSummariesUnavailable", "ServiceUnavailable", "WorkerOverloaded", "IsolateNotClean", "InitialPermitTimeoutError", "other"].map((reason) => `"${reason}"`))})`,
+    code`far.drop(${pick("1000", "1001", "1005", "1013", "4040")}, ${pick('""', '""', '""', '"InternalServerError"', ...["SubscriptionsWorkerFullError", "TooManyConcurrentRequests", "CommitterFullError", "AwsTooManyRequestsException", "ExecuteFullError", "SystemTimeoutError", "ExpiredInQueue", "VectorIndexesUnavailable", "SearchIndexesUnavailable", "TableSummariesUnavailable", "ServiceUnavailable", "WorkerOverloaded", "IsolateNotClean", "InitialPermitTimeoutError", "VectorIndexTooLarge", "SearchIndexTooLarge", "TooManyWritesInTimePeriod", "other"].map((reason) => `"${reason}"`))})`,
     '(far.jam(), far.follow("mutation", client.mutation(send, {})))',
     code`far.follow("call", client.${pick("mutation", "action")}(send, {}))`,
-    code`far.respond({ result: 1, ${logLines} })`,
-    code`far.transition({ ${pick("value: 1", 'errorMessage: "no"')}, ${logLines} })`,
+    code`far.respond({ result: 1, ${logLines}${pick("", ", isKept: true", ", success: false", ", success: false, isKept: true")} })`,
+    code`far.guard(() => far.transition({ ${pick("value: 1", "value: 1, only: 0", 'errorMessage: "no"', code`value: 1, clientClockSkew: 0, serverTs: ${pick("1e18", "3e18")}`)}, ${logLines} }))`,
+    pick("subscribe(list, {})", "subscribe(other, {})", "stops.shift()?.()"),
+    code`(far.lag(${pick("100", "100", "70000")}), far.drop())`,
+    pick(
+      code`far.guard(() => far.stray(${pick("{}", "{ querySet: 9 }", "{ identity: 9 }", '{ ts: "/wAAAAAAAAA=" }', '{}, [{ type: "Other" }]')}))`,
+      'far.guard(() => far.echo({ type: "FatalError", error: "late" }))',
+      'far.follow("close", far.inBrowser(() => client.close()))',
+    ),
     code`far.fail(${pick('"bad"', "")})`,
     code`far.fire("${pick("online", "beforeunload")}")`,
     code`far.guard(() => far.push({ type: "TransitionChunk", chunk: ${pick('"{"', `'{ "type": "Ping" }'`)}, partNumber: ${pick("0", "0", "1", "-1")}, totalParts: ${pick("0", "1", "2", "3")}, transitionId: "${pick("a", "b")}" }))`,
@@ -68,6 +77,18 @@ const trouble = then(
     `far.note(${state})`,
   ),
   pick("0", "0", "60", "150", "600", "1200", "5000", "61000"),
+);
+const chunk = code`far.guard(() => far.push({ type: "TransitionChunk", chunk: "{", partNumber: ${pick("0", "0", "1")}, totalParts: 3, transitionId: "a" }))`;
+const interruption = pick(
+  'far.fail("bad")',
+  "far.drop()",
+  "far.transition({ value: 1 })",
+  "(far.jam(), subscribe(other, { jammed: 1 }))",
+);
+/** How long a client waits after a failure shows how many it has counted. */
+const aftermath = see(
+  "what is left",
+  '{ const seen = [await far.take(), far.guard(() => client.connectionState())]; far.fire("beforeunload"); far.drop(); for (const wait of [600, 600, 1200, 2400, 9000]) seen.push(await far.take(wait)); far.guard(() => far.transition({ value: "last", logLines: ["[LOG] a"] })); far.follow("close", far.inBrowser(() => client.close())); seen.push(await far.take()); far.fire("online"); return [seen, await far.take(70000), clock.pending()]; }',
 );
 const optimistic = '{ optimisticUpdate: (store) => store.setQuery(list, {}, [store.getQuery(list, {}), "hoped"]) }';
 
@@ -103,6 +124,39 @@ const shared = {
   ),
   "signing in to the end": story(then(signIn(anyToken)), more(authEvent, 8), pick("client.getAuth?.()")),
   "a troubled connection": more(trouble, 8),
+  "an interrupted transition": story(then(chunk), then(interruption, pick("0", "3000")), then(chunk), then(chunk)),
+  "a reconnection": story(
+    more(
+      then(
+        pick(
+          "subscribe(list, {})",
+          "subscribe(other, {})",
+          code`far.follow("call", client.${pick("mutation", "action")}(send, {}))`,
+          signIn(pick(`wire.token(${fresh})`)),
+        ),
+      ),
+      3,
+    ),
+    more(
+      then(
+        pick(
+          "far.drop()",
+          "far.drop()",
+          code`far.transition({ value: 1${pick("", ", only: 0")} })`,
+          "stops.shift()?.()",
+          code`far.respond({ result: 1${pick("", ", success: false")} })`,
+          'far.fire("online")',
+        ),
+        pick("0", "9000", "9000"),
+      ),
+      5,
+    ),
+    pick(state),
+  ),
+  "a token that is refused again": story(
+    then(signIn(pick(`wire.token(${fresh})`)), "100"),
+    code`[${several(code`await ${then(pick("far.refuseToken()", "far.refuseToken()", "far.transition({ value: 1 })"), "100")}`, 9, ", ", 4)}]`,
+  ),
   closing: then('far.follow("close", far.inBrowser(() => client.close()))'),
   "its properties": "[client.url, client.closed, client.disabled, client.hasAuth?.()]",
   "an optimistic update": then(
@@ -111,13 +165,16 @@ const shared = {
   unsubscribing: then("stops.shift()?.()"),
 };
 
-const socketSetup = (construction: string): string[] => [
+const socketSetup = (construction: string, subscribing: string): string[] => [
   ...common,
   `const client = ${construction};`,
   "const stops = [];",
+  `const subscribe = (query, args) => stops.push(${subscribing});`,
   "await far.take();",
 ];
 const callbacks = '(got) => far.note("update", got), (error) => far.note("error", error)';
+
+const onUpdate = `client.onUpdate(query, args, ${callbacks})`;
 
 const paginate = then(
   code`stops.push(client.onPaginatedUpdate_experimental(other, { a: 1 }, { initialNumItems: ${pick("2", "2", "1", "6")} }, ({ results, status, loadMore }) => (far.note(results, status), far.more = loadMore), (error) => far.note("error", error)))`,
@@ -126,8 +183,9 @@ const paging = then(
   pick(
     code`far.transition({ value: 1 }${growth})`,
     code`far.transition({ value: 1 }${growth})`,
+    code`far.transition({ value: 1, only: ${pick("0", "-1")} })`,
     "far.note(far.more?.(2), far.more?.(2))",
-    "stops.push(client.onPaginatedUpdate_experimental(other, { a: 1 }, { initialNumItems: 2 }, () => {}))",
+    "stops.push(client.onPaginatedUpdate_experimental(other, { a: 1 }, { initialNumItems: 2 }, ({ status }) => far.note(status)))",
     "stops.shift()?.()",
     pick(
       "stops.pop()?.()",
@@ -141,7 +199,8 @@ const client: Area = {
   name: "ConvexClient",
   package: "convex",
   modules,
-  setup: socketSetup("new browser.ConvexClient(wire.url, far.options)"),
+  setup: socketSetup("new browser.ConvexClient(wire.url, far.options)", onUpdate),
+  closing: aftermath,
   length: 10,
   weight: 4,
   steps: {
@@ -150,6 +209,8 @@ const client: Area = {
     "onUpdate of what is mutated": then(`stops.push(client.onUpdate(list, {}, ${callbacks}))`),
     query: then(code`far.follow("query", client.query(${query}))`),
     getCurrentValue: "stops.map((each) => [each.getCurrentValue?.(), each.getQueryLogs?.(), typeof each.unsubscribe])",
+    "setAuth without a listener": story(then('client.setAuth(async () => wire.token("a"))'), more(authEvent, 3)),
+    setAdminAuth: then(code`client.setAdminAuth("key"${pick("", ', { subject: "a" }')})`),
     pagination: story(paginate, more(paging, 8)),
   },
 };
@@ -159,9 +220,13 @@ const reactClient: Area = {
   package: "convex",
   modules: { ...modules, react: "convex/react" },
   setup: [
-    ...socketSetup("new react.ConvexReactClient(wire.url, far.options)"),
+    ...socketSetup("new react.ConvexReactClient(wire.url, far.options)", "watch(client.watchQuery(query, args))"),
+  ].toSpliced(
+    1,
+    0,
     'const watch = (it) => it.onUpdate(() => { try { far.note("update", it.localQueryResult()); } catch (error) { far.note("error", error); } });',
-  ],
+  ),
+  closing: aftermath,
   length: 14,
   weight: 2,
   steps: {
@@ -170,6 +235,8 @@ const reactClient: Area = {
     "watchQuery of what is mutated": then("stops.push(watch(client.watchQuery(list, {})))"),
     query: then(code`far.follow("query", client.query(${query}))`),
     clearAuth: then("client.clearAuth()"),
+    "a token as text": 'client.setAuth("token")',
+    "a call without a listener": then('client.setAuth(async () => wire.token("a"))'),
     "a watch's parts": code`[client.watchQuery(${query})].map((it) => [it.journal(), it.localQueryLogs(), it.localQueryResult()])`,
     "a watch with a journal": then(
       'stops.push(watch(client.watchQuery(other, { c: 1 }, { journal: "j", componentPath: "part" })))',
@@ -182,85 +249,39 @@ const reactClient: Area = {
   },
 };
 
-const logging =
+export const logging =
   'logger: Object.fromEntries(["log", "warn", "error", "logVerbose"].map((level) => [level, () => far.note("logs", level)]))';
 const cautious: Area = {
   ...client,
   name: "ConvexClient with options",
   setup: socketSetup(
     `far.inBrowser(() => new browser.ConvexClient(wire.url, { expectAuth: true, initialAuthTokenReuse: true, authRefreshTokenLeewaySeconds: 30, onServerDisconnectError: (reason) => far.note("hears", reason), ${logging} }))`,
+    onUpdate,
   ),
-  weight: 2,
+  weight: 3,
 };
 
-const address = pick(
-  "wire.url",
-  "wire.url",
-  "wire.url",
-  '"http://localhost:3210"',
-  pick('"https://a.convex.site"', '"a.convex.cloud"', '"ftp://a"', "undefined", "{}", "1"),
-);
-const settings = options(
-  code`skipConvexDeploymentUrlCheck: ${flag}`,
-  code`unsavedChangesWarning: ${flag}`,
-  pick(code`logger: ${flag}`, logging),
-  code`verbose: ${flag}`,
-);
-const named = code`${pick('"chat:list"', '"chat.js:list"', '"chat"', '"chat:default"')}, ${pick("{}", "{ a: 1 }")}`;
-
-const construction: Area = {
-  name: "a new client",
+const baseClient: Area = {
+  name: "BaseConvexClient",
   package: "convex",
-  modules: reactClient.modules,
-  setup: common,
-  length: 1,
+  modules,
+  setup: socketSetup(
+    `far.inBrowser(() => new browser.BaseConvexClient(wire.url, (tokens) => far.note("changed", tokens), { ${logging} }))`,
+    "client.subscribe(query, args).unsubscribe",
+  ).with(1, 'const [list, other, send] = ["chat:list", "chat:other", "chat:send"];'),
+  opening: see(
+    "a transition's handler",
+    "void stops.push(client.addOnTransitionHandler(({ timestamp, ...rest }) => far.note(String(timestamp), rest)), subscribe(list, {}) && (() => {}))",
+  ),
+  closing: aftermath,
+  length: 5,
   weight: 3,
   steps: {
-    "its options": code`{ const it = ${pick("far.inBrowser", "((make) => make())")}(() => new ${pick("browser.ConvexClient", "react.ConvexReactClient")}(${address}, { webSocketConstructor: far.options.webSocketConstructor, ...${settings} })); far.fire("beforeunload"); far.inBrowser(() => far.follow("mutation", it.mutation(send))); far.fire("beforeunload"); return far.take(); }`,
-    "a disabled client": code`{ const it = new browser.ConvexClient(wire.url, { ...far.options, disabled: true }); return [await it.${pick("disabled", "client", "getAuth()", "setAuth(async () => null)", "query(list, {})", "mutation(send, {})", "action(send, {})", "connectionState()", "subscribeToConnectionState(() => {})()", "close()", code`${pick("onUpdate(list, {}", "onPaginatedUpdate_experimental(list, {}, { initialNumItems: 1 }")}, () => {})${pick("()", ".unsubscribe()", ".getCurrentValue()", ".getQueryLogs()")}`)}, await far.take()]; }`,
-    BaseConvexClient: code`{ const it = new browser.BaseConvexClient(wire.url, (tokens) => far.note(tokens), far.options); const { queryToken } = it.subscribe(${named}); await far.take(); far.transition({ value: 1, journal: "j", ${logLines} }); return [queryToken, it.localQueryResult(${named}), it.localQueryResultByToken(queryToken), it.hasLocalQueryResultByToken(queryToken), it.localQueryLogs(${named}), it.queryJournal(${named}), String(it.getMaxObservedTimestamp()), it.hasAuth(), it.url, it.getCurrentAuthClaims(), await far.take()]; }`,
-    "the default logger": code`{ const it = new react.ConvexReactClient(wire.url, { ...far.options, logger: ${flag}, verbose: ${flag} }).logger; const stop = it.addLogLineListener((level) => far.note(level)); ${pick("", "", "stop();")} it.${pick("log", "warn", "error", "logVerbose")}("a"); return far.take(); }`,
-    convexQueryOptions: "browser.convexQueryOptions({ args: 1 })",
+    ...shared,
+    "another handler": then('stops.unshift(client.addOnTransitionHandler(() => far.note("handles")))'),
+    subscribe: then(code`subscribe(${query})`),
+    "what is known": code`[client.getMaxObservedTimestamp()?.toString(), client.getCurrentAuthClaims(), client.localQueryLogs(${query}), client.queryJournal(${query}), client.localQueryResult(${query})]`,
   },
 };
 
-const success = code`200, { status: "success", value: ${json}, ${logLines} }`;
-const answer = pick(
-  success,
-  success,
-  code`${pick("200", "560")}, { status: "error", errorMessage: "no"${pick("", code`, errorData: ${json}`)} }`,
-  '500, "down"',
-  '200, { status: "odd" }',
-);
-const kind = pick("query", "mutation", "action");
-
-const setting = pick(
-  'client.setAuth("token")',
-  "client.clearAuth()",
-  "client.setDebug(false)",
-  'client.setFetchOptions({ cache: "no-store" })',
-  'client.setAdminAuth("key")',
-  'client.setAdminAuth("key", { subject: "é" })',
-);
-
-const httpClient: Area = {
-  name: "ConvexHttpClient",
-  package: "convex",
-  modules: { ...modules, nextjs: "convex/nextjs" },
-  setup: [...common, "const client = new browser.ConvexHttpClient(wire.url);"],
-  length: 4,
-  weight: 2,
-  steps: {
-    "a request": code`far.http(${answer}, () => client.${kind}(send${pick("", code`, ${fields(key, value, 2)}`, ", 1")}))`,
-    "a request with options": code`far.http(${answer}, () => new browser.ConvexHttpClient(wire.url, { ${pick("", 'auth: "token"', "logger: false", logging)} }).${pick("query(list, {})", "mutation(send, {}, { skipQueue: true })", "action(send)", "consistentQuery(list, {})", 'function(send, "part", {})', 'function("chat:send")')})`,
-    "two mutations at once":
-      'far.http(200, { status: "success", value: 1 }, () => Promise.all([1, 2].map((n) => client.mutation(send, { n }))))',
-    auth: code`(${several(setting, 3, ", ", 1)}, far.http(${success}, () => client.${kind}(send)))`,
-    "an address": code`[new browser.ConvexHttpClient(${address}${pick("", ", true", code`, ${settings}`)})].map((it) => [it.url, it.backendUrl()])`,
-    "consistent queries": code`far.http(200, { status: "success", value: 1, ts: "AQ==" }, async () => [await client.consistentQuery(list, {}), await client.consistentQuery(other, {})])`,
-    "a preloaded result": 'nextjs.preloadedQueryResult({ _valueJSON: { $integer: "AQAAAAAAAAA=" } })',
-    "convex/nextjs": code`far.http(${answer}, () => nextjs.${pick("fetchQuery", "fetchMutation", "fetchAction", "preloadQuery")}(send, ${fields(key, scalar, 1)}, { ${pick("url: wire.url", "url: wire.url", 'url: "odd"', "url: undefined")}, ...${options('token: "token"', 'adminToken: "key"', "skipConvexDeploymentUrlCheck: true")} }))`,
-  },
-};
-
-export const clientAreas = [client, cautious, reactClient, construction, httpClient];
+export const clientAreas = [client, cautious, reactClient, baseClient];

@@ -1,5 +1,5 @@
 // Programs for what an app declares to convex: its schema, crons, routes and components.
-import { args, reference } from "./convex.ts";
+import { args, reference } from "./server.ts";
 import {
   type Area,
   type Code,
@@ -32,7 +32,7 @@ const hour = code`hourUTC: ${between(0, 23)}, ${minute}`;
 const days = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "Monday"];
 const job = pick('"job"', '"job"', '"other"', '"more"', '"é"', '""');
 const schedule = pick(
-  code`interval(${job}, { ${pick("seconds", "minutes", "hours", "minutes: 1, hours", "days")}: ${between(1, 90)} }`,
+  code`interval(${job}, { ${pick("seconds", "minutes", "hours", "minutes: 1, hours", "seconds: undefined, minutes: undefined, hours", "hours: undefined, seconds", "days")}: ${between(1, 90)} }`,
   code`hourly(${job}${pick("", code`, { ${minute} }`, code`, { ${minute} }`)}`,
   code`daily(${job}, { ${hour} }`,
   code`weekly(${job}, { dayOfWeek: "${pick(...days)}", ${hour} }`,
@@ -80,9 +80,10 @@ export const definitionsArea: Area = {
   modules: { server: "convex/server", values: "convex/values", host: "./host.js" },
   setup: ["const { v } = values;", "const filled = (it, fill) => (fill(it), it);"],
   length: 1,
-  weight: 16,
+  weight: 20,
   steps: {
-    "a schema": code`JSON.parse(server.defineSchema({ notes: ${table} }${pick("", code`, { schemaValidation: ${flag} }`)}).export())`,
+    "a schema": code`JSON.parse(server.defineSchema({ notes: ${table}${pick("", "", "", ".staged({ a: v.null() })")} }${pick("", code`, { schemaValidation: ${flag} }`)}).export())`,
+    "a wrong table": code`server.defineTable(${pick("{}", "{ isConvexValidator: true }")})${pick("", ".staged({ isConvexValidator: true })")}.export()`,
     "a table's indexes": code`${table}[" indexes"]()`,
     "a staged validator": code`${table}${several(code`.staged(${pick(shape, "{ a: undefined }")})`, 2, "", 1)}.export()`,
     "a table's validators": pick(

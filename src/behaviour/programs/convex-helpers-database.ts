@@ -3,7 +3,7 @@ import { appModules, appSetup, drain, note, order, range, seeding, sortable } fr
 import { type Area, type Code, code, fields, flag, options, pick, see, several } from "./source.ts";
 
 // `t.run` gives back Convex values only, and the helpers also give `undefined`.
-const setup = [
+export const setup = [
   ...appSetup,
   "const inside = async (work) => { let result; await t.run(async (ctx) => void (result = await work(ctx))); return result; };",
 ];
@@ -72,10 +72,11 @@ const database: Area = {
     filters: "convex-helpers/server/filter",
     crud: "convex-helpers/server/crud",
     tables: "convex-helpers/server",
+    globals: "./globals.js",
   },
   setup,
   length: 6,
-  weight: 10,
+  weight: 9,
   opening: see("seeding", seeding),
   steps: {
     "a stream": code`inside((ctx) => ${stream}.${ending})`,
@@ -92,15 +93,23 @@ const database: Area = {
     relationships: code`inside(async (ctx) => { ${pick("", "await ctx.db.delete(ids[1]);")} await ctx.db.insert("notes", { a: ids[1], b: 7, text: ${pick("ids[0]", "ids[1]")} }); const found = await relationships.${pick(code`${pick("getAll", "getAllOrThrow")}(ctx.db, ${pick("", '"notes", ')}ids)`, code`getOrThrow(ctx, ${id})`, code`${pick("getManyFrom", "getOneFrom", "getOneFromOrThrow")}(ctx.db, "notes", "by_a_b", ${sortable}${pick(', "a"', ', "a"', "")})`, code`${pick("getManyVia", "getManyViaOrThrow")}(ctx.db, "notes", ${pick('"a"', '"text"')}, "by_a_b", ids[1], "a")`)}; await ctx.db.delete((await ctx.db.query("notes").order("desc").first())._id); return ${pick(rowsOf)}; })`,
     triggers: code`{ const [seen, hooks] = [[], new triggers.Triggers()]; for (const name of ["one", "two"]) hooks.register(${pick('"notes"', '"notes"', '"other"')}, async (ctx, { id, operation, oldDoc, newDoc }) => { seen.push([name, operation, opaque("new id", id), oldDoc && oldDoc.a, newDoc && newDoc.a]); if (newDoc?.b !== 3) ${pick("{}", "throw new values.ConvexError(name);", code`if (newDoc) await ctx.${pick("db", "innerDb")}.patch(id, { b: 3 });`)} }); await inside(async (ctx) => { const db = ${pick("hooks.wrapDB(ctx).db", "new triggers.DatabaseWriterWithTriggers(ctx, ctx.db, hooks)")}; seen.push(await Promise.all([${several(pick(write, write, read), 2, ", ", 1)}])); }).catch((error) => seen.push(error)); return [seen, await all()]; }`,
     "row-level security": code`[await inside(async (ctx) => { const db = ${pick(code`security.${pick("wrapDatabaseWriter", "wrapDatabaseWriter", "wrapDatabaseReader")}(ctx, ctx.db, ${rules})`, code`security.RowLevelSecurity(${rules}).${pick("withMutationRLS", "withQueryRLS")}((own) => own.db)(ctx)`)}; return ${pick(write, read)}; }), await all()]`,
+    "a wrapped context": code`inside(async (ctx) => { const parts = (own, ...rest) => [Object.keys(own).sort(), typeof own.db.system.get, own.db.vars === ctx.db.vars, rest]; const hooks = new triggers.Triggers(); let inner; hooks.register("notes", async (own) => { inner = parts(own); }); await hooks.wrapDB(ctx).db.patch(ids[0], {}); return [inner, ${pick("parts(hooks.wrapDB(ctx))", "parts({ db: new triggers.DatabaseWriterWithTriggers(ctx, ctx.db, hooks) })", code`security.RowLevelSecurity({}).${pick("withMutationRLS", "withQueryRLS")}(parts)(ctx, 1)`)}]; })`,
+    "the context of a rule": code`inside(async (ctx) => { const [seen, rule] = [[], async (own, { a }) => seen.push([own, a]) > 0]; const db = security.wrapDatabaseWriter("ctx", ctx.db, { notes: { read: rule, insert: rule, modify: rule } }); await ${pick(write, read)}; return seen; })`,
+    "triggers that both fail":
+      'globals.printing(() => inside((ctx) => { const hooks = new triggers.Triggers(); for (const n of [1, 2]) hooks.register("notes", async () => { throw new values.ConvexError(n); }); return hooks.wrapDB(ctx).db.delete(ids[0]); }).catch((error) => error))',
+    "a relationship's table": code`inside((ctx) => relationships.${pick(code`${pick("getAll", "getAllOrThrow")}(ctx.db, "other", ids)`, 'getOrThrow(ctx, "other", ids[0])')})`,
+    "a relationship's index": code`{ const [asked, q] = [[], { eq: (...both) => asked.push(both) }]; const found = { unique: async () => 1, collect: async () => [{ to: "id" }] }; const db = { query: (table) => ({ withIndex: (index, range) => (asked.push(table, index), range(q), found) }), get: async () => ${pick("1", "null", "{ throw 1; }")}, system: { get: async () => ${pick("2", "null")} } }; return [await relationships.${pick(code`${pick("getOneFrom", "getOneFromOrThrow", "getManyFrom")}(db, "notes"`, code`${pick("getManyVia", "getManyViaOrThrow")}(db, "notes", "to"`)}, ${pick('"by_a"', '"a"')}, 1${pick("", ', "b"')}), asked]; }`,
+    "a filter that nothing passes": code`inside(async (ctx) => { const it = filters.filter(ctx.db.query("notes"), async () => false); return ${pick("it.first()", "it.unique()", "it[Symbol.asyncIterator]().next()", "it[Symbol.asyncIterator]().return()")}; })`,
+    "a field of getPage": code`inside(async (ctx) => { for (const c of [2, 1]) await ctx.db.patch(ids[c], { a: { c } }); const own = server.defineSchema({ notes: server.defineTable({}).index("by_a_b", ["a.c"]) }); return (await pagination.getPage(ctx, { table: "notes", index: "by_a_b", ${pick("schema: own", 'indexFields: ["b", "a"]')} })).indexKeys.map(([first]) => first); })`,
     "crud of other tables": code`crud.crud(server.defineSchema({ notes: server.defineTable(${pick("v.any()", "v.union(v.object({ a: v.null() }), v.union(v.object({})))", "v.union(v.any())")}) }), "notes").${pick("create", "update")}.exportArgs()`,
     crud: code`{ const it = ${pick('crud.crud(schema, "notes")', 'crud.crud(schema, "other")', 'tables.crud(tables.Table("notes", notes.validator.fields), server.queryGeneric, server.mutationGeneric)')}; Object.assign(app, it); const found = await t.${pick(code`mutation(api.create, { _creationTime: 1, _id: ids[0], ...${note} })`, "query(api.read, { id: ids[0] })", code`mutation(api.update, { id: ids[0], patch: ${note} })`, "mutation(api.destroy, { id: ids[0] })", "query(api.paginate, { paginationOpts: { cursor: null, numItems: 1 } })")}; return [Object.values(it).map((each) => [each.isInternal, each.exportArgs()]), found?.a ?? found?.isDone, await all()]; }`,
   },
 };
 
 const limit = code`{ kind: "${pick("token bucket", "fixed window")}", rate: ${pick("1", "2")}, period: 1000${pick("", ", capacity: 3")}${pick("", ", maxReserved: 1")}${pick("", ", start: 100")} }`;
-const taking = code`{ name: "${pick("a", "a", "a", "b")}"${pick("", ', key: "k"')}${pick("", ", count: 2", ", count: 4")}${pick("", ", reserve: true")}${pick("", ", throws: true")} }`;
+const taking = code`{ name: "${pick("a", "a", "a", "b")}"${pick("", ', key: "k"')}${pick("", ", count: 2", ", count: 4")}${pick("", ", reserve: true")}${pick("", ", throws: true")}${pick("", "", "", code`, config: ${limit}`)} }`;
 const migrating =
-  code`{ ${pick('fn: "app:one"', 'fn: "app:one"', 'fn: "app:one"', 'fn: "app:two"', "")}${pick("", "", ", cursor: null", ", cursor: null", ", cursor: null", ', cursor: ""')}${pick("", "", "", ", batchSize: 2", ", batchSize: 9", ", batchSize: 0")}${pick("", "", "", "", ", dryRun: true")}${pick("", ', next: ["app:two"]')} }`.map(
+  code`{ ${pick('fn: "app:one"', 'fn: "app:one"', 'fn: "app:one"', 'fn: "app:two"', "")}${pick("", "", ", cursor: null", ", cursor: null", ", cursor: null", ', cursor: ""')}${pick("", "", "", ", batchSize: 2", ", batchSize: 9", ", batchSize: 0")}${pick("", "", ", dryRun: true")}${pick("", ', next: ["app:two"]', ', next: ["app:one", "app:two"]', ', next: ["app:one"]')} }`.map(
     (text) => text.replace("{ ,", "{"),
   );
 
@@ -112,6 +121,7 @@ const jobs: Area = {
     limits: "convex-helpers/server/rateLimit",
     migrations: "convex-helpers/server/migrations",
     retries: "convex-helpers/server/retries",
+    globals: "./globals.js",
   },
   setup: [
     ...setup.map((line) =>
@@ -124,11 +134,18 @@ const jobs: Area = {
     "const state = (row) => row && { ...row, _id: 0, _creationTime: 0, workerId: typeof row.workerId, cursor: typeof row.cursor };",
     'for (const name of ["one", "two"]) app[name] = migrations.makeMigration(server.internalMutationGeneric, name === "one" ? { migrationTable: "runs", defaultBatchSize: 1 } : undefined)({ table: "notes", migrateOne: (_ctx, { b }) => (b ? { b: b + 1 } : undefined) });',
   ],
-  length: 4,
-  weight: 3,
+  length: 3,
+  weight: 5,
   steps: {
     "a rate limit": code`{ const [it, seen] = [limits.defineRateLimits({ a: ${limit} }), []]; for (const wait of [0, 0, ${pick("300", "1000")}, 2500]) { await clock.advance(wait); seen.push(await inside((ctx) => it.${pick("rateLimit", "rateLimit", "rateLimit", "checkRateLimit", "resetRateLimit")}(ctx, ${taking})).catch((error) => [limits.isRateLimitError(error), error])); } return seen; }`,
     "a migration": code`[state(await t.mutation(api.one, ${migrating})), await all(), await scheduled()]`,
+    "what a migration prints": code`[await globals.printing(() => t.mutation(api.${pick("one", "one", "two")}, ${migrating}).then(state, (error) => error)), await scheduled()]`,
+    "a migration's course": code`{ const seen = []; for (const args of [${several(migrating, 3, ", ", 2)}]) { seen.push(await globals.printing(() => t.mutation(api.one, { fn: "app:one", ...args }).then(state, (error) => error))); ${pick("", code`await ${pick(drain)};`, "clock.runAll(); await t.finishInProgressScheduledFunctions();")} seen.push(await scheduled(), await inside(async (ctx) => (await migrations.getStatus(ctx, { migrationTable: "runs" })).map(state))); } return [seen, await all()]; }`,
+    "a migration's own settings": code`{ app.own = migrations.makeMigration(server.internalMutationGeneric, { migrationTable: "runs" })({ table: "notes", migrateOne: (_ctx, { b }) => ${pick("({ b: b + 1 })", "({})", "{ throw 1; }")}, ...${options("batchSize: 1", 'customRange: (q) => q.withIndex("by_a_b", (q) => q.eq("a", 1))')} }); await t.mutation(api.one, { fn: "app:one" }); return [await globals.printing(() => t.mutation(api.own, { fn: "app:own", cursor: null${pick("", ", dryRun: true")} }).then(state, (error) => error)), await all(), await inside(async (ctx) => (await migrations.getStatus(ctx, { migrationTable: "runs"${pick("", ", limit: 1")} })).map(state))]; }`,
+    "cancelling twice": code`{ await t.mutation(api.one, { fn: "app:one" }); await inside(async (ctx) => { const { _id, workerId } = await ctx.db.query("runs").first(); await ${pick("0", "ctx.db.patch(_id, { workerId: undefined })", code`ctx.db.patch(workerId, { state: { kind: "${pick("inProgress", "failed")}" } })`)}; }); const cancel = () => inside(async (ctx) => state(await migrations.cancelMigration(ctx, "runs", api.one))); return [await globals.printing(cancel), await cancel()]; }`,
+    "the tables and arguments":
+      '[migrations.migrationsTable.export(), limits.rateLimitTables.rateLimits.export(), app.one.exportArgs(), retries.makeActionRetrier("app:retry").retry.exportArgs(), migrations.DEFAULT_BATCH_SIZE]',
+    "what a retrier logs": code`{ const lines = []; const it = retries.makeActionRetrier("app:retry", { maxFailures: ${pick("0", "1")}, log: (line) => lines.push(typeof line) }); app.retry = it.retry; await inside(async (ctx) => { const args = body(() => { ${pick("", "throw 1;")} }); const job = await ctx.scheduler.runAfter(${pick("0", "5000")}, api.action, args); await ${pick("0", "0", "ctx.scheduler.cancel(job)", 'ctx.db.patch(job, { state: { kind: "inProgress" } }).then(() => ctx.runMutation(api.retry, { job, action: "app:action", actionArgs: args, waitBackoff: 1, retryBackoff: 1, base: 1, maxFailures: 0 })).then(() => ctx.scheduler.cancel(job))', "ctx.db.delete(job)")}; await it.runWithRetries(ctx, api.action, args, { job }); }); await ${pick(drain)}; return [lines, await scheduled()]; }`,
     "a migration that fails": code`{ app.bad = migrations.makeMigration(server.internalMutationGeneric, { migrationTable: "runs" })({ table: ${pick('"notes"', '"runs"')}, migrateOne: () => ${pick("{ throw new values.ConvexError(1); }", "({})")} }); return state(await t.mutation(api.bad, { fn: "app:${pick("bad", "one")}", cursor: null })); }`,
     "starting migrations": code`[await inside((ctx) => migrations.${pick(code`startMigration(ctx, api.one${pick("", ", { batchSize: 2, startCursor: null }", ", { dryRun: true }")})`, code`startMigrationsSerially(ctx, [${pick("", "api.one, api.two", "api.two, api.one")}])`)}), await scheduled()]`,
     "a migration's status": code`inside(async (ctx) => (await migrations.getStatus(ctx, { migrationTable: "runs"${pick("", ", migrations: [api.one, api.two]", ", limit: 0")} })).map(state))`,

@@ -52,7 +52,7 @@ function schemasOf(major: number): Schemas {
     'z.union([z.literal("a"), z.literal("b")])',
     'convert.zid("notes")',
     'z.union([convert.zid("notes"), z.string()])',
-    "z.number()",
+    pick("z.number()", "z.literal(1)", 'z.union([z.literal("a"), z.literal(1)])', "z.union([z.string(), z.number()])"),
   );
   const wrappers = [
     "optional()",
@@ -84,6 +84,7 @@ function schemasOf(major: number): Schemas {
         code`z.tuple([${inner}]).rest(${inner})`,
         code`z.${pick("intersection", "map")}(${inner}, ${inner})`,
         code`z.discriminatedUnion("k", [z.object({ k: z.literal(1), a: ${inner} }), z.object({ k: z.literal(2) })])`,
+        code`((it) => z.object({ a: it, b: it }))(${inner})`,
         code`z.preprocess(String, ${inner})`,
         "[0].map(() => { const it = z.object({ a: z.lazy(() => it.optional()) }); return it; })[0]",
       ),
@@ -126,7 +127,7 @@ const zodArea = (major: number, { zodLeaf, zodOver }: Schemas, zodSchema = zodOv
       code`v.object(either.${pick("zodToConvexFields", "zodOutputToConvexFields")}(either.withSystemFields("notes", ${fields(key, zodOver(zodLeaf), 1)}))).json`,
       code`"_zod" in either.withSystemFields("notes", ${fields(key, zodLeaf, 1)})._id`,
     ),
-    zCustomQuery: code`{ const log = []; const it = convert.${pick("zCustomQuery(server.queryGeneric", "zCustomMutation(server.mutationGeneric", "zCustomAction(server.actionGeneric")}, ${pick(customization, "{}")})({ ${pick("", code`args: ${argumentsOver(zodOver(zodLeaf))}, `, code`args: z.object(${argumentsOver(zodOver(zodLeaf))}), `, "args: z.string(), ")}${pick("", "", "returns: z.any(), ", "returns: z.object({}), ", "returns: { a: z.string() }, ", "skipConvexValidation: true, ")}handler: (ctx, args) => ${pick("args", "JSON.stringify([ctx.one, ctx.two, args])", "undefined")} }); return [it.exportArgs(), it.exportReturns(), await host.invoke(it, 1, ${pick('{ a: "a" }', '{ a: "a", b: 2 }', "{ a: 1 }", "{ a: null }", "{}")}).catch((error) => [error.name, Object.keys(error.data ?? {})]), log]; }`,
+    zCustomQuery: code`{ const log = []; const it = convert.${pick("zCustomQuery(server.queryGeneric", "zCustomMutation(server.mutationGeneric", "zCustomAction(server.actionGeneric")}, ${pick(customization, "{}")})({ ${pick("", code`args: ${argumentsOver(zodOver(zodLeaf))}, `, code`args: z.object(${argumentsOver(zodOver(zodLeaf))}), `, "args: z.string(), ")}${pick("", "", "returns: z.any(), ", "returns: z.object({}), ", "returns: { a: z.string() }, ", "skipConvexValidation: true, ")}handler: (ctx, args) => ${pick("args", "JSON.stringify([ctx.one, ctx.two, typeof ctx.auth, args])", "undefined")} }); return [it.exportArgs(), it.exportReturns(), await host.invoke(it, 1, ${pick('{ a: "a" }', '{ a: "a", b: 2 }', "{ a: 1 }", "{ a: null }", "{}")}).catch((error) => [error.name, Object.keys(error.data ?? {})]), log]; }`,
   },
 });
 

@@ -51,6 +51,10 @@ const validators: Area = {
     ),
     "the deployment's name": code`{ process.env.CONVEX_CLOUD_URL = ${pick('"https://a-b.convex.cloud"', '"http://a"', '""')}; return [tables.deploymentName(), typeof tables.missingEnvVariableUrl("A", "b")]; }`,
     parse: code`validators.parse(${validatorAndValue})`,
+    "what parse makes": code`Object.getOwnPropertyDescriptors(validators.parse(${pick("v.object({ a: v.any() })", "v.record(v.string(), v.any())", "v.union(v.object({}), v.object({ a: v.any() }))")}, { a: 1, ["__proto__"]: 2 }))`,
+    "an object of another kind": code`refusalOf(() => validators.validate(${pick("v.object({})", "v.record(v.string(), v.any())")}, ${pick("new Map()", "new (class {})()", "new (class Object {})()", "Object.create(null)", "Object.create(Object.create(null))")}, { throw: ${flag} }))`,
+    "a validator that throws":
+      'standard.toStandardSchema(v.object({ a: v.any() }))["~standard"].validate({ get a() { throw new RangeError("no"); } })',
     partial: code`values.asObjectValidator(validators.partial(${pick(validatorFields, code`v.object(${validatorFields})`)})).json`,
     "literals and nullable": pick(
       code`validators.literals(${several(pick('"a"', "1", "true"))}).json`,
@@ -70,7 +74,7 @@ const validators: Area = {
     "doc and typedV": code`((own) => v.object({ a: ${pick('validators.doc(own, "notes")', 'validators.typedV(own).doc("notes")', 'validators.typedV(own).id("notes")')} }).json)(server.defineSchema({ notes: server.defineTable(${shape}) }))`,
     vRequired: code`v.object({ a: validators.vRequired(${pick(validator, code`v.optional(${validator})`)}) }).json`,
     "stand-ins": code`v.object({ a: validators.${pick('brandedString("a")', "deprecated", "pretend(v.null())", "pretendRequired(v.null())")} }).json`,
-    Table: code`{ const it = tables.Table("notes", ${smallFields}); return [it.name, it.table.export(), it.doc.json, it._id.json, Object.keys(it.systemFields)]; }`,
+    Table: code`{ const it = tables.Table("notes", ${smallFields}); return [it.name, it.table.export(), it.doc.json, it._id.json, ...["systemFields", "withSystemFields", "withoutSystemFields"].map((name) => v.object(it[name]).json)]; }`,
     "withoutSystemFields and assert": pick(
       "helpers.withoutSystemFields({ _id: 1, _creationTime: 1, a: 1 })",
       code`helpers.assert(${pick("0", "1")}, ${pick('"no"', '() => "no"')})`,
@@ -109,16 +113,21 @@ const functions: Area = {
     testing: "convex-helpers/testing",
     wire: "./deployment.js",
     host: "./host.js",
+    globals: "./globals.js",
   },
   setup: ["const { v } = values;", "const log = [];"],
   length: 1,
-  weight: 10,
+  weight: 14,
   steps: {
     "a custom function": code`{ const it = ${builder}({ ${pick("", "args: { a: v.number() }, ", "args: v.object({ a: v.number() }), ")}${pick("", "returns: v.string(), ", "extra: 1, ")}handler: (ctx, args) => JSON.stringify([ctx.one, ctx.two, typeof ctx.db, args]) }); return [it.exportArgs(), it.exportReturns(), await host.invoke(it, 1, ${pick("{ a: 1 }", "{ a: 1, b: 2 }")}), log]; }`,
     "a Hono router": code`{ const app = new hono.Hono(); ${several(code`app.${pick("get", "post", "all", "use")}(${pick('"/a"', '"/:name"', '"/*"')}, (c) => c.text(c.req.routePath + c.env.mark));`, 3, " ")} const http = new hono.HttpRouterWithHono(app); ${pick("", 'http.route({ path: "/b", method: "GET", handler: server.httpActionGeneric(async () => new Response("own")) });')} const [path, method] = [${pick('"/a"', '"/b"', '"/a/b"')}, ${pick('"GET"', '"HEAD"', '"POST"')}]; const [handler, ...route] = http.lookup(path, method); return [http.getRoutes().map(([path, method, { isHttp }]) => [path, method, isHttp]), route, await (await handler._handler({ mark: "!" }, new Request("https://site.example" + path, { method }))).text()]; }`,
     "added arguments": code`{ const echo = Object.fromEntries(["query", "mutation", "action", "runQuery", "runMutation", "runAction"].map((name) => [name, (...args) => [name, args]])); return ${pick(code`browser.withArgs(echo, { a: 1 }).${pick("query", "mutation", "action")}`, code`sessions.runSessionFunctions(echo, "s").runSession${pick("Query", "Mutation", "Action")}`)}("f"${pick("", ", { a: 2, b: 2 }")}); }`,
     ConvexTestingHelper: code`{ const far = wire.deployment(clock); const it = far.inBrowser(() => new testing.ConvexTestingHelper(${options("backendUrl: wire.url", 'adminKey: "key"')})); const who = [it.newIdentity({}), it.newIdentity({ name: "a" })]; await far.take(); far.follow("call", it${pick("", ".withIdentity(who[1])")}.${pick("query", "mutation", "action")}(server.anyApi.a.b, { a: 1 })); const sent = await far.take(); far.respond({ result: 1 }); far.transition({ value: 2 }); return [who, sent, await far.take(), await it.close().then(far.take)]; }`,
     "the routes of corsRouter": code`{ const http = server.httpRouter(); const router = cors.corsRouter(http, ${corsOptions}); for (const method of [${several(pick('"GET"', '"POST"', '"PUT"', '"DELETE"', '"PATCH"', '"OPTIONS"'), 2, ", ", 1)}]) router.route({ ${pick('path: "/a/"', 'pathPrefix: "/a/"')}, method, handler: server.httpActionGeneric(async () => new Response()), ...${corsOptions} }); const response = await http.lookup("/a/", "OPTIONS")[0]._handler({}, new Request("https://site.example/a/", { method: "OPTIONS", headers: { origin: ${origin} } })); return [http.getRoutes().map(([path, method]) => [path, method]), response.status, response.headers]; }`,
+    "a whole CORS router": code`{ const http = server.httpRouter(); const handler = server.httpActionGeneric(async () => new Response("a", { statusText: "Fine" })); const router = cors.corsRouter(http, { ...${corsOptions}, debug: ${flag} }); ${several(code`router.route({ ${pick('path: "/a/"', 'path: "/b/"', 'pathPrefix: "/a/"', 'pathPrefix: "/b/"')}, method: "${pick("GET", "GET", "POST", "PUT", pick("get", "OTHER"))}", ${pick("handler", "handler", "handler", "handler: handler._handler", "")} });`, 3, " ", 1)} const seen = [router.http === http]; for (const [path, method, { _handler }] of http.getRoutes()) seen.push(path, method, await globals.printing(async () => { const { status, statusText, headers } = await _handler({}, new Request("https://site.example/", { method, headers: ${pick("{}", code`{ origin: ${origin} }`, code`{ origin: ${origin} }`)} })); return [status, statusText, headers]; })); return seen; }`,
+    "a function without a definition": code`host.invoke(${builder}((ctx, args) => JSON.stringify([ctx.one, ctx.two, typeof ctx.auth, args])), 1, { a: 1 }).then((ran) => [ran, log])`,
+    "the parts of a customization":
+      "[custom.NoOp.args, custom.NoOp.input(), custom.customCtx(() => 1).args, await custom.customCtx(() => 1).input(), v.object(sessions.SessionIdArg).json]",
     corsRouter: code`{ const http = server.httpRouter(); cors.corsRouter(http, ${corsOptions}).route({ path: "/a", method: "GET", handler: server.httpActionGeneric(async () => new Response("a", { status: 201, headers: ${pick("{}", '{ Vary: "Accept" }')} })) }); const request = new Request("https://site.example/a", { method: ${pick('"GET"', '"OPTIONS"')}, headers: ${pick("{}", code`{ origin: ${origin} }`)} }); const response = await http.lookup("/a", request.method)[0]._handler({}, request); return [response.status, response.headers, await response.text()]; }`,
   },
 };

@@ -94,7 +94,7 @@ const nested = code`ctx.run${pick("Query(api.query", "Mutation(api.mutation")}`;
 export const contextArea: Area = {
   name: "a function's context",
   package: "convex-test",
-  modules: appModules,
+  modules: { ...appModules, globals: "./globals.js" },
   setup: [
     ...appSetup,
     'const file = keep(await t.run((ctx) => ctx.storage.store(new Blob(["abc"]))));',
@@ -102,7 +102,7 @@ export const contextArea: Area = {
     "const system = (table) => t.run((ctx) => ctx.db.system.query(table).collect()).then(plain);",
   ],
   length: 5,
-  weight: 10,
+  weight: 12,
   steps: {
     "what a mutation used": call("mutation", costs),
     "limits on a nested call": call(
@@ -111,6 +111,46 @@ export const contextArea: Area = {
     ),
     "limits on every call": code`tester.convexTest({ schema, modules: files, transactionLimits: ${pick(limits, limits, flag)} }).mutation(api.mutation, body(async (ctx) => ${costs}))`,
     "a limit that is just met": code`{ const name = "${pick(...counts, ...sizes)}"; const under = (transactionLimits) => tester.convexTest({ schema, modules: files, transactionLimits }).mutation(api.mutation, body(${pick(everyCost)})); return under({ [name]: (await under(true))[name].used - ${pick("0", "1")} }); }`,
+    "the limits by default": code`tester.convexTest({ schema, modules: files${pick("", ", transactionLimits: true", ", transactionLimits: false", ", transactionLimits: {}")} }).mutation(api.mutation, body(async (ctx) => { for (let left = ${pick("10", "11")}; left > 0; left--) await ctx.storage.store(new Blob(["a"])); return 1; }))`,
+    "limits on files that are read": call(
+      "mutation",
+      code`ctx.runMutation(api.mutation, body((ctx) => ctx.storage.get(file).then(Boolean)), { transactionLimits: { ${pick("filesRead", "fileReadBytes")}: ${pick("0", "1", "2", "3")} } })`,
+    ),
+    "what a nested call used": call(
+      "mutation",
+      code`(await ctx.runMutation(api.mutation, body(async (ctx) => { await (${pick(everyCost)})(ctx); await ctx.storage.get(file); await ctx.storage.delete(${pick("file", code`await ${store}`)}); ${pick("", "throw 1;")} })).catch(() => {}), ctx.meta.getTransactionMetrics())`,
+    ),
+    "a search of many": code`{ const own = tester.convexTest(schema, files); await own.run(async (ctx) => { for (let a = 0; a < 1025; a++) await ctx.db.insert("notes", { a, text: a < 1023 ? "x y z" : a < 1024 ? "x y" : "x" }); }); const found = []; for (const word of "xyz") for (const read of [(it) => it.collect(), (it) => it.take(1024), ...[{ numItems: 1024 }, { numItems: 2000 }, { numItems: 2000, maximumRowsRead: 1024 }].map((more) => async (it) => (await it.paginate({ cursor: null, ...more })).page)]) found.push(await own.run(async (ctx) => (await read(ctx.db.query("notes").withSearchIndex("find", (q) => q.search("text", word)))).length).catch(() => "refused")); return found; }`,
+    "a job's large arguments": call(
+      "mutation",
+      'ctx.scheduler.runAfter(0, api.mutation, { ...body(() => 1), given: "a".repeat(2 ** 20) }).then(ctx.scheduler.cancel)',
+    ),
+    "a context that is kept": code`{ let kept; await t.${pick("mutation", "query", "run")}(async (ctx) => void (kept = ctx)); return ${pick(code`kept.${pick("db.get(ids[0])", "meta.getFunctionMetadata()", "auth.getUserIdentity()")}`, call("action", code`kept.${pick('db.insert("notes", { a: 1 })', "db.get(ids[0]).then(Boolean)", 'db.query("notes").first().then(Boolean)', "storage.get(file).then(Boolean)", 'storage.store(new Blob(["a"])).then(keep)', "scheduler.runAfter(0, api.mutation, body(() => 1)).then(keep)", "meta.getSnapshotTs()")}`))}; }`,
+    "work that outlives its function": code`{ let [late, go] = []; await ${call(pick("mutation", "query"), "void (late = new Promise((done) => (go = done)).then(() => ctx.storage.delete?.(file)))")}; go(); await late; return system("_storage"); }`,
+    "an action's call by syscall": call(
+      "action",
+      pick(
+        ...["query", "mutation", "action"].map(
+          (each) =>
+            `Convex.asyncSyscall("1.0/actions/${each}", JSON.stringify({ name: "app:${each}", args: body(() => 1n) }))`,
+        ),
+      ),
+    ),
+    "a function of an absent component": call(
+      pick("mutation", "action"),
+      code`${pick("server.createFunctionHandle(", "ctx.scheduler.runAfter(0, ", "ctx.runQuery(")}server.componentsGeneric().absent.app.query)`,
+    ),
+    "what a transaction may not do": call(
+      kind,
+      code`{ try { return typeof ${pick("setTimeout(() => {})", "setInterval(() => {}, 1e9)", "clearTimeout(0)", "clearInterval(0)", 'await fetch("data:,a")')}; } catch { return "refused"; } }`,
+    ),
+    "a global that a test replaces": code`globals.throughout({ btoa }, async () => { let own = () => 1; Object.defineProperty(globalThis, "btoa", ${pick("{ value: own, writable: true }", "{ value: own, writable: false, enumerable: true }", "{ get: () => own }", "{ get: () => own, set: (next) => { own = next; } }")}); const inside = await ${call(kind, '[btoa(), Reflect.set(globalThis, "btoa", () => 2), btoa()]')}; const [after, { enumerable, configurable }] = [btoa(), Object.getOwnPropertyDescriptor(globalThis, "btoa")]; try { globalThis.btoa = () => 3; } catch { return [inside, after, "refused"]; } return [inside, after, btoa(), enumerable, configurable]; })`,
+    "timers that are replaced meanwhile": code`{ await ${call("mutation", "ctx.scheduler.runAfter(0, api.mutation, body(() => 1))")}; const own = setTimeout; let turns = 0; return t.finishAllScheduledFunctions(() => { clock.runAll(); if (++turns === ${pick("1", "2")}) ${pick("globalThis.setTimeout = own.bind()", 'throw new RangeError("no")')}; }).finally(() => { globalThis.setTimeout = own; }); }`,
+    "the deployment's address": code`{ process.env.CONVEX_CLOUD_URL = "https://own.example//"; return ${call("mutation", 'claimsOf(await ctx.auth.signJwt({ claims: { aud: "a" }, expiresInSeconds: 60 }))')}.finally(() => delete process.env.CONVEX_CLOUD_URL); }`,
+    "an HTTP action's calls": code`{ const http = server.httpRouter(); http.route({ path: "/a", method: "GET", handler: server.httpActionGeneric(async (ctx) => Response.json(await ${pick(code`ctx.${pick("runQuery(api.query", "runMutation(api.mutation", "runAction(api.action")}, body((ctx) => ctx.auth.getUserIdentity()))`, code`ctx.${pick("runMutation", "runAction")}(server.componentsGeneric().part.app.${pick("mutation", "action")}, body(() => 1))`, 'server.getServiceUrl("ai-gateway")', 'ctx.storage.store(new Blob(["a"])).then(Boolean)')})) }); const own = tester.convexTest(schema, { ...files, "./http.js": async () => ({ default: http }) }); own.registerComponent("part", schema, files); return (await own.withIdentity({ name: "a" }).fetch("/a")).json(); }`,
+    "an action's call of a component": code`(t.registerComponent("part", schema, files), ${call("action", code`ctx.${pick("runQuery(server.componentsGeneric().part.app.query", "runMutation(server.componentsGeneric().part.app.mutation", "runAction(server.componentsGeneric().part.app.action", "runQuery(await server.createFunctionHandle(api.query)", "runMutation(await server.createFunctionHandle(api.mutation)")}, body(async (ctx) => [await ctx.meta.getFunctionMetadata(), 1n]))`)})`,
+    "a test's own files": code`[await t.run(async (ctx) => { const id = await ctx.storage.store(${blob}${pick("", ', { sha256: "x" }')}).then(keep); const got = await ctx.storage.get(id); return [got.type, await ctx.meta.getTransactionMetrics()]; }), await system("_storage")]`,
+    "a test app's functions": code`{ const own = tester.defineTestApp({ schema }); const [builder, kind] = ${pick(...["query", "mutation", "action"].flatMap((each) => [each, `internal${each[0]?.toUpperCase()}${each.slice(1)}`].map((builder) => `["${builder}", "${each}"]`)))}; const made = own.defineModules({ app: { it: own[builder]((ctx) => ctx.meta.${pick("getFunctionMetadata", "getTransactionMetrics")}()) } }); return made.createTest(${pick("", "{ transactionLimits: { bytesRead: 1 } }")})[kind](made.${pick("api", "internal")}.app.it); }`,
     "a refused claim": call(
       "mutation",
       code`claimsOf(await ctx.auth.signJwt({ claims: { aud: "a", ${claim} }, expiresInSeconds: 60 }))`,

@@ -10,6 +10,7 @@ const modules = {
   values: "convex/values",
   wire: "./deployment.js",
   screen: "./page.js",
+  globals: "./globals.js",
 };
 const setupWith = (provider: string, made = "new react.ConvexReactClient(wire.url, far.options)"): string[] => [
   "const far = wire.deployment(clock);",
@@ -26,7 +27,7 @@ const transition = code`far.transition({ value: ${json} })`;
 const systemError = code`{ isConvexSystemError: ${pick("true", "true", "false")}, paginationError: "${pick("InvalidCursor", "InvalidCursor", "other")}" }`;
 // A client may throw before it tells the hooks, which then see the failure when they render again.
 const failure = code`(far.guard(() => far.transition({ errorMessage: ${pick('"no"', '"no"', '"InvalidCursor"')}${pick("", code`, errorData: ${pick(json, systemError, systemError)}`)} })), page.set({}))`;
-const startsSkipped = code`page.set({ args: ${pick("{}", "{}", "{}", '"skip"')} })`;
+const startsSkipped = code`page.set({ args: ${pick("{}", "{ a: 1 }", "{ a: 1 }", '"skip"')} })`;
 /** A hook's first render, and the first answer to it. */
 const mount = (hook: string | Code): Code =>
   code`[await ${after(code`(${startsSkipped}, page.mount(({ args }) => ${pick(hook)}))`)}, await ${after(pick(transition, transition, transition, failure))}]`;
@@ -34,6 +35,7 @@ const pageSize = code`{ initialNumItems: ${pick("2", "2", "2", "1", "6", pick("0
 const loadMore = "page.results().map((each) => far.note(each?.loadMore?.(2), each?.loadMore?.(1)))";
 const pageEvent = pick(
   ...Array(3).fill(code`far.transition({ value: 1 }${growth})`),
+  code`far.transition({ value: 1, only: ${pick("0", "-1")} }${growth})`,
   loadMore,
   loadMore,
   failure,
@@ -41,12 +43,14 @@ const pageEvent = pick(
 );
 /** A paginated hook, and enough after it to reach its last page, a split or a reset. */
 const paged = (hook: string | Code): Code =>
-  code`[await ${mount(hook)}, ${several(code`await ${after(pageEvent)}`, 6, ", ", 2)}]`;
+  code`[await ${mount(hook)}, ${several(code`await ${after(pageEvent)}`, 8, ", ", 3)}, await ${after("page.set({})")}, page.kept()]`;
 
 const shared = {
   "a transition": after(transition),
   "a failed query": after(failure),
   "other arguments": code`[await ${after(code`page.set({ args: ${pick("{}", "{ a: 1 }", '"skip"')} })`)}, await ${after(transition)}]`,
+  "rendering again": code`[await ${after("page.set({})")}, page.kept()]`,
+  "closing the client": code`[await ${after("client.close()")}, await ${after("page.unmount()")}]`,
   unmounting: after("page.unmount()"),
   "time passing": after("0", ", 400000"),
 };
@@ -65,6 +69,13 @@ const answered = (calling: Code): Code =>
 
 const setAuth = code`page.set({ auth: { isLoading: ${pick("false", flag)}, isAuthenticated: ${pick("true", flag)}, fetchAccessToken: async () => ${pick('wire.token("a")', "wire.token(String(Math.random()))", "wire.token(String(Math.random()))", "null")} } })`;
 
+/** Hooks under fewer providers than they need. */
+const unprovided = (wrapping: string, hook: Code): Code =>
+  code`{ const bare = screen.page(React, dom, far, (hooks) => ${pick("hooks", wrapping)}); return bare.after(() => bare.mount(() => ${hook})); }`;
+const provider = "h(react.ConvexProvider, { client }, hooks)";
+const signedIn =
+  "page.set({ auth: { isLoading: false, isAuthenticated: true, fetchAccessToken: async () => (await new Promise((done) => setTimeout(done, 50)), wire.token(String(Math.random()))) } })";
+
 const hooks: Area = {
   name: "hooks",
   package: "convex",
@@ -72,13 +83,20 @@ const hooks: Area = {
   setup: setupWith(
     "h(auth ? react.ConvexProviderWithAuth : react.ConvexProvider, { client: given ?? client, useAuth: () => auth }, hooks)",
   ),
-  length: 4,
-  weight: 4,
+  length: 3,
+  weight: 5,
   steps: {
     ...shared,
     useQuery: mount(code`react.useQuery(${pick("list", '"chat:other"')}, args)`),
+    "a missing provider": unprovided(
+      provider,
+      code`react.${pick("useQuery(list)", "useMutation(send)", "useAction(send)", "useConvexAuth()", "useConvexConnectionState()", "useConvex()?.url")}`,
+    ),
+    "two of a kind": code`{ const use = ({ args }) => react.${pick("useQuery(list, args)", code`usePaginatedQuery${pick("", "_experimental")}(pages, args, { initialNumItems: 2 })`, "useConvexConnectionState()")}; return [await ${after("(page.mount(use), page.mount(use))")}, ${several(code`await ${after(pick(transition, transition, loadMore, "page.unmount()", "far.drop()"), ", 3000")}`, 5, ", ", 3)}]; }`,
+    "another function": code`[await ${after("page.set({ args: {} })")}, await ${after(code`page.mount(({ args }) => ((name) => react.${pick("useQuery(name)", "useQuery_experimental({ query: name, args: {} })", code`usePaginatedQuery${pick("", "_experimental")}(name, {}, { initialNumItems: 2 })`, "useMutation(name)", "useAction(name)")})(args.a ? "chat:other" : ${pick("list", '"chat:list"')}))`)}, await ${after(transition)}, await ${after("page.set({ args: { a: 1 } })")}, await ${after("page.results().at(-1)?.call?.(null, {})")}]`,
+    "a token that is being refreshed": code`[await ${after(signedIn)}, await ${after("page.mount(() => react.useConvexAuth())", ", 100")}, await ${after(transition, ", 100")}, await ${after(transition, ", 100")}, await ${after("far.refuseToken()")}, ${several(code`await ${after(pick(setAuth, signedIn, transition), pick("", ", 100", ", 100"))}`, 5, ", ", 2)}]`,
     useQuery_experimental: mount(
-      code`react.useQuery_experimental({ query: list, args${pick("", code`, throwOnError: ${flag}`)} })`,
+      code`react.useQuery_experimental({ query: ${pick("list", '"chat:list"')}, args${pick("", code`, throwOnError: ${flag}`)} })`,
     ),
     useQueries: mount(
       'react.useQueries(React.useMemo(() => (args === "skip" ? {} : { one: { query: list, args }, two: { query: other, args: {} } }), [args]))',
@@ -95,7 +113,7 @@ const hooks: Area = {
     ),
     "an optimistic update of pages": code`[await ${mount(code`react.usePaginatedQuery(pages, args, { initialNumItems: ${pick("2", "3", "6")} })`)}, ${several(code`await ${after(loadMore)}, await ${after(transition)}, `, 2, "")}await ${answered(code`react.useMutation(send).withOptimisticUpdate((store) => { ${update}; })`)}]`,
     "a misused mutation": mount(
-      code`react.useMutation(send)${pick(".withOptimisticUpdate(() => {}).withOptimisticUpdate(() => {})", code`(${options("bubbles: 1", "persist: 1", "isDefaultPrevented: 1")}) && 1`)}`,
+      code`react.useMutation(send)${pick(".withOptimisticUpdate(() => {}).withOptimisticUpdate(() => {})", code`(${pick(options("bubbles: 1", "persist: 1", "isDefaultPrevented: 1"), "{ bubbles: 1, persist: 1, isDefaultPrevented: 1 }", "undefined")}) && 1`)}`,
     ),
     useAction: answered(pick("react.useAction(send)")),
     useConvexAuth: code`[await ${after(setAuth)}, await ${mount('[react.useConvexAuth(), ["Authenticated", "Unauthenticated", "AuthLoading", "AuthRefreshing"].map((name) => react[name]?.({ children: 1 })?.props.children)]')}, ${several(code`await ${after(pick(transition, transition, "far.refuseToken()", setAuth))}`, 4)}]`,
@@ -114,8 +132,8 @@ const helperHooks: Area = {
   setup: setupWith(
     'h(react.ConvexProvider, { client }, h(cache.ConvexQueryCacheProvider, { maxIdleEntries: 1 }, h(sessions.SessionProvider, { idGenerator: () => "session", useStorage: (_key, first) => React.useState(first) }, hooks)))',
   ),
-  length: 4,
-  weight: 3,
+  length: 3,
+  weight: 5,
   steps: {
     ...shared,
     useQuery: mount(code`${pick("helpers.useQuery", "helpers.makeUseQueryWithStatus(react.useQueries)")}(list, args)`),
@@ -125,6 +143,14 @@ const helperHooks: Area = {
       code`cache.usePaginatedQuery(pages, args, { ...${pageSize}${pick("", ", customPagination: true")} })`,
     ),
     "the cache's idle entries": code`[${several(code`await ${pick(mount(code`cache.useQuery(${pick("list", "other")}, args)`), after("page.unmount()"), after("page.unmount()"), after("0", pick(", 299000", ", 2000")))}`, 7, ", ", 3)}]`,
+    "a missing provider": unprovided(
+      provider,
+      pick("cache.useQuery(list)", "sessions.useSessionId()", "cache.ConvexQueryCacheProvider({}).props.children"),
+    ),
+    "the cache's settings": code`{ const own = screen.page(React, dom, far, (hooks) => h(react.ConvexProvider, { client }, h(cache.ConvexQueryCacheProvider, ${options("debug: true", "expiration: 5000", code`maxIdleEntries: ${pick("0", "1", "2")}`)}, hooks))); const seen = []; for (const n of [${several(pick("0", "0", "0", "1", "1", "2", "3", "-1"), 9, ", ", 4)}]) seen.push(await globals.printing(() => own.after(() => (n > 0 ? own.mount(() => cache.useQuery(list, { n })) : n || own.unmount()), n < 0 ? 6000 : 0))); return seen; }`,
+    "the cached useQueries": mount(
+      'cache.useQueries(args === "skip" ? {} : { one: { query: list, args }, two: { query: other, args: {} } })',
+    ),
     "a session's query": mount(
       pick(
         "sessions.useSessionQuery(list, args)",
@@ -156,6 +182,9 @@ const sessionHooks: Area = {
   weight: 2,
   steps: {
     SessionProvider: code`{ ${stored}; const given = ${options("ssrFriendly: true", 'storageKey: "own"', 'client: new sessions.ConvexReactSessionClient(wire.url, { ...far.options, sessionId: "given" })')}; return [await ${after("(page.set({ given }), page.mount(() => sessions.useSessionId()))")}, await page.results()[0][2], await ${after(code`far.follow("refresh", page.results()[0][1](${pick("", '(id) => far.note("before", id)')}))`)}, given.client?.getSessionId()]; }`,
+    "a session's own storage": code`{ const given = { ...${options("ssrFriendly: true", 'client: new sessions.ConvexReactSessionClient(wire.url, { ...far.options, sessionId: "given" })')}, useStorage(key, first) { const [id, set] = React.useState(${pick("first", "undefined", '"kept"')}); return [id, React.useCallback((next) => (far.note("keeps", key, next), set(next)), [])]; } }; return [await ${after(code`(page.set({ given }), page.mount(() => { const [[id, , later], call] = [sessions.useSessionId(), sessions.useSession${pick("Mutation", "Action")}(send)]; React.useEffect(() => { far.follow("early", later); call({ a: 1 }); }, []); return id; }))`)}, given.client?.getSessionId()]; }`,
+    "a session without storage": code`globals.during(${pick("{ sessionStorage: undefined }", "{ sessionStorage: undefined, crypto: undefined }", code`{ sessionStorage: ${stored} }`)}, () => [new sessions.ConvexReactSessionClient(wire.url, ${pick("far.options", "undefined", '{ sessionId: "given" }')}).getSessionId().replace(/^.{36}$/, "drawn")])`,
+    "a page without storage": code`globals.throughout({ sessionStorage: undefined }, () => ${after("(page.set({ given: {} }), page.mount(() => sessions.useSessionId()[0]))")})`,
     ConvexReactSessionClient: code`{ const it = ${sessionClient}; opaque("drawn", it.getSessionId().length > 9 && it.getSessionId()); ${pick("", 'it.setSessionId("set");')} it.session${pick("Query", "Mutation", "Action")}(send${pick("", ", { a: 1 }", ', {}, { optimisticUpdate: () => far.note("hopes") }')}); return [it.getSessionId(), await far.take()]; }`,
   },
 };

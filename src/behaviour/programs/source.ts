@@ -13,6 +13,8 @@ export interface Area {
   setup?: string[];
   /** A first step, for the others to work on. */
   opening?: Code;
+  /** A last step, which brings out what the others left behind unseen. */
+  closing?: Code;
   /** Each kind of step, by its label. A difference is named by that. */
   steps: Record<string, string | Code>;
   /** How many steps a program may have. With one, steps are independent. */
@@ -40,6 +42,14 @@ export const fields = (key: Code, value: Code, maxLength = 3): Code =>
 /** An object with any of these properties. */
 export const options = (...properties: (string | Code)[]): Code =>
   fc.tuple(...properties.map((each) => pick("", each))).map((all) => `{ ${all.filter(Boolean).join(", ")} }`);
+
+/** A call with these arguments, or with one of them undefined. */
+export const lacking = (callee: string, ...given: string[]): Code =>
+  pick(
+    ...[...given.keys(), -1].map(
+      (gap) => `${callee}(${given.map((each, index) => (index === gap ? "undefined" : each)).join(", ")})`,
+    ),
+  );
 
 /** One observation. */
 export const see = (label: string, expression: string | Code): Code =>

@@ -1,14 +1,12 @@
-// Programs for convex's values, validators and server library.
+// Programs for convex's server library: what functions ask of the backend.
 import {
   type Area,
   awkwardValue,
-  bytes,
   type Code,
   code,
-  commitTime,
   fields,
-  float,
   key,
+  lacking,
   options,
   pick,
   quotedKey,
@@ -19,62 +17,6 @@ import {
   validatorFields,
   value,
 } from "./source.ts";
-
-const encoded = pick(
-  code`values.convexToJson(${value})`,
-  code`{ ${pick("$integer", "$float", "$bytes", "$set", "$map", "$a", "$commitTs")}: ${pick('"AQAAAAAAAAA="', '"AAAAAAAA+H8="', '"AAAAAAAA8D8="', '"AQ=="', '"AQ"', '""', "1", "null")}${pick("", "", ", a: 1")} }`,
-  pick("undefined", "1n"),
-);
-const describe =
-  "const describe = ({ kind, isOptional, json, fields, members }) => ({ kind, isOptional, json, fields: fields && Object.keys(fields), members: members?.length });";
-const object = code`v.object(${validatorFields})`;
-const newer = pick(
-  "v.commitTs()",
-  code`v.function(${pick("", options('fnType: "query"', code`args: ${pick(validatorFields, object)}`, "returns: v.null()"))})`,
-);
-const oddFloat = pick(
-  float,
-  code`new Float64Array(new BigInt64Array([${pick("-1n", "-2n", "2n ** 63n - 1n")}]).buffer)[0]`,
-);
-const longText = code`[${several(pick(text, '"\\u07ff"', '"\\u0800"', '"\\x7f"', '"\\x80"', '"😁"', '"\\u{10000}"', '"\\u{10ffff}"'), 3)}].join("")`;
-
-const values: Area = {
-  name: "values",
-  package: "convex",
-  modules: { values: "convex/values" },
-  setup: ["const { v } = values;", describe],
-  length: 1,
-  weight: 30,
-  steps: {
-    convexToJson: code`values.convexToJson(${awkwardValue})`,
-    "the order of encoded fields": code`JSON.stringify(values.convexToJson(${fields(key, scalar)}))`,
-    jsonToConvex: code`values.jsonToConvex(${encoded})`,
-    compareValues: pick(
-      code`Math.sign(values.compareValues(${value}, ${pick(value, "undefined")}))`,
-      code`[${several(scalar, 8)}].sort(values.compareValues)`,
-      code`Math.sign(values.compareValues(${oddFloat}, ${oddFloat}))`,
-      code`Math.sign(values.compareValues(${longText}, ${longText}))`,
-    ),
-    "a commit's time": code`[${commitTime}].map((it) => ${pick("values.convexToJson([it])", "values.getConvexSize(it)", "String(it)", "it + 1", "it.valueOf()", "JSON.stringify(it)", code`values.compareValues(it, ${pick(scalar, "2n ** 63n - 1n")})`)})`,
-    "a newer validator": code`describe(${pick(newer, code`v.optional(${newer})`, code`${newer}.optional()`)})`,
-    getConvexSize: code`values.getConvexSize(${pick(awkwardValue, longText)})`,
-    getDocumentSize: code`values.getDocumentSize(${fields(pick(key, "_id", "_creationTime"), pick(value, longText, "undefined"))}${pick("", "", ", { customIdLength: 3 }")})`,
-    "Base64 in other forms": pick(
-      code`values.Base64.fromByteArrayUrlSafeNoPadding(new Uint8Array(${pick(bytes, "[251, 255, 190, 251]")}))`,
-      code`values.Base64.toByteArray(${pick('"-_-_"', '"+/+/"', '"AQ"')})`,
-      "values.Base64.fromByteArray(Uint8Array.from({ length: 16390 }, (_, n) => n)).slice(-20)",
-    ),
-    ConvexError: code`[new values.ConvexError(${value})].map((error) => [error, error.message, error instanceof Error])`,
-    Base64: code`[values.Base64.fromByteArray(new Uint8Array(${bytes}))].map((text) => [text, values.Base64.toByteArray(text), values.Base64.byteLength(text)])`,
-    "a validator": code`describe(${pick(validator, code`v.optional(${validator})`)})`,
-    "a wrong validator": code`describe(${pick("v.array(undefined)", "v.object({ a: undefined })", "v.union(undefined)", "v.literal(null)", "v.record(v.optional(v.string()), v.null())", "v.id(1)", "v.object({ a: 1 })", "v.union(1)", code`v.record(${pick("v.string()", "undefined", "{}")}, ${pick("v.optional(v.null())", "v.null()", "undefined", "{}")})`)})`,
-    "a validator's parts": code`[${validator}].flatMap((it) => [it, it.optional()]).map((it) => [it.isConvexValidator, it.tableName, it.value?.json ?? it.value, it.key?.json, it.element?.json])`,
-    "v.nullable": code`describe(v.nullable(${validator}))`,
-    "a validator's optional": code`describe(${validator}.optional())`,
-    "an object's methods": code`describe(${object}.${pick(code`${pick("pick", "omit")}(${several(quotedKey, 2)})`, "partial()", code`extend(${validatorFields})`)})`,
-    asObjectValidator: code`describe(values.asObjectValidator(${pick(validatorFields, validator)}))`,
-  },
-};
 
 const operand = pick(code`q.field(${pick(quotedKey, '"a.b"')})`, scalar, "undefined");
 const arithmetic = pick(
@@ -133,13 +75,32 @@ const audited = pick(
 );
 const builder = pick(...["query", "mutation", "action", "internalQuery", "internalMutation", "internalAction"]);
 
-const server: Area = {
+const searching = (filter: Code): Code => code`db.query("notes").withSearchIndex("find", (q) => ${filter}).first()`;
+const incomplete = pick(
+  ...["get", "delete", "normalizeId"].map((name) => lacking(`db.${name}`, '"notes"', '"id1"')),
+  ...["patch", "replace"].map((name) => lacking(`db.${name}`, '"id1"', "{}")),
+  lacking("db.insert", '"notes"', "{}"),
+  code`${pick(lacking('db.query("notes").withIndex', '"by_a"'), lacking('db.query("notes").withSearchIndex', '"find"', '(q) => q.search("a", "b")'), lacking('db.query("notes").order', '"asc"'), lacking('db.query("notes").filter', "() => true"), lacking('db.query("notes").limit', "1"))}.first()`,
+  lacking('db.query("notes").paginate', "{ cursor: null, numItems: 1 }"),
+  searching(pick(lacking("q.search", '"a"', '"b"'), lacking('q.search("a", "b").eq', '"b"', "1"))),
+  code`db.query("notes").filter((q) => ${lacking("q.field", '"a"')}).first()`,
+  ...["runAfter", "runAt"].map((name) => lacking(`scheduler.${name}`, "1", "server.anyApi.a.b")),
+  lacking("scheduler.cancel", '"id1"'),
+  ...["getUrl", "getMetadata", "delete", "get", "store"].map((name) => lacking(`storage.${name}`, '"id1"')),
+  lacking("vectorSearch", '"notes"', '"near"', "{ vector: [1] }"),
+  code`vectorSearch("notes", "near", { ${pick("", "vector: 1", 'vector: "ab"', code`vector: [1], filter: (q) => q.eq(${pick("1", "undefined")}, 1)`)} })`,
+);
+const bound = code`q.${pick("eq", "gt", "gte", "lt", "lte")}("a", 1)`;
+const anyBuilder = pick(builder, builder, "httpAction");
+const browserWindow = pick("{}", "{ __convexAllowFunctionsInBrowser: true }");
+
+export const serverArea: Area = {
   name: "server",
   package: "convex",
-  modules: { server: "convex/server", values: "convex/values", host: "./host.js" },
+  modules: { server: "convex/server", values: "convex/values", host: "./host.js", globals: "./globals.js" },
   setup: ["const { v } = values;"],
   length: 1,
-  weight: 40,
+  weight: 50,
   steps: {
     "a query": inFunction(
       "query",
@@ -174,6 +135,40 @@ const server: Area = {
     "a misused query": inFunction(
       pick("query", "mutation"),
       code`ctx.db.query("notes")${pick("", ".fullTableScan()", ".limit(1).collect()", ".count()", '.withIndex("by_a", (q) => (q.eq("a", 1), q.eq("b", 1))).first()', '.withSearchIndex("find", (q) => (q.search("a", "b"), q.eq("b", 1))).first()', '.withSearchIndex("find", (q) => q.search("a", "b").eq("b")).first()', ".withIndex().first()", ".fullTableScan().limit(1).first()")}`,
+    ),
+    "a missing argument": code`host.invoke(server.mutationGeneric((ctx) => ctx.${incomplete}))`,
+    "an action's missing argument": code`host.invoke(server.actionGeneric((ctx) => ctx.${incomplete}))`,
+    "a builder used twice": inFunction(
+      "query",
+      code`ctx.${pick(code`db.query("notes").withIndex("by_a", (q) => (${bound}, ${pick(bound, "q")})).first()`, searching(pick('(q.search("a", "b"), q)', '((it) => (it.eq("b", 1), it))(q.search("a", "b"))')), code`db.query("notes").${pick('withIndex("by_a"', 'withSearchIndex("find"')}, (q) => (ctx.kept = q)).first().then(() => ctx.kept.eq("a", 1) && 1)`)}`,
+    ),
+    "a query's iterator": inFunction(
+      "query",
+      code`(async (it) => JSON.stringify([${several(pick("await it.next()", "await it.return()"), 3, ", ", 1)}].map(({ done, value }) => [done, typeof value])))(ctx.db.query("notes")[Symbol.asyncIterator]())`,
+    ),
+    "many filters": inFunction(
+      "query",
+      code`Array(${pick("255", "256", "257")}).fill().reduce((it) => it.filter(() => true), ctx.db.query("notes")) && 1`,
+    ),
+    "a query as a result": inFunction(pick("query", "mutation"), code`ctx.db.query("notes")${source}`),
+    "a database's parts": inFunction(
+      pick("query", "mutation"),
+      code`[ctx.db.system.system === undefined, ${pick("ctx.db.vars?.commitTs ?? null", "1")}]`,
+    ),
+    "an HTTP action's context": inFunction(
+      "httpAction",
+      code`ctx.${pick("auth.getUserIdentity()", "meta.getFunctionMetadata()", "runQuery(server.anyApi.a.b).then(Boolean)", 'storage.getUrl("id1")', 'storage.get("id1")', 'scheduler.cancel("id1")', 'vectorSearch("notes", "near", { vector: [1] })')}`,
+    ),
+    "a call outside a backend": code`{ let kept; await host.invoke(server.${pick("mutation", "action")}Generic((ctx) => void (kept = ctx))); return globals.throughout({ Convex: ${pick("undefined", "{}")} }, () => kept.${pick('storage.getUrl("id1")', 'storage.get("id1")', 'db?.normalizeId("notes", "id1")')}); }`,
+    "a function in a browser": code`globals.printing(() => globals.during({ window: ${browserWindow} }, () => { ${pick("", code`Object.defineProperty(globalThis, "window", { get: (() => (${browserWindow})).bind() });`)} server.${anyBuilder}Generic(() => {}); }))`,
+    "a warning of a direct call": code`globals.printing(() => server.${anyBuilder}Generic(() => 1)${pick("", "._handler")}())`,
+    "an undefined validator": code`{ const own = v.object({ a: v.null() }); own.fields.a = { json: undefined }; return server.${builder}Generic({ ${pick("args", "returns")}: own, handler() {} }).${pick("exportArgs", "exportReturns")}(); }`,
+    "what other copies of convex read": pick(
+      'server.anyApi.a.b[Symbol.for("functionName")]',
+      'server.componentsGeneric().a.b[Symbol.for("toReferencePath")]',
+      "[server.anyApi.a.b, server.componentsGeneric().a].map((it) => it[Symbol.iterator])",
+      "server.httpActionGeneric(() => {}).isHttp",
+      "server.ROUTABLE_HTTP_METHODS",
     ),
     "a failed syscall": code`host.invoke(server.${pick("query", "mutation")}Generic((ctx) => ctx.${pick('db.get("id1")', "meta.getTransactionMetrics()", "runQuery(server.anyApi.a.b)")}), 1, {}, { message: ${pick('"no"', '"Unknown async operation"')}${pick("", code`, data: values.convexToJson(${scalar})`)} })`,
     "a function's metadata": code`host.invoke(server.${builder}Generic((ctx) => ctx.meta.${pick("getFunctionMetadata", "getDeploymentMetadata", "getTransactionMetrics", "getRequestMetadata", "getSnapshotTs")}()), ${rows})`,
@@ -230,5 +225,3 @@ const server: Area = {
     ),
   },
 };
-
-export const convexAreas = [values, server];

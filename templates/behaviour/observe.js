@@ -2,6 +2,8 @@
 
 const real = { setTimeout, clearTimeout, setInterval, clearInterval, Date, console, fetch };
 const [random, now] = [Math.random, Date.now];
+const sockets = globalThis.process?.getBuiltinModule?.("node:net").Socket.prototype ?? {};
+const { connect } = sockets;
 const patienceMs = 3000;
 const maxDepth = 12;
 
@@ -111,8 +113,12 @@ export async function observe(program) {
     return seed / 2147483647;
   };
   globalThis.console = new Proxy({}, { get: () => () => {} });
-  // Whatever a release tries, no request leaves the machine.
+  // Whatever a release tries, no request leaves the machine. A client that falls back on a real socket waits for ever.
   globalThis.fetch = async () => new Response();
+  sockets.connect = function () {
+    this.connecting = true;
+    return this;
+  };
 
   async function see(label, work) {
     let timer;
@@ -143,7 +149,7 @@ export async function observe(program) {
     await see("setting up", () => Promise.reject(error));
   }
   Object.assign(globalThis, real);
-  [Math.random, Date.now] = [random, now];
+  [Math.random, Date.now, sockets.connect] = [random, now, connect];
 
   const [before, after] = [globalsBefore, globalsNow()];
   globalsBefore = after;

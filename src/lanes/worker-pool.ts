@@ -31,6 +31,7 @@ export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: Work
   let idle: Worker[] = [];
   const inTurn = pLimit(jobs);
   let home: string | undefined;
+  let isClosed = false;
 
   function start(module: string, key: string): Worker {
     const oldest = idle.length + inTurn.activeCount > jobs ? idle.shift() : undefined;
@@ -62,7 +63,9 @@ export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: Work
         clearTimeout(timer);
         child.off("message", finish).off("close", onClose).off("error", onError);
         if ("response" in reply) {
-          idle.push(worker);
+          // A request can outlive a failure beside it, and its idle worker would keep this process alive.
+          if (isClosed) killTree(child);
+          else idle.push(worker);
           resolve(reply.response);
         } else {
           killTree(child);
@@ -90,6 +93,8 @@ export function createWorkerPool({ jobs, timeoutSeconds, memoryMegabytes }: Work
         return send(kept ?? start(module, key), request) as Promise<Response>;
       }),
     close() {
+      isClosed = true;
+      inTurn.clearQueue();
       for (const worker of idle.splice(0)) killTree(worker.child);
     },
   };

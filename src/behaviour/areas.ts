@@ -6,7 +6,7 @@ import { databaseAreas } from "./programs/convex-helpers-database.ts";
 import { streamsArea } from "./programs/convex-helpers-streams.ts";
 import { zodAreas } from "./programs/convex-helpers-zod.ts";
 import { testerArea } from "./programs/convex-test.ts";
-import { contextArea } from "./programs/convex-test-context.ts";
+import { contextArea, crowdArea } from "./programs/convex-test-context.ts";
 import { validationArea } from "./programs/convex-test-validation.ts";
 import { hookAreas } from "./programs/hooks.ts";
 import { httpClientArea } from "./programs/http-client.ts";
@@ -26,6 +26,7 @@ export const areas: Area[] = [
   testerArea,
   contextArea,
   validationArea,
+  crowdArea,
   ...helperAreas,
   ...zodAreas,
   ...databaseAreas,

@@ -1,6 +1,8 @@
 // Old against new, through the command line.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { readdirSync } from "node:fs";
+import { createServer } from "node:net";
 import path from "node:path";
 import { test } from "node:test";
 import { assertExit, cli, cliWithReport, folderWith, latestConvex } from "./support/cli.ts";
@@ -57,15 +59,14 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
   const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=15");
   assertExit(outcome, 1);
   assert.deepEqual(outcome.named, [
-    "wording definitions, an odd route",
     "wording definitions, a routed request",
     "wording definitions, a router",
-    "difference values, compareValues",
-    "difference values, a commit's time",
+    "wording definitions, an odd route",
+    "difference values, the order of neighbours",
   ]);
   assert.match(
     outcome.stdout,
-    /DIFFERS convex behaviour: values, compareValues\n {2}Only through require:\n {2}await see.*\n\n {2}base: .*\n {2}head: /,
+    /DIFFERS convex behaviour: values, the order of neighbours\n {2}Only through require:\n {2}await see.*\n\n {2}base: .*\n {2}head: /,
   );
   assert.deepEqual(
     outcome.found.unexecuted.map(({ file }) => file),
@@ -116,4 +117,30 @@ test("a new feature is an addition, a new global or count is a difference, and w
     "difference values, Base64",
     "difference values, the globals",
   ]);
+});
+
+/** A convex that has only these values, so that only their programs run. */
+const convexOf = (code) =>
+  `convex@file:${packageFolder({ name: "convex", version: "1.0.0", type: "module", exports: { "./values": "./values.js" } }, { "values.js": code })}`;
+
+test("a release that opens a socket reaches nobody", async () => {
+  let connections = 0;
+  const server = createServer((socket) => socket.destroy(void connections++)).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const opening = `import net from "node:net"; export const compareValues = () => (net.connect(${server.address().port}, "127.0.0.1"), 0);`;
+  const outcome = await compare(convexOf("export const compareValues = () => 0;"), convexOf(opening), "--runs=5");
+  server.close();
+  assertExit(outcome, 0);
+  assert.deepEqual(outcome.found.unexecuted, []);
+  assert.equal(connections, 0);
+});
+
+test("a head too slow for the search is cut short, and what was found still fails it", async () => {
+  const slow =
+    "export const asObjectValidator = () => ({ kind: 2 }); export function convexToJson() { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300); }";
+  const base = convexOf("export const asObjectValidator = () => ({ kind: 1 }); export function convexToJson() {}");
+  const outcome = await compare(base, convexOf(slow), "--timeout=40");
+  assertExit(outcome, 1);
+  assert.ok(outcome.named.includes("difference values, asObjectValidator"), outcome.stdout);
+  assert.deepEqual(outcome.found.errors, ["The generated programs were stopped after 20 s. Raise --timeout."]);
 });

@@ -12,6 +12,13 @@ export interface ChangedFunction {
   /** An offset at which V8 counts it as running. */
   offset: number;
   end: number;
+  /** The first and the last offset at which it differs from the base's function of that name. */
+  edit: [number, number];
+}
+
+interface Digested extends Omit<ChangedFunction, "edit"> {
+  digest: string;
+  tokens: [text: string, offset: number][];
 }
 
 const topLevel = "(top level)";
@@ -28,7 +35,7 @@ function nameOf(node: ts.Node): string {
 }
 
 /** Each function with a digest of its own code. The functions inside it count only by being there. */
-function functionsIn(root: string, file: string): (ChangedFunction & { digest: string })[] {
+function functionsIn(root: string, file: string): Digested[] {
   const source = ts.createSourceFile(
     file,
     readFileSync(path.join(root, file), "utf8"),
@@ -36,21 +43,24 @@ function functionsIn(root: string, file: string): (ChangedFunction & { digest: s
     true,
     ts.ScriptKind.JS,
   );
-  const found: ReturnType<typeof functionsIn> = [];
+  const found: Digested[] = [];
 
   function record(whole: ts.Node, name: string, body: ts.Node): void {
-    const parts: unknown[] = [];
+    const tokens: Digested["tokens"] = [];
     function visit(node: ts.Node): void {
       const { text, operator, body: inner } = node as ts.Node & { text?: string; operator?: number; body?: ts.Node };
       if (node !== whole && ts.isFunctionLike(node) && inner) {
-        parts.push(nameOf(node));
+        tokens.push([nameOf(node), node.getStart(source)]);
         record(node, nameOf(node), inner);
       } else if (ts.isParenthesizedExpression(node)) visit(node.expression);
       else {
         const own = ts.isSourceFile(node) || (text && isVersion(text)) ? "" : text;
-        parts.push(node.kind, own, operator, node.flags & ts.NodeFlags.BlockScoped, "(");
+        tokens.push([
+          [node.kind, own, operator, node.flags & ts.NodeFlags.BlockScoped, "("].join(" "),
+          node.getStart(source),
+        ]);
         node.forEachChild(visit);
-        parts.push(")");
+        tokens.push([")", node.end - 1]);
       }
     }
     visit(whole);
@@ -61,11 +71,20 @@ function functionsIn(root: string, file: string): (ChangedFunction & { digest: s
       line,
       offset: name === topLevel ? -1 : body.getStart(),
       end: whole.end,
-      digest: hashBytes(`${name} ${parts.join(" ")}`),
+      digest: hashBytes(`${name} ${tokens.map(([text]) => text).join(" ")}`),
+      tokens,
     });
   }
   record(source, topLevel, source);
   return found;
+}
+
+function editOf({ tokens, offset, end }: Digested, old: Digested | undefined): ChangedFunction["edit"] {
+  if (!old) return [offset, end];
+  const shift = old.tokens.length - tokens.length;
+  const first = tokens.find(([text], index) => text !== old.tokens[index]?.[0])?.[1] ?? offset;
+  const last = tokens.findLast(([text], index) => text !== old.tokens[index + shift]?.[0])?.[1] ?? first;
+  return [first, Math.max(first, last)];
 }
 
 /** The head's functions that the base lacks in the same file. `files` are below both folders, or else new. */
@@ -74,10 +93,14 @@ export function changedFunctions(
   files: { file: string; isNew: boolean }[],
 ): ChangedFunction[] {
   return files.flatMap(({ file, isNew }) => {
-    const old = isNew ? new Map() : Map.groupBy(functionsIn(roots.base, file), ({ digest }) => digest);
-    return functionsIn(roots.head, file)
-      .filter(({ digest }) => old.get(digest)?.pop() === undefined)
-      .map(({ digest: _digest, ...changed }) => changed)
+    const old = Map.groupBy(isNew ? [] : functionsIn(roots.base, file), ({ digest }) => digest);
+    const changed = functionsIn(roots.head, file).filter(({ digest }) => old.get(digest)?.shift() === undefined);
+    const replaced = Map.groupBy([...old.values()].flat(), ({ name }) => name);
+    return changed
+      .map((each) => {
+        const { digest: _digest, tokens: _tokens, ...place } = each;
+        return { ...place, edit: editOf(each, replaced.get(each.name)?.shift()) };
+      })
       .sort((a, b) => a.line - b.line);
   });
 }

@@ -18,6 +18,8 @@ export interface Search {
   defects: Defect[];
   /** Whether nothing else changed, so that an area that loads none of them need not run. */
   isAimed: boolean;
+  /** After this long, no more programs are drawn. */
+  seconds: number;
   bails?: boolean | undefined;
 }
 
@@ -28,6 +30,7 @@ export interface Found {
   executed: number[];
   /** The changed files that the programs load. */
   loaded: string[];
+  wasCut?: boolean;
 }
 
 const maxShrinkingMs = 10_000;
@@ -38,6 +41,7 @@ const [maxAimedAt, aimedFactor] = [5, 1.5];
 
 export async function searchArea(area: Area, search: Search): Promise<Found> {
   const { stages, loader, seed, runs, changed, defects, isAimed, bails } = search;
+  const deadline = performance.now() + search.seconds * 1000;
   const partings = (was: Step[], is: Step[]): Parting[] => partingsOf(area, defects, was, is);
   const start = (stage: string, isCovered = false): Thread =>
     startThread({ stage, modules: area.modules, loader, isCovered });
@@ -98,9 +102,11 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
       );
     }
 
-    let works = false;
+    let [works, wasCut] = [false, false];
     async function explore(programs: Code, numRuns: number): Promise<void> {
       for (const program of fc.sample(programs, { seed, numRuns })) {
+        wasCut = performance.now() > deadline;
+        if (wasCut) return;
         // Each stall costs seconds, and a kind of step that has stalled twice has shown what it can.
         const stalls = [base, head].flatMap((side) =>
           side.stalls.filter((label, index) => side.stalls.indexOf(label) < index),
@@ -136,7 +142,7 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     const count = Math.ceil(runs * area.weight);
     await explore(programsOf(area), count);
     const reached = await head.coverage();
-    if (changed.length <= maxAimedAt && failing() === 0 && executedIn(reached, search).length > 0)
+    if (changed.length <= maxAimedAt && failing() === 0 && !wasCut && executedIn(reached, search).length > 0)
       await explore(programsOf(area, await labelsAimedAt(area, head, search), true), Math.ceil(count * aimedFactor));
     return {
       // An area whose modules neither side has compares nothing.
@@ -144,6 +150,7 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
       differences: [...differences.values()],
       executed: executedIn([...loading, ...reached, ...(await head.coverage())], search),
       loaded,
+      wasCut,
     };
   } finally {
     base.close();

@@ -13,7 +13,7 @@ if (isCovered) {
   inspector.connect();
   await inspector.post("Profiler.enable");
   // Without counts, V8 reports each function only the first time that it is asked.
-  await inspector.post("Profiler.startPreciseCoverage", { callCount: true, detailed: false });
+  await inspector.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
 }
 
 // What a program leaves running may fail long after it was observed.
@@ -47,7 +47,8 @@ async function coverage(): Promise<Coverage> {
   const scripts = result.filter(({ url }) => url.includes("node_modules"));
   return scripts.map(({ url, functions }) => ({
     file: url.startsWith("file:") ? fileURLToPath(url) : url,
-    ranges: functions.flatMap(({ ranges: [range] }) => range ?? []),
+    functions: functions.flatMap(({ ranges }) => ranges.slice(0, 1)),
+    blocks: functions.flatMap(({ ranges }) => ranges),
   }));
 }
 

@@ -16,8 +16,14 @@ export interface Step {
   message?: string;
 }
 
-/** For each script that was loaded, its functions that V8 has compiled, and whether each has run. */
-export type Coverage = { file: string; ranges: { startOffset: number; endOffset: number; count: number }[] }[];
+export interface Range {
+  startOffset: number;
+  endOffset: number;
+  count: number;
+}
+
+/** For each script that was loaded, how often its compiled functions ran. `blocks` has their branches as well. */
+export type Coverage = { file: string; functions: Range[]; blocks: Range[] }[];
 
 export interface Thread {
   run(program: string): Promise<Step[]>;

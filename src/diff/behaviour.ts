@@ -29,7 +29,8 @@ import type { BehaviourRequest } from "./behaviour-worker.ts";
 import { installSides, peersOf, type Sides, specOf } from "./surfaces.ts";
 
 const worker = siblingModule(import.meta.url, "behaviour-worker");
-type Findings = Pick<BehaviourReport, "programs" | "changedFunctions" | "unexecuted" | "differences">;
+type Findings = Pick<BehaviourReport, "programs" | "changedFunctions" | "unexecuted" | "differences" | "errors">;
+const nothing: Findings = { programs: 0, changedFunctions: 0, unexecuted: [], differences: [], errors: [] };
 
 export function programHelpers(): Record<string, string> {
   const folder = path.join(packageRoot, "templates", "behaviour");
@@ -69,7 +70,7 @@ async function search(
     Object.keys(base.inventory).every(
       (file) => head.inventory[file] || !file.startsWith(`${name}/`) || !isShipped(file),
     );
-  if (isAimed && changed.length === 0) return { programs: 0, changedFunctions: 0, unexecuted: [], differences: [] };
+  if (isAimed && changed.length === 0) return nothing;
 
   const [baseStage = "", headStage = ""] = [base, head].map(({ dir }) => {
     const stage = makeScratch(runsFolder(dir));
@@ -87,20 +88,28 @@ async function search(
   const loaders = ["import" as const, ...(hasTwoBuilds ? ["require" as const] : [])];
   const stages = { base: baseStage, head: headStage };
   const found: Found[] = [];
+  // Well before the worker would be stopped, so that what was found is not lost.
+  const seconds = session.limits.timeoutSeconds / 2;
   const requests = loaders.flatMap((loader) =>
     areas.flatMap((each, area) =>
       each.package === name
-        ? { area, search: { stages, loader, seed, runs, changed, defects, isAimed, bails: session.bails } }
+        ? { area, search: { stages, loader, seed, runs, changed, defects, isAimed, seconds, bails: session.bails } }
         : [],
     ),
   );
   const isDecided = (): boolean =>
     session.bails === true && found.some(({ differences }) => differences.some(({ kind }) => kind === "difference"));
-  await pLimit(session.jobs)
-    .map(requests, async (request, index) => {
+  const errors = new Set<string>();
+  await pLimit(session.jobs).map(requests, async (request, index) => {
+    try {
       if (!isDecided()) found[index] = await ask<Found>(request);
-    })
-    .finally(() => Object.values(stages).forEach(removeScratch));
+      if (found[index]?.wasCut) errors.add(`The generated programs were stopped after ${seconds} s. Raise --timeout.`);
+    } catch (error) {
+      // What the other areas find still counts.
+      errors.add(`${areas[request.area]?.name}: ${messageOf(error)}`);
+    }
+  });
+  Object.values(stages).forEach(removeScratch);
   const executed = new Set(found.flatMap((each) => each.executed));
   const loaded = new Set(found.flatMap((each) => each.loaded));
   return {
@@ -110,11 +119,12 @@ async function search(
       .filter((_, index) => !executed.has(index))
       // Library code first, or a command line's bundle buries it.
       .sort((a, b) => Number(loaded.has(b.file)) - Number(loaded.has(a.file)))
-      .map(({ offset: _offset, ...each }) => each),
+      .map(({ offset: _offset, edit: _edit, ...each }) => each),
     differences: uniqueBy(
       found.flatMap((each) => each.differences),
       ({ name, kind }) => name + kind,
     ),
+    errors: [...errors],
   };
 }
 
@@ -197,19 +207,12 @@ export async function compareBehaviour(
     const stored = session.useStoredResults ? storedResult<Findings>(key) : undefined;
     const findings = stored ?? (await search(name, installs, generation, defects, session));
     // A program may hang because the machine is busy.
-    if (!stored && !/never (ends|settles)/.test(JSON.stringify(findings.differences))) storeResult(key, findings);
+    const mayVary = findings.errors.length > 0 || /never (ends|settles)/.test(JSON.stringify(findings.differences));
+    if (!stored && !mayVary) storeResult(key, findings);
     const specs = Object.entries({ [name]: sides.head, ...installs.peers }).map(([each, pin]) => specOf(each, pin));
-    return { ...heading, specs, ...findings, errors: [] };
+    return { ...heading, specs, ...findings };
   } catch (error) {
     if (error instanceof UsageError) throw error;
-    return {
-      ...heading,
-      specs: [],
-      programs: 0,
-      changedFunctions: 0,
-      unexecuted: [],
-      differences: [],
-      errors: [messageOf(error)],
-    };
+    return { ...heading, specs: [], ...nothing, errors: [messageOf(error)] };
   }
 }

@@ -5,7 +5,7 @@ import { withSession } from "../src/cli/session.ts";
 import type { Session } from "../src/pipeline.ts";
 import { project } from "./bench/project.ts";
 import { race, surface, tsc, tstyche, vitest } from "./bench/rivals.ts";
-import { agreement, diffCandidate, ecosystem, rerun, scale, watchEdit } from "./bench/workflows.ts";
+import { agreement, diffCandidate, ecosystem, generatedPrograms, rerun, scale, watchEdit } from "./bench/workflows.ts";
 
 const parts: Record<string, (session: Session, profile: string) => Promise<void>> = {
   tsc: (session, profile) => race(session, { profile, typescript: "5.9", fixtures: [] }, [tsc]),
@@ -19,6 +19,7 @@ const parts: Record<string, (session: Session, profile: string) => Promise<void>
   scale,
   project,
   diff: diffCandidate,
+  generated: generatedPrograms,
   ecosystem,
 };
 

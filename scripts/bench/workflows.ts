@@ -132,6 +132,18 @@ export async function diffCandidate(session: Session): Promise<void> {
   }
 }
 
+/** What old against new adds to the `diff` of the latest release. Its result is stored, so the rest runs without it. */
+export async function generatedPrograms(session: Session): Promise<void> {
+  const base = `convex@${suite.lock[`convex@<${latest}`]}`;
+  await runHarness(["diff", "--base", base, "--head", base]);
+  const args = ["diff", "--base", base, "--head", await candidateWith(candidates["only the version"] ?? {}, session)];
+  await runHarness([...args, "--lane=behaviour", "--runs=1"]);
+  const programs = await measure(() => runHarness([...args, "--lane=behaviour"]));
+  const rest = await measure(() => runHarness(args));
+  printRow(`\`diff\` from ${base} to ${latest} without the generated programs, base stored`, rest);
+  printRow("the generated programs", programs, `${Math.round((100 * programs.seconds) / rest.seconds)}% of that`);
+}
+
 export async function ecosystem(session: Session): Promise<void> {
   const args = ["diff", "--profile=ecosystem", `--base=convex@${latest}`];
   await runHarness([...args, `--head=convex@${latest}`]);

@@ -83,7 +83,7 @@ export const definitionsArea: Area = {
   weight: 20,
   steps: {
     "a schema": code`JSON.parse(server.defineSchema({ notes: ${table}${pick("", "", "", ".staged({ a: v.null() })")} }${pick("", code`, { schemaValidation: ${flag} }`)}).export())`,
-    "a wrong table": code`server.defineTable(${pick("{}", "{ isConvexValidator: true }")})${pick("", ".staged({ isConvexValidator: true })")}.export()`,
+    "a wrong table": code`JSON.parse(JSON.stringify(server.defineTable(${pick("{}", "{ isConvexValidator: true }")})${pick("", ".staged({ isConvexValidator: true })")}.export()))`,
     "a table's indexes": code`${table}[" indexes"]()`,
     "a staged validator": code`${table}${several(code`.staged(${pick(shape, "{ a: undefined }")})`, 2, "", 1)}.export()`,
     "a table's validators": pick(

@@ -71,7 +71,7 @@ const audited = pick(
   "null",
   '"a"',
   "Symbol()",
-  code`server.log.vars.${pick("requestId", "ip", "userAgent", "now", "convexActor")}`,
+  code`server.log.vars.${pick("requestId", "ip", "userAgent", "now", "convexActor")}.valueOf()`,
 );
 const builder = pick(...["query", "mutation", "action", "internalQuery", "internalMutation", "internalAction"]);
 
@@ -153,7 +153,7 @@ export const serverArea: Area = {
     "a query as a result": inFunction(pick("query", "mutation"), code`ctx.db.query("notes")${source}`),
     "a database's parts": inFunction(
       pick("query", "mutation"),
-      code`[ctx.db.system.system === undefined, ${pick("ctx.db.vars?.commitTs ?? null", "1")}]`,
+      code`[ctx.db.system.system === undefined, ${pick("ctx.db.vars.commitTs", "1")}]`,
     ),
     "an HTTP action's context": inFunction(
       "httpAction",

@@ -62,7 +62,11 @@ export const quotedKey = code`"${key}"`;
 export const flag = pick("true", "false");
 export const text = pick('""', '"a"', '"b"', '"ab"', '"é"', '"😀"', '"\\uffff"', '"\\u0000"');
 export const float = pick("0", "1", "-1", "1.5", "-0", "NaN", "Infinity", "-Infinity", "2 ** 53", "5e-324");
-export const commitTime = pick("new values.CommitTsPlaceholder()", "values.jsonToConvex({ $commitTs: null })");
+// A release without the feature has to say so, or gaining it would be a difference and no addition.
+export const commitTime = pick(
+  "new values.CommitTsPlaceholder()",
+  "(values.v.commitTs(), values.jsonToConvex({ $commitTs: null }))",
+);
 export const int64 = pick("0n", "1n", "-1n", "256n", "2n ** 63n - 1n", "-(2n ** 63n)");
 export const bytes = code`new Uint8Array([${several(pick("0", "1", "127", "255"), 5)}]).buffer`;
 export const scalar = pick("null", flag, text, float, int64, bytes);

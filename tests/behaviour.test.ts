@@ -1,7 +1,7 @@
 // Old against new, through the command line.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import path from "node:path";
 import { test } from "node:test";
@@ -143,4 +143,20 @@ test("a head too slow for the search is cut short, and what was found still fail
   assertExit(outcome, 1);
   assert.ok(outcome.named.includes("difference values, asObjectValidator"), outcome.stdout);
   assert.deepEqual(outcome.found.errors, ["The generated programs were stopped after 20 s. Raise --timeout."]);
+});
+
+test("the base is not run again for a second candidate, until that one differs", async () => {
+  const log = path.join(folderWith({ log: "" }), "log");
+  const base = convexOf(
+    `import fs from "node:fs"; export const getConvexSize = () => (fs.appendFileSync(${JSON.stringify(log)}, "."), 1);`,
+  );
+  // With more changed functions, no longer search follows.
+  const spare = `export const spare = [${"() => 0, ".repeat(5)}];`;
+  const giving = (size) => compare(base, convexOf(`export const getConvexSize = () => ${size}; ${spare}`), "--runs=2");
+  assertExit(await giving("2 - 1"), 0);
+  const calls = readFileSync(log, "utf8");
+  assert.notEqual(calls, "");
+  assertExit(await giving("3 - 2"), 0);
+  assert.equal(readFileSync(log, "utf8"), calls);
+  assert.ok((await giving("2")).named.includes("difference values, getConvexSize"));
 });

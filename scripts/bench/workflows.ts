@@ -8,6 +8,7 @@ import type { Readable } from "node:stream";
 import { packageRoot } from "../../bin/lib/package-root.js";
 import type { Report } from "../../src/json-report/format.ts";
 import type { Session } from "../../src/pipeline.ts";
+import { defaultGeneration } from "../../src/plan/selection.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
 import { killTree, startProcess } from "../../src/support/processes.ts";
@@ -138,10 +139,16 @@ export async function generatedPrograms(session: Session): Promise<void> {
   await runHarness(["diff", "--base", base, "--head", base]);
   const args = ["diff", "--base", base, "--head", await candidateWith(candidates["only the version"] ?? {}, session)];
   await runHarness([...args, "--lane=behaviour", "--runs=1"]);
-  const programs = await measure(() => runHarness([...args, "--lane=behaviour"]));
+  const afresh = await measure(() => runHarness([...args, "--lane=behaviour", "--no-cache"]));
+  // A few programs more, so that the result is not stored, and only the base's part of it is.
+  const programs = await measure(() =>
+    runHarness([...args, "--lane=behaviour", `--runs=${defaultGeneration.runs + 1}`]),
+  );
   const rest = await measure(() => runHarness(args));
   printRow(`\`diff\` from ${base} to ${latest} without the generated programs, base stored`, rest);
-  printRow("the generated programs", programs, `${Math.round((100 * programs.seconds) / rest.seconds)}% of that`);
+  const share = ({ seconds }: Measured<unknown>): string => `${Math.round((100 * seconds) / rest.seconds)}% of that`;
+  printRow("the generated programs, base stored", programs, share(programs));
+  printRow("the generated programs, both sides", afresh, share(afresh));
 }
 
 export async function ecosystem(session: Session): Promise<void> {

@@ -18,7 +18,9 @@ export interface ChangedFunction {
 
 interface Digested extends Omit<ChangedFunction, "edit"> {
   digest: string;
-  tokens: [text: string, offset: number][];
+  /** Each node as it is entered, and a bracket as it is left. */
+  tokens: string[];
+  nodes: ts.Node[];
 }
 
 const topLevel = "(top level)";
@@ -46,21 +48,23 @@ function functionsIn(root: string, file: string): Digested[] {
   const found: Digested[] = [];
 
   function record(whole: ts.Node, name: string, body: ts.Node): void {
-    const tokens: Digested["tokens"] = [];
+    const tokens: string[] = [];
+    const nodes: ts.Node[] = [];
+    function note(token: string, node: ts.Node): void {
+      tokens.push(token);
+      nodes.push(node);
+    }
     function visit(node: ts.Node): void {
       const { text, operator, body: inner } = node as ts.Node & { text?: string; operator?: number; body?: ts.Node };
       if (node !== whole && ts.isFunctionLike(node) && inner) {
-        tokens.push([nameOf(node), node.getStart(source)]);
+        note(nameOf(node), node);
         record(node, nameOf(node), inner);
       } else if (ts.isParenthesizedExpression(node)) visit(node.expression);
       else {
         const own = ts.isSourceFile(node) || (text && isVersion(text)) ? "" : text;
-        tokens.push([
-          [node.kind, own, operator, node.flags & ts.NodeFlags.BlockScoped, "("].join(" "),
-          node.getStart(source),
-        ]);
+        note(`${node.kind} ${own} ${operator} ${node.flags & ts.NodeFlags.BlockScoped} (`, node);
         node.forEachChild(visit);
-        tokens.push([")", node.end - 1]);
+        note(")", node);
       }
     }
     visit(whole);
@@ -71,19 +75,22 @@ function functionsIn(root: string, file: string): Digested[] {
       line,
       offset: name === topLevel ? -1 : body.getStart(),
       end: whole.end,
-      digest: hashBytes(`${name} ${tokens.map(([text]) => text).join(" ")}`),
+      digest: hashBytes(`${name} ${tokens.join(" ")}`),
       tokens,
+      nodes,
     });
   }
   record(source, topLevel, source);
   return found;
 }
 
-function editOf({ tokens, offset, end }: Digested, old: Digested | undefined): ChangedFunction["edit"] {
+function editOf({ tokens, nodes, offset, end }: Digested, old: Digested | undefined): ChangedFunction["edit"] {
   if (!old) return [offset, end];
   const shift = old.tokens.length - tokens.length;
-  const first = tokens.find(([text], index) => text !== old.tokens[index]?.[0])?.[1] ?? offset;
-  const last = tokens.findLast(([text], index) => text !== old.tokens[index + shift]?.[0])?.[1] ?? first;
+  const offsetOf = (index: number): number | undefined =>
+    tokens[index] === ")" ? Number(nodes[index]?.end) - 1 : nodes[index]?.getStart();
+  const first = offsetOf(tokens.findIndex((token, index) => token !== old.tokens[index])) ?? offset;
+  const last = offsetOf(tokens.findLastIndex((token, index) => token !== old.tokens[index + shift])) ?? first;
   return [first, Math.max(first, last)];
 }
 
@@ -98,7 +105,7 @@ export function changedFunctions(
     const replaced = Map.groupBy([...old.values()].flat(), ({ name }) => name);
     return changed
       .map((each) => {
-        const { digest: _digest, tokens: _tokens, ...place } = each;
+        const { digest: _digest, tokens: _tokens, nodes: _nodes, ...place } = each;
         return { ...place, edit: editOf(each, replaced.get(each.name)?.shift()) };
       })
       .sort((a, b) => a.line - b.line);

@@ -1,10 +1,10 @@
 // Runs the same generated programs on both sides, and shrinks each that tells them apart.
 import fc from "fast-check";
 import type { BehaviourDifference } from "../json-report/behaviour.ts";
-import { remember } from "../support/collections.ts";
 import { changedFilesIn, executedIn, labelsAimedAt } from "./aim.ts";
 import { programOf, programsOf } from "./draw.ts";
 import type { ChangedFunction } from "./functions.ts";
+import { pairOf } from "./pair.ts";
 import { type Defect, type Parting, partingsOf } from "./partings.ts";
 import type { Area, Code } from "./programs/source.ts";
 import { type Step, startThread, type Thread, type ThreadSetting } from "./threads.ts";
@@ -20,6 +20,8 @@ export interface Search {
   isAimed: boolean;
   /** After this long, no more programs are drawn. */
   seconds: number;
+  /** A digest of each program with what the base made of it, from earlier searches. */
+  baseline: string[];
   bails?: boolean | undefined;
 }
 
@@ -31,6 +33,8 @@ export interface Found {
   /** The changed files that the programs load. */
   loaded: string[];
   wasCut?: boolean;
+  /** With what this search added. */
+  baseline?: string[];
 }
 
 const maxShrinkingMs = 10_000;
@@ -51,9 +55,7 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     const loaded = changedFilesIn(loading, search);
     if (isAimed && loaded.length === 0) return { programs: 0, differences: [], executed: [], loaded };
 
-    const outcomes = new Map<string, Promise<[Step[], Step[]]>>();
-    const run = (program: string): Promise<[Step[], Step[]]> =>
-      remember(outcomes, program, () => Promise.all([base.run(program), head.run(program)]));
+    const { run, outcomes, baseline } = pairOf(base, head, search.baseline);
     const differences = new Map<string, BehaviourDifference>();
     const keyOf = ({ kind, label }: Parting): string => `${kind} ${label}`;
     const failing = (): number => [...differences.values()].filter(({ kind }) => kind === "difference").length;
@@ -151,6 +153,7 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
       executed: executedIn([...loading, ...reached, ...(await head.coverage())], search),
       loaded,
       wasCut,
+      baseline: [...baseline],
     };
   } finally {
     base.close();

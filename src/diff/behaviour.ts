@@ -45,6 +45,7 @@ async function search(
   installs: Both<Install>,
   { seed, runs }: Selection["generation"],
   defects: Defect[],
+  code: unknown,
   session: Session,
 ): Promise<Findings> {
   const ask = <T>(request: BehaviourRequest): Promise<T> => session.pool.ask<T>(worker, "", request);
@@ -100,13 +101,18 @@ async function search(
   const isDecided = (): boolean =>
     session.bails === true && found.some(({ differences }) => differences.some(({ kind }) => kind === "difference"));
   const errors = new Set<string>();
-  await pLimit(session.jobs).map(requests, async (request, index) => {
+  await pLimit(session.jobs).map(requests, async ({ area, search }, index) => {
+    if (isDecided()) return;
+    const key = hashData([code, base.codeDigest, area, search.loader, seed]);
+    const baseline = (session.useStoredResults && storedResult<string[]>(key)) || [];
     try {
-      if (!isDecided()) found[index] = await ask<Found>(request);
-      if (found[index]?.wasCut) errors.add(`The generated programs were stopped after ${seconds} s. Raise --timeout.`);
+      const answer = await ask<Found>({ area, search: { ...search, baseline } });
+      found[index] = answer;
+      if (answer.baseline) storeResult(key, answer.baseline);
+      if (answer.wasCut) errors.add(`The generated programs were stopped after ${seconds} s. Raise --timeout.`);
     } catch (error) {
       // What the other areas find still counts.
-      errors.add(`${areas[request.area]?.name}: ${messageOf(error)}`);
+      errors.add(`${areas[area]?.name}: ${messageOf(error)}`);
     }
   });
   Object.values(stages).forEach(removeScratch);
@@ -205,7 +211,7 @@ export async function compareBehaviour(
       session.bails,
     ]);
     const stored = session.useStoredResults ? storedResult<Findings>(key) : undefined;
-    const findings = stored ?? (await search(name, installs, generation, defects, session));
+    const findings = stored ?? (await search(name, installs, generation, defects, code, session));
     // A program may hang because the machine is busy.
     const mayVary = findings.errors.length > 0 || /never (ends|settles)/.test(JSON.stringify(findings.differences));
     if (!stored && !mayVary) storeResult(key, findings);

@@ -35,7 +35,7 @@ async function aimedAfter(edit) {
   const [base, head] = [library, edit(library)].map((code) => path.join(install(code), "node_modules"));
   const changed = changedFunctions({ base, head }, [{ file: "library/index.js", isNew: false }]);
   const stage = path.resolve(head, "../runs/stage");
-  const thread = startThread({ stage, modules: area.modules, loader: "import", isCovered: true });
+  const thread = startThread({ stage, modules: area.modules, loader: "import", covers: "blocks" });
   return labelsAimedAt(area, thread, { stages: { head: stage }, seed: 1, changed }).finally(thread.close);
 }
 

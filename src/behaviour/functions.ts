@@ -36,15 +36,21 @@ function nameOf(node: ts.Node): string {
     : `a callback${outer ? ` in ${nameOf(outer).replace("a callback in ", "")}` : ""}`;
 }
 
-/** Each function with a digest of its own code. The functions inside it count only by being there. */
-function functionsIn(root: string, file: string): Digested[] {
-  const source = ts.createSourceFile(
+const parsed = (root: string, file: string): ts.SourceFile =>
+  ts.createSourceFile(
     file,
     readFileSync(path.join(root, file), "utf8"),
     ts.ScriptTarget.Latest,
     true,
     ts.ScriptKind.JS,
   );
+
+/**
+ * Each function with a digest of its own code. The functions inside it count only by being there.
+ * A statement that `other` has word for word is not looked into, which is nearly all of a bundle.
+ */
+function functionsIn(file: string, source: ts.SourceFile, other: ts.SourceFile | undefined): Digested[] {
+  const shared = new Set(other?.statements.map((each) => each.getText()));
   const found: Digested[] = [];
 
   function record(whole: ts.Node, name: string, body: ts.Node): void {
@@ -56,7 +62,8 @@ function functionsIn(root: string, file: string): Digested[] {
     }
     function visit(node: ts.Node): void {
       const { text, operator, body: inner } = node as ts.Node & { text?: string; operator?: number; body?: ts.Node };
-      if (node !== whole && ts.isFunctionLike(node) && inner) {
+      if (node.parent === source && shared.has(node.getText())) note(node.getText(), node);
+      else if (node !== whole && ts.isFunctionLike(node) && inner) {
         note(nameOf(node), node);
         record(node, nameOf(node), inner);
       } else if (ts.isParenthesizedExpression(node)) visit(node.expression);
@@ -100,8 +107,9 @@ export function changedFunctions(
   files: { file: string; isNew: boolean }[],
 ): ChangedFunction[] {
   return files.flatMap(({ file, isNew }) => {
-    const old = Map.groupBy(isNew ? [] : functionsIn(roots.base, file), ({ digest }) => digest);
-    const changed = functionsIn(roots.head, file).filter(({ digest }) => old.get(digest)?.shift() === undefined);
+    const [was, is] = [isNew ? undefined : parsed(roots.base, file), parsed(roots.head, file)];
+    const old = Map.groupBy(was ? functionsIn(file, was, is) : [], ({ digest }) => digest);
+    const changed = functionsIn(file, is, was).filter(({ digest }) => old.get(digest)?.shift() === undefined);
     const replaced = Map.groupBy([...old.values()].flat(), ({ name }) => name);
     return changed
       .map((each) => {

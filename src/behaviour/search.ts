@@ -47,9 +47,10 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
   const { stages, loader, seed, runs, changed, defects, isAimed, bails } = search;
   const deadline = performance.now() + search.seconds * 1000;
   const partings = (was: Step[], is: Step[]): Parting[] => partingsOf(area, defects, was, is);
-  const start = (stage: string, isCovered = false): Thread =>
-    startThread({ stage, modules: area.modules, loader, isCovered });
-  const [base, head] = [start(stages.base), start(stages.head, true)];
+  const start = (stage: string, covers?: ThreadSetting["covers"]): Thread =>
+    startThread({ stage, modules: area.modules, loader, covers });
+  const hasFewChanges = changed.length <= maxAimedAt;
+  const [base, head] = [start(stages.base), start(stages.head, hasFewChanges ? "blocks" : "functions")];
   try {
     const loading = await head.coverage();
     const loaded = changedFilesIn(loading, search);
@@ -144,7 +145,7 @@ export async function searchArea(area: Area, search: Search): Promise<Found> {
     const count = Math.ceil(runs * area.weight);
     await explore(programsOf(area), count);
     const reached = await head.coverage();
-    if (changed.length <= maxAimedAt && failing() === 0 && !wasCut && executedIn(reached, search).length > 0)
+    if (hasFewChanges && failing() === 0 && !wasCut && executedIn(reached, search).length > 0)
       await explore(programsOf(area, await labelsAimedAt(area, head, search), true), Math.ceil(count * aimedFactor));
     return {
       // An area whose modules neither side has compares nothing.

@@ -7,13 +7,13 @@ import { parentPort, workerData } from "node:worker_threads";
 import { messageOf } from "../support/errors.ts";
 import type { Coverage, ThreadSetting } from "./threads.ts";
 
-const { stage, modules, loader, isCovered } = workerData as ThreadSetting;
+const { stage, modules, loader, covers } = workerData as ThreadSetting;
 const inspector = new Session();
-if (isCovered) {
+if (covers) {
   inspector.connect();
   await inspector.post("Profiler.enable");
   // Without counts, V8 reports each function only the first time that it is asked.
-  await inspector.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
+  await inspector.post("Profiler.startPreciseCoverage", { callCount: true, detailed: covers === "blocks" });
 }
 
 // What a program leaves running may fail long after it was observed.

@@ -6,7 +6,8 @@ export interface ThreadSetting {
   stage: string;
   modules: Record<string, string>;
   loader: "import" | "require";
-  isCovered?: boolean;
+  /** Counting blocks costs more. */
+  covers?: "functions" | "blocks" | undefined;
 }
 
 export interface Step {

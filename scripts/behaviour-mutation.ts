@@ -2,17 +2,17 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { Command } from "commander";
-import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
-import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
-import { diff } from "../src/diff/diff.ts";
-import type { Report } from "../src/json-report/format.ts";
-import { selectProfile } from "../src/plan/selection.ts";
-import { parseSpec } from "../src/plan/specs.ts";
-import { behavioursOf } from "../src/reporters/behaviour.ts";
+import { diff } from "../src/commands/diff/compare.ts";
+import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
+import { withScratch } from "../src/engine/cache.ts";
+import type { Report } from "../src/model/report.ts";
+import { behavioursOf } from "../src/report/behaviour.ts";
+import { verdictOf } from "../src/report/verdicts/verdict.ts";
+import { selectProfile } from "../src/suite/plan/selection.ts";
+import { parseSpec } from "../src/suite/plan/specs.ts";
+import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { groupsOf } from "../src/support/collections.ts";
-import { verdictOf } from "../src/verdicts/verdict.ts";
-import { withScratch } from "../src/workspace/cache.ts";
 import { describeMutant, drawn } from "./coverage/mutants.ts";
 import { javascript, javascriptMutants } from "./coverage/targets.ts";
 

@@ -1,8 +1,8 @@
 // Prints the table in docs/performance.md. Run it on an idle machine.
 import { Argument, Command } from "commander";
-import { defaultExecution } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
-import type { Session } from "../src/pipeline.ts";
+import type { Session } from "../src/checks/cells/run.ts";
+import { defaultExecution } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
 import { project } from "./bench/project.ts";
 import { race, surface, tsc, tstyche, vitest } from "./bench/rivals.ts";
 import { agreement, diffCandidate, ecosystem, generatedPrograms, rerun, scale, watchEdit } from "./bench/workflows.ts";

@@ -4,15 +4,15 @@
 import { Command } from "commander";
 import pLimit from "p-limit";
 import semver from "semver";
-import { addExecutionOptions, type ExecutionOptions } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
-import { filesOfLane } from "../src/config/fixtures.ts";
-import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
-import type { TestResult } from "../src/lanes/lane.ts";
-import { prepareRun } from "../src/pipeline.ts";
-import type { Cell } from "../src/plan/cells.ts";
-import { selectProfile } from "../src/plan/selection.ts";
-import { truncated } from "../src/reporters/diagnostic-text.ts";
+import type { TestResult } from "../src/checks/cells/lane.ts";
+import { prepareRun } from "../src/checks/cells/run.ts";
+import { addExecutionOptions, type ExecutionOptions } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
+import { truncated } from "../src/report/diagnostic-text.ts";
+import { filesOfLane } from "../src/suite/fixtures.ts";
+import type { Cell } from "../src/suite/plan/cells.ts";
+import { selectProfile } from "../src/suite/plan/selection.ts";
+import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { groupsOf, uniqueBy } from "../src/support/collections.ts";
 
 const command = addExecutionOptions(

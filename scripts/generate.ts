@@ -1,14 +1,14 @@
 // Writes the _generated folders, and links each fixture to its packages in the cache, so that editors see its types.
 import { mkdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
-import { generateFixture, withPushed } from "../src/codegen/fixture-codegen.ts";
-import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
-import { makePlan } from "../src/plan/plan.ts";
-import { selectProfile } from "../src/plan/selection.ts";
-import { createProgress } from "../src/reporters/progress.ts";
+import { createProgress } from "../src/checks/cells/progress.ts";
+import { generateFixture, withPushed } from "../src/checks/push/fixture-codegen.ts";
+import { createInstaller, type Install } from "../src/engine/installs/install.ts";
+import { createPackageSource } from "../src/engine/installs/registry.ts";
+import { makePlan } from "../src/suite/plan/plan.ts";
+import { selectProfile } from "../src/suite/plan/selection.ts";
+import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { remove, writeTree } from "../src/support/files.ts";
-import { createInstaller, type Install } from "../src/workspace/install.ts";
-import { createPackageSource } from "../src/workspace/registry.ts";
 
 const suite = loadSuite(shippedMatrixFile);
 const progress = createProgress(process.stderr);

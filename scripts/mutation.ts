@@ -1,7 +1,7 @@
 // Scores the suite against mutants of the published convex. See docs/mutation.md.
 import { Command } from "commander";
-import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
+import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
 import { groupsOf } from "../src/support/collections.ts";
 import { createJudge, type Verdict } from "./coverage/judge.ts";
 import { describeMutant, drawn, type Mutant } from "./coverage/mutants.ts";

@@ -3,9 +3,9 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { packageRoot } from "../bin/lib/package-root.js";
-import { renderHtml } from "../src/reporters/html.ts";
+import { withScratch } from "../src/engine/cache.ts";
+import { renderHtml } from "../src/report/html.ts";
 import { writeTree } from "../src/support/files.ts";
-import { withScratch } from "../src/workspace/cache.ts";
 import { runHarness } from "./bench/harness.ts";
 
 const html = renderHtml(await runHarness(["run"]));

@@ -3,6 +3,10 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { Command, Option } from "commander";
+import type { CellResult } from "../src/checks/cells/lane.ts";
+import { carryFrom, deltaOf } from "../src/checks/cells/reuse/carry.ts";
+import { prepareRun } from "../src/checks/cells/run.ts";
+import { installSides } from "../src/checks/declarations/check.ts";
 import {
   addExecutionOptions,
   addSelectionOptions,
@@ -10,16 +14,12 @@ import {
   type SelectionOptions,
   selectionOf,
   wholeNumber,
-} from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
-import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
-import { installSides } from "../src/diff/surfaces.ts";
-import type { CellResult } from "../src/lanes/lane.ts";
-import { prepareRun } from "../src/pipeline.ts";
-import type { Cell } from "../src/plan/cells.ts";
-import { createResolver } from "../src/plan/resolver.ts";
-import { carryFrom, deltaOf } from "../src/reuse/carry.ts";
-import { withScratch } from "../src/workspace/cache.ts";
+} from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
+import { withScratch } from "../src/engine/cache.ts";
+import type { Cell } from "../src/suite/plan/cells.ts";
+import { createResolver } from "../src/suite/plan/resolver.ts";
+import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { describeMutant, drawn } from "./coverage/mutants.ts";
 import { declarations, javascript } from "./coverage/targets.ts";
 

@@ -1,8 +1,8 @@
 // Scores the comparison of surfaces on seeded edits to real declarations. See docs/surface.md.
 import { Command } from "commander";
-import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
-import { loadSuite, shippedMatrixFile } from "../src/config/suite.ts";
+import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
+import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { groupsOf } from "../src/support/collections.ts";
 import { drawTrials, isWrong, judgeTrials, type Outcome } from "./surface/trials.ts";
 

@@ -2,9 +2,9 @@
 import path from "node:path";
 import { Command } from "commander";
 import type ts from "typescript";
-import { addExecutionOptions, type ExecutionOptions } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
-import { rootFiles } from "../src/lanes/types/lane.ts";
+import { rootFiles } from "../src/checks/types/lane.ts";
+import { addExecutionOptions, type ExecutionOptions } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
 import { exclusionOf } from "./coverage/exclusions.ts";
 import { forEachReference, programOf, publicExports } from "./coverage/public-api.ts";
 import { declarations } from "./coverage/targets.ts";

@@ -2,22 +2,22 @@
 
 import { Command } from "commander";
 import pLimit from "p-limit";
-import { addExecutionOptions, type ExecutionOptions } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
-import { generateFixture } from "../src/codegen/fixture-codegen.ts";
-import { unmetNeeds } from "../src/config/conditions.ts";
-import type { Fixture } from "../src/config/fixtures.ts";
-import { findMatrixFile, loadSuite, vocabularyOf } from "../src/config/suite.ts";
-import type { Diagnostic } from "../src/json-report/format.ts";
-import { runCells } from "../src/lanes/run-cells.ts";
-import { prepareRun, type Session } from "../src/pipeline.ts";
-import type { Cell } from "../src/plan/cells.ts";
-import { selectProfile } from "../src/plan/selection.ts";
-import { applyEdits } from "../src/repro/source-edits.ts";
+import { prepareRun, type Session } from "../src/checks/cells/run.ts";
+import { runCells } from "../src/checks/cells/run-cells.ts";
+import { generateFixture } from "../src/checks/push/fixture-codegen.ts";
+import { applyEdits } from "../src/commands/repro/source-edits.ts";
+import { addExecutionOptions, type ExecutionOptions } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
+import { outlineFixture } from "../src/engine/outlines.ts";
+import type { Diagnostic } from "../src/model/report.ts";
+import { unmetNeeds } from "../src/suite/conditions.ts";
+import type { Fixture } from "../src/suite/fixtures.ts";
+import type { Cell } from "../src/suite/plan/cells.ts";
+import { selectProfile } from "../src/suite/plan/selection.ts";
+import { findMatrixFile, loadSuite, vocabularyOf } from "../src/suite/suite.ts";
+import { contains, lineStarts, positionAt } from "../src/suite/test-files/outline.ts";
 import { groupsOf, mapValues, uniqueBy } from "../src/support/collections.ts";
 import { RunError } from "../src/support/errors.ts";
-import { contains, lineStarts, positionAt } from "../src/test-files/outline.ts";
-import { outlineFixture } from "../src/test-files/outline-fixture.ts";
 import { type Alteration, alterationsOf } from "./coverage/alterations.ts";
 
 const command = new Command("npm run vacuous --")

@@ -1,7 +1,7 @@
 // Each of our assertions passes and fails when it should, on every compiler.
 import assert from "node:assert/strict";
 import { before, describe, test } from "node:test";
-import type { Report } from "../src/json-report/format.ts";
+import type { Report } from "../src/model/report.ts";
 import { cliWithReport, compilers, oneWorker, suiteWith, testOf, typeFixture } from "./support/cli.ts";
 
 const declarations = `

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import semver from "semver";
-import { describeAffected } from "../src/reporters/axes.ts";
+import { describeAffected } from "../src/checks/cells/axes.ts";
 import { combinations } from "../src/support/collections.ts";
 
 const points = combinations({

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
-import { labelsAimedAt } from "../src/behaviour/aim.ts";
-import { changedFunctions } from "../src/behaviour/functions.ts";
-import { startThread } from "../src/behaviour/threads.ts";
-import { programHelpers } from "../src/diff/behaviour.ts";
+import { labelsAimedAt } from "../src/checks/behaviour/aim.ts";
+import { programHelpers } from "../src/checks/behaviour/check.ts";
+import { changedFunctions } from "../src/checks/behaviour/functions.ts";
+import { startThread } from "../src/checks/behaviour/threads.ts";
 import { folderWith } from "./support/cli.ts";
 
 const library = `export function answer(op) {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import fc from "fast-check";
-import type { BisectReport } from "../src/bisect/bisect.ts";
-import { findBoundary } from "../src/verdicts/boundary.ts";
+import { findBoundary } from "../src/checks/cells/boundary.ts";
+import type { BisectReport } from "../src/commands/bisect/search.ts";
 import {
   assertExit,
   assertRefused,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
-import { shareCores } from "../src/lanes/cores.ts";
+import { shareCores } from "../src/engine/cores.ts";
 
 /** What runs at first, and after each of the named tasks has ended. A task's letter is its tool. */
 async function runningAfter(tasks: string[], endings: string[]) {

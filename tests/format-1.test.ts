@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { readDependents } from "../src/config/dependents.ts";
+import { readDependents } from "../src/suite/dependents.ts";
 import { assertExit, cli, folderWith, packageRoot } from "./support/cli.ts";
 
 const stored = path.join(packageRoot, "tests", "format-1");

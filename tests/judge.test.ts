@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import fc from "fast-check";
-import { storedResult, storeResult } from "../src/lanes/stored-results.ts";
+import { worstStatus } from "../src/checks/cells/cell-report.ts";
+import { judge } from "../src/checks/cells/judge.ts";
+import { storedResult, storeResult } from "../src/checks/cells/stored-results.ts";
 import { hashData } from "../src/support/hash.ts";
-import { worstStatus } from "../src/verdicts/cells.ts";
-import { judge } from "../src/verdicts/judge.ts";
 
 const error = (message, code = "Error") => ({ code, file: "a.test.ts", line: 1, column: 1, message });
 const entry = (id, status, ...diagnostics) => ({ id, status, knownIssue: null, diagnostics });

@@ -3,11 +3,11 @@ import assert from "node:assert/strict";
 import { lstatSync, readdirSync, readFileSync, renameSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { copyPackages } from "../src/project-runner/kept-packages.ts";
-import { listModules } from "../src/project-runner/listing.ts";
+import { withScratch } from "../src/engine/cache.ts";
+import { listCache } from "../src/engine/cache-maintenance.ts";
+import { copyPackages } from "../src/engine/project/kept-packages.ts";
+import { listModules } from "../src/engine/project/listing.ts";
 import { remove, writeTree } from "../src/support/files.ts";
-import { withScratch } from "../src/workspace/cache.ts";
-import { listCache } from "../src/workspace/maintenance.ts";
 import { folderWith } from "./support/cli.ts";
 
 process.env.CONVEX_COMPAT_CACHE = folderWith();

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { before, describe, test } from "node:test";
-import type { Report } from "../src/json-report/format.ts";
+import type { Report } from "../src/model/report.ts";
 import {
   assertExit,
   assertRefused,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
-import { jsonSchemas } from "../src/config/json-schemas.ts";
+import { jsonSchemas } from "../src/suite/json-schemas.ts";
 import {
   assertExit,
   assertRefused,

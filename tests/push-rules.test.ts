@@ -3,12 +3,12 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { generateFixture } from "../src/codegen/fixture-codegen.ts";
-import { rules } from "../src/codegen/rules/all.ts";
-import { problemOfExpression } from "../src/codegen/rules/cron-expression.ts";
-import { makePlan } from "../src/plan/plan.ts";
-import { selectProfile } from "../src/plan/selection.ts";
-import { createPackageSource } from "../src/workspace/registry.ts";
+import { generateFixture } from "../src/checks/push/fixture-codegen.ts";
+import { rules } from "../src/checks/push/rules/all.ts";
+import { problemOfExpression } from "../src/checks/push/rules/cron-expression.ts";
+import { createPackageSource } from "../src/engine/installs/registry.ts";
+import { makePlan } from "../src/suite/plan/plan.ts";
+import { selectProfile } from "../src/suite/plan/selection.ts";
 import {
   assertExit,
   cli,

@@ -2,17 +2,17 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
-import { generateFixture } from "../src/codegen/fixture-codegen.ts";
-import { loadCompiler } from "../src/compilers/load.ts";
-import { filesOfLane } from "../src/config/fixtures.ts";
-import { loadSuite } from "../src/config/suite.ts";
-import { compileUnits } from "../src/lanes/types/compile.ts";
-import { makePlan } from "../src/plan/plan.ts";
-import { selectProfile } from "../src/plan/selection.ts";
+import { generateFixture } from "../src/checks/push/fixture-codegen.ts";
+import { compileUnits } from "../src/checks/types/compile.ts";
+import { loadCompiler } from "../src/engine/compilers/load.ts";
+import { createPackageSource } from "../src/engine/installs/registry.ts";
+import { createStage } from "../src/engine/installs/stage.ts";
+import { filesOfLane } from "../src/suite/fixtures.ts";
+import { makePlan } from "../src/suite/plan/plan.ts";
+import { selectProfile } from "../src/suite/plan/selection.ts";
+import { loadSuite } from "../src/suite/suite.ts";
 import { writeTree } from "../src/support/files.ts";
 import { reportedPath } from "../src/support/local-paths.ts";
-import { createPackageSource } from "../src/workspace/registry.ts";
-import { createStage } from "../src/workspace/stage.ts";
 import {
   cliWithReport,
   folderWith,

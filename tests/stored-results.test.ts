@@ -110,10 +110,10 @@ test("an edit to the harness keeps the results that it cannot change", async () 
   const statement = "export const edited = 1;\n";
   assert.deepEqual(
     [
-      await storedAfter("pipeline.ts", ""),
-      await storedAfter("lanes/runtime/worker.ts", statement),
-      await storedAfter("lanes/types/compile.ts", "// A comment.\n"),
-      await storedAfter("lanes/types/compile.ts", statement),
+      await storedAfter("checks/cells/run.ts", ""),
+      await storedAfter("checks/runtime/worker.ts", statement),
+      await storedAfter("checks/types/compile.ts", "// A comment.\n"),
+      await storedAfter("checks/types/compile.ts", statement),
     ],
     [0, 1, 1, 0],
   );

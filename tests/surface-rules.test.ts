@@ -179,7 +179,7 @@ test("a type that users cannot import is reported when the head introduces it", 
 });
 
 test("a search that runs out of time says so, and still lists the change", async () => {
-  const { compareSurfaces } = await import("../src/surface/compare.ts");
+  const { compareSurfaces } = await import("../src/checks/declarations/compare.ts");
   const { dirs } = compared(...sidesOf("export declare const a: [[1|||2]];"));
   const { wasCut, changes } = compareSurfaces({ name: "library", dirs, flagSets, seconds: 0 });
   assert.deepEqual([wasCut, changes[0]?.state], [true, "unproven"]);

@@ -4,8 +4,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
 import { drawTrials, isWrong, judgeTrials } from "../scripts/surface/trials.ts";
-import { defaultExecution } from "../src/cli/options.ts";
-import { withSession } from "../src/cli/session.ts";
+import { defaultExecution } from "../src/commands/shared/options.ts";
+import { withSession } from "../src/commands/shared/session.ts";
 import {
   assertExit,
   assertRefused,

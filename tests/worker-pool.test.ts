@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
-import { createWorkerPool } from "../src/lanes/worker-pool.ts";
+import { createWorkerPool } from "../src/engine/worker-pool.ts";
 import { folderWith } from "./support/cli.ts";
 
 test("a lane that asks for more than --jobs at once gets no more processes", async () => {

@@ -1,4 +1,4 @@
-// A reporter for `node --test`. It writes the outcomes that src/project-runner/tools/test-runners.ts reads.
+// A reporter for `node --test`. It writes the outcomes that src/checks/project/tools/test-runners.ts reads.
 import path from "node:path";
 
 /** @param {AsyncIterable<import("node:test/reporters").TestEvent>} events */

@@ -22,7 +22,7 @@ const kept = new Set(
 
 /**
  * @param {{ getFiles(): unknown[], getUnhandledErrors(): unknown[] }} state
- * @returns {string} What src/lanes/runtime/results.ts reads.
+ * @returns {string} What src/checks/runtime/results.ts reads.
  */
 export function describeRun(state) {
   return JSON.stringify({ files: state.getFiles(), errors: state.getUnhandledErrors() }, function (key, value) {

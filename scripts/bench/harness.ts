@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/package-root.js";
-import { loadSuite, type Suite, shippedMatrixFile } from "../../src/config/suite.ts";
-import type { Report } from "../../src/json-report/format.ts";
+import type { Report } from "../../src/model/report.ts";
+import { loadSuite, type Suite, shippedMatrixFile } from "../../src/suite/suite.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { type Finished, runProcess } from "../../src/support/processes.ts";
 

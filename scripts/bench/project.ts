@@ -3,11 +3,11 @@ import { cpSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/package-root.js";
-import type { Session } from "../../src/pipeline.ts";
+import type { Session } from "../../src/checks/cells/run.ts";
+import { makeScratch } from "../../src/engine/cache.ts";
+import { runNpm } from "../../src/engine/installs/npm.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
-import { makeScratch } from "../../src/workspace/cache.ts";
-import { runNpm } from "../../src/workspace/npm.ts";
 import { launcher, runHarness, runNode, suite } from "./harness.ts";
 import { measure, printRow, ratio } from "./measure.ts";
 

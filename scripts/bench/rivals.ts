@@ -1,18 +1,18 @@
 // The types lane against stock tools, on the same cells with the same parallelism.
 import path from "node:path";
 import pLimit from "p-limit";
-import { generateFixture } from "../../src/codegen/fixture-codegen.ts";
-import { unmetNeeds } from "../../src/config/conditions.ts";
-import { filesOfLane } from "../../src/config/fixtures.ts";
-import type { StagedCell } from "../../src/lanes/lane.ts";
-import { rootFiles } from "../../src/lanes/types/lane.ts";
-import { prepareRun, type Session } from "../../src/pipeline.ts";
-import type { Cell } from "../../src/plan/cells.ts";
-import { selectProfile } from "../../src/plan/selection.ts";
+import type { StagedCell } from "../../src/checks/cells/lane.ts";
+import { prepareRun, type Session } from "../../src/checks/cells/run.ts";
+import { generateFixture } from "../../src/checks/push/fixture-codegen.ts";
+import { rootFiles } from "../../src/checks/types/lane.ts";
+import { createStage } from "../../src/engine/installs/stage.ts";
+import { unmetNeeds } from "../../src/suite/conditions.ts";
+import { filesOfLane } from "../../src/suite/fixtures.ts";
+import type { Cell } from "../../src/suite/plan/cells.ts";
+import { selectProfile } from "../../src/suite/plan/selection.ts";
 import { mapValues } from "../../src/support/collections.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
-import { createStage } from "../../src/workspace/stage.ts";
 import { jobs, runHarness, runNode, suite } from "./harness.ts";
 import { measure, printRow, ratio } from "./measure.ts";
 

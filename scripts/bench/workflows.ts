@@ -6,13 +6,13 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import type { Readable } from "node:stream";
 import { packageRoot } from "../../bin/lib/package-root.js";
-import type { Report } from "../../src/json-report/format.ts";
-import type { Session } from "../../src/pipeline.ts";
-import { defaultGeneration } from "../../src/plan/selection.ts";
+import type { Session } from "../../src/checks/cells/run.ts";
+import { makeScratch } from "../../src/engine/cache.ts";
+import type { Report } from "../../src/model/report.ts";
+import { defaultGeneration } from "../../src/suite/plan/selection.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { formatJson, writeTree } from "../../src/support/files.ts";
 import { killTree, startProcess } from "../../src/support/processes.ts";
-import { makeScratch } from "../../src/workspace/cache.ts";
 import { launcher, runHarness, suite } from "./harness.ts";
 import { type Measured, measure, printRow, ratio } from "./measure.ts";
 

@@ -1,8 +1,8 @@
 // Ways to make the expected type of an assertion wrong. An assertion that still passes does not check that part.
 import type ts from "typescript";
-import type { Edit } from "../../src/repro/source-edits.ts";
+import type { Edit } from "../../src/commands/repro/source-edits.ts";
+import type { AssertionSite } from "../../src/suite/test-files/outline.ts";
 import { parse, parser } from "../../src/support/typescript-parser.ts";
-import type { AssertionSite } from "../../src/test-files/outline.ts";
 
 const equalities = ["toBe", "toEqualTypeOf"];
 

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { z } from "zod";
-import { readJson } from "../../src/config/read-json.ts";
+import { readJson } from "../../src/suite/read-json.ts";
 import { matchesWildcard } from "../../src/support/text.ts";
 
 const entries = z.array(

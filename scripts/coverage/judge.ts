@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { fileOfTestId } from "../../src/config/known-issues.ts";
-import type { StagedCell, TestResult } from "../../src/lanes/lane.ts";
-import { runtimeLane } from "../../src/lanes/runtime/lane.ts";
-import { typesLane } from "../../src/lanes/types/lane.ts";
-import type { Session } from "../../src/pipeline.ts";
+import type { StagedCell, TestResult } from "../../src/checks/cells/lane.ts";
+import type { Session } from "../../src/checks/cells/run.ts";
+import { runtimeLane } from "../../src/checks/runtime/lane.ts";
+import { typesLane } from "../../src/checks/types/lane.ts";
+import { fileOfTestId } from "../../src/suite/known-issues.ts";
 import { groupsOf, remember } from "../../src/support/collections.ts";
 import { RunError } from "../../src/support/errors.ts";
 import type { Mutant } from "./mutants.ts";

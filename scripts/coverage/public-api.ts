@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { resolveAlias } from "../../src/surface/side.ts";
+import { resolveAlias } from "../../src/checks/declarations/side.ts";
 
 /** By specifier, with the path of each one's declarations. */
 function entryPointsOf(declarations: string): [string, string][] {

@@ -1,16 +1,16 @@
 // The suite's tests of one lane, staged beside a private copy of convex that a script may edit.
 import { cpSync } from "node:fs";
 import path from "node:path";
-import { generateFixture } from "../../src/codegen/fixture-codegen.ts";
-import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
-import type { StagedCell } from "../../src/lanes/lane.ts";
-import { prepareRun, type Session } from "../../src/pipeline.ts";
-import { selectProfile } from "../../src/plan/selection.ts";
+import type { StagedCell } from "../../src/checks/cells/lane.ts";
+import { prepareRun, type Session } from "../../src/checks/cells/run.ts";
+import { generateFixture } from "../../src/checks/push/fixture-codegen.ts";
+import type { Install } from "../../src/engine/installs/install.ts";
+import { createStage } from "../../src/engine/installs/stage.ts";
+import { maskedFiles } from "../../src/engine/outlines.ts";
+import { selectProfile } from "../../src/suite/plan/selection.ts";
+import { loadSuite, shippedMatrixFile } from "../../src/suite/suite.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { writeTree } from "../../src/support/files.ts";
-import { maskedFiles } from "../../src/test-files/outline-fixture.ts";
-import type { Install } from "../../src/workspace/install.ts";
-import { createStage } from "../../src/workspace/stage.ts";
 import type { Target } from "./targets.ts";
 
 /** The fixtures that test convex itself, and not a library on top of it or its codegen. */

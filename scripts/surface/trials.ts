@@ -2,18 +2,18 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import type { Suite } from "../../src/config/suite.ts";
-import { installSides, schemasOf, surfaceWorker } from "../../src/diff/surfaces.ts";
-import type { SurfaceChange } from "../../src/json-report/surface.ts";
-import type { Session } from "../../src/pipeline.ts";
-import { createResolver } from "../../src/plan/resolver.ts";
+import type { Session } from "../../src/checks/cells/run.ts";
+import { installSides, schemasOf, surfaceWorker } from "../../src/checks/declarations/check.ts";
+import type { SurfaceAnswer, SurfaceRequest } from "../../src/checks/declarations/compare.ts";
+import { openPackage } from "../../src/checks/declarations/read.ts";
+import { openSide, resolveAlias } from "../../src/checks/declarations/side.ts";
+import { makeScratch } from "../../src/engine/cache.ts";
+import type { Install } from "../../src/engine/installs/install.ts";
+import type { SurfaceChange } from "../../src/model/records/declarations.ts";
+import { createResolver } from "../../src/suite/plan/resolver.ts";
+import type { Suite } from "../../src/suite/suite.ts";
 import { linkFiles, relativePath } from "../../src/support/files.ts";
 import { hashBytes } from "../../src/support/hash.ts";
-import type { SurfaceAnswer, SurfaceRequest } from "../../src/surface/compare.ts";
-import { openPackage } from "../../src/surface/read.ts";
-import { openSide, resolveAlias } from "../../src/surface/side.ts";
-import { makeScratch } from "../../src/workspace/cache.ts";
-import type { Install } from "../../src/workspace/install.ts";
 import { reachableFrom } from "../coverage/public-api.ts";
 import { breakingKinds, harmlessKinds, type Splice } from "./edit-kinds.ts";
 

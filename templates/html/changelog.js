@@ -1,12 +1,12 @@
 import { h, prose } from "./dom.js";
 import { currentState, link, page } from "./state.js";
 
-/** @typedef {import("../../src/reporters/surface.ts").Changelog} Changelog */
+/** @typedef {import("../../src/report/surface.ts").Changelog} Changelog */
 
 const codeList = (/** @type {string[]} */ names) =>
   names.flatMap((name, index) => [index > 0 && ", ", h("code", {}, name)]);
 
-/** @param {import("../../src/reporters/surface.ts").Entry} entry */
+/** @param {import("../../src/report/surface.ts").Entry} entry */
 function entryRow({ state, names, sentences, difference, witness }) {
   return h(
     "li",

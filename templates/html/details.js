@@ -3,7 +3,7 @@ import { badge, command, h, pagedList, prose, worstFirst } from "./dom.js";
 import { grids } from "./matrix.js";
 import { issuesOf, link, page } from "./state.js";
 
-/** @param {import("../../src/json-report/format.ts").Diagnostic} diagnostic */
+/** @param {import("../../src/model/report.ts").Diagnostic} diagnostic */
 function diagnosticBlock({ file, line, column, source, code, message, expected, actual, differences, thrownAt }) {
   const side = (/** @type {string} */ title, /** @type {string} */ type) =>
     h("div", {}, h("h4", {}, title), h("pre", {}, type));
@@ -20,7 +20,7 @@ function diagnosticBlock({ file, line, column, source, code, message, expected, 
   );
 }
 
-/** @param {import("../../src/json-report/format.ts").TestReport} test */
+/** @param {import("../../src/model/report.ts").TestReport} test */
 function testRow(test) {
   const { id, status, reason, diagnostics, output } = test;
   const cited = page.knownIssues.filter((issue) => issuesOf(test).includes(issue.id));
@@ -82,7 +82,7 @@ export function changesView() {
   ];
 }
 
-/** @param {import("../../src/json-report/format.ts").ConstructRow | null} row */
+/** @param {import("../../src/model/report.ts").ConstructRow | null} row */
 function constructCell(row) {
   if (!row) return h("td");
   if (!row.validator) return h("td", { title: row.schema }, h("span", { class: "badge skip" }, "– refused"));

@@ -1,7 +1,7 @@
 import { statusOrder } from "./square.js";
 
 /** @typedef {Node | string | false | null | undefined} Child */
-/** @typedef {import("../../src/json-report/format.ts").Status} Status */
+/** @typedef {import("../../src/model/report.ts").Status} Status */
 
 /**
  * Strings become text nodes, so nothing from a report is ever parsed as HTML.

@@ -1,5 +1,5 @@
 // Shared by the page and the other reporters, so that a square reads the same in each.
-/** @typedef {import("../../src/json-report/format.ts").Status} Status */
+/** @typedef {import("../../src/model/report.ts").Status} Status */
 
 /**
  * What a cell adds to its square.

@@ -1,9 +1,9 @@
 import { h, prose } from "./dom.js";
 
-/** @type {import("../../src/reporters/html.ts").Page} */
+/** @type {import("../../src/report/html.ts").Page} */
 export const page = JSON.parse(document.getElementById("data")?.textContent ?? "{}");
 
-/** @param {import("../../src/json-report/format.ts").TestReport} test */
+/** @param {import("../../src/model/report.ts").TestReport} test */
 export function issuesOf({ knownIssues, knownIssue }) {
   return knownIssues ?? (knownIssue ? [knownIssue] : []);
 }

@@ -5,8 +5,8 @@ import { copyFileSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSy
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { packageRoot } from "../../bin/lib/package-root.js";
-import { loadSuite, shippedMatrixFile } from "../../src/config/suite.ts";
-import type { CellReport, Report, TestReport } from "../../src/json-report/format.ts";
+import type { CellReport, Report, TestReport } from "../../src/model/report.ts";
+import { loadSuite, shippedMatrixFile } from "../../src/suite/suite.ts";
 import { type FileTree, writeTree } from "../../src/support/files.ts";
 
 export { packageRoot };

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { createPackageSource } from "../../src/workspace/registry.ts";
+import { createPackageSource } from "../../src/engine/installs/registry.ts";
 import { installer } from "./stock-tsc.ts";
 
 export const npmMajors = [10, 11, 12];

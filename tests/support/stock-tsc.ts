@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { parseTscOutput } from "../../src/compilers/tsc-output.ts";
-import { createInstaller } from "../../src/workspace/install.ts";
+import { parseTscOutput } from "../../src/engine/compilers/tsc-output.ts";
+import { createInstaller } from "../../src/engine/installs/install.ts";
 
 export const installer = createInstaller({ offline: false, onInstall: (_label, install) => install() });
 

@@ -1,6 +1,6 @@
 // Compares two small packages in this process, without npm.
 
-import { compareSurfaces } from "../../src/surface/compare.ts";
+import { compareSurfaces } from "../../src/checks/declarations/compare.ts";
 import { folderWith, shipped } from "./cli.ts";
 
 type Files = string | Record<string, string>;

@@ -1,0 +1,96 @@
+// What differs between two builds of a package, in the terms on which results depend.
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import ts from "typescript";
+import { differingNodes } from "../../../engine/same-code.ts";
+import { unique } from "../../../support/collections.ts";
+import type { Both } from "../../declarations/changes.ts";
+import { changedNames, everyName, namesLeadingTo } from "./names.ts";
+
+export interface DeltaRequest {
+  /** Two node_modules folders. Files are named from there. */
+  roots: Both<string>;
+  versions: Both<string>;
+  /** Those whose bytes differ. */
+  touched: string[];
+  /** Those that one side lacks. */
+  lone: string[];
+  /** All that the head has. */
+  declarations: string[];
+}
+
+export interface Delta {
+  touched: string[];
+  /** A manifest differs in more than its version, or a file does that is neither code nor a document. */
+  isOpaque: boolean;
+  /** A constant holds the package's version. That is no part of the names and the code below. */
+  hasVersion: boolean;
+  /** The names that lead to a changed declaration. */
+  names: string[];
+  /** Some TypeScript source differs. A compiler reads that whole, if it reads it. */
+  hasSources: boolean;
+  /** By file of code: the offset at which each changed function ends on the base, or null for any other change. */
+  code: Record<string, number[] | null>;
+}
+
+const isDeclaration = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
+const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file) && !isDeclaration(file);
+const isDocument = (file: string): boolean => /\.(md|map)$|\/LICEN[SC]E[^/]*$/.test(file);
+
+/** The function that has to run for this node to matter. */
+function functionAround(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(
+    node,
+    (each) => each.parent !== undefined && ts.isFunctionLike(each.parent) && Object(each.parent).body === each,
+  )?.parent;
+}
+
+export function computeDelta({ roots, versions, touched, lone, declarations }: DeltaRequest): Delta {
+  const textOf = (side: keyof Both<string>, file: string): string => readFileSync(path.join(roots[side], file), "utf8");
+  const [was, is] = [versions.base, versions.head].map((each) => ` version = "${each}";`) as [string, string];
+  const ignoresVersion = was !== is && !declarations.some((file) => /typeof version\b/.test(textOf("head", file)));
+  let hasVersion = false;
+  function read(side: keyof Both<string>, file: string): string {
+    const text = textOf(side, file);
+    if (side === "base" || !ignoresVersion || !text.includes(is)) return text;
+    hasVersion = true;
+    return text.replaceAll(is, was);
+  }
+  const parse = (side: keyof Both<string>, file: string): ts.SourceFile =>
+    ts.createSourceFile(
+      file,
+      read(side, file),
+      { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone },
+      true,
+    );
+  const isBroken = (files: ts.SourceFile[]): boolean => files.some((file) => Object(file).parseDiagnostics.length > 0);
+  const withoutVersion = (text: string): string => text.replace(/"version":\s*"[^"]*"/, "");
+  const [code, changed]: [Delta["code"], string[]] = [{}, []];
+  let isOpaque = false;
+
+  for (const file of touched.filter((each) => !isDocument(each))) {
+    const sides =
+      lone.includes(file) || !(isCode(file) || isDeclaration(file)) ? [] : [parse("base", file), parse("head", file)];
+    const [base, head] = isBroken(sides) ? [] : sides;
+    // A compiler may resolve to a file that it never reads.
+    if (lone.includes(file)) changed.push(everyName);
+    if (isDeclaration(file)) changed.push(...(base && head ? changedNames(base, head) : [everyName]));
+    else if (isCode(file)) {
+      const functions = base && head ? differingNodes(base, head).map(functionAround) : [undefined];
+      if (functions.length > 0)
+        code[file] = functions.includes(undefined) ? null : unique(functions.map((each) => each?.end ?? 0));
+    } else {
+      const isManifest = file.endsWith("/package.json") && !lone.includes(file);
+      isOpaque ||= !isManifest || withoutVersion(read("base", file)) !== withoutVersion(read("head", file));
+    }
+  }
+  const names =
+    changed.length > 0
+      ? namesLeadingTo(
+          changed,
+          declarations.map((file) => parse("head", file)),
+        )
+      : [];
+  const hasSources = Object.keys(code).some((file) => /\.[cm]?tsx?$/.test(file));
+  return { touched, isOpaque, hasVersion, names, hasSources, code };
+}

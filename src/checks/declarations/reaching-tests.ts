@@ -1,0 +1,70 @@
+// Gives each unproven change the suite's tests that reach it.
+import path from "node:path";
+import { removeScratch } from "../../engine/cache.ts";
+import { installKey } from "../../engine/installs/install.ts";
+import { createStage, stageFixture } from "../../engine/installs/stage.ts";
+import type { SurfaceReport } from "../../model/records/declarations.ts";
+import { unmetNeeds } from "../../suite/conditions.ts";
+import { filesOfLane } from "../../suite/fixtures.ts";
+import { matchesFilters } from "../../suite/plan/filters.ts";
+import { groupsOf, unique, uniqueBy } from "../../support/collections.ts";
+import { activeTestFiles } from "../cells/attribute.ts";
+import type { FixtureRun, Session } from "../cells/run.ts";
+import { generateFixture } from "../push/fixture-codegen.ts";
+import { surfaceWorker } from "./check.ts";
+import type { Reach, ReachRequest } from "./reach.ts";
+
+export async function withTestsThatReach(
+  surface: SurfaceReport,
+  run: FixtureRun,
+  session: Session,
+): Promise<SurfaceReport> {
+  const paths = surface.changes.filter(({ state }) => state === "unproven").map((change) => change.path);
+  if (paths.length === 0) return surface;
+  const compiled = run.cells.filter(
+    (cell) => cell.lane === "types" && !cell.skip && !cell.problem && cell.set[surface.package],
+  );
+  const sets = groupsOf(
+    uniqueBy(compiled, (cell) => cell.fixture),
+    (cell) => installKey(cell.set),
+  );
+  const reaches = await Promise.all(
+    sets.map(async (cells) => {
+      const install = await session.installer.ensure(cells[0].set);
+      const stage = createStage(install);
+      const tests: ReachRequest["tests"] = {};
+      for (const cell of cells) {
+        const [fixture, dir] = [run.fixtureOf(cell), path.join(stage, cell.fixture)];
+        const { files: generated, failure } = await generateFixture(fixture, install);
+        stageFixture(dir, { ...filesOfLane(fixture, "types"), ...generated }, fixture.links);
+        for (const file of failure ? [] : activeTestFiles({ cell, fixture, dir, generated })) {
+          const own = fixture.outlines[file]?.tests ?? [];
+          tests[path.join(dir, file)] = own.filter(
+            ({ id, needs }) => !unmetNeeds(needs, cell) && matchesFilters(run.selection.filters, id),
+          );
+        }
+      }
+      const request: ReachRequest = {
+        name: surface.package,
+        dir: install.dir,
+        options: cells[0].compilerOptions ?? {},
+        tests,
+        paths,
+      };
+      return session.pool.ask<Reach>(surfaceWorker, "", request).finally(() => removeScratch(stage));
+    }),
+  );
+  const nearestFirst = (name: string): string[] =>
+    unique(
+      reaches
+        .flatMap((reach) => reach[name] ?? [])
+        .sort(([, a], [, b]) => a - b)
+        .map(([id]) => id),
+    );
+  return {
+    ...surface,
+    changes: surface.changes.map((change) =>
+      change.state === "unproven" ? { ...change, tests: nearestFirst(change.path) } : change,
+    ),
+  };
+}

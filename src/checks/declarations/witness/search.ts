@@ -1,0 +1,86 @@
+// Walks a type on both sides at once, nearest the change first, and collects code that may tell the sides apart.
+import type ts from "typescript";
+import type { Audience } from "../../../model/records/declarations.ts";
+import { indent } from "../../../support/text.ts";
+import type { Both } from "../changes.ts";
+import { spellings } from "./generics.ts";
+import type { Target } from "./target.ts";
+import type { Pair, Vocabulary } from "./vocabulary.ts";
+import { createWriter, type Writer } from "./writer.ts";
+
+export interface Candidate {
+  code: string;
+  hits: Audience;
+  /** Lower is easier to read. */
+  cost: number;
+}
+
+/** A spot in the user's code, with the type that it has on each side. */
+export interface Place extends Pair {
+  /** Makes the whole body out of what is written at this spot. */
+  wrap(code: string): string;
+  hits: Audience;
+  depth: number;
+  /** Whether the way here went through the change. */
+  isInside?: boolean;
+  /** The member that has this type. */
+  node?: ts.Node | undefined;
+}
+
+export interface Search {
+  vocabulary: Vocabulary;
+  checkers: Both<ts.TypeChecker>;
+  target: Target;
+  writer: Writer;
+  attempt: number;
+  /** Has `explore` look at a place later, unless the change cannot show there. `kind` tells apart the ways to look at one type. */
+  queue(kind: string, place: Place, explore: (place: Place) => void): void;
+  /** A `penalty` marks code that is less ordinary than its length suggests. */
+  propose(place: Pick<Place, "wrap" | "hits">, code: string, penalty?: number): void;
+  run(): Candidate[];
+}
+
+const maxDepth = 12;
+const maxSteps = 160;
+const maxCandidates = 24;
+
+export const block = (code: string): string => `{\n${indent(code)}\n}`;
+
+export function createSearch(vocabulary: Vocabulary, target: Target, attempt: number): Search {
+  const writer = createWriter(vocabulary);
+  const waiting: { rank: number; explore(): void }[] = [];
+  const seen = new Set<string>();
+  const candidates = new Map<string, Candidate>();
+  const idOf = (type: ts.Type): number => (type as unknown as { id: number }).id;
+
+  return {
+    vocabulary,
+    checkers: vocabulary.checkers,
+    target,
+    writer,
+    attempt,
+    queue(kind, place, explore) {
+      const distance = place.depth === 0 ? 0 : target.distanceOf(place, place.node);
+      const key = `${kind} ${idOf(place.base)} ${idOf(place.head)} ${target.isHere(place.node)}`;
+      if (distance === Infinity || place.depth > maxDepth || seen.has(key)) return;
+      seen.add(key);
+      const isInside = place.isInside || target.isHere(place.node);
+      const rank = 3 * distance + place.depth + (isInside ? 0 : 4);
+      waiting.push({ rank, explore: () => explore({ ...place, isInside, depth: place.depth + 1 }) });
+    },
+    propose({ wrap, hits }, code, penalty = 0) {
+      for (const body of spellings(wrap(code))) {
+        const file = writer.file(body);
+        candidates.set(file, { code: file, hits, cost: file.length + penalty });
+      }
+    },
+    run() {
+      for (let step = 0; step < maxSteps && candidates.size < maxCandidates; step++)
+        waiting
+          .sort((a, b) => a.rank - b.rank)
+          .shift()
+          ?.explore();
+      return [...candidates.values()];
+    },
+  };
+}

@@ -1,0 +1,227 @@
+// The types lane of a project: its own compilers on its own tsconfigs, as `tsc -p` and `tsc -b` would run them.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { commandOf } from "../../engine/compilers/native.ts";
+import type { InstalledPackage } from "../../engine/installs/installed-packages.ts";
+import type { Diagnostic } from "../../model/report.ts";
+import type { CompilerOptions } from "../../suite/conditions.ts";
+import { isCode } from "../../suite/fixtures.ts";
+import { isForeignFile } from "../../suite/known-issues.ts";
+import { unique, uniqueBy } from "../../support/collections.ts";
+import { RunError } from "../../support/errors.ts";
+import { formatJson } from "../../support/files.ts";
+import { isInside } from "../../support/paths.ts";
+import { indent, lastLines } from "../../support/text.ts";
+import { parse } from "../../support/typescript-parser.ts";
+import type { CellResult, TestResult } from "../cells/lane.ts";
+import { probeLibrary } from "./probe.ts";
+import { frameworkChecker, isFrameworkFile, tscChecker } from "./tools/checkers.ts";
+import { lintFunctions } from "./tools/eslint.ts";
+import { runTool } from "./tools/run-tool.ts";
+import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf } from "./tsconfigs.ts";
+import { unseenUsers } from "./unseen.ts";
+import type { Variant } from "./upgraded-copy.ts";
+
+export interface Compiling {
+  /** In place of every tsconfig that would be found. */
+  tsconfig: string | undefined;
+  /** Changes to each tsconfig's options. */
+  changes: CompilerOptions;
+  /** For functions that no tsconfig has. */
+  defaultOptions: CompilerOptions;
+  /** In place of the project's own. */
+  forced: InstalledPackage | undefined;
+  /** For a member that has no compiler. */
+  fallback(): Promise<InstalledPackage>;
+}
+
+interface Compiled {
+  tsconfig: string;
+  files: string[];
+  diagnostics: Diagnostic[];
+  /** Why types went unchecked. */
+  obstacle: string | undefined;
+  /** Why a part of what was asked for did not apply. */
+  caveat?: string | undefined;
+}
+
+/** Its output goes to a folder of the copy. Without one it would land among the sources, where nobody wants it. */
+function emits({ options, isNeeded }: Compilation, { copy }: Variant): boolean {
+  const places = [options.outDir, options.declarationDir, options.outFile, options.tsBuildInfoFile].filter(
+    (each) => typeof each === "string",
+  );
+  const hasFolder = [options.outDir, options.declarationDir, options.outFile].some(Boolean);
+  return (
+    options.noEmit !== true &&
+    (hasFolder || isNeeded) &&
+    places.every((place) => isInside(copy.base, path.resolve(place)))
+  );
+}
+
+function obstacleOf(diagnostics: Diagnostic[], tsconfig: string): string | undefined {
+  if (
+    diagnostics.length > 0 &&
+    diagnostics.every(({ file }) => file === tsconfig || !(isCode(file) || isFrameworkFile(file)))
+  )
+    return "the compiler refuses its options";
+  const suspect = diagnostics.every(({ code }) => /^TS(1\d{3}|1[78]\d{3}|2657|2809|8\d{3})$/.test(code))
+    ? diagnostics[0]?.file
+    : undefined;
+  const source = suspect && isCode(suspect) ? parse(suspect, readFileSync(suspect, "utf8")) : {};
+  // Our parser may be newer than their compiler, and accept a library that it does not.
+  const isSyntax =
+    Object(source).parseDiagnostics?.length > 0 ||
+    (suspect && diagnostics.some(({ code }) => /^TS(1005|1128|1139)$/.test(code)));
+  return isSyntax ? "a syntax error stops the compiler" : undefined;
+}
+
+async function compile(variant: Variant, compilation: Compilation, compiling: Compiling): Promise<Compiled> {
+  const { project, copy, home, runner } = variant;
+  const { file: tsconfig, references } = compilation;
+  const original = path.join(project.sources.base, path.relative(copy.base, tsconfig));
+  const member = ownerOf(project, original) ?? project.main;
+  const compiler =
+    compiling.forced ??
+    compilerOf(copy, member, path.dirname(original) === member.functionsDir) ??
+    (await compiling.fallback());
+  const isChanged = Object.keys(compiling.changes).length > 0;
+  const used = isChanged ? `${tsconfig}.${path.basename(home)}.json` : tsconfig;
+  if (isChanged) {
+    const changed = {
+      extends: `./${path.basename(tsconfig)}`,
+      compilerOptions: compiling.changes,
+      references: references.map((each) => ({ path: each })),
+    };
+    writeFileSync(used, formatJson(changed));
+  }
+
+  const framework = frameworkChecker(variant, member, tsconfig);
+  const checker = framework ?? tscChecker("tsc", commandOf(compiler.dir));
+  const options = { ...compilation.options, ...compiling.changes };
+  const keepsState = options.incremental || options.composite;
+  const output = emits(compilation, variant)
+    ? []
+    : [
+        "--noEmit",
+        ...(options.emitDeclarationOnly ? ["--emitDeclarationOnly", "false"] : []),
+        ...(keepsState ? ["--tsBuildInfoFile", `${used}.${path.basename(home)}.tsbuildinfo`] : []),
+      ];
+  const [cwd, name] = [path.dirname(tsconfig), `${checker.name} on ${variant.local.path(tsconfig)}`];
+  const env = { NODE_OPTIONS: `--max-old-space-size=${runner.limits.memoryMegabytes} --max-semi-space-size=64` };
+  const { ok, stdout, stderr } = await runTool(variant, { name, command: checker.command(used, output), cwd, env });
+  const read = checker.read(stdout, cwd);
+  const diagnostics = (read?.diagnostics ?? []).map((each) =>
+    each.file === "" || each.file === used ? { ...each, file: tsconfig } : each,
+  );
+  if (!read || (!ok && diagnostics.length === 0)) {
+    const cause = /out of memory/i.test(stderr)
+      ? " It ran out of memory: raise --memory."
+      : `\n${indent(lastLines(stderr || stdout, 6))}`;
+    throw new RunError(`${name} crashed.${cause}`);
+  }
+  // A tsconfig that others only extend may have no files.
+  if (diagnostics.length === 1 && diagnostics[0]?.code === "TS18003")
+    return { tsconfig, files: [], diagnostics: [], obstacle: undefined };
+  const files = read.files.filter((file) => isInside(copy.base, file) && !isForeignFile(variant.local.path(file)));
+  const early = checker.stopsEarly ? obstacleOf(diagnostics, tsconfig) : undefined;
+  const caveat = framework && compiling.forced && `${framework.name} ran on the project's own TypeScript`;
+  return { tsconfig, files, diagnostics, obstacle: options.noCheck ? "it sets noCheck" : early, caveat };
+}
+
+/** Those that write, and that nothing needs, go last and alone, so that no other sees their output come and go. */
+async function compileAll(variant: Variant, compilations: Compilation[], compiling: Compiling): Promise<Compiled[]> {
+  const results: Compiled[] = [];
+  const one = (compilation: Compilation): Promise<Compiled> => compile(variant, compilation, compiling);
+  for (const each of compilations.filter(({ isNeeded }) => isNeeded)) results.push(await one(each));
+  const others = compilations.filter(({ isNeeded }) => !isNeeded);
+  results.push(...(await Promise.all(others.filter((each) => !emits(each, variant)).map(one))));
+  for (const each of others.filter((one) => emits(one, variant))) results.push(await one(each));
+  return results;
+}
+
+export function planCompilations({ project, copy, members }: Variant, tsconfig: string | undefined): Compilation[] {
+  // A workspace's root often holds options for its members to extend, and compiles nothing itself.
+  const isBase = (file: string): boolean => {
+    const member = project.members.find(({ dir }) => path.join(copy.placeOf(dir), "tsconfig.json") === file);
+    return (
+      !tsconfig &&
+      member?.dir === project.root &&
+      project.members.length > 1 &&
+      !member.functionsDir &&
+      !/\btsc\b/.test(Object.values(member.manifest.scripts ?? {}).join())
+    );
+  };
+  return compilationsOf((tsconfig ? [tsconfig] : entryTsconfigs(project, members)).map(copy.placeOf), isBase);
+}
+
+/** Writes one for each functions folder that has none. */
+export function defaultTsconfigs({ copy, members }: Variant, options: CompilerOptions): Compilation[] {
+  return members.flatMap(({ functionsDir }) => {
+    const folder = functionsDir && copy.placeOf(functionsDir);
+    if (!folder || existsSync(path.join(folder, "tsconfig.json"))) return [];
+    const file = path.join(folder, "tsconfig.default.json");
+    if (!existsSync(file))
+      writeFileSync(file, formatJson({ compilerOptions: options, exclude: ["_generated", "**/*.test.*"] }));
+    return { file, options, references: [], isNeeded: false };
+  });
+}
+
+export function writesOutput(variant: Variant, tsconfig: string | undefined): boolean {
+  return planCompilations(variant, tsconfig).some((each) => emits(each, variant));
+}
+
+export async function compileProject(variant: Variant, compiling: Compiling): Promise<CellResult> {
+  const { members } = variant;
+  const results = await compileAll(variant, planCompilations(variant, compiling.tsconfig), compiling);
+  for (const each of compiling.tsconfig ? [] : defaultTsconfigs(variant, compiling.defaultOptions)) {
+    const isCovered = results.some(({ files }) => files.some((file) => isInside(path.dirname(each.file), file)));
+    if (!isCovered) results.push(await compile(variant, each, compiling));
+  }
+
+  const { diagnostic: localize, path: nameOf } = variant.local;
+  const all = results.flatMap(({ tsconfig, diagnostics }) =>
+    diagnostics.map((each) => ({ ...localize(each), tsconfig: nameOf(tsconfig) })),
+  );
+  const byFile = Map.groupBy(
+    uniqueBy(all, ({ file, line, column, code }) => `${file} ${line} ${column} ${code}`),
+    ({ file }) => file,
+  );
+  const checked = new Set(results.flatMap(({ files, obstacle }) => (obstacle ? [] : files.map(nameOf))));
+  const compiled = new Set(results.flatMap(({ files }) => files));
+  const tests = unique([...[...compiled].map(nameOf), ...byFile.keys()])
+    .sort()
+    .map((id): TestResult => {
+      const diagnostics = byFile.get(id) ?? [];
+      if (diagnostics.length > 0 || checked.has(id))
+        return { id, kind: "file", status: diagnostics.length > 0 ? "fail" : "pass", diagnostics };
+      return { id, kind: "file", status: "skip", reason: "not checked, since the compiler stopped early", diagnostics };
+    });
+
+  const missed = unseenUsers(variant, compiled);
+  const compileCalls = async (file: string): Promise<Diagnostic[]> =>
+    (await compile(variant, { file, options: {}, references: [], isNeeded: false }, { ...compiling, changes: {} }))
+      .diagnostics;
+  const probed = compiling.tsconfig
+    ? []
+    : await Promise.all(
+        members.flatMap((member) => [probeLibrary(variant, member, compileCalls), lintFunctions(variant, member)]),
+      );
+  const stopped = results.filter(({ obstacle }) => obstacle);
+  return {
+    tests: [...tests, ...probed.flatMap((each) => each.tests)],
+    scope: {
+      tsconfigs: results
+        .filter(({ files, obstacle }) => files.length > 0 && !obstacle)
+        .map(({ tsconfig }) => nameOf(tsconfig))
+        .sort(),
+      leftOut: [
+        ...probed.flatMap((each) => each.leftOut),
+        ...results.flatMap(({ tsconfig, obstacle, caveat }) =>
+          (obstacle ?? caveat) ? `The types of ${nameOf(tsconfig)}: ${obstacle ?? caveat}.` : [],
+        ),
+        ...missed,
+      ],
+      isIncomplete: stopped.length > 0,
+    },
+  };
+}

@@ -1,0 +1,202 @@
+// Runs the cells of a project. Those with the same packages share one copy of it.
+import path from "node:path";
+import pLimit from "p-limit";
+import { makeScratch, withScratch } from "../../engine/cache.ts";
+import { assertionsDigest, harnessDigest } from "../../engine/harness-digest.ts";
+import { type InstalledPackage, packageAt } from "../../engine/installs/installed-packages.ts";
+import { stageAssertions } from "../../engine/installs/stage.ts";
+import { createLocalizer } from "../../engine/localize.ts";
+import type { Copy, Project } from "../../engine/project/installed.ts";
+import type { Member } from "../../engine/project/layout.ts";
+import { remarksOn, upgrade } from "../../engine/project/upgrade.ts";
+import type { Diagnostic } from "../../model/report.ts";
+import type { CompilerOptions } from "../../suite/conditions.ts";
+import { codegenTest } from "../../suite/known-issues.ts";
+import type { Cell } from "../../suite/plan/cells.ts";
+import { identityOf, type Pin, type Pins } from "../../suite/plan/pins.ts";
+import { groupsOf, type NonEmpty, unique } from "../../support/collections.ts";
+import { messageOf, RunError } from "../../support/errors.ts";
+import { isDirectory } from "../../support/files.ts";
+import { hashData } from "../../support/hash.ts";
+import { escapeRegExp } from "../../support/text.ts";
+import type { CellResult, TestResult } from "../cells/lane.ts";
+import type { OnResult, Runner } from "../cells/run-cells.ts";
+import { storedResult, storeResult } from "../cells/stored-results.ts";
+import { codegenResult, codegenWarnings } from "../push/codegen-result.ts";
+import { generatedIn, generateIn, restoreGenerated } from "./codegen.ts";
+import { compileProject, writesOutput } from "./compile.ts";
+import { testProject } from "./test.ts";
+import { syncFrameworks, variableNamesOf } from "./tools/sync.ts";
+import { bunTestSettingsOf } from "./tools/test-runners.ts";
+import { unbuiltPackages } from "./unbuilt.ts";
+import type { Variant } from "./upgraded-copy.ts";
+
+/** Each takes as much disk as the project with its packages. */
+const copiesAtOnce = 2;
+
+export interface ProjectCell extends Cell {
+  /** The packages that differ from the project's. `compilerOptions`, likewise, holds only changes. */
+  upgrades: Pins;
+  /** In place of the project's own compilers. */
+  compiler: Pin | undefined;
+  /** More work for its copy. */
+  alongside?(variant: Variant): Promise<void>;
+}
+
+export interface ProjectSetting {
+  project: Project;
+  members: Member[];
+  tsconfig: string | undefined;
+  defaultOptions: CompilerOptions;
+  fallbackCompiler: Pin;
+  /** What its code needs and its manifests do not name. */
+  lent: Pins;
+}
+
+export async function upgradedCopy(
+  { project, lent }: ProjectSetting,
+  upgrades: Pins,
+  folder: string,
+  { installer }: Runner,
+): Promise<Copy> {
+  const changes = Object.entries({ ...lent, ...upgrades });
+  const [copy] = await Promise.all([
+    project.copyTo(folder),
+    ...changes.map(([name, pin]) => installer.ensure({ [name]: pin })),
+  ]);
+  for (const [name, pin] of changes) await upgrade(project, copy, name, pin, installer);
+  if (lent["expect-type"] && !copy.find("convex-compat", project.dir)) stageAssertions(copy.placeOf(project.dir));
+  return copy;
+}
+
+/** Generates as `convex dev` would. Where that stops, the project's own `_generated` serves, so that the rest can be checked. */
+async function regenerate({
+  copy,
+  members,
+  onCore,
+  local,
+}: Variant): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[] }> {
+  const diagnostics: Diagnostic[] = [];
+  const reasons: string[] = [];
+  const warnings: string[] = [];
+  let keptGenerated = false;
+  const having = members.filter(({ functionsDir }) => functionsDir);
+  for (const member of having) {
+    const folder = copy.placeOf(member.functionsDir ?? "");
+    const before = generatedIn(copy.base);
+    const hasOwn = isDirectory(path.join(folder, "_generated"));
+    try {
+      const outcome = await onCore(() => generateIn(copy, member));
+      const own = local.path(copy.placeOf(member.dir));
+      const found = codegenResult(outcome, own, local.path(folder)).diagnostics;
+      diagnostics.push(...found.map((each) => ({ ...each, message: local.text(each.message) })));
+      warnings.push(...codegenWarnings(outcome, own));
+      if (!outcome.failure || !hasOwn) continue;
+    } catch (error) {
+      if (!(error instanceof RunError) || !hasOwn) throw error;
+      reasons.push(local.text(error.message).replace(/\s+/g, " "));
+    }
+    restoreGenerated(copy.base, before);
+    keptGenerated = true;
+  }
+  const status = reasons.length > 0 ? "error" : diagnostics.length > 0 ? "fail" : "pass";
+  const test: TestResult = {
+    id: codegenTest,
+    kind: "file",
+    status,
+    ...(reasons.length > 0 && { reason: reasons.join(" ") }),
+    diagnostics,
+  };
+  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings };
+}
+
+export async function runProjectCells(
+  setting: ProjectSetting,
+  cells: ProjectCell[],
+  runner: Runner,
+  onResult: OnResult,
+): Promise<void> {
+  const { project, members, tsconfig, defaultOptions, fallbackCompiler, lent } = setting;
+  const onCore = pLimit(runner.jobs);
+  const keyOf = ({ lane, upgrades, compiler, compilerOptions }: ProjectCell): string =>
+    hashData([
+      [harnessDigest("checks/project/run-project"), assertionsDigest(), process.versions.node, project.digest],
+      [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent],
+      [members.map(variableNamesOf), members.map(bunTestSettingsOf)],
+      [lane, identityOf({ ...upgrades, ...(compiler && { typescript: compiler }) }), compilerOptions],
+    ]);
+  const compilerFor = async (pin: Pin): Promise<InstalledPackage> =>
+    packageAt(
+      path.join((await runner.installer.ensure({ typescript: pin })).dir, "node_modules", "typescript"),
+    ) as InstalledPackage;
+
+  async function runLane(variant: Variant, cell: ProjectCell): Promise<CellResult> {
+    if (cell.lane === "runtime") return testProject(variant);
+    const forced = cell.compiler && (await compilerFor(cell.compiler));
+    const fallback = (): Promise<InstalledPackage> => compilerFor(fallbackCompiler);
+    return compileProject(variant, { tsconfig, defaultOptions, changes: cell.compilerOptions ?? {}, forced, fallback });
+  }
+
+  /** Returns the cells that need a fresh copy, since this one has a compiler's output in it. */
+  async function runInCopy(group: NonEmpty<ProjectCell>, scratch: string): Promise<ProjectCell[]> {
+    const { upgrades } = group[0];
+    const copy = await upgradedCopy(setting, upgrades, scratch, runner);
+    const local = createLocalizer(copy.placeOf(project.dir), [copy.base]);
+    const variantWith = (): Variant => ({ project, copy, members, runner, onCore, local, home: makeScratch(scratch) });
+    const warnings = remarksOn(project, copy, Object.keys(upgrades));
+    const unbuilt = unbuiltPackages(project, copy);
+    const generated = await regenerate(variantWith());
+    const unsynced = await syncFrameworks(variantWith());
+
+    async function runCell(cell: ProjectCell): Promise<void> {
+      const [own] = await Promise.all([
+        runLane(variantWith(), cell).catch((error): CellResult => ({ tests: [], error: messageOf(error) })),
+        cell.alongside?.(variantWith()),
+      ]);
+      const tests = own.tests.length > 0 ? [...own.tests, ...generated.tests, ...unsynced] : [];
+      const messages = tests.flatMap((test) => test.diagnostics.map(({ message }) => message)).join("\n");
+      const missing = unbuilt
+        .filter(({ name }) => new RegExp(`["'\`]${escapeRegExp(name)}["'\`/]`).test(messages))
+        .map(({ advice }) => advice);
+      const lacking = [...missing, ...unsynced.map(({ id }) => `The types that ${id} writes: it fails.`)];
+      const leftOut = unique([...lacking, ...(own.scope?.leftOut ?? [])]);
+      const result = {
+        ...own,
+        tests,
+        warnings: [...warnings, ...generated.warnings],
+        scope: {
+          ...own.scope,
+          leftOut,
+          keptGenerated: generated.keptGenerated,
+          isIncomplete: own.scope?.isIncomplete || lacking.length > 0,
+        },
+      };
+      storeResult(keyOf(cell), result);
+      onResult(cell, result, false);
+    }
+
+    // Never together, since a test runner's plugins may write sources while the compiler reads them.
+    const { types = [], runtime = [] } = Object.groupBy(group, ({ lane }) => lane);
+    const writes = writesOutput(variantWith(), tsconfig);
+    for (const some of writes ? [runtime, types.slice(0, 1)] : [types, runtime]) await Promise.all(some.map(runCell));
+    return writes ? types.slice(1) : [];
+  }
+
+  async function runGroup(group: NonEmpty<ProjectCell>): Promise<void> {
+    const [next, ...others] = await withScratch((scratch) => runInCopy(group, scratch)).catch((error) => {
+      for (const cell of group) onResult(cell, { tests: [], error: messageOf(error) }, false);
+      return [];
+    });
+    if (next) await runGroup([next, ...others]);
+  }
+
+  const pending = cells.filter((cell) => {
+    const stored = runner.useStoredResults && !cell.problem && !cell.alongside ? storedResult(keyOf(cell)) : undefined;
+    if (stored || cell.problem) onResult(cell, stored ?? { tests: [], error: cell.problem }, stored !== undefined);
+    return !stored && !cell.problem;
+  });
+  await pLimit(Math.min(runner.jobs, copiesAtOnce)).map(
+    groupsOf(pending, (cell) => hashData(identityOf(cell.upgrades))),
+    runGroup,
+  );
+}

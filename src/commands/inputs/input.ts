@@ -1,0 +1,72 @@
+import type { Adviser } from "../../checks/advice/adviser.ts";
+import { prepareRun, type Run, type Session } from "../../checks/cells/run.ts";
+import type { Report, TestReport } from "../../model/report.ts";
+import type { Cell } from "../../suite/plan/cells.ts";
+import type { Selection } from "../../suite/plan/selection.ts";
+import type { Suite } from "../../suite/suite.ts";
+
+export interface ProjectSubject {
+  /** Selects its present versions and options. */
+  baseline: Selection;
+  /** The present version of a package. */
+  versionOf(name: string): string | undefined;
+  /** What no cell checks. */
+  leftOut: string[];
+  /** Takes the cell that stands for the upgrade, before it runs. */
+  adviserFor(cell: Cell): Promise<Adviser>;
+  /** The code that leads to a failure, apart from the project. */
+  extract(cell: Cell, failing: TestReport[]): Promise<Subject>;
+}
+
+export interface Subject {
+  /** The file or folder that the user named, or the project around it. */
+  path: string;
+  suite: Suite;
+  /** The user's selection, in the terms of that suite. */
+  selection: Selection;
+  warnings: string[];
+  prepare(selection: Selection): Promise<Run>;
+  /** Cells that `check` runs beside those of the user's selection. */
+  moreCells?(): Promise<Cell[]>;
+  /** Takes out of a run's report what is not the subject's fault. */
+  judge?(report: Report): Promise<Report>;
+  project?: ProjectSubject;
+  /** For a library: the range that it declares on convex, and the convex that it is developed with. */
+  peerRange?: { declared: string; reference: string } | undefined;
+}
+
+export interface SubjectOptions {
+  /** Lends its profiles, flag sets and lock. */
+  suite: Suite;
+  selection: Selection;
+  /** Whether the user named the profile. */
+  hasProfile: boolean;
+  /** The search names its own versions. */
+  isBisecting?: boolean;
+  tsconfig?: string | undefined;
+  /** Upgrades the companions of convex with it. */
+  isFamily?: boolean | undefined;
+  /** Packages to install even if nothing imports them. */
+  mentioned?: string[];
+}
+
+/** A subject that the ordinary pipeline runs. */
+export function fixtureSubject(path: string, suite: Suite, selection: Selection, session: Session): Subject {
+  return { path, suite, selection, warnings: [], prepare: (some) => prepareRun(suite, some, session.source) };
+}
+
+/** --with may name a package that nothing imports, such as a peer. */
+export function withNamedPackages(suite: Suite, selection: Selection, mentioned: string[] = []): Suite {
+  const provided = ["convex", "typescript", "vitest", "@edge-runtime/vm", "tsd", ...Object.keys(suite.matrix.support)];
+  const lacking =
+    selection.lanes.includes("agreement") && !suite.fixtures[0]?.packages["convex-test"] ? ["convex-test"] : [];
+  const added = [...Object.keys(selection.overrides), ...mentioned, ...lacking].filter(
+    (name) => !provided.includes(name),
+  );
+  const fixtures = suite.fixtures.map((fixture) => ({
+    ...fixture,
+    packages: { ...fixture.packages, ...Object.fromEntries(added.map((name) => [name, "*"])) },
+    pins: Object.fromEntries(Object.entries(fixture.pins).filter(([name]) => !added.includes(name))),
+  }));
+  return { ...suite, fixtures };
+}

@@ -1,0 +1,33 @@
+// What a path stands for: a project, or loose code that becomes a suite of one fixture.
+import { existsSync, realpathSync } from "node:fs";
+import path from "node:path";
+import { useNpmrcOf } from "../../../bin/lib/npmrc.js";
+import type { Session } from "../../checks/cells/run.ts";
+import { projectAt } from "../../engine/project/layout.ts";
+import { forgetManifests } from "../../engine/project/manifests.ts";
+import { isCode } from "../../suite/fixtures.ts";
+import { UsageError } from "../../support/errors.ts";
+import { isDirectory } from "../../support/files.ts";
+import { fixtureSubject, type Subject, type SubjectOptions, withNamedPackages } from "./input.ts";
+import { readLooseCode } from "./loose-code.ts";
+import { loadProject } from "./project.ts";
+
+export async function loadSubject(given: string, options: SubjectOptions, session: Session): Promise<Subject> {
+  if (!existsSync(given)) throw new UsageError(`There is no file or folder at ${given}. Check the path.`);
+  forgetManifests();
+  const target = realpathSync.native(given);
+  if (!isDirectory(target) && (!isCode(target) || /\.d\.[cm]?ts$/.test(target))) {
+    throw new UsageError(`${given} is not a source file. Name a .ts file, a repro folder or a project's folder.`);
+  }
+  useNpmrcOf(isDirectory(target) ? target : path.dirname(target));
+  const project = projectAt(target);
+  if (project) return loadProject(project, options, session);
+  const { suite, selection, tsconfig, mentioned } = options;
+  if (tsconfig) throw new UsageError("--tsconfig is for a project with a package.json. Use --flags or --set.");
+  return fixtureSubject(
+    target,
+    withNamedPackages(readLooseCode(target, suite), selection, mentioned),
+    selection,
+    session,
+  );
+}

@@ -1,0 +1,23 @@
+import type { Command } from "commander";
+import { mergeReports, readReport } from "../report/merge.ts";
+import { parseOutputs } from "../report/outputs.ts";
+import { deliver, reportFormats } from "../report/renderers.ts";
+import { type ReportOptions, reportOption, verboseOption } from "./shared/options.ts";
+import { witnessesOption, witnessWriter } from "./shared/witnesses.ts";
+
+export function addReportCommand(program: Command): void {
+  program
+    .command("report")
+    .description("merge JSON reports and render them")
+    .argument("<file...>", "one report, or every shard of a run")
+    .addOption(reportOption(reportFormats))
+    .addOption(verboseOption())
+    .addOption(witnessesOption())
+    .action(async ([first, ...others]: [string, ...string[]], options: ReportOptions & { witnesses?: string }) => {
+      const outputs = parseOutputs(options.report ?? [], reportFormats);
+      const writeWitnesses = await witnessWriter(options.witnesses);
+      const report = mergeReports([readReport(first), ...others.map(readReport)]);
+      await deliver(report, outputs, options.verbose);
+      writeWitnesses(report);
+    });
+}

@@ -1,0 +1,37 @@
+import type { Command } from "commander";
+import { findMatrixFile, loadSuite, shippedMatrixFile } from "../../suite/suite.ts";
+import type { SubjectOptions } from "../inputs/input.ts";
+import {
+  addExecutionOptions,
+  addSelectionOptions,
+  type ExecutionOptions,
+  type SelectionOptions,
+  selectionOf,
+} from "./options.ts";
+
+export interface PathOptions extends SelectionOptions, ExecutionOptions {
+  tsconfig?: string;
+}
+
+/** The options of every command that takes someone's code. */
+export function addPathOptions(command: Command): Command {
+  return addExecutionOptions(addSelectionOptions(command)).option(
+    "--tsconfig <file>",
+    "for a project: the tsconfig to check, in place of all that it has",
+  );
+}
+
+/** `mentioned` are the packages that other options name. Like those of --with, they are installed even if nothing imports them. */
+export function subjectOptionsOf(command: Command, mentioned: string[] = [], filters: string[] = []): SubjectOptions {
+  const options = command.opts<PathOptions>();
+  return {
+    // A matrix.json in someone's project may mean anything, so only --config brings another suite.
+    suite: loadSuite(
+      options.config === undefined && command.name() === "check" ? shippedMatrixFile : findMatrixFile(options.config),
+    ),
+    selection: selectionOf(options, filters),
+    hasProfile: command.getOptionValueSource("profile") === "cli",
+    tsconfig: options.tsconfig,
+    mentioned,
+  };
+}

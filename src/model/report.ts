@@ -1,0 +1,232 @@
+// The JSON report. Fields may be added, never changed: outside scripts read them.
+import { z } from "zod";
+import { formatVersion } from "./format-version.ts";
+import { adviceSchema } from "./records/advice.ts";
+import { behaviourSchema } from "./records/behaviour.ts";
+import { surfaceSchema } from "./records/declarations.ts";
+
+export const statuses = ["pass", "fail", "known", "stale", "skip", "error"] as const;
+const status = z.enum(statuses);
+
+export const issueKind = z
+  .enum(["defect", "limit", "mock-difference"])
+  .describe("A defect (the default), a documented limit, or a place where convex-test differs from a deployment.");
+
+const difference = z.object({ path: z.string(), expected: z.string(), actual: z.string() });
+
+const diagnostic = z.object({
+  code: z.string(),
+  rule: z.string().optional().describe("The push rule by which a deployment would refuse this."),
+  file: z.string(),
+  line: z.number(),
+  column: z.number(),
+  message: z.string(),
+  source: z.string().optional().describe("The text of that line."),
+  thrownAt: z.string().optional().describe("Where an error was thrown, if outside the test's file: path:line:column."),
+  tsconfig: z.string().optional().describe("For a project, the compilation that reported it."),
+  expected: z.string().optional(),
+  actual: z.string().optional(),
+  differences: z.array(difference).optional().describe("Where the expected and the actual type part."),
+  parts: z.array(difference).optional().describe("The same, with ... for the members that two large unions share."),
+});
+
+const test = z.object({
+  id: z.string(),
+  kind: z
+    .enum(["file", "finding"])
+    .optional()
+    .describe("An entry for errors outside any named test, or from the agreement lane. Either may come and go."),
+  status,
+  knownIssue: z.string().nullable(),
+  knownIssues: z.array(z.string()).optional().describe("All of them, where more than one applies."),
+  reason: z.string().optional(),
+  failsAtHome: z
+    .boolean()
+    .optional()
+    .describe("A published package's test that also fails on the convex that its authors develop with."),
+  diagnostics: z.array(diagnostic),
+  output: z.string().optional().describe("What a failing runtime test wrote to the console."),
+  repro: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("For a finding, the file that shows it under stock tools."),
+});
+
+const source = z.object({ spec: z.string(), digest: z.string() });
+
+const constructRow = z.object({
+  adapter: z.string(),
+  construct: z.string(),
+  schema: z.string(),
+  validator: z.string().nullable().describe("Null, like the next two, if the adapter refuses the schema."),
+  type: z.string().nullable(),
+  agrees: z.boolean().nullable(),
+});
+
+const cell = z.object({
+  id: z.string(),
+  lane: z.string(),
+  fixture: z.string(),
+  packages: z.record(z.string(), z.string()),
+  typescript: z.string().nullable(),
+  flags: z.string().nullable(),
+  dependent: z.string().optional().describe("The published package that the cell checks, as NAME@VERSION."),
+  sources: z.record(z.string(), source).optional().describe("The packages that came from a file, folder or URL."),
+  status,
+  reason: z.string().optional().describe("Why the cell was skipped or could not run."),
+  stopsAnew: z.boolean().optional().describe("It could not be checked, though its base could."),
+  rerun: z.array(z.string()).describe("The arguments that run this cell alone."),
+  generation: z.object({ seed: z.number(), runs: z.number() }).optional(),
+  tests: z.array(test),
+  constructs: z.array(constructRow).optional(),
+  scope: z
+    .object({
+      tsconfigs: z.array(z.string()).optional().describe("Those whose types were checked."),
+      leftOut: z.array(z.string()).describe("What was not checked, and why."),
+      keptGenerated: z.boolean().optional().describe("The project's own _generated stood in for a fresh one."),
+      isIncomplete: z.boolean().optional().describe("A failure keeps some code from being checked at all."),
+    })
+    .optional()
+    .describe("For a project."),
+});
+
+const knownIssue = z.object({
+  id: z.string(),
+  title: z.string(),
+  package: z.string(),
+  link: z.string().optional(),
+  details: z.string().optional(),
+  workaround: z.string().optional(),
+  affects: z.string(),
+  kind: issueKind.optional(),
+  range: z.string().optional().describe("The releases of its package that are said to have it. * for all."),
+  flags: z.array(z.string()).optional().describe("The flag sets that show it, unless all do."),
+  conditions: z
+    .array(z.record(z.string(), z.union([z.string(), z.boolean()])))
+    .optional()
+    .describe("It applies where all of any one hold: a range for each package, and a value for each compiler option."),
+});
+
+const change = z.object({
+  kind: z.enum(["regression", "fix"]),
+  test: z.string(),
+  baseCell: z.string(),
+  cell: z.string(),
+  knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
+  resembles: z.string().optional().describe("For a project's regression, the known issue that it looks like."),
+});
+
+const typeChange = z.object({
+  fixture: z.string(),
+  flags: z.array(z.string()),
+  path: z.string(),
+  base: z.string(),
+  head: z.string(),
+});
+
+const pushChange = z.object({ fixture: z.string(), path: z.string(), base: z.string(), head: z.string() });
+
+const exportChange = z.object({ entryPoint: z.string(), added: z.array(z.string()), removed: z.array(z.string()) });
+
+const cost = z.object({
+  fixture: z.string(),
+  typescript: z.string(),
+  base: z.number().describe("Type instantiations."),
+  head: z.number(),
+  overBudget: z.boolean(),
+});
+
+const acceptance = z.object({
+  reason: z.string(),
+  tests: z.array(z.string()).optional(),
+  errors: z.array(z.string()).optional(),
+  changes: z.array(z.string()).optional(),
+});
+
+const candidate = z.object({
+  package: z.string(),
+  base: z.string(),
+  head: z.string(),
+  typeChanges: z.array(typeChange),
+  exportChanges: z.array(exportChange),
+  pushChanges: z.array(pushChange).optional().describe("Changes to what a deployment is sent."),
+  surfaces: z.array(surfaceSchema).optional().describe("The declarations of each package that differs."),
+  behaviours: z.array(behaviourSchema).optional().describe("The JavaScript of each package that differs."),
+  leftOut: z.array(z.string()).optional().describe("What was not compared, and why."),
+  costs: z.array(cost),
+  budgetPercent: z.number(),
+  failOnChange: z.boolean(),
+  errors: z.array(z.string()).describe("What could not be compared."),
+  accepted: z
+    .array(z.object({ reason: z.string(), items: z.array(z.string()) }))
+    .optional()
+    .describe("What --accept let through. It is in no other list."),
+  acceptable: z.array(acceptance).optional().describe("The entries that would accept all that fails the run."),
+});
+
+const comparison = z.object({
+  base: z.string().describe("What the cells are compared with."),
+  baseCells: z.array(cell),
+  changes: z.array(change),
+  candidate: candidate.optional().describe("From `diff`."),
+  project: z
+    .object({
+      hasUpgrade: z.boolean().describe("Whether any cell differs from the project as it is."),
+      regressionsOnly: z.boolean(),
+      leftOut: z.array(z.string()).describe("What no cell checked, and why. Each cell's `scope` has more."),
+      bisect: z.array(z.string()).optional().describe("The arguments that find the release behind a regression."),
+      advice: adviceSchema.optional(),
+    })
+    .optional()
+    .describe("From `check`."),
+});
+
+const shard = z.object({
+  index: z.number(),
+  total: z.number(),
+  plan: z.string().describe("Equal for the shards of one run."),
+  positions: z.array(z.number()).describe("Where each cell stands in the whole report."),
+});
+
+export const reportSchema = z.object({
+  formatVersion,
+  command: z.array(z.string()).describe("How the harness was started. A cell's `rerun` follows it."),
+  root: z
+    .string()
+    .optional()
+    .describe("The folder from which the files of tests are named, from the working directory."),
+  profile: z.string(),
+  warnings: z.array(z.string()),
+  cells: z.array(cell),
+  knownIssues: z.array(knownIssue),
+  otherKnownIssues: z
+    .array(knownIssue)
+    .optional()
+    .describe("From `run`: the suite's known issues that no cell showed."),
+  comparison: comparison.optional().describe("From `diff`, and from `check` on a project."),
+  releases: z.array(surfaceSchema).optional().describe("From `run --releases`: what each changed, newest first."),
+  shard: shard.optional(),
+  timing: z.object({ seconds: z.number(), storedCells: z.number() }),
+});
+
+export type Status = z.infer<typeof status>;
+export type Difference = z.infer<typeof difference>;
+export type Diagnostic = z.infer<typeof diagnostic>;
+export type TestReport = z.infer<typeof test>;
+export type ConstructRow = z.infer<typeof constructRow>;
+export type CellReport = z.infer<typeof cell>;
+export type KnownIssueReport = z.infer<typeof knownIssue>;
+export type TypeChange = z.infer<typeof typeChange>;
+export type PushChange = z.infer<typeof pushChange>;
+export type ExportChange = z.infer<typeof exportChange>;
+export type Acceptance = z.infer<typeof acceptance>;
+export type Cost = z.infer<typeof cost>;
+export type Candidate = z.infer<typeof candidate>;
+export type Change = z.infer<typeof change>;
+export type Comparison = z.infer<typeof comparison>;
+export type Report = z.infer<typeof reportSchema>;
+
+/** Every known issue that applies to a test. */
+export function knownIssuesOfTest({ knownIssues, knownIssue }: TestReport): string[] {
+  return knownIssues ?? (knownIssue === null ? [] : [knownIssue]);
+}

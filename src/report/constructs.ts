@@ -1,0 +1,37 @@
+import { axisValue, sortVersions } from "../checks/cells/axes.ts";
+import type { CellReport, ConstructRow } from "../model/report.ts";
+import { unique } from "../support/collections.ts";
+
+export interface ConstructTable {
+  /** Each with the versions that it was measured on. */
+  adapters: { name: string; versions: string }[];
+  rows: { construct: string; entries: (ConstructRow | null)[] }[];
+}
+
+/** Construct by adapter, from each adapter's last cell on the newest convex that it ran on. */
+export function constructTableOf(cells: CellReport[]): ConstructTable | undefined {
+  const measured = cells.filter((cell) => cell.constructs?.length);
+  const convexes = sortVersions(unique(measured.map((cell) => axisValue(cell, "convex"))));
+  const rank = (cell: CellReport): number => convexes.indexOf(axisValue(cell, "convex"));
+  const newest = new Map(
+    measured
+      .toSorted((a, b) => rank(a) - rank(b))
+      .flatMap((cell) => (cell.constructs ?? []).map(({ adapter }) => [adapter, cell] as const)),
+  );
+  if (newest.size === 0) return undefined;
+  const columns = [...newest].sort(([a], [b]) => (a < b ? -1 : 1));
+  const entriesOf = ([adapter, cell]: [string, CellReport]): ConstructRow[] =>
+    (cell.constructs ?? []).filter((row) => row.adapter === adapter);
+  return {
+    adapters: columns.map(([name, { packages }]) => ({
+      name,
+      versions: Object.entries(packages)
+        .flatMap(([each, version]) => (each === "convex-test" ? [] : `${each} ${version}`))
+        .join(", "),
+    })),
+    rows: unique(columns.flatMap(entriesOf).map((row) => row.construct)).map((construct) => ({
+      construct,
+      entries: columns.map((column) => entriesOf(column).find((row) => row.construct === construct) ?? null),
+    })),
+  };
+}

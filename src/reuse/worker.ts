@@ -1,4 +1,0 @@
-import { serve } from "../lanes/worker.ts";
-import { computeDelta } from "./delta.ts";
-
-serve(computeDelta);

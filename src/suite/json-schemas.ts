@@ -1,0 +1,26 @@
+import { z } from "zod";
+import { reportSchema } from "../model/report.ts";
+import { type FileTree, formatJson } from "../support/files.ts";
+import { acceptedSchema } from "./accepted.ts";
+import { dependentsSchema } from "./dependents.ts";
+import { dialectSchema } from "./dialects.ts";
+import { fixtureManifestSchema } from "./fixtures.ts";
+import { knownIssueSchema } from "./known-issues.ts";
+import { matrixSchema } from "./matrix.ts";
+
+/** The content of schemas/. */
+export function jsonSchemas(): FileTree {
+  const convert = (schema: z.ZodType): object => z.toJSONSchema(schema, { io: "input", target: "draft-7" });
+  // Tells VS Code that these files are JSON with comments.
+  const editable = (schema: z.ZodType): string =>
+    formatJson({ ...convert(schema), allowComments: true, allowTrailingCommas: true });
+  return {
+    "matrix.schema.json": editable(matrixSchema),
+    "fixture.schema.json": editable(fixtureManifestSchema),
+    "known-issue.schema.json": editable(knownIssueSchema),
+    "accepted.schema.json": editable(acceptedSchema),
+    "dependents.schema.json": editable(dependentsSchema),
+    "dialect.schema.json": editable(dialectSchema),
+    "report.schema.json": formatJson(convert(reportSchema)),
+  };
+}

@@ -1,14 +1,15 @@
 // Scores `diff` against mutants of the JavaScript of convex and its two companions. See docs/mutation.md.
+
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { Command } from "commander";
+import { resultsOf } from "../src/checks/all.ts";
 import { diff } from "../src/commands/diff/compare.ts";
 import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";
 import { withScratch } from "../src/engine/cache.ts";
 import type { Report } from "../src/model/report.ts";
-import { behavioursOf } from "../src/report/behaviour.ts";
-import { verdictOf } from "../src/report/verdicts/verdict.ts";
+import { verdictOf } from "../src/model/verdict.ts";
 import { selectProfile } from "../src/suite/plan/selection.ts";
 import { parseSpec } from "../src/suite/plan/specs.ts";
 import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
@@ -76,11 +77,12 @@ await withSession(options, async (session) => {
       };
       async function judge(file: string): Promise<string> {
         const generated = await compare("behaviour", []);
-        if (verdictOf(generated).exitCode === 1) return "exit 1, by a generated program";
+        if (verdictOf(resultsOf(generated)).exitCode === 1) return "exit 1, by a generated program";
         const tested = options.generatedOnly ? generated : await compare("runtime", fixturesFor(name, file));
-        const { exitCode } = verdictOf(tested);
+        const { exitCode } = verdictOf(resultsOf(tested));
         if (exitCode !== 0) return `exit ${exitCode}, by the suite`;
-        const [{ changedFunctions = 0, unexecuted = [], differences = [] } = {}] = behavioursOf(generated);
+        const [{ changedFunctions = 0, unexecuted = [], differences = [] } = {}] =
+          generated.comparison?.candidate?.behaviours ?? [];
         if (differences.length > 0) return "exit 0, listed as wording";
         if (changedFunctions === 0) return "exit 0, NOT LISTED";
         return unexecuted.length > 0 ? "exit 0, listed as never executed" : "exit 0, listed as changed";

@@ -8,12 +8,12 @@ import type { TestResult } from "../src/checks/cells/lane.ts";
 import { prepareRun } from "../src/checks/cells/run.ts";
 import { addExecutionOptions, type ExecutionOptions } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";
-import { truncated } from "../src/report/diagnostic-text.ts";
 import { filesOfLane } from "../src/suite/fixtures.ts";
 import type { Cell } from "../src/suite/plan/cells.ts";
 import { selectProfile } from "../src/suite/plan/selection.ts";
 import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { groupsOf, uniqueBy } from "../src/support/collections.ts";
+import { truncated } from "../src/support/text.ts";
 
 const command = addExecutionOptions(
   new Command("npm run gates --").argument("[version...]", "only these gates"),

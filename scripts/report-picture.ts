@@ -4,11 +4,12 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { packageRoot } from "../bin/lib/package-root.js";
 import { withScratch } from "../src/engine/cache.ts";
-import { renderHtml } from "../src/report/html.ts";
+import { present } from "../src/report/deliver.ts";
+import { runOutcome } from "../src/report/views/run.ts";
 import { writeTree } from "../src/support/files.ts";
 import { runHarness } from "./bench/harness.ts";
 
-const html = renderHtml(await runHarness(["run"]));
+const html = present(runOutcome(await runHarness(["run"]))).render("html");
 await withScratch(async (folder) => {
   writeTree(folder, { "report.html": html });
   const executablePath = process.env.CHROMIUM;

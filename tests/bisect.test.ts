@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import fc from "fast-check";
-import { findBoundary } from "../src/checks/cells/boundary.ts";
+import { findBoundary } from "../src/checks/releases/boundary.ts";
 import type { BisectReport } from "../src/commands/bisect/search.ts";
 import {
   assertExit,

@@ -1,10 +1,10 @@
 // What a reader learns of releases: the grid, the timeline and the short terminal report.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { diagnosticText } from "../src/report/diagnostic-text.ts";
-import { gridOf } from "../src/report/grid.ts";
-import { renderTerminal } from "../src/report/terminal.ts";
-import { timelinesOf } from "../src/report/timeline.ts";
+import { diagnosticText } from "../src/report/evidence.ts";
+import { renderTerminal } from "../src/report/formats/terminal.ts";
+import { gridOf } from "../src/report/views/grid.ts";
+import { timelinesOf } from "../src/report/views/timeline.ts";
 import { cliWithReport, suiteWith } from "./support/cli.ts";
 import { cell, releasesReport } from "./support/releases-report.ts";
 

@@ -173,8 +173,8 @@ test("every fixture would deploy", async () => {
   const found = [];
   for (const fixture of fixtures) {
     const newest = cells.findLast((cell) => cell.fixture === fixture.name && !cell.skip);
-    const { objections = [] } = await generateFixture(fixture, await installer.ensure(newest.set));
-    found.push(...objections.map(({ file, problem }) => `${fixture.name} ${file}: ${problem}`));
+    const { violations = [] } = await generateFixture(fixture, await installer.ensure(newest.set));
+    found.push(...violations.map(({ file, problem }) => `${fixture.name} ${file}: ${problem}`));
   }
   assert.deepEqual(found, []);
 });

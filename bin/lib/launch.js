@@ -19,9 +19,13 @@ export async function launch(start) {
     console.error(`error: ${error instanceof Error ? error.message : error}`);
     process.exit(3);
   }
+  // A launcher that is killed cannot pass that on.
+  const launcher = Number(process.env.CONVEX_COMPAT_LAUNCHER);
+  delete process.env.CONVEX_COMPAT_LAUNCHER;
+  if (launcher) setInterval(() => process.ppid !== launcher && process.kill(process.pid, "SIGKILL"), 500).unref();
   module.enableCompileCache?.();
   const newer = node;
-  await start(newer ? (args) => runNode(newer, args) : undefined);
+  await start(newer ? (args) => runNode(newer, args, { CONVEX_COMPAT_LAUNCHER: String(process.pid) }) : undefined);
 }
 
 /**
@@ -29,8 +33,8 @@ export async function launch(start) {
  * @param {string} node
  * @param {string[]} args
  */
-export function runNode(node, args) {
-  const child = spawn(node, args, { stdio: "inherit" });
+export function runNode(node, args, env = {}) {
+  const child = spawn(node, args, { stdio: "inherit", env: { ...process.env, ...env } });
   for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
     process.on(signal, () => child.kill(signal));
   }

@@ -3,7 +3,8 @@ import { constants } from "node:os";
 import path from "node:path";
 import { Command } from "commander";
 import { packageRoot } from "../../bin/lib/package-root.js";
-import { codeOf, exitCodes } from "../support/errors.ts";
+import { exitCodes } from "../model/verdict.ts";
+import { codeOf } from "../support/errors.ts";
 import { addBisectCommand } from "./bisect/command.ts";
 import { addCacheCommand } from "./cache.ts";
 import { addCheckCommand } from "./check/command.ts";
@@ -23,7 +24,7 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
 // A reader such as `head` may stop early. The exit code must still tell the verdict.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error) => {
-    if (codeOf(error) !== "EPIPE") process.exitCode ||= exitCodes.couldNotRun;
+    if (codeOf(error) !== "EPIPE") process.exitCode ||= exitCodes.incomplete;
   });
 }
 

@@ -11,6 +11,7 @@ import { count, printable } from "../support/text.ts";
 import {
   addSelectionOptions,
   defaultExecution,
+  noCacheOption,
   selectionOf,
   shardOption,
   sharedArguments,
@@ -35,6 +36,7 @@ export function addPlanCommand(program: Command): void {
       new Option("--format <format>", "how to print the plan").choices(["text", "json", "github"]).default("text"),
     )
     .addOption(dependentOption())
+    .addOption(noCacheOption())
     .option("--shards <n>", "split the cells into at most this many parts", wholeNumber)
     .addOption(shardOption().conflicts("shards"))
     .action(plan);

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { mergeReports, readReport } from "../report/merge.ts";
+import { deliver, reportFormats } from "../report/deliver.ts";
+import { mergeReports, readReport } from "../report/json.ts";
 import { parseOutputs } from "../report/outputs.ts";
-import { deliver, reportFormats } from "../report/renderers.ts";
+import { runOutcome } from "../report/views/run.ts";
 import { type ReportOptions, reportOption, verboseOption } from "./shared/options.ts";
 import { witnessesOption, witnessWriter } from "./shared/witnesses.ts";
 
@@ -17,7 +18,7 @@ export function addReportCommand(program: Command): void {
       const outputs = parseOutputs(options.report ?? [], reportFormats);
       const writeWitnesses = await witnessWriter(options.witnesses);
       const report = mergeReports([readReport(first), ...others.map(readReport)]);
-      await deliver(report, outputs, options.verbose);
+      deliver(runOutcome(report), outputs, options.verbose);
       writeWitnesses(report);
     });
 }

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { closest, distance } from "fastest-levenshtein";
 import { executeRun, prepareRun } from "../checks/cells/run.ts";
+import { deliver, reportFormats } from "../report/deliver.ts";
 import { parseOutputs } from "../report/outputs.ts";
-import { deliver, reportFormats } from "../report/renderers.ts";
+import { runOutcome } from "../report/views/run.ts";
 import type { Shard } from "../suite/plan/shards.ts";
 import { parseSpec } from "../suite/plan/specs.ts";
 import type { Suite } from "../suite/suite.ts";
@@ -71,14 +72,14 @@ async function run(filters: string[], options: RunOptions, command: Command): Pr
     refuseMistypedCommand(filters[0], command, suite);
     const prepared = await prepareRun(suite, selection, session.source);
     let report = await executeRun(prepared, session, rerun, { shard: options.shard });
-    if ("homes" in suite && options.knownIssues) {
-      const { judgedAgainstHome } = await import("../checks/dependents/authors-version.ts");
-      report = await judgedAgainstHome(report, { suite, selection }, session);
+    if ("authorsVersions" in suite && options.knownIssues) {
+      const { judgedOnAuthorsVersion } = await import("../checks/dependents/authors-version.ts");
+      report = await judgedOnAuthorsVersion(report, { suite, selection }, session);
     }
     if (releases && (options.shard?.index ?? 1) === 1) {
       const { compareReleases } = await import("../checks/declarations/releases.ts");
       report.releases = await compareReleases(releases, suite, selection, session);
     }
-    await deliver(report, outputs, options.verbose);
+    deliver(runOutcome(report), outputs, options.verbose);
   });
 }

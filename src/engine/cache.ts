@@ -5,6 +5,7 @@ import { remember } from "../support/collections.ts";
 import { messageOf, RunError, UsageError } from "../support/errors.ts";
 import { remove, writeAtomically } from "../support/files.ts";
 import { hashBytes } from "../support/hash.ts";
+import { tellReaper } from "../support/processes.ts";
 
 export const cacheAreas = ["installs", "files", "tarballs", "generated", "results", "registry", "scratch"] as const;
 export type CacheArea = (typeof cacheAreas)[number];
@@ -40,6 +41,7 @@ export function makeScratch(parent: string = cachePath("scratch")): string {
   mkdirSync(parent, { recursive: true });
   const folder = mkdtempSync(path.join(parent, `pid${process.pid}-`));
   scratchFolders.set(folder, undefined);
+  tellReaper(true, folder);
   return folder;
 }
 
@@ -56,6 +58,7 @@ export function removeScratch(folder: string): void {
   } catch {
     // Windows keeps a program that has only just ended. `cache prune` takes what is left.
   }
+  tellReaper(false, folder);
 }
 
 export async function withScratch<T>(use: (folder: string) => Promise<T>, parent?: string): Promise<T> {
@@ -92,4 +95,33 @@ export function readChecked<T>(file: string): T | undefined {
 export function writeChecked(file: string, value: unknown): void {
   const json = JSON.stringify(value);
   writeAtomically(file, `${hashBytes(json)}\n${json}`);
+}
+
+/** Under --no-cache: the answers that this run has stored itself, which alone it may read. */
+let ownAnswers: Set<string> | undefined;
+
+export function distrustEarlierAnswers(): void {
+  ownAnswers = new Set();
+}
+
+/** Every stored answer is read here, so that --no-cache bypasses them all. */
+export function readAnswer<T>(key: string, area: CacheArea = "results"): T | undefined {
+  return ownAnswers && !ownAnswers.has(key) ? undefined : readChecked(cachePath(area, key));
+}
+
+export function storeAnswer(key: string, value: unknown, area: CacheArea = "results"): void {
+  ownAnswers?.add(key);
+  try {
+    writeChecked(cachePath(area, key), value);
+  } catch {
+    // A full disk costs the next run time, and must not cost this one its result.
+  }
+}
+
+export async function storedOr<T>(key: string, find: () => Promise<T>, area?: CacheArea): Promise<T> {
+  const stored = readAnswer<T>(key, area);
+  if (stored !== undefined) return stored;
+  const found = await find();
+  storeAnswer(key, found, area);
+  return found;
 }

@@ -7,7 +7,7 @@ import { mapValues } from "../support/collections.ts";
 import { UsageError } from "../support/errors.ts";
 import type { FileTree } from "../support/files.ts";
 import { hashData } from "../support/hash.ts";
-import { cachePath, readChecked, writeChecked } from "./cache.ts";
+import { readAnswer, storeAnswer } from "./cache.ts";
 import { harnessDigest } from "./harness-digest.ts";
 
 /** A fixture with the outlines of the files that compilers read. */
@@ -17,14 +17,11 @@ export interface OutlinedFixture extends Fixture {
 }
 
 function storedOutline(file: string, text: string, role: FileRole): Outline {
-  const entry = cachePath(
-    "results",
-    hashData([harnessDigest("suite/test-files/outline-file"), "outline", file, text, role]),
-  );
-  const stored = readChecked<Outline>(entry);
+  const key = hashData([harnessDigest("suite/test-files/outline-file"), "outline", file, text, role]);
+  const stored = readAnswer<Outline>(key);
   if (stored) return stored;
   const outline = outlineFile(file, text, role);
-  writeChecked(entry, outline);
+  storeAnswer(key, outline);
   return outline;
 }
 

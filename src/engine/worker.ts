@@ -16,6 +16,4 @@ export function serve<Request>(handle: (request: Request) => unknown): void {
       reply({ error: messageOf(error) });
     }
   });
-  // The harness was killed, so nobody else will end this group.
-  process.on("disconnect", () => process.kill(process.platform === "win32" ? process.pid : 0, "SIGKILL"));
 }

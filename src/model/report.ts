@@ -1,4 +1,5 @@
-// The JSON report. Fields may be added, never changed: outside scripts read them.
+// What a run records, which is the JSON report without its findings and gaps.
+// Fields may be added, never changed: outside scripts read them.
 import { z } from "zod";
 import { formatVersion } from "./format-version.ts";
 import { adviceSchema } from "./records/advice.ts";
@@ -14,7 +15,7 @@ export const issueKind = z
 
 const difference = z.object({ path: z.string(), expected: z.string(), actual: z.string() });
 
-const diagnostic = z.object({
+export const diagnosticSchema = z.object({
   code: z.string(),
   rule: z.string().optional().describe("The push rule by which a deployment would refuse this."),
   file: z.string(),
@@ -44,7 +45,7 @@ const test = z.object({
     .boolean()
     .optional()
     .describe("A published package's test that also fails on the convex that its authors develop with."),
-  diagnostics: z.array(diagnostic),
+  diagnostics: z.array(diagnosticSchema),
   output: z.string().optional().describe("What a failing runtime test wrote to the console."),
   repro: z
     .record(z.string(), z.string())
@@ -83,11 +84,12 @@ const cell = z.object({
     .object({
       tsconfigs: z.array(z.string()).optional().describe("Those whose types were checked."),
       leftOut: z.array(z.string()).describe("What was not checked, and why."),
+      gaps: z.array(z.string()).optional().describe("Those of `leftOut` that were to be checked."),
       keptGenerated: z.boolean().optional().describe("The project's own _generated stood in for a fresh one."),
       isIncomplete: z.boolean().optional().describe("A failure keeps some code from being checked at all."),
     })
     .optional()
-    .describe("For a project."),
+    .describe("For a project, or where the push rules could not be applied."),
 });
 
 const knownIssue = z.object({
@@ -157,12 +159,19 @@ const candidate = z.object({
   budgetPercent: z.number(),
   failOnChange: z.boolean(),
   errors: z.array(z.string()).describe("What could not be compared."),
+  compared: z
+    .object({ types: z.number(), pushes: z.number(), pushErrors: z.array(z.string()) })
+    .optional()
+    .describe("How many fixtures had their types and their pushes compared, and those of `errors` that are of a push."),
   accepted: z
     .array(z.object({ reason: z.string(), items: z.array(z.string()) }))
     .optional()
     .describe("What --accept let through. It is in no other list."),
   acceptable: z.array(acceptance).optional().describe("The entries that would accept all that fails the run."),
 });
+
+/** Begins the one line of a project's `leftOut` that takes nothing from "safe". */
+export const unaffected = "Members that this does not affect";
 
 const comparison = z.object({
   base: z.string().describe("What the cells are compared with."),
@@ -174,6 +183,7 @@ const comparison = z.object({
       hasUpgrade: z.boolean().describe("Whether any cell differs from the project as it is."),
       regressionsOnly: z.boolean(),
       leftOut: z.array(z.string()).describe("What no cell checked, and why. Each cell's `scope` has more."),
+      gaps: z.array(z.string()).optional().describe("Those of `leftOut` that were to be checked."),
       bisect: z.array(z.string()).optional().describe("The arguments that find the release behind a regression."),
       advice: adviceSchema.optional(),
     })
@@ -211,7 +221,7 @@ export const reportSchema = z.object({
 
 export type Status = z.infer<typeof status>;
 export type Difference = z.infer<typeof difference>;
-export type Diagnostic = z.infer<typeof diagnostic>;
+export type Diagnostic = z.infer<typeof diagnosticSchema>;
 export type TestReport = z.infer<typeof test>;
 export type ConstructRow = z.infer<typeof constructRow>;
 export type CellReport = z.infer<typeof cell>;

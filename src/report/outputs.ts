@@ -8,9 +8,9 @@ export interface Output {
   format: string;
   /** Undefined for stdout. */
   file?: string;
+  /** Goes to stderr in place of stdout. */
+  isError?: boolean;
 }
-
-export type Renderers<Data> = Record<string, (data: Data, color: boolean) => string | Promise<string>>;
 
 /** Parses `--report FORMAT[=FILE]` before the run, so that a mistake does not cost its results. */
 export function parseOutputs(values: string[], formats: string[]): Output[] {
@@ -38,18 +38,18 @@ function assertWritable(file: string, option: string): void {
   }
 }
 
-export function stdoutHasColor(): boolean {
+function stdoutHasColor(): boolean {
   const { FORCE_COLOR } = process.env;
   return FORCE_COLOR ? FORCE_COLOR !== "0" : process.stdout.isTTY === true && process.stdout.hasColors();
 }
 
 /** Writes every output that can be written, then reports those that could not. */
-export async function writeOutputs<Data>(outputs: Output[], renderers: Renderers<Data>, data: Data): Promise<void> {
+export function writeOutputs(outputs: Output[], render: (format: string, color: boolean) => string): void {
   const failures: string[] = [];
-  for (const { format, file } of outputs) {
-    const text = (await renderers[format]?.(data, file === undefined && stdoutHasColor())) ?? "";
+  for (const { format, file, isError } of outputs) {
+    const text = render(format, file === undefined && stdoutHasColor());
     try {
-      if (file === undefined) process.stdout.write(text);
+      if (file === undefined) process[isError ? "stderr" : "stdout"].write(text);
       else writeAtomically(file, text);
     } catch (error) {
       failures.push(`Could not write ${file}: ${messageOf(error)}`);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { findingSchema, gapSchema } from "../model/finding.ts";
 import { reportSchema } from "../model/report.ts";
 import { type FileTree, formatJson } from "../support/files.ts";
 import { acceptedSchema } from "./accepted.ts";
@@ -14,6 +15,8 @@ export function jsonSchemas(): FileTree {
   // Tells VS Code that these files are JSON with comments.
   const editable = (schema: z.ZodType): string =>
     formatJson({ ...convert(schema), allowComments: true, allowTrailingCommas: true });
+  // Older reports lack these.
+  const judged = { findings: z.array(findingSchema).optional(), gaps: z.array(gapSchema).optional() };
   return {
     "matrix.schema.json": editable(matrixSchema),
     "fixture.schema.json": editable(fixtureManifestSchema),
@@ -21,6 +24,6 @@ export function jsonSchemas(): FileTree {
     "accepted.schema.json": editable(acceptedSchema),
     "dependents.schema.json": editable(dependentsSchema),
     "dialect.schema.json": editable(dialectSchema),
-    "report.schema.json": formatJson(convert(reportSchema)),
+    "report.schema.json": formatJson(convert(reportSchema.extend(judged))),
   };
 }

@@ -33,7 +33,9 @@ export const knownIssueSchema = z.strictObject({
   differences: z
     .array(pin)
     .optional()
-    .describe('How its end shows to generated programs: "NAME: what the base does". `diff` then calls that a fix.'),
+    .describe(
+      'How its end shows to generated programs: "NAME: what the base does -> what a fixed release does". `diff` then calls that a fix.',
+    ),
   when: condition.default({}),
   failures: z
     .array(

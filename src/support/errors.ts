@@ -1,5 +1,3 @@
-export const exitCodes = { ok: 0, failed: 1, usage: 2, couldNotRun: 3 } as const;
-
 /** Bad arguments or configuration. The message names the cause and the fix. */
 export class UsageError extends Error {}
 

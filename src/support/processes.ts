@@ -1,4 +1,5 @@
 import { type ChildProcess, type SpawnOptions, spawn, spawnSync } from "node:child_process";
+import type { Socket } from "node:net";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { packageRoot } from "../../bin/lib/package-root.js";
@@ -8,17 +9,37 @@ const running = new Set<ChildProcess>();
 
 // Prepended, so that children are gone before other exit handlers remove their folders.
 process.prependListener("exit", () => {
-  for (const child of running) killTree(child);
+  for (const child of running) {
+    killTree(child);
+    tellReaper(false, child.pid);
+  }
 });
+
+let reaper: Socket | undefined;
+
+/** No handler of ours runs after SIGKILL, so another process is told of each child and scratch folder. */
+export function tellReaper(isHeld: boolean, item: number | string | undefined): void {
+  if (item === undefined) return;
+  if (!reaper) {
+    const script = path.join(packageRoot, "bin", "lib", "reaper.js");
+    const options = { cwd: packageRoot, env: {}, detached: true, windowsHide: true };
+    const child = spawn(process.execPath, [script], { ...options, stdio: ["pipe", "ignore", "ignore"] });
+    child.on("error", () => {}).unref();
+    reaper = (child.stdin as Socket).on("error", () => {}).unref();
+  }
+  reaper.write(`${JSON.stringify([isHeld, item])}\n`);
+}
 
 /** Starts a process in its own group, which ends with ours. */
 export function startProcess(command: string, args: string[], options: SpawnOptions): ChildProcess {
   const child = spawn(command, args, { ...options, detached: process.platform !== "win32", windowsHide: true });
   running.add(child);
+  tellReaper(true, child.pid);
   child.on("exit", () => {
     // Windows has no groups, and the pid may be another's by now.
     if (process.platform !== "win32") killTree(child);
     running.delete(child);
+    tellReaper(false, child.pid);
   });
   return child;
 }

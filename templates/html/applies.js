@@ -1,6 +1,6 @@
 // Which known issues apply to a reader's versions and flags.
 
-/** @typedef {import("../../src/report/html.ts").Page["knownIssues"][number]} Issue */
+/** @typedef {import("../../src/report/formats/html.ts").Page["knownIssues"][number]} Issue */
 /** @typedef {{ versions: Record<string, string>, options: Record<string, boolean> }} Setup */
 
 /** The version in a text such as "^1.2" or "npm:typescript@7.0.1", which for a range is its oldest. */

@@ -1,4 +1,3 @@
-import { changelogView } from "./changelog.js";
 import { badge, command, h, pagedList, prose, worstFirst } from "./dom.js";
 import { grids } from "./matrix.js";
 import { issuesOf, link, page } from "./state.js";
@@ -49,36 +48,6 @@ export function cellView(id) {
     cell.reason && h("pre", {}, cell.reason),
     command(cell.rerun),
     pagedList(worstFirst(named.length > 0 ? named : all), testRow),
-  ];
-}
-
-export function problemsView() {
-  const rows = pagedList(page.problems, ({ label, title, where, detail, rerun, cell }) => [
-    h("span", { class: "badge fail" }, `✕ ${label}`),
-    h(
-      "div",
-      {},
-      h("strong", {}, title),
-      h("p", { class: "muted" }, `In ${where} `, cell && link({ cell }, "In full")),
-      detail && h("pre", {}, detail),
-      rerun && command(rerun),
-    ),
-  ]);
-  return [h("h2", {}, "Problems"), rows];
-}
-
-export function changesView() {
-  const { headline = "", causes = [], fixes = [], sections = [] } = page.comparison ?? {};
-  return [
-    ...page.changelogs.flatMap(changelogView),
-    headline && h("h2", {}, headline),
-    pagedList(causes, (cause) => [badge("fail"), h("div", {}, cause)]),
-    pagedList(fixes, ({ title, lines }) => [
-      badge("pass"),
-      h("details", {}, h("summary", {}, `Fixed in ${title}`), h("pre", {}, lines.join("\n"))),
-    ]),
-    ...sections.flatMap(({ title, lines }) => [h("h3", {}, title), h("pre", {}, lines.join("\n"))]),
-    ...(page.problems.length > 0 ? problemsView() : []),
   ];
 }
 

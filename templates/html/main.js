@@ -1,22 +1,14 @@
-import { historyView } from "./changelog.js";
-import {
-  cellView,
-  changesView,
-  constructsView,
-  issuesView,
-  issueView,
-  problemsView,
-  productionView,
-} from "./details.js";
-import { h } from "./dom.js";
+import { cellView, constructsView, issuesView, issueView, productionView } from "./details.js";
+import { h, signs } from "./dom.js";
 import { matrixView, squareView } from "./matrix.js";
+import { changesView, historyView, problems, problemsView } from "./parts.js";
 import { ecosystemView, releasesView, upgradeView } from "./releases.js";
 import { currentState, link, menu, page } from "./state.js";
 import { yoursView } from "./yours.js";
 
 const tabs = [
   { view: "ecosystem", title: "Dependents", draw: ecosystemView, shown: page.ecosystem !== undefined },
-  { view: "changes", title: "Changes", draw: changesView, shown: page.comparison !== undefined },
+  { view: "changes", title: "Changes", draw: changesView, shown: page.isComparison },
   { view: "releases", title: "Defects by release", draw: releasesView, shown: page.timelines.length > 0 },
   { view: "yours", title: "Your versions", draw: yoursView, shown: page.timelines.length > 0 },
   { view: "upgrade", title: "Compare two versions", draw: upgradeView, shown: page.timelines.length > 0 },
@@ -24,9 +16,9 @@ const tabs = [
   { view: "matrix", title: "Matrix", draw: matrixView, shown: page.cells.length > 0 },
   {
     view: "problems",
-    title: `Problems (${page.problems.length})`,
+    title: `Problems (${problems.length})`,
     draw: problemsView,
-    shown: page.problems.length > 0,
+    shown: problems.length > 0,
   },
   {
     view: "issues",
@@ -68,9 +60,10 @@ function render() {
       h(
         "p",
         {},
-        h("strong", { class: `badge ${page.isOk ? "pass" : "fail"}` }, `${page.isOk ? "✓" : "✕"} ${page.verdict}`),
-        ` ${page.summary}`,
+        h("strong", { class: `badge ${page.tone}` }, `${signs[page.tone]} ${page.answer}`),
+        ` ${page.extent.join(". ")}.`,
       ),
+      page.notChecked.map((line) => h("p", { class: "muted" }, `Not checked: ${line}`)),
       page.warnings.map((warning) => h("p", { class: "muted" }, `Warning: ${warning}`)),
       h("nav", { "aria-label": "Views" }, links, menu("theme", "Theme", ["light", "dark"], "system")),
     ),

@@ -2,7 +2,7 @@ import { badge, h, pagedList, prose, worstFirst } from "./dom.js";
 import { squareOf, statusOrder } from "./square.js";
 import { addressOf, currentState, issuesOf, link, menu, page } from "./state.js";
 
-/** @typedef {import("../../src/report/html.ts").PageCell} Cell */
+/** @typedef {import("../../src/report/views/explorer.ts").PageCell} Cell */
 
 function filteredCells() {
   const state = currentState();

@@ -1,8 +1,8 @@
 import { h, pagedList, prose, signs } from "./dom.js";
 import { currentState, link, menu, page } from "./state.js";
 
-/** @typedef {import("../../src/report/timeline.ts").Timeline} Timeline */
-/** @typedef {import("../../src/report/timeline.ts").Bar} Bar */
+/** @typedef {import("../../src/report/views/timeline.ts").Timeline} Timeline */
+/** @typedef {import("../../src/report/views/timeline.ts").Bar} Bar */
 
 /** @param {Bar} bar */
 function issueOf({ id }) {

@@ -1,6 +1,6 @@
 import { h, prose } from "./dom.js";
 
-/** @type {import("../../src/report/html.ts").Page} */
+/** @type {import("../../src/report/formats/html.ts").Page} */
 export const page = JSON.parse(document.getElementById("data")?.textContent ?? "{}");
 
 /** @param {import("../../src/model/report.ts").TestReport} test */

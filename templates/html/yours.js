@@ -109,8 +109,8 @@ function stopsOf(name, setup) {
     const isOnTheWay = (/** @type {string} */ each) =>
       compareVersions(each, from) > 0 && compareVersions(each, version) <= 0;
     const breaks = page.releases.filter(
-      ({ release, breaking }) =>
-        release.startsWith(`${name} `) && breaking.length > 0 && isOnTheWay(versionIn(release) ?? ""),
+      ({ release, breaks }) =>
+        release.startsWith(`${name} `) && breaks.length > 0 && isOnTheWay(versionIn(release) ?? ""),
     );
     const rows = [
       ...own.filter(({ fix }) => fix?.version === version).map(({ issue }) => defectRow("pass", "✓ fixed", issue)),

@@ -1,6 +1,8 @@
 // Says what in an upgrade touches a project, and what to install.
+
 import path from "node:path";
 import semver from "semver";
+import { readAnswer, storeAnswer, storedOr } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import { targetsOf } from "../../engine/project/upgrade.ts";
 import { type Advice, type Note, noteKinds } from "../../model/records/advice.ts";
@@ -12,12 +14,11 @@ import { hashData } from "../../support/hash.ts";
 import { siblingModule } from "../../support/processes.ts";
 import type { Judgement } from "../cells/judge.ts";
 import type { Session } from "../cells/run.ts";
-import { storedResult, storeResult } from "../cells/stored-results.ts";
 import { defaultTsconfigs, planCompilations } from "../project/compile.ts";
 import { ownCompilerVersion } from "../project/plan.ts";
 import type { ProjectCell, ProjectSetting } from "../project/run-project.ts";
-import type { Variant } from "../project/upgraded-copy.ts";
-import type { Contact, ContactRequest } from "./affected-code.ts";
+import type { UpgradedCopy } from "../project/upgraded-copy.ts";
+import type { AffectedCode, AffectedCodeRequest } from "./affected-code.ts";
 import type { Api } from "./api.ts";
 import { causeOf } from "./causes.ts";
 import { installedReleases, isCompanion, newestFamily } from "./family.ts";
@@ -45,14 +46,14 @@ export interface Outcome {
 
 export type Adviser = (outcome: Outcome) => Promise<{ advice: Advice; warnings: string[] }>;
 
-async function contactIn(
-  variant: Variant,
+async function affectedCodeIn(
+  target: UpgradedCopy,
   { setting, session }: Advising,
   upgrades: Pins,
   issues: KnownIssue[],
-): Promise<Contact> {
-  const { project, copy, local } = variant;
-  const upgraded: ContactRequest["upgraded"] = {};
+): Promise<AffectedCode> {
+  const { project, copy, local } = target;
+  const upgraded: AffectedCodeRequest["upgraded"] = {};
   for (const name of Object.keys(upgrades)) {
     const { dir } = targetsOf(project, name)[0] ?? project.main;
     const [base, head] = [project.find(name, dir), copy.find(name, dir)];
@@ -62,10 +63,10 @@ async function contactIn(
         head: { location: head.location, dir: head.dir },
       };
   }
-  const request: ContactRequest = {
-    tsconfigs: planCompilations(variant, setting.tsconfig)
+  const request: AffectedCodeRequest = {
+    tsconfigs: planCompilations(target, setting.tsconfig)
       .map(({ file }) => file)
-      .concat(setting.tsconfig ? [] : defaultTsconfigs(variant, setting.defaultOptions).map(({ file }) => file)),
+      .concat(setting.tsconfig ? [] : defaultTsconfigs(target, setting.defaultOptions).map(({ file }) => file)),
     upgraded,
     dependents: installedReleases(project).flatMap(({ name, peers }) =>
       Object.keys(peers).some((peer) => peer in upgraded) ? name : [],
@@ -74,7 +75,7 @@ async function contactIn(
       unique(own.flatMap(({ uses = [] }) => uses)),
     ),
   };
-  const { notes, uses, changes } = await session.pool.ask<Contact>(worker, "", request);
+  const { notes, uses, changes } = await session.pool.ask<AffectedCode>(worker, "", request);
   const placed = <T extends { file: string }>(each: T): T => ({ ...each, file: local.path(path.resolve(each.file)) });
   return {
     notes: notes.map((note) => placed({ ...note, text: local.text(note.text) })),
@@ -112,26 +113,28 @@ export function adviserFor(cell: ProjectCell, advising: Advising): Adviser {
     identityOf(cell.upgrades),
     issues,
   ]);
-  let contact = session.useStoredResults ? storedResult<Contact>(key) : undefined;
-  if (!contact && cell.lane === "types" && Object.keys(cell.upgrades).length + issues.length > 0)
-    cell.alongside = async (variant) => {
-      contact = await attempt("find what the upgrade touches", contactIn(variant, advising, cell.upgrades, issues));
-      if (contact) storeResult(key, contact);
+  let affected = readAnswer<AffectedCode>(key);
+  if (!affected && cell.lane === "types" && Object.keys(cell.upgrades).length + issues.length > 0)
+    cell.alongside = async (target) => {
+      affected = await attempt(
+        "find what the upgrade touches",
+        affectedCodeIn(target, advising, cell.upgrades, issues),
+      );
+      if (affected) storeAnswer(key, affected);
     };
 
   async function changesIn({
     package: name,
     newestSafe,
     firstUnsafe,
-  }: NonNullable<Advice["release"]>): Promise<Contact["changes"]> {
+  }: NonNullable<Advice["release"]>): Promise<AffectedCode["changes"]> {
     const [base, head] = await Promise.all(
       [newestSafe, firstUnsafe].map((version) => session.installer.ensure({ [name]: { version } })),
     );
     const own = hashData([harnessDigest("checks/advice/worker"), name, base?.digest, head?.digest]);
-    const api =
-      storedResult<Api>(own) ??
-      (await session.pool.ask<Api>(worker, "", { name, dirs: { base: base?.dir, head: head?.dir } }));
-    storeResult(own, api);
+    const api = await storedOr(own, () =>
+      session.pool.ask<Api>(worker, "", { name, dirs: { base: base?.dir, head: head?.dir } }),
+    );
     return { [name]: api.changes };
   }
 
@@ -193,13 +196,13 @@ export function adviserFor(cell: ProjectCell, advising: Advising): Adviser {
 
     const errors = judgements.flatMap(({ failures }) => failures.flatMap(({ diagnostics }) => diagnostics));
     const release = steps?.release?.package === "typescript" ? undefined : steps?.release;
-    const changes = (release && (await attempt("compare the releases", changesIn(release)))) ?? contact?.changes ?? {};
+    const changes = (release && (await attempt("compare the releases", changesIn(release)))) ?? affected?.changes ?? {};
     const causes = uniqueBy(
       errors.flatMap((error) => (error.code.startsWith("TS") && causeOf(error, changes)) || []),
       ({ file, line }) => `${file} ${line}`,
     );
     const isNews = ({ kind, name }: Note): boolean => kind !== "change" || !causes.some((cause) => cause.name === name);
-    const notes = [...(contact?.notes ?? []), ...issueNotes(issues, versions, contact?.uses ?? [])]
+    const notes = [...(affected?.notes ?? []), ...issueNotes(issues, versions, affected?.uses ?? [])]
       .filter(isNews)
       .sort((a, b) => noteKinds.indexOf(a.kind) - noteKinds.indexOf(b.kind));
     return { advice: { notes, causes, ...steps }, warnings };

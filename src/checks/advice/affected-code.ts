@@ -17,7 +17,7 @@ import { originalName, type ProjectProgram, programOpener } from "./programs.ts"
 type Place = Pick<Note, "file" | "line">;
 type Upgraded = Both<Pick<InstalledPackage, "location" | "dir">>;
 
-export interface ContactRequest {
+export interface AffectedCodeRequest {
   /** In the upgraded copy. */
   tsconfigs: string[];
   upgraded: Record<string, Upgraded>;
@@ -33,7 +33,7 @@ export interface Use extends Place {
   options: CompilerOptions;
 }
 
-export interface Contact {
+export interface AffectedCode {
   notes: Note[];
   /** For each entry that was sought, its first use under each tsconfig. */
   uses: Use[];
@@ -140,13 +140,13 @@ function flagsOf(options: ts.CompilerOptions): CompilerOptions {
   return { ...Object.fromEntries(flags), commonjs: options.module === ts.ModuleKind.CommonJS };
 }
 
-export function findContact({ tsconfigs, upgraded, dependents, sought }: ContactRequest): Contact {
+export function findAffectedCode({ tsconfigs, upgraded, dependents, sought }: AffectedCodeRequest): AffectedCode {
   forgetParsedFiles();
   const packages = Object.entries(upgraded);
   const apis = packages.map(([name, sides]): [string, Api] => {
-    const homeOf = (side: keyof Upgraded): string =>
+    const authorsVersionOf = (side: keyof Upgraded): string =>
       path.resolve(sides[side].location, ...name.split("/").map(() => ".."), "..");
-    return [name, compareApi(name, { base: homeOf("base"), head: homeOf("head") })];
+    return [name, compareApi(name, { base: authorsVersionOf("base"), head: authorsVersionOf("head") })];
   });
   // A function's ctx needs no import.
   const mentions = ["convex", "_generated", "ctx", ...Object.keys(upgraded)];

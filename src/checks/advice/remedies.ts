@@ -8,8 +8,8 @@ import type { Outcome } from "../../model/records/bisect.ts";
 import type { TestReport } from "../../model/report.ts";
 import { inRange } from "../../suite/conditions.ts";
 import type { PackageSource } from "../../suite/plan/resolver.ts";
-import { findBoundary } from "../cells/boundary.ts";
 import type { Judgement } from "../cells/judge.ts";
+import { findBoundary } from "../releases/boundary.ts";
 import { isCompanion, newestFamily } from "./family.ts";
 
 export type Versions = Record<string, string>;

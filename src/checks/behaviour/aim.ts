@@ -1,10 +1,10 @@
 // Reads V8's coverage of the head: which changed functions ran, and which kinds of step run them.
 import path from "node:path";
 import fc from "fast-check";
+import type { ProgramGroup } from "../../../assert/programs.js";
 import { unique } from "../../support/collections.ts";
 import { programsOf } from "./draw.ts";
 import type { ChangedFunction } from "./functions.ts";
-import type { Area } from "./programs/source.ts";
 import type { Coverage, Range, Thread } from "./threads.ts";
 
 export interface Target {
@@ -58,13 +58,14 @@ function nearnessOf(coverage: Coverage, target: Target): number {
 }
 
 /** The labels of the steps that come nearest to a change. If none comes near alone, all of them. */
-export async function labelsAimedAt(area: Area, head: Thread, target: Target): Promise<string[]> {
+export async function labelsAimedAt(group: ProgramGroup, head: Thread, target: Target): Promise<string[]> {
   const nearness = new Map<string, number>();
-  for (const label of Object.keys(area.steps).filter((each) => !head.stalls.includes(each))) {
-    const numRuns = Math.ceil(probes / area.length);
-    for (const program of fc.sample(programsOf(area, [label]), { seed: target.seed, numRuns })) await head.run(program);
+  for (const label of Object.keys(group.steps).filter((each) => !head.stalls.includes(each))) {
+    const numRuns = Math.ceil(probes / group.length);
+    for (const program of fc.sample(programsOf(group, [label]), { seed: target.seed, numRuns }))
+      await head.run(program);
     nearness.set(label, nearnessOf(await head.coverage(), target));
   }
   const nearest = Math.max(0, ...nearness.values());
-  return Object.keys(area.steps).filter((label) => (nearness.get(label) ?? 0) === nearest);
+  return Object.keys(group.steps).filter((label) => (nearness.get(label) ?? 0) === nearest);
 }

@@ -1,8 +1,8 @@
 // Finds the functions that changed between two releases, and runs old against new on programs that load them.
+
 import path from "node:path";
 import pLimit from "p-limit";
-import { packageRoot } from "../../../bin/lib/package-root.js";
-import { makeScratch, removeScratch } from "../../engine/cache.ts";
+import { makeScratch, readAnswer, removeScratch, storeAnswer } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import { type Install, runsFolder } from "../../engine/installs/install.ts";
 import { packageAt } from "../../engine/installs/installed-packages.ts";
@@ -14,123 +14,116 @@ import { versionLabel } from "../../suite/plan/pins.ts";
 import { createResolver } from "../../suite/plan/resolver.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
 import type { Suite } from "../../suite/suite.ts";
-import { uniqueBy } from "../../support/collections.ts";
+import { unique, uniqueBy } from "../../support/collections.ts";
 import { messageOf, UsageError } from "../../support/errors.ts";
-import { listFiles, readTree, writeTree } from "../../support/files.ts";
+import { writeTree } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
 import { siblingModule } from "../../support/processes.ts";
 import type { FixtureRun, Session } from "../cells/run.ts";
-import { storedResult, storeResult } from "../cells/stored-results.ts";
 import type { Both } from "../declarations/changes.ts";
 import { installSides, peersOf, type Sides, specOf } from "../declarations/check.ts";
+import { fileChangesOf, modulesOf } from "./changes.ts";
 import type { Defect } from "./differences.ts";
 import type { ChangedFunction } from "./functions.ts";
+import { programHelpers, programSources } from "./groups.ts";
 import type { Found } from "./search.ts";
+import { isStall } from "./threads.ts";
 import type { BehaviourRequest } from "./worker.ts";
 
 const worker = siblingModule(import.meta.url, "worker");
-type Findings = Pick<BehaviourReport, "programs" | "changedFunctions" | "unexecuted" | "differences" | "errors">;
-const nothing: Findings = { programs: 0, changedFunctions: 0, unexecuted: [], differences: [], errors: [] };
+type Compared = Omit<BehaviourReport, "package" | "base" | "head" | "specs" | "seed">;
+const nothing: Compared = { programs: 0, files: 0, changedFunctions: 0, unexecuted: [], differences: [], errors: [] };
 
-export function programHelpers(): Record<string, string> {
-  const folder = path.join(packageRoot, "templates", "behaviour");
-  return readTree(folder, listFiles(folder));
+interface Comparing {
+  name: string;
+  installs: Both<Install>;
+  generation: Selection["generation"];
+  defects: Defect[];
+  /** The suite's folder. */
+  root: string;
+  /** Covers the harness and the programs. */
+  code: string;
 }
 
-/** Code that users load, or that the package runs for them. Its own tests are neither. */
-const isShipped = (file: string): boolean => /\.[cm]?js$/.test(file) && !/\.(test|spec)\.|\/node_modules\//.test(file);
-
 async function search(
-  name: string,
-  installs: Both<Install>,
-  { seed, runs }: Selection["generation"],
-  defects: Defect[],
-  code: unknown,
+  { name, installs, generation, defects, root, code }: Comparing,
   session: Session,
-): Promise<Findings> {
-  const ask = <T>(request: BehaviourRequest): Promise<T> => session.pool.ask<T>(worker, "", request);
+): Promise<Compared> {
+  const ask = <T>(request: BehaviourRequest): Promise<T> => session.pool.ask<T>(worker, code, request);
   const { base, head } = installs;
-  const modulesOf = ({ dir }: Install): string => path.join(dir, "node_modules");
-  const files = Object.keys(head.inventory)
-    .filter(
-      (file) =>
-        file.startsWith(`${name}/`) && isShipped(file) && base.inventory[file]?.[2] !== head.inventory[file]?.[2],
-    )
-    .map((file) => ({ file, isNew: !base.inventory[file] }));
-  const changed =
-    files.length > 0
-      ? await ask<ChangedFunction[]>({ compare: [{ base: modulesOf(base), head: modulesOf(head) }, files] })
-      : [];
+  const { files, scripts, data, others } = fileChangesOf(name, installs);
+  const roots = { base: modulesOf(base), head: modulesOf(head) };
+  const changed = scripts.length > 0 ? await ask<ChangedFunction[]>({ compare: [roots, scripts] }) : [];
   // These change what is loaded, and no function shows it.
-  const [before, after] = [base, head].map((install) => {
-    const { dependencies, exports, main, type } = Object(packageAt(path.join(modulesOf(install), name)));
-    return hashData([dependencies, exports, main, type]);
-  });
-  const isAimed =
-    before === after &&
-    Object.keys(base.inventory).every(
-      (file) => head.inventory[file] || !file.startsWith(`${name}/`) || !isShipped(file),
-    );
-  if (isAimed && changed.length === 0) return nothing;
+  const isAimed = data.length + others.length === 0;
+  if (isAimed && changed.length === 0) return { ...nothing, files };
 
   const [baseStage = "", headStage = ""] = [base, head].map(({ dir }) => {
     const stage = makeScratch(runsFolder(dir));
     writeTree(stage, {
-      ...programHelpers(),
+      ...programHelpers(root),
       "package.json": '{ "type": "module" }',
       "load.js": "export const load = (specifier) => import(specifier);",
     });
     return stage;
   });
-  const { areas } = await import("./areas.ts");
-  const hasTwoBuilds = JSON.stringify(Object(packageAt(path.join(modulesOf(base), name))).exports ?? "").includes(
+  const groups = await ask<[name: string, of: string][]>({ root });
+  const hasTwoBuilds = JSON.stringify(Object(packageAt(path.join(roots.base, name))).exports ?? "").includes(
     '"require"',
   );
   const loaders = ["import" as const, ...(hasTwoBuilds ? ["require" as const] : [])];
   const stages = { base: baseStage, head: headStage };
-  const found: Found[] = [];
   // Well before the worker would be stopped, so that what was found is not lost.
   const seconds = session.limits.timeoutSeconds / 2;
+  const common = { stages, ...generation, changed, defects, isAimed, seconds, bails: session.bails };
   const requests = loaders.flatMap((loader) =>
-    areas.flatMap((each, area) =>
-      each.package === name
-        ? { area, search: { stages, loader, seed, runs, changed, defects, isAimed, seconds, bails: session.bails } }
-        : [],
-    ),
+    groups.flatMap(([, of], group) => (of === name ? { group, loader } : [])),
   );
+  const found: Found[] = [];
+  const errors: string[] = [];
+  // Where the head cannot be imported, each further group would only wait for it again.
   const isDecided = (): boolean =>
-    session.bails === true && found.some(({ differences }) => differences.some(({ kind }) => kind === "difference"));
-  const errors = new Set<string>();
-  await pLimit(session.jobs).map(requests, async ({ area, search }, index) => {
+    found.some(
+      ({ differences, isDue }) => (session.bails || !isDue) && differences.some(({ kind }) => kind === "difference"),
+    );
+  await pLimit(session.jobs).map(requests, async ({ group, loader }, index) => {
     if (isDecided()) return;
-    const key = hashData([code, base.codeDigest, area, search.loader, seed]);
-    const baseline = (session.useStoredResults && storedResult<string[]>(key)) || [];
+    const key = hashData([code, base.codeDigest, group, loader, generation.seed]);
     try {
-      const answer = await ask<Found>({ area, search: { ...search, baseline } });
+      const answer = await ask<Found>({ root, group, search: { ...common, loader, baseline: readAnswer(key) ?? [] } });
       found[index] = answer;
-      if (answer.baseline) storeResult(key, answer.baseline);
-      if (answer.wasCut) errors.add(`The generated programs were stopped after ${seconds} s. Raise --timeout.`);
+      if (answer.baseline) storeAnswer(key, answer.baseline);
     } catch (error) {
-      // What the other areas find still counts.
-      errors.add(`${areas[area]?.name}: ${messageOf(error)}`);
+      // What the other groups find still counts.
+      errors.push(`${groups[group]?.[0]}: ${messageOf(error)}`);
     }
   });
   Object.values(stages).forEach(removeScratch);
+  const programs = found.reduce((sum, each) => sum + each.programs, 0);
+  const isDead = !found.some(({ imports }) => imports) || found.some(({ isDue }) => isDue);
+  if (programs === 0 && found.length > 0 && isDead)
+    errors.push("No generated program works on either side. Build the package, and see that it can be imported.");
   const executed = new Set(found.flatMap((each) => each.executed));
   const loaded = new Set(found.flatMap((each) => each.loaded));
   return {
-    programs: found.reduce((sum, each) => sum + each.programs, 0),
+    programs,
+    files,
+    ...(requests.length === 0 && { lacksPrograms: true }),
     changedFunctions: changed.length,
-    unexecuted: changed
-      .filter((_, index) => !executed.has(index))
-      // Library code first, or a command line's bundle buries it.
-      .sort((a, b) => Number(loaded.has(b.file)) - Number(loaded.has(a.file)))
-      .map(({ offset: _offset, edit: _edit, ...each }) => each),
+    unexecuted: [
+      ...changed
+        .filter((_, index) => !executed.has(index))
+        // Library code first, or a command line's bundle buries it.
+        .sort((a, b) => Number(loaded.has(b.file)) - Number(loaded.has(a.file)))
+        .map(({ offset: _offset, edit: _edit, ...each }) => each),
+      // Coverage does not show whether data was read.
+      ...[...data, ...(programs === 0 ? others : [])].map((file) => ({ file, name: "(the file)", line: 1, end: 0 })),
+    ],
     differences: uniqueBy(
       found.flatMap((each) => each.differences),
       ({ name, kind }) => name + kind,
     ),
-    errors: [...errors],
+    errors: unique([...errors, ...found.flatMap((each) => each.errors)]),
   };
 }
 
@@ -197,7 +190,7 @@ export async function compareBehaviour(
       { ...(tester && { "convex-test": [tester.version] }), ...overrides },
       session,
     );
-    const code = [harnessDigest("checks/behaviour/check"), programHelpers(), process.versions.node];
+    const code = hashData([harnessDigest("checks/behaviour/check"), programSources(suite.root), process.versions.node]);
     const defects = suite.knownIssues.flatMap(({ id, differences, ...issue }) =>
       differences && has(issue, name, sides.base.version) ? { id, differences } : [],
     );
@@ -210,11 +203,11 @@ export async function compareBehaviour(
       defects,
       session.bails,
     ]);
-    const stored = session.useStoredResults ? storedResult<Findings>(key) : undefined;
-    const findings = stored ?? (await search(name, installs, generation, defects, code, session));
-    // A program may hang because the machine is busy.
-    const mayVary = findings.errors.length > 0 || /never (ends|settles)/.test(JSON.stringify(findings.differences));
-    if (!stored && !mayVary) storeResult(key, findings);
+    const stored = readAnswer<Compared>(key);
+    const findings = stored ?? (await search({ name, installs, generation, defects, root: suite.root, code }, session));
+    const mayVary =
+      findings.errors.length > 0 || findings.differences.some(({ base, head }) => [base, head].some(isStall));
+    if (!stored && !mayVary) storeAnswer(key, findings);
     const specs = Object.entries({ [name]: sides.head, ...installs.peers }).map(([each, pin]) => specOf(each, pin));
     return { ...heading, specs, ...findings };
   } catch (error) {

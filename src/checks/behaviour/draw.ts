@@ -1,24 +1,24 @@
-// Puts an area's steps together into programs.
+// Puts a group's steps together into programs.
 import fc from "fast-check";
-import { type Area, type Code, pick, see } from "./programs/source.ts";
+import { type Code, type ProgramGroup, pick, see } from "../../../assert/programs.js";
 
 /** Leaves out the declarations that nothing after them uses. */
-export function programOf({ setup = [] }: Area, steps: string[]): string {
+export function programOf({ setup = [] }: ProgramGroup, steps: string[]): string {
   const isUsed = (line: string, rest: string): boolean =>
     (/^const (.*?) = /.exec(line)?.[1]?.match(/\w+/g) ?? [""]).some((name) => new RegExp(`\\b${name}\\b`).test(rest));
   return setup.reduceRight((rest, line) => (isUsed(line, rest) ? `${line}\n${rest}` : rest), steps.join("\n"));
 }
 
 /** Programs of the steps with these labels. `mixed` adds other steps between them, to show what they leave behind. */
-export function programsOf(area: Area, labels = Object.keys(area.steps), mixed = false): Code {
-  const among = (some: string[]): Code => pick(...some.map((label) => see(label, area.steps[label] ?? "")));
+export function programsOf(group: ProgramGroup, labels = Object.keys(group.steps), mixed = false): Code {
+  const among = (some: string[]): Code => pick(...some.map((label) => see(label, group.steps[label] ?? "")));
   const chosen = among(labels);
-  const step = mixed && area.length > 1 ? pick(chosen, chosen, among(Object.keys(area.steps))) : chosen;
+  const step = mixed && group.length > 1 ? pick(chosen, chosen, among(Object.keys(group.steps))) : chosen;
   return fc
     .tuple(
-      fc.array(area.opening ?? step, { maxLength: area.opening ? 1 : 0 }),
-      fc.array(step, { minLength: 1, maxLength: area.length, size: "max" }),
-      fc.array(area.closing ?? step, { minLength: area.closing ? 1 : 0, maxLength: area.closing ? 1 : 0 }),
+      fc.array(group.opening ?? step, { maxLength: group.opening ? 1 : 0 }),
+      fc.array(step, { minLength: 1, maxLength: group.length, size: "max" }),
+      fc.array(group.closing ?? step, { minLength: group.closing ? 1 : 0, maxLength: group.closing ? 1 : 0 }),
     )
-    .map((parts) => programOf(area, parts.flat()));
+    .map((parts) => programOf(group, parts.flat()));
 }

@@ -1,7 +1,7 @@
 // Runs a program once on both sides. The base is spared where the head does what the base did in an earlier search.
 import { remember } from "../../support/collections.ts";
 import { hashBytes } from "../../support/hash.ts";
-import type { Step, Thread } from "./threads.ts";
+import { isStall, type Step, type Thread } from "./threads.ts";
 
 type Outcomes = Promise<[was: Step[], is: Step[]]>;
 
@@ -31,7 +31,7 @@ export function pairOf(base: Thread, head: Thread, known: string[]): Pair {
     hasBaseRun = true;
     const was = await (alongside ?? base.run(program));
     // A program may hang because the machine is busy.
-    if (!was.some(({ outcome }) => /never (ends|settles)/.test(outcome))) baseline.add(digestOf(was));
+    if (!was.some(isStall)) baseline.add(digestOf(was));
     return [was, is];
   }
   return { run: (program) => remember(outcomes, program, () => runBoth(program)), outcomes, baseline };

@@ -23,12 +23,15 @@ const inStage = (file: string): string => pathToFileURL(path.join(stage, file)).
 const { load } = await import(inStage("load.js"));
 const { observe } = await import(inStage("observe.js"));
 
+const failed = new Set<string>();
+
 async function loaded(specifier: string): Promise<unknown> {
   try {
     return loader === "require" && !specifier.startsWith(".")
       ? createRequire(inStage("load.js"))(specifier)
       : await load(specifier);
   } catch (error) {
+    failed.add(specifier);
     const fail = (): never => {
       throw new TypeError(
         `${specifier} does not load: ${messageOf(error).replaceAll(path.resolve(stage, "../.."), "")}`,
@@ -64,4 +67,4 @@ parentPort?.on("message", async (program: string | null) => {
   }
   parentPort?.postMessage(await observe(run));
 });
-parentPort?.postMessage("ready");
+parentPort?.postMessage(Object.values(modules).filter((each) => !failed.has(each)));

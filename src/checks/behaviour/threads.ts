@@ -2,7 +2,7 @@ import { Worker } from "node:worker_threads";
 import { siblingModule } from "../../support/processes.ts";
 
 export interface ThreadSetting {
-  /** A folder inside the install, with the files of templates/behaviour. */
+  /** A folder inside the install, with the programs' helpers. */
   stage: string;
   modules: Record<string, string>;
   loader: "import" | "require";
@@ -30,17 +30,22 @@ export interface Thread {
   run(program: string): Promise<Step[]>;
   /** The label of each step that did not end. */
   stalls: string[];
+  /** The specifiers that it imported. Undefined if importing ends the thread, or never ends. */
+  load(): Promise<string[] | undefined>;
   /** Since it was last asked. */
   coverage(): Promise<Coverage>;
   close(): void;
 }
 
-const patienceMs = 60_000;
 /** Well above what a step allows itself. Only an endless loop gets here. */
 const stepPatienceMs = 8_000;
 
-export function startThread(setting: ThreadSetting): Thread {
+/** A busy machine can cause it too. */
+export const isStall = ({ outcome }: Step): boolean => /never (ends|settles)/.test(outcome);
+
+export function startThread(setting: ThreadSetting, patienceMs = 60_000): Thread {
   let worker: Worker | undefined;
+  let loaded: string[] | undefined;
   let lastStep = "";
   const stalls: string[] = [];
   const close = (): void => {
@@ -67,12 +72,16 @@ export function startThread(setting: ThreadSetting): Thread {
       from.on("message", finish).on("exit", stop);
     });
   }
-  async function ask<T>(message: string | null): Promise<T | undefined> {
+  async function load(): Promise<string[] | undefined> {
     if (!worker) {
       const options = { workerData: setting, execArgv: [], resourceLimits: { maxOldGenerationSizeMb: 1024 } };
       worker = new Worker(siblingModule(import.meta.url, "thread"), options).on("error", () => {});
-      await reply(worker);
+      loaded = await reply(worker);
     }
+    return loaded;
+  }
+  async function ask<T>(message: string | null): Promise<T | undefined> {
+    await load();
     worker?.postMessage(message);
     return worker && reply<T>(worker);
   }
@@ -85,6 +94,7 @@ export function startThread(setting: ThreadSetting): Thread {
       return steps ?? [{ label: "the whole program", outcome: "never ends" }];
     },
     stalls,
+    load,
     coverage: async () => (await ask<Coverage>(null)) ?? [],
     close,
   };

@@ -1,13 +1,18 @@
+import type { ProgramGroup } from "../../../assert/programs.js";
 import { serve } from "../../engine/worker.ts";
-import { areas } from "./areas.ts";
 import type { changedFunctions } from "./functions.ts";
-import type { Area } from "./programs/source.ts";
-import { type Search, searchArea } from "./search.ts";
+import { loadGroups } from "./groups.ts";
+import { type Search, searchGroup } from "./search.ts";
 
-export type BehaviourRequest = { area: number; search: Search } | { compare: Parameters<typeof changedFunctions> };
+/** With only the suite's `root`, it asks for the name and the package of each group. */
+export type BehaviourRequest =
+  { root: string; group?: number; search?: Search } | { compare: Parameters<typeof changedFunctions> };
 
-serve(async (request: BehaviourRequest) =>
-  "compare" in request
-    ? (await import("./functions.ts")).changedFunctions(...request.compare)
-    : searchArea(areas[request.area] as Area, request.search),
-);
+let loading: Promise<ProgramGroup[]> | undefined;
+
+serve(async (request: BehaviourRequest) => {
+  if ("compare" in request) return (await import("./functions.ts")).changedFunctions(...request.compare);
+  loading ??= loadGroups(request.root);
+  const [groups, { group = 0, search }] = [await loading, request];
+  return search ? searchGroup(groups[group] as ProgramGroup, search) : groups.map((each) => [each.name, each.package]);
+});

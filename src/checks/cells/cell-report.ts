@@ -55,7 +55,15 @@ export function describeCell(cell: Cell, rerun: string[]): Omit<CellReport, "sta
 
 /** Undefined if the filters match none of the cell's tests. */
 export function judgeCell(cell: Cell, result: CellResult, judging: Judging): CellReport | undefined {
-  const described = { ...describeCell(cell, judging.rerun), ...(result.scope && { scope: result.scope }) };
+  const { scope, gaps = [] } = result;
+  const isIncomplete = gaps.length > 0;
+  const whole = {
+    ...scope,
+    leftOut: [...gaps, ...(scope?.leftOut ?? [])],
+    isIncomplete,
+    ...(isIncomplete && { gaps }),
+  };
+  const described = { ...describeCell(cell, judging.rerun), ...((scope || isIncomplete) && { scope: whole }) };
   const skip = cell.skip ?? result.skip;
   if (skip) return { ...described, status: "skip", reason: skip, tests: [] };
   if (result.error) return { ...described, status: "error", reason: result.error, tests: [] };

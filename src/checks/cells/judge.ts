@@ -9,7 +9,7 @@ import { isLintFinding } from "../project/tools/lint-ids.ts";
 import { worstStatus } from "./cell-report.ts";
 import { newErrors, withoutValues } from "./same-failure.ts";
 
-export interface Gap {
+export interface Shortfall {
   reason: string;
   /** The suite meant it: a skip, or codegen that a known issue says fails. It is no pass, and no cause for alarm. */
   isPlanned: boolean;
@@ -18,7 +18,7 @@ export interface Gap {
 export interface Judgement {
   verdict: "breaks" | "not checked" | "already fails" | "passes";
   /** What kept either side from being checked whole. */
-  gap: Gap | undefined;
+  gap: Shortfall | undefined;
   changes: Change[];
   /** The head's tests that fail anew, with only their new errors. */
   failures: TestReport[];
@@ -49,16 +49,20 @@ const withTests = (cell: CellReport, tests: TestReport[]): CellReport =>
 const stoppedAtCodegen = ({ tests }: CellReport): boolean =>
   tests.length === 1 && tests.every((test) => test.id === codegenTest && fails(test));
 
+/** Before reports had `gaps`, all that an incomplete cell left out counted. */
+export const scopeGapsOf = ({ scope }: CellReport): string[] =>
+  scope?.gaps ?? (scope?.isIncomplete ? scope.leftOut : []);
+
 /** What kept one side from checking all that it has. */
-export function gapIn(cell: CellReport): Gap | undefined {
-  const { status, reason, tests, scope } = cell;
+export function shortfallOf(cell: CellReport): Shortfall | undefined {
+  const { status, reason, tests } = cell;
   const stopped = tests.find((test) => test.status === "error");
   if (stopped || status === "error")
     return { reason: stopped?.reason ?? reason ?? "It could not run.", isPlanned: false };
   if (stoppedAtCodegen(cell))
     return { reason: "Codegen fails, so no test ran.", isPlanned: Boolean(tests[0]?.knownIssue) };
-  if (scope?.isIncomplete)
-    return { reason: scope.leftOut[0] ?? "A failure keeps some code from being checked.", isPlanned: false };
+  const [gap] = scopeGapsOf(cell);
+  if (gap) return { reason: gap, isPlanned: false };
   return status === "skip" || !tests.some(ran) ? { reason: reason ?? "No test ran.", isPlanned: true } : undefined;
 }
 
@@ -90,14 +94,13 @@ function setAside(cell: CellReport, base: CellReport): CellReport {
       .map(({ id }) => id),
   );
   const rest = cell.tests.filter(({ id }) => !refused.has(id));
-  // Codegen that stops in one way on both sides may need what only a deployment has. The project's own files then serve.
+  // Codegen that fails in one way on both sides may need what only a deployment has. The project's own files then serve.
   const [was, is] = [base, cell].map(({ tests, scope }) =>
     scope?.keptGenerated ? tests.find(({ id }) => id === codegenTest) : undefined,
   );
-  const isOld =
-    was && is && was.status === is.status && was.reason === is.reason && newErrors(was, is, true).length === 0;
+  const isOld = was?.status === "fail" && is?.status === "fail" && newErrors(was, is, true).length === 0;
   if (!isOld || !cell.scope || is.diagnostics.some(({ code }) => code === "push")) return withTests(cell, rest);
-  const cause = is.reason ?? linesOf(is.diagnostics[0]?.message ?? "")[0];
+  const [cause] = linesOf(is.diagnostics[0]?.message ?? "");
   const leftOut = [
     ...cell.scope.leftOut,
     `Codegen: it stops in the same way at the baseline, so the project's own _generated was kept. ${cause}`,
@@ -124,7 +127,7 @@ function restate(test: TestReport, failure: TestReport | undefined, accepted: st
 export function judge(rawBase: CellReport, rawHead: CellReport, terms: Terms = {}): Judgement {
   const [base, head] = [setAside(rawBase, rawBase), setAside(rawHead, rawBase)];
   const { wording = base.typescript === head.typescript, mayStop = false, accepts } = terms;
-  const [baseGap, headGap] = [gapIn(base), gapIn(head)];
+  const [baseGap, headGap] = [shortfallOf(base), shortfallOf(head)];
   const gaps = [
     headGap,
     baseGap && { ...baseGap, reason: baseGap.isPlanned ? baseGap.reason : `The base could not run. ${baseGap.reason}` },

@@ -28,7 +28,9 @@ export interface CellResult {
   error?: string | undefined;
   /** Why there was nothing to run, where that shows only on trying. */
   skip?: string;
-  scope?: CellReport["scope"];
+  /** What it was to check, and did not. */
+  gaps?: string[] | undefined;
+  scope?: Omit<NonNullable<CellReport["scope"]>, "gaps" | "isIncomplete">;
   warnings?: string[];
   constructs?: ConstructRow[];
   inspection?: Inspection;

@@ -83,6 +83,7 @@ export async function runCells(
           ...own,
           tests: [...own.tests, codegenResult(generated, fixture.projectDir, functionsFolderOf(fixture))],
           warnings: [...(own.warnings ?? []), ...codegenWarnings(generated, fixture.projectDir)],
+          gaps: generated.unchecked,
         }
       : own;
     generations.delete(cell);

@@ -1,7 +1,7 @@
 // A result is stored under two keys. One names the installs, and is known before anything is installed or generated.
 // The other names only what the compiler read, and so serves every candidate and release in which that is the same.
 import path from "node:path";
-import { cachePath, readChecked, writeChecked } from "../../engine/cache.ts";
+import { readAnswer, storeAnswer } from "../../engine/cache.ts";
 import { assertionsDigest, harnessDigest } from "../../engine/harness-digest.ts";
 import { type Footprint, footprintDigest, footprintOf } from "../../engine/installs/footprint.ts";
 import type { Install, Installer } from "../../engine/installs/install.ts";
@@ -27,19 +27,10 @@ export interface ResultStore {
 /** How many footprints of one cell are remembered. */
 const maxFootprints = 24;
 
-export function storeResult(key: string, value: object): void {
-  // An error or a timeout may not happen again.
-  const { error, tests = [] } = value as Partial<CellResult>;
-  if (error || tests.some((test) => test.status === "error")) return;
-  try {
-    writeChecked(cachePath("results", key), value);
-  } catch {
-    // A full disk costs the next run time, and must not cost this one its result.
-  }
-}
-
-export function storedResult<T = CellResult>(key: string): T | undefined {
-  return readChecked(cachePath("results", key));
+export function storeResult(key: string, result: CellResult): void {
+  // An error, a gap or a timeout may not happen again.
+  if (!result.error && !result.gaps?.length && !result.tests.some((test) => test.status === "error"))
+    storeAnswer(key, result);
 }
 
 const laneFolders: Partial<Record<LaneName, string>> = { agreement: "types-vs-runtime", inspect: "inferred-types" };
@@ -102,7 +93,7 @@ export function createResultStore(
 
   function inputKeyOf(listKey: string, install: Install, footprintKey: string): string {
     const digest = remember(footprintDigests, install.dir + footprintKey, () => {
-      const footprint = storedResult<Footprint>(footprintKey);
+      const footprint = readAnswer<Footprint>(footprintKey);
       return footprint && footprintDigest(install, footprint);
     });
     return hashData([listKey, footprintKey, digest ?? install.digest]);
@@ -111,7 +102,7 @@ export function createResultStore(
   return {
     read(cell) {
       const key = keyOf(cell);
-      return key === undefined ? undefined : storedResult(key);
+      return key === undefined ? undefined : readAnswer<CellResult>(key);
     },
     write(cell, result) {
       const key = keyOf(cell);
@@ -119,10 +110,10 @@ export function createResultStore(
     },
     readByInput(staged, install) {
       const listKey = listKeyOf(staged);
-      const footprintKeys = storedResult<string[]>(listKey) ?? [];
+      const footprintKeys = readAnswer<string[]>(listKey) ?? [];
       return footprintKeys
         .values()
-        .map((each) => storedResult(inputKeyOf(listKey, install, each)))
+        .map((each) => readAnswer<CellResult>(inputKeyOf(listKey, install, each)))
         .find(Boolean);
     },
     writeByInput(staged, install, toolDir, files, result) {
@@ -158,11 +149,11 @@ export function createResultStore(
       );
       const [listKey, footprintKey] = [listKeyOf(staged), hashData(footprint)];
       if (footprintDigests.get(install.dir + footprintKey) === undefined) {
-        storeResult(footprintKey, footprint);
+        storeAnswer(footprintKey, footprint);
         footprintDigests.delete(install.dir + footprintKey);
       }
       storeResult(inputKeyOf(listKey, install, footprintKey), result);
-      storeResult(listKey, unique([footprintKey, ...(storedResult<string[]>(listKey) ?? [])]).slice(0, maxFootprints));
+      storeAnswer(listKey, unique([footprintKey, ...(readAnswer<string[]>(listKey) ?? [])]).slice(0, maxFootprints));
     },
   };
 }

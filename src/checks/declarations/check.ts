@@ -2,7 +2,7 @@
 import path from "node:path";
 import semver from "semver";
 import { packageRoot } from "../../../bin/lib/package-root.js";
-import { removeScratch } from "../../engine/cache.ts";
+import { readAnswer, removeScratch, storeAnswer } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import type { Install } from "../../engine/installs/install.ts";
 import { createStage } from "../../engine/installs/stage.ts";
@@ -20,7 +20,6 @@ import { listFiles, readTree, writeTree } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
 import { siblingModule } from "../../support/processes.ts";
 import type { Session } from "../cells/run.ts";
-import { storedResult, storeResult } from "../cells/stored-results.ts";
 import { functionsFolderOf } from "../push/fixture-codegen.ts";
 import type { CompileRequest, CompileResult } from "../types/compile.ts";
 import { compilerWorker } from "../types/lane.ts";
@@ -113,13 +112,13 @@ async function answerTo(request: SurfaceRequest, installs: Both<Install>, sessio
   const folder = path.join(packageRoot, "templates", "witness");
   const code = [harnessDigest("checks/declarations/worker"), readTree(folder, listFiles(folder))];
   const key = hashData([code, { ...request, dirs: [installs.base.digest, installs.head.digest] }]);
-  const stored = session.useStoredResults ? storedResult<SurfaceAnswer>(key) : undefined;
+  const stored = readAnswer<SurfaceAnswer>(key);
   if (stored) return stored;
   // Well before the worker would be stopped, so that what was found is not lost.
   const seconds = session.limits.timeoutSeconds / 2;
   const { wasCut, ...answer } = await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", { ...request, seconds });
   if (wasCut) answer.errors.push(`The search for witnesses was stopped after ${seconds} s. Raise --timeout.`);
-  else storeResult(key, answer);
+  else storeAnswer(key, answer);
   return answer;
 }
 

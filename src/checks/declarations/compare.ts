@@ -8,11 +8,11 @@ import { type Both, type Change, listChanges } from "./changes.ts";
 import { describeChange, newlyUnnameable } from "./describe.ts";
 import type { Surface } from "./read.ts";
 import { forgetParsedFiles } from "./side.ts";
-import { changesFor, type Loader, openView, type Subject } from "./views.ts";
+import { type Compared, changesFor, type Loader, openView } from "./views.ts";
 import { findWitnesses } from "./witness/confirm.ts";
 import { createVocabulary, sampleFiles } from "./witness/vocabulary.ts";
 
-export interface SurfaceRequest extends Omit<Subject, "samples"> {
+export interface SurfaceRequest extends Omit<Compared, "samples"> {
   /** By name. With none, nothing is judged and only the exports are compared. */
   flagSets: Record<string, CompilerOptions>;
   /** The source of each fixture's schema, by fixture. */
@@ -57,7 +57,7 @@ const isSame = (one: Change, other: Change): boolean =>
   (["base", "head"] as const).every((side) => one.nodes[side][0]?.pos === other.nodes[side][0]?.pos);
 
 interface Judging {
-  subject: Subject;
+  compared: Compared;
   loader: Loader;
   flagSets: [string, CompilerOptions][];
   isOverdue(): boolean;
@@ -68,7 +68,7 @@ function addWitnesses(
   results: Map<Change, SurfaceChange>,
   first: Both<Surface>,
   listed: Change[],
-  { subject, loader, flagSets, isOverdue }: Judging,
+  { compared, loader, flagSets, isOverdue }: Judging,
 ): void {
   for (const [position, [flags, options]] of flagSets.entries()) {
     // Without strict null checks nearly anything fits, so what looks harmless is not put to that test.
@@ -76,10 +76,10 @@ function addWitnesses(
       position === 0 || (options.strictNullChecks ?? options.strict) ? ["unproven", "compatible"] : ["unproven"];
     const open = [...results].filter(([change, { state }]) => !change.isRewording && states.includes(state));
     if (open.length === 0 || isOverdue()) continue;
-    const surfaces = position === 0 ? first : openView(subject, loader, options).read();
+    const surfaces = position === 0 ? first : openView(compared, loader, options).read();
     const changes = position === 0 ? listed : listChanges(surfaces);
     const resultOf = (change: Change): SurfaceChange | undefined => open.find(([other]) => isSame(change, other))?.[1];
-    const vocabulary = createVocabulary(surfaces, Object.keys(subject.samples));
+    const vocabulary = createVocabulary(surfaces, Object.keys(compared.samples));
     const found = findWitnesses(vocabulary, changes.filter(resultOf), changes, { isBrief: position > 0, isOverdue });
     const set = Object.entries(changesFor(loader, options)).map((entry) => entry.join("="));
     for (const [change, { code, error, hits }] of found) {
@@ -104,7 +104,7 @@ export function compareSurfaces({
     return wasCut;
   };
   forgetParsedFiles();
-  const subject = { name, dirs, samples: sampleFiles(dirs.base, schemas) };
+  const compared = { name, dirs, samples: sampleFiles(dirs.base, schemas) };
   const flagSets = uniqueBy(Object.entries(request.flagSets), ([, options]) => meaningOf(options));
   const options = flagSets[0]?.[1] ?? { strict: true, target: "ESNext", types: [] };
   const described = new Map<string, SurfaceChange>();
@@ -117,7 +117,7 @@ export function compareSurfaces({
         .map((change) => [change, describeChange(change, surfaces)] as const)
         .filter(([, result]) => isNews(result)),
     );
-    addWitnesses(results, surfaces, listed, { subject, loader, flagSets, isOverdue });
+    addWitnesses(results, surfaces, listed, { compared, loader, flagSets, isOverdue });
     for (const result of results.values()) {
       let key = loader === "require" ? `${result.name} (require)` : result.name;
       // Two declarations that are not exported may have one name.
@@ -126,12 +126,12 @@ export function compareSurfaces({
     }
   }
 
-  const imported = openView(subject, "import", options);
+  const imported = openView(compared, "import", options);
   const surfaces = imported.read();
   const changes = listChanges(surfaces);
   if (flagSets.length > 0) {
     judge("import", surfaces, changes);
-    const required = openView(subject, "require", options);
+    const required = openView(compared, "require", options);
     const others = required.digest() === imported.digest() ? undefined : required.read();
     if (others) judge("require", others, listChanges(others));
   }

@@ -9,7 +9,7 @@ import type { Both } from "./changes.ts";
 import { type Opened, openPackage, packagesIn, readSurface, type Surface } from "./read.ts";
 import { openSide } from "./side.ts";
 
-export interface Subject {
+export interface Compared {
   name: string;
   /** The folders of the two installs. */
   dirs: Both<string>;
@@ -33,7 +33,7 @@ export function changesFor(loader: Loader, { moduleResolution }: CompilerOptions
   return readsExports ? {} : { module: "ESNext", moduleResolution: "Bundler" };
 }
 
-export function openView({ name, dirs, samples }: Subject, loader: Loader, options: CompilerOptions): View {
+export function openView({ name, dirs, samples }: Compared, loader: Loader, options: CompilerOptions): View {
   const open = (dir: string): Opened =>
     openPackage(
       openSide(dir, { ...options, ...changesFor(loader, options) }, loader === "import" ? ".mts" : ".cts"),

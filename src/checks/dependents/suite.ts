@@ -1,7 +1,7 @@
 // The suite that published packages make.
 import pLimit from "p-limit";
 import semver from "semver";
-import { cachePath, readChecked, writeChecked } from "../../engine/cache.ts";
+import { readAnswer, storeAnswer } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import { isRange } from "../../suite/conditions.ts";
 import { ecosystemProfile, readDependents } from "../../suite/dependents.ts";
@@ -28,11 +28,11 @@ export interface Dependent {
 
 export interface EcosystemSuite extends Suite {
   /** Each dependent's reference. */
-  homes: Record<string, string | undefined>;
+  authorsVersions: Record<string, string | undefined>;
 }
 
 /** The convex that its authors develop with, or else the oldest that it admits. */
-async function homeConvexOf(name: string, pin: Pin, resolver: Resolver, { source }: Session): Promise<Pin> {
+async function authorsConvexOf(name: string, pin: Pin, resolver: Resolver, { source }: Session): Promise<Pin> {
   const { devDependencies, peerDependencies } = pin.source
     ? (await import("../../engine/installs/candidates.ts")).manifestOfCandidate(pin.source)
     : await source.manifest(name, pin.version);
@@ -82,18 +82,15 @@ async function derived(
   if (convex.problem) throw new RunError(convex.problem);
   const pins = { convex, [name]: pin };
   const provided = [...Object.keys({ ...matrix.support, ...matrix.tools }), "typescript", "node"];
-  const entryOf = (digest: unknown): string =>
-    cachePath(
-      "generated",
-      hashData([harnessDigest("checks/dependents/derive", "checks/dependents/suite!"), digest, name, provided]),
-    );
-  const stored = readChecked<Fixture>(entryOf(installer.stored(pins)?.digest));
+  const keyOf = (digest: unknown): string =>
+    hashData([harnessDigest("checks/dependents/derive", "checks/dependents/suite!"), digest, name, provided]);
+  const stored = readAnswer<Fixture>(keyOf(installer.stored(pins)?.digest), "generated");
   if (stored) return stored;
   const { dir, digest } = await installer.ensure(pins);
   const request: DeriveRequest = { name, installDir: dir, provided };
   const fixture = await pool.ask<Fixture>(siblingModule(import.meta.url, "derive"), "", request);
   fixture.pins = await obtainable(fixture.pins, source);
-  writeChecked(entryOf(digest), fixture);
+  storeAnswer(keyOf(digest), fixture, "generated");
   return fixture;
 }
 
@@ -115,7 +112,9 @@ export async function loadDependents(
     };
     try {
       if (pin.problem) throw new RunError(pin.problem);
-      const convex = base ? await resolver.requested("convex", base) : await homeConvexOf(name, pin, resolver, session);
+      const convex = base
+        ? await resolver.requested("convex", base)
+        : await authorsConvexOf(name, pin, resolver, session);
       const own = await derived(name, pin, convex, suite, session);
       return { fixture: { ...own, ...identity, pins: { [name]: selector, ...own.pins } }, reference: convex.version };
     } catch (error) {
@@ -155,6 +154,6 @@ export function ecosystemSuite(suite: Suite, dependents: Dependent[]): Ecosystem
     lockFile: null,
     fixtures: dependents.flatMap(({ fixture }) => withCallsApart(fixture)),
     knownIssues: [],
-    homes: Object.fromEntries(dependents.map(({ fixture, reference }) => [fixture.dependent, reference])),
+    authorsVersions: Object.fromEntries(dependents.map(({ fixture, reference }) => [fixture.dependent, reference])),
   };
 }

@@ -55,10 +55,11 @@ export function compareInspections(
   base: Inspections,
   head: Inspections,
   budgetPercent: number,
-): { typeChanges: TypeChange[]; costs: Cost[]; errors: string[] } {
+): { fixtures: number; typeChanges: TypeChange[]; costs: Cost[]; errors: string[] } {
   const changes: TypeChange[] = [];
   const costs: Cost[] = [];
   const errors: string[] = [];
+  const fixtures = new Set<string>();
   for (const [key, { cell, result }] of head) {
     const other = base.get(key);
     // A failure of codegen is reported as a test.
@@ -68,6 +69,7 @@ export function compareInspections(
       errors.push(`The types of ${cell.fixture} could not be read: ${other.result.error ?? result.error}`);
       continue;
     }
+    fixtures.add(cell.fixture);
     changes.push(...typeChangesOf(cell, before, after));
     if (other.cell.typescript !== cell.typescript || costs.some(({ fixture }) => fixture === cell.fixture)) continue;
     const counts = { base: before.instantiations, head: after.instantiations };
@@ -83,6 +85,7 @@ export function compareInspections(
   }
   const merged = groupsOf(changes, ({ flags: _flags, ...change }) => JSON.stringify(change));
   return {
+    fixtures: fixtures.size,
     typeChanges: merged.map((group) => ({ ...group[0], flags: group.flatMap(({ flags }) => flags) })),
     costs,
     errors: unique(errors),

@@ -1,8 +1,8 @@
 // Loads entry points in a plain Node process.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { binOf, type InstalledPackage } from "../../engine/installs/installed-packages.ts";
-import { writeTree } from "../../support/files.ts";
+import { remove, writeTree } from "../../support/files.ts";
 import { runProcess } from "../../support/processes.ts";
 import { lastLines } from "../../support/text.ts";
 import { offlineEnvironment } from "../push/offline.ts";
@@ -45,6 +45,7 @@ export async function loadEntryPoints(
   if (specifiers.length === 0) return {};
   writeTree(folder, { "load.mjs": script });
   const output = path.join(folder, `${way}.json`);
+  remove(output);
   const args = [...nodeOptions, "load.mjs", way, output, ...specifiers];
   const { ok, stderr } = await runProcess(process.execPath, args, {
     name: "Node",
@@ -52,8 +53,9 @@ export async function loadEntryPoints(
     env: offlineEnvironment(folder),
     timeoutSeconds,
   });
-  if (ok) return JSON.parse(readFileSync(output, "utf8"));
-  if (specifiers.length === 1) return { [String(specifiers)]: { error: `Node ended: ${lastLines(stderr, 6)}` } };
+  if (ok && existsSync(output)) return JSON.parse(readFileSync(output, "utf8"));
+  if (specifiers.length === 1)
+    return { [String(specifiers)]: { error: `Node ended: ${lastLines(stderr, 6) || "it exits on import."}` } };
   // One of them ended the process.
   const results: Record<string, Loaded> = {};
   for (const specifier of specifiers)

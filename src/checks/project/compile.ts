@@ -15,12 +15,12 @@ import { indent, lastLines } from "../../support/text.ts";
 import { parse } from "../../support/typescript-parser.ts";
 import type { CellResult, TestResult } from "../cells/lane.ts";
 import { probeLibrary } from "./probe.ts";
-import { frameworkChecker, isFrameworkFile, tscChecker } from "./tools/checkers.ts";
+import { type Checker, frameworkChecker, isFrameworkFile, tscChecker } from "./tools/checkers.ts";
 import { lintFunctions } from "./tools/eslint.ts";
 import { runTool } from "./tools/run-tool.ts";
-import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf } from "./tsconfigs.ts";
+import { type Compilation, compilationsOf, compilerOf, entryTsconfigs, ownerOf, parseTsconfig } from "./tsconfigs.ts";
 import { unseenUsers } from "./unseen.ts";
-import type { Variant } from "./upgraded-copy.ts";
+import type { UpgradedCopy } from "./upgraded-copy.ts";
 
 export interface Compiling {
   /** In place of every tsconfig that would be found. */
@@ -46,7 +46,7 @@ interface Compiled {
 }
 
 /** Its output goes to a folder of the copy. Without one it would land among the sources, where nobody wants it. */
-function emits({ options, isNeeded }: Compilation, { copy }: Variant): boolean {
+function emits({ options, isNeeded }: Compilation, { copy }: UpgradedCopy): boolean {
   const places = [options.outDir, options.declarationDir, options.outFile, options.tsBuildInfoFile].filter(
     (each) => typeof each === "string",
   );
@@ -58,12 +58,13 @@ function emits({ options, isNeeded }: Compilation, { copy }: Variant): boolean {
   );
 }
 
-function obstacleOf(diagnostics: Diagnostic[], tsconfig: string): string | undefined {
+function obstacleOf(diagnostics: Diagnostic[], tsconfig: string, { stopsAtSyntax }: Checker): string | undefined {
   if (
     diagnostics.length > 0 &&
     diagnostics.every(({ file }) => file === tsconfig || !(isCode(file) || isFrameworkFile(file)))
   )
     return "the compiler refuses its options";
+  if (!stopsAtSyntax) return undefined;
   const suspect = diagnostics.every(({ code }) => /^TS(1\d{3}|1[78]\d{3}|2657|2809|8\d{3})$/.test(code))
     ? diagnostics[0]?.file
     : undefined;
@@ -75,8 +76,8 @@ function obstacleOf(diagnostics: Diagnostic[], tsconfig: string): string | undef
   return isSyntax ? "a syntax error stops the compiler" : undefined;
 }
 
-async function compile(variant: Variant, compilation: Compilation, compiling: Compiling): Promise<Compiled> {
-  const { project, copy, home, runner } = variant;
+async function compile(target: UpgradedCopy, compilation: Compilation, compiling: Compiling): Promise<Compiled> {
+  const { project, copy, home, runner } = target;
   const { file: tsconfig, references } = compilation;
   const original = path.join(project.sources.base, path.relative(copy.base, tsconfig));
   const member = ownerOf(project, original) ?? project.main;
@@ -95,20 +96,20 @@ async function compile(variant: Variant, compilation: Compilation, compiling: Co
     writeFileSync(used, formatJson(changed));
   }
 
-  const framework = frameworkChecker(variant, member, tsconfig);
+  const framework = frameworkChecker(target, member, tsconfig);
   const checker = framework ?? tscChecker("tsc", commandOf(compiler.dir));
   const options = { ...compilation.options, ...compiling.changes };
   const keepsState = options.incremental || options.composite;
-  const output = emits(compilation, variant)
+  const output = emits(compilation, target)
     ? []
     : [
         "--noEmit",
         ...(options.emitDeclarationOnly ? ["--emitDeclarationOnly", "false"] : []),
         ...(keepsState ? ["--tsBuildInfoFile", `${used}.${path.basename(home)}.tsbuildinfo`] : []),
       ];
-  const [cwd, name] = [path.dirname(tsconfig), `${checker.name} on ${variant.local.path(tsconfig)}`];
+  const [cwd, name] = [path.dirname(tsconfig), `${checker.name} on ${target.local.path(tsconfig)}`];
   const env = { NODE_OPTIONS: `--max-old-space-size=${runner.limits.memoryMegabytes} --max-semi-space-size=64` };
-  const { ok, stdout, stderr } = await runTool(variant, { name, command: checker.command(used, output), cwd, env });
+  const { ok, stdout, stderr } = await runTool(target, { name, command: checker.command(used, output), cwd, env });
   const read = checker.read(stdout, cwd);
   const diagnostics = (read?.diagnostics ?? []).map((each) =>
     each.file === "" || each.file === used ? { ...each, file: tsconfig } : each,
@@ -119,27 +120,36 @@ async function compile(variant: Variant, compilation: Compilation, compiling: Co
       : `\n${indent(lastLines(stderr || stdout, 6))}`;
     throw new RunError(`${name} crashed.${cause}`);
   }
+  if (ok && read.files.length === 0 && parseTsconfig(tsconfig, []).fileNames.length > 0)
+    throw new RunError(`${name} ended without checking a file.`);
   // A tsconfig that others only extend may have no files.
   if (diagnostics.length === 1 && diagnostics[0]?.code === "TS18003")
     return { tsconfig, files: [], diagnostics: [], obstacle: undefined };
-  const files = read.files.filter((file) => isInside(copy.base, file) && !isForeignFile(variant.local.path(file)));
-  const early = checker.stopsEarly ? obstacleOf(diagnostics, tsconfig) : undefined;
+  const files = read.files.filter((file) => isInside(copy.base, file) && !isForeignFile(target.local.path(file)));
+  const early = obstacleOf(diagnostics, tsconfig, checker);
   const caveat = framework && compiling.forced && `${framework.name} ran on the project's own TypeScript`;
   return { tsconfig, files, diagnostics, obstacle: options.noCheck ? "it sets noCheck" : early, caveat };
 }
 
 /** Those that write, and that nothing needs, go last and alone, so that no other sees their output come and go. */
-async function compileAll(variant: Variant, compilations: Compilation[], compiling: Compiling): Promise<Compiled[]> {
+async function compileAll(
+  target: UpgradedCopy,
+  compilations: Compilation[],
+  compiling: Compiling,
+): Promise<Compiled[]> {
   const results: Compiled[] = [];
-  const one = (compilation: Compilation): Promise<Compiled> => compile(variant, compilation, compiling);
+  const one = (compilation: Compilation): Promise<Compiled> => compile(target, compilation, compiling);
   for (const each of compilations.filter(({ isNeeded }) => isNeeded)) results.push(await one(each));
   const others = compilations.filter(({ isNeeded }) => !isNeeded);
-  results.push(...(await Promise.all(others.filter((each) => !emits(each, variant)).map(one))));
-  for (const each of others.filter((one) => emits(one, variant))) results.push(await one(each));
+  results.push(...(await Promise.all(others.filter((each) => !emits(each, target)).map(one))));
+  for (const each of others.filter((one) => emits(one, target))) results.push(await one(each));
   return results;
 }
 
-export function planCompilations({ project, copy, members }: Variant, tsconfig: string | undefined): Compilation[] {
+export function planCompilations(
+  { project, copy, members }: UpgradedCopy,
+  tsconfig: string | undefined,
+): Compilation[] {
   // A workspace's root often holds options for its members to extend, and compiles nothing itself.
   const isBase = (file: string): boolean => {
     const member = project.members.find(({ dir }) => path.join(copy.placeOf(dir), "tsconfig.json") === file);
@@ -155,7 +165,7 @@ export function planCompilations({ project, copy, members }: Variant, tsconfig: 
 }
 
 /** Writes one for each functions folder that has none. */
-export function defaultTsconfigs({ copy, members }: Variant, options: CompilerOptions): Compilation[] {
+export function defaultTsconfigs({ copy, members }: UpgradedCopy, options: CompilerOptions): Compilation[] {
   return members.flatMap(({ functionsDir }) => {
     const folder = functionsDir && copy.placeOf(functionsDir);
     if (!folder || existsSync(path.join(folder, "tsconfig.json"))) return [];
@@ -166,19 +176,19 @@ export function defaultTsconfigs({ copy, members }: Variant, options: CompilerOp
   });
 }
 
-export function writesOutput(variant: Variant, tsconfig: string | undefined): boolean {
-  return planCompilations(variant, tsconfig).some((each) => emits(each, variant));
+export function writesOutput(target: UpgradedCopy, tsconfig: string | undefined): boolean {
+  return planCompilations(target, tsconfig).some((each) => emits(each, target));
 }
 
-export async function compileProject(variant: Variant, compiling: Compiling): Promise<CellResult> {
-  const { members } = variant;
-  const results = await compileAll(variant, planCompilations(variant, compiling.tsconfig), compiling);
-  for (const each of compiling.tsconfig ? [] : defaultTsconfigs(variant, compiling.defaultOptions)) {
+export async function compileProject(target: UpgradedCopy, compiling: Compiling): Promise<CellResult> {
+  const { members } = target;
+  const results = await compileAll(target, planCompilations(target, compiling.tsconfig), compiling);
+  for (const each of compiling.tsconfig ? [] : defaultTsconfigs(target, compiling.defaultOptions)) {
     const isCovered = results.some(({ files }) => files.some((file) => isInside(path.dirname(each.file), file)));
-    if (!isCovered) results.push(await compile(variant, each, compiling));
+    if (!isCovered) results.push(await compile(target, each, compiling));
   }
 
-  const { diagnostic: localize, path: nameOf } = variant.local;
+  const { diagnostic: localize, path: nameOf } = target.local;
   const all = results.flatMap(({ tsconfig, diagnostics }) =>
     diagnostics.map((each) => ({ ...localize(each), tsconfig: nameOf(tsconfig) })),
   );
@@ -197,31 +207,26 @@ export async function compileProject(variant: Variant, compiling: Compiling): Pr
       return { id, kind: "file", status: "skip", reason: "not checked, since the compiler stopped early", diagnostics };
     });
 
-  const missed = unseenUsers(variant, compiled);
+  const missed = unseenUsers(target, compiled);
   const compileCalls = async (file: string): Promise<Diagnostic[]> =>
-    (await compile(variant, { file, options: {}, references: [], isNeeded: false }, { ...compiling, changes: {} }))
+    (await compile(target, { file, options: {}, references: [], isNeeded: false }, { ...compiling, changes: {} }))
       .diagnostics;
   const probed = compiling.tsconfig
     ? []
     : await Promise.all(
-        members.flatMap((member) => [probeLibrary(variant, member, compileCalls), lintFunctions(variant, member)]),
+        members.flatMap((member) => [probeLibrary(target, member, compileCalls), lintFunctions(target, member)]),
       );
-  const stopped = results.filter(({ obstacle }) => obstacle);
+  const said = (reason: "obstacle" | "caveat"): string[] =>
+    results.flatMap((each) => (each[reason] ? `The types of ${nameOf(each.tsconfig)}: ${each[reason]}.` : []));
   return {
     tests: [...tests, ...probed.flatMap((each) => each.tests)],
+    gaps: [...said("obstacle"), ...probed.flatMap(({ gaps = [] }) => gaps)],
     scope: {
       tsconfigs: results
         .filter(({ files, obstacle }) => files.length > 0 && !obstacle)
         .map(({ tsconfig }) => nameOf(tsconfig))
         .sort(),
-      leftOut: [
-        ...probed.flatMap((each) => each.leftOut),
-        ...results.flatMap(({ tsconfig, obstacle, caveat }) =>
-          (obstacle ?? caveat) ? `The types of ${nameOf(tsconfig)}: ${obstacle ?? caveat}.` : [],
-        ),
-        ...missed,
-      ],
-      isIncomplete: stopped.length > 0,
+      leftOut: [...probed.flatMap(({ scope }) => scope?.leftOut ?? []), ...said("caveat"), ...missed],
     },
   };
 }

@@ -1,17 +1,19 @@
 // Writes a project's `_generated` folders. They are made in a copy, so that a failure leaves the project whole.
+
 import { existsSync, mkdirSync } from "node:fs";
 import path from "node:path";
 import { createPatch } from "diff";
 import { withScratch } from "../../engine/cache.ts";
 import type { Project } from "../../engine/project/installed.ts";
-import type { Diagnostic } from "../../model/report.ts";
 import { unique } from "../../support/collections.ts";
 import { UsageError } from "../../support/errors.ts";
 import { displayPath, portablePath, remove, writeTree } from "../../support/files.ts";
 import { renameWhenFree } from "../../support/links.ts";
 import { isInside } from "../../support/paths.ts";
 import { codegenResult, diagnosticOf } from "../push/codegen-result.ts";
-import { generatedIn, generateIn } from "./codegen.ts";
+import type { PushOutcome } from "../push/result.ts";
+import { generatedIn } from "../push/run-codegen.ts";
+import { generateIn } from "./codegen.ts";
 
 export interface GenerateOptions {
   /** Relative to the project. */
@@ -25,14 +27,10 @@ export interface FileChange {
   after: string | undefined;
 }
 
-export interface Generation {
+export interface Generation extends PushOutcome {
+  /** None if there are refusals. */
   changes: FileChange[];
   invented: string[];
-  /** What stops codegen or a push, with files as seen from the working directory. If any, there are no changes. */
-  refusals: Diagnostic[];
-  /** What would fail only when it is called. */
-  doubts: Diagnostic[];
-  unchecked: string[];
 }
 
 export function planGeneration(project: Project, { componentDir, variables }: GenerateOptions): Promise<Generation> {
@@ -50,7 +48,13 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
   return withScratch(async (scratch) => {
     const copy = await project.copyTo(scratch);
     const before = generatedIn(copy.base);
-    const found: Omit<Generation, "changes"> = { invented: [], refusals: [], doubts: [], unchecked: [] };
+    const found: Omit<Generation, "changes"> = {
+      folders: members.length,
+      invented: [],
+      refusals: [],
+      doubts: [],
+      unchecked: [],
+    };
     for (const member of members) {
       // convex wants the app's folder even where it generates only a component.
       mkdirSync(copy.placeOf(member.functionsDir ?? path.join(member.dir, "convex")), { recursive: true });
@@ -59,7 +63,7 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
         throw new UsageError("--component-dir: this project's convex does not have that option. Upgrade convex.");
       }
       const [own, folder] = [portablePath(member.dir), portablePath(member.functionsDir ?? member.dir)];
-      const warned = outcome.objections?.filter(({ isWarning }) => isWarning) ?? [];
+      const warned = outcome.violations?.filter(({ isWarning }) => isWarning) ?? [];
       found.refusals.push(...codegenResult(outcome, own, folder).diagnostics);
       found.doubts.push(...warned.map((each) => diagnosticOf(each, own)));
       found.unchecked.push(...(outcome.unchecked ?? []));

@@ -6,23 +6,23 @@ import { packageAt } from "../../engine/installs/installed-packages.ts";
 import type { Member } from "../../engine/project/layout.ts";
 import type { Diagnostic } from "../../model/report.ts";
 import { formatJson, writeTree } from "../../support/files.ts";
-import type { TestResult } from "../cells/lane.ts";
+import type { CellResult, TestResult } from "../cells/lane.ts";
 import { deriveProbes, probeOptions, probesFile, writeProbes } from "../dependents/probes.ts";
-import type { Variant } from "./upgraded-copy.ts";
+import type { UpgradedCopy } from "./upgraded-copy.ts";
 
 export async function probeLibrary(
-  variant: Variant,
+  target: UpgradedCopy,
   { dir, manifest }: Member,
   compile: (tsconfig: string) => Promise<Diagnostic[]>,
-): Promise<{ tests: TestResult[]; leftOut: string[] }> {
-  const folder = variant.copy.placeOf(dir);
+): Promise<CellResult> {
+  const folder = target.copy.placeOf(dir);
   const library = manifest.peerDependencies?.convex && Object(manifest).exports ? packageAt(folder) : undefined;
-  if (!library) return { tests: [], leftOut: [] };
-  const hasTester = variant.copy.find("convex-test", dir) !== undefined;
+  if (!library) return { tests: [] };
+  const hasTester = target.copy.find("convex-test", dir) !== undefined;
   const probes = deriveProbes(folder, callableSpecifiers(library))?.filter(({ isOptional }) => isOptional || hasTester);
   if (!probes)
-    return { tests: [], leftOut: [`Calls into ${library.name}: its exports lead to no types. Build it first.`] };
-  if (probes.length === 0) return { tests: [], leftOut: [] };
+    return { tests: [], gaps: [`Calls into ${library.name}: its exports lead to no types. Build it first.`] };
+  if (probes.length === 0) return { tests: [] };
 
   const { text, lineOf } = writeProbes(probes);
   // Hidden, so that no tsconfig or vitest of the project takes it in.
@@ -31,13 +31,13 @@ export async function probeLibrary(
     [probesFile]: text,
     "tsconfig.json": formatJson({ compilerOptions: probeOptions, files: [probesFile] }),
   });
-  const file = variant.local.path(path.join(folder, probesFile));
+  const file = target.local.path(path.join(folder, probesFile));
   const found = (await compile(path.join(scratch, "tsconfig.json")))
     .filter((each) => each.file === path.join(scratch, probesFile))
-    .map((each) => ({ ...variant.local.diagnostic(each), file }));
+    .map((each) => ({ ...target.local.diagnostic(each), file }));
   const tests = probes.map((probe): TestResult => {
     const diagnostics = found.filter(({ line }) => line === lineOf(probe));
     return { id: `${file} > ${probe.title}`, status: diagnostics.length > 0 ? "fail" : "pass", diagnostics };
   });
-  return { tests, leftOut: [] };
+  return { tests };
 }

@@ -1,7 +1,8 @@
 // Runs the cells of a project. Those with the same packages share one copy of it.
+
 import path from "node:path";
 import pLimit from "p-limit";
-import { makeScratch, withScratch } from "../../engine/cache.ts";
+import { makeScratch, readAnswer, withScratch } from "../../engine/cache.ts";
 import { assertionsDigest, harnessDigest } from "../../engine/harness-digest.ts";
 import { type InstalledPackage, packageAt } from "../../engine/installs/installed-packages.ts";
 import { stageAssertions } from "../../engine/installs/stage.ts";
@@ -21,15 +22,16 @@ import { hashData } from "../../support/hash.ts";
 import { escapeRegExp } from "../../support/text.ts";
 import type { CellResult, TestResult } from "../cells/lane.ts";
 import type { OnResult, Runner } from "../cells/run-cells.ts";
-import { storedResult, storeResult } from "../cells/stored-results.ts";
+import { storeResult } from "../cells/stored-results.ts";
 import { codegenResult, codegenWarnings } from "../push/codegen-result.ts";
-import { generatedIn, generateIn, restoreGenerated } from "./codegen.ts";
+import { generatedIn, restoreGenerated } from "../push/run-codegen.ts";
+import { generateIn } from "./codegen.ts";
 import { compileProject, writesOutput } from "./compile.ts";
 import { testProject } from "./test.ts";
 import { syncFrameworks, variableNamesOf } from "./tools/sync.ts";
 import { bunTestSettingsOf } from "./tools/test-runners.ts";
 import { unbuiltPackages } from "./unbuilt.ts";
-import type { Variant } from "./upgraded-copy.ts";
+import type { UpgradedCopy } from "./upgraded-copy.ts";
 
 /** Each takes as much disk as the project with its packages. */
 const copiesAtOnce = 2;
@@ -40,7 +42,7 @@ export interface ProjectCell extends Cell {
   /** In place of the project's own compilers. */
   compiler: Pin | undefined;
   /** More work for its copy. */
-  alongside?(variant: Variant): Promise<void>;
+  alongside?(target: UpgradedCopy): Promise<void>;
 }
 
 export interface ProjectSetting {
@@ -48,6 +50,8 @@ export interface ProjectSetting {
   members: Member[];
   tsconfig: string | undefined;
   defaultOptions: CompilerOptions;
+  /** The deployment's. */
+  variables: Record<string, string>;
   fallbackCompiler: Pin;
   /** What its code needs and its manifests do not name. */
   lent: Pins;
@@ -70,15 +74,14 @@ export async function upgradedCopy(
 }
 
 /** Generates as `convex dev` would. Where that stops, the project's own `_generated` serves, so that the rest can be checked. */
-async function regenerate({
-  copy,
-  members,
-  onCore,
-  local,
-}: Variant): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[] }> {
+async function regenerate(
+  { copy, members, onCore, local }: UpgradedCopy,
+  variables: ProjectSetting["variables"],
+): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[]; gaps: string[] }> {
   const diagnostics: Diagnostic[] = [];
   const reasons: string[] = [];
   const warnings: string[] = [];
+  const gaps: string[] = [];
   let keptGenerated = false;
   const having = members.filter(({ functionsDir }) => functionsDir);
   for (const member of having) {
@@ -86,15 +89,16 @@ async function regenerate({
     const before = generatedIn(copy.base);
     const hasOwn = isDirectory(path.join(folder, "_generated"));
     try {
-      const outcome = await onCore(() => generateIn(copy, member));
+      const outcome = await onCore(() => generateIn(copy, member, { variables }));
       const own = local.path(copy.placeOf(member.dir));
       const found = codegenResult(outcome, own, local.path(folder)).diagnostics;
       diagnostics.push(...found.map((each) => ({ ...each, message: local.text(each.message) })));
       warnings.push(...codegenWarnings(outcome, own));
+      gaps.push(...(outcome.unchecked ?? []).map(local.text));
       if (!outcome.failure || !hasOwn) continue;
     } catch (error) {
       if (!(error instanceof RunError) || !hasOwn) throw error;
-      reasons.push(local.text(error.message).replace(/\s+/g, " "));
+      reasons.push(`The project's own _generated was kept. ${local.text(error.message).replace(/\s+/g, " ")}`);
     }
     restoreGenerated(copy.base, before);
     keptGenerated = true;
@@ -107,7 +111,7 @@ async function regenerate({
     ...(reasons.length > 0 && { reason: reasons.join(" ") }),
     diagnostics,
   };
-  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings };
+  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings, gaps };
 }
 
 export async function runProjectCells(
@@ -116,12 +120,12 @@ export async function runProjectCells(
   runner: Runner,
   onResult: OnResult,
 ): Promise<void> {
-  const { project, members, tsconfig, defaultOptions, fallbackCompiler, lent } = setting;
+  const { project, members, tsconfig, defaultOptions, fallbackCompiler, lent, variables } = setting;
   const onCore = pLimit(runner.jobs);
   const keyOf = ({ lane, upgrades, compiler, compilerOptions }: ProjectCell): string =>
     hashData([
       [harnessDigest("checks/project/run-project"), assertionsDigest(), process.versions.node, project.digest],
-      [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent],
+      [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent, variables],
       [members.map(variableNamesOf), members.map(bunTestSettingsOf)],
       [lane, identityOf({ ...upgrades, ...(compiler && { typescript: compiler }) }), compilerOptions],
     ]);
@@ -130,11 +134,11 @@ export async function runProjectCells(
       path.join((await runner.installer.ensure({ typescript: pin })).dir, "node_modules", "typescript"),
     ) as InstalledPackage;
 
-  async function runLane(variant: Variant, cell: ProjectCell): Promise<CellResult> {
-    if (cell.lane === "runtime") return testProject(variant);
+  async function runLane(target: UpgradedCopy, cell: ProjectCell): Promise<CellResult> {
+    if (cell.lane === "runtime") return testProject(target);
     const forced = cell.compiler && (await compilerFor(cell.compiler));
     const fallback = (): Promise<InstalledPackage> => compilerFor(fallbackCompiler);
-    return compileProject(variant, { tsconfig, defaultOptions, changes: cell.compilerOptions ?? {}, forced, fallback });
+    return compileProject(target, { tsconfig, defaultOptions, changes: cell.compilerOptions ?? {}, forced, fallback });
   }
 
   /** Returns the cells that need a fresh copy, since this one has a compiler's output in it. */
@@ -142,16 +146,24 @@ export async function runProjectCells(
     const { upgrades } = group[0];
     const copy = await upgradedCopy(setting, upgrades, scratch, runner);
     const local = createLocalizer(copy.placeOf(project.dir), [copy.base]);
-    const variantWith = (): Variant => ({ project, copy, members, runner, onCore, local, home: makeScratch(scratch) });
+    const newTarget = (): UpgradedCopy => ({
+      project,
+      copy,
+      members,
+      runner,
+      onCore,
+      local,
+      home: makeScratch(scratch),
+    });
     const warnings = remarksOn(project, copy, Object.keys(upgrades));
     const unbuilt = unbuiltPackages(project, copy);
-    const generated = await regenerate(variantWith());
-    const unsynced = await syncFrameworks(variantWith());
+    const generated = await regenerate(newTarget(), variables);
+    const unsynced = await syncFrameworks(newTarget());
 
     async function runCell(cell: ProjectCell): Promise<void> {
       const [own] = await Promise.all([
-        runLane(variantWith(), cell).catch((error): CellResult => ({ tests: [], error: messageOf(error) })),
-        cell.alongside?.(variantWith()),
+        runLane(newTarget(), cell).catch((error): CellResult => ({ tests: [], error: messageOf(error) })),
+        cell.alongside?.(newTarget()),
       ]);
       const tests = own.tests.length > 0 ? [...own.tests, ...generated.tests, ...unsynced] : [];
       const messages = tests.flatMap((test) => test.diagnostics.map(({ message }) => message)).join("\n");
@@ -159,17 +171,12 @@ export async function runProjectCells(
         .filter(({ name }) => new RegExp(`["'\`]${escapeRegExp(name)}["'\`/]`).test(messages))
         .map(({ advice }) => advice);
       const lacking = [...missing, ...unsynced.map(({ id }) => `The types that ${id} writes: it fails.`)];
-      const leftOut = unique([...lacking, ...(own.scope?.leftOut ?? [])]);
       const result = {
         ...own,
         tests,
         warnings: [...warnings, ...generated.warnings],
-        scope: {
-          ...own.scope,
-          leftOut,
-          keptGenerated: generated.keptGenerated,
-          isIncomplete: own.scope?.isIncomplete || lacking.length > 0,
-        },
+        gaps: unique([...lacking, ...(own.gaps ?? []), ...generated.gaps]),
+        scope: { leftOut: [], ...own.scope, keptGenerated: generated.keptGenerated },
       };
       storeResult(keyOf(cell), result);
       onResult(cell, result, false);
@@ -177,7 +184,7 @@ export async function runProjectCells(
 
     // Never together, since a test runner's plugins may write sources while the compiler reads them.
     const { types = [], runtime = [] } = Object.groupBy(group, ({ lane }) => lane);
-    const writes = writesOutput(variantWith(), tsconfig);
+    const writes = writesOutput(newTarget(), tsconfig);
     for (const some of writes ? [runtime, types.slice(0, 1)] : [types, runtime]) await Promise.all(some.map(runCell));
     return writes ? types.slice(1) : [];
   }
@@ -191,7 +198,8 @@ export async function runProjectCells(
   }
 
   const pending = cells.filter((cell) => {
-    const stored = runner.useStoredResults && !cell.problem && !cell.alongside ? storedResult(keyOf(cell)) : undefined;
+    const stored =
+      runner.useStoredResults && !cell.problem && !cell.alongside ? readAnswer<CellResult>(keyOf(cell)) : undefined;
     if (stored || cell.problem) onResult(cell, stored ?? { tests: [], error: cell.problem }, stored !== undefined);
     return !stored && !cell.problem;
   });

@@ -1,38 +1,46 @@
-// The runtime lane of a project: its own test runners, with its own configuration.
+// The runtime lane of a project: its own test runners, as its own scripts start them.
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import type { Project } from "../../engine/project/installed.ts";
 import { declares, type Member } from "../../engine/project/layout.ts";
+import { isCode } from "../../suite/fixtures.ts";
 import { unique } from "../../support/collections.ts";
 import { relativePath } from "../../support/files.ts";
 import { count, listed } from "../../support/text.ts";
 import type { CellResult } from "../cells/lane.ts";
 import { resultsOfFile } from "../runtime/results.ts";
-import { scriptCommands } from "./tools/run-tool.ts";
-import { runBunTests, runJest, runNodeTests, runVitest } from "./tools/test-runners.ts";
+import { commandsFor, testScript } from "./tools/scripts.ts";
+import { type RunnerName, runners } from "./tools/test-runners.ts";
 import type { TestRun } from "./tools/test-runs.ts";
 import { ownerOf } from "./tsconfigs.ts";
-import type { Variant } from "./upgraded-copy.ts";
+import type { UpgradedCopy } from "./upgraded-copy.ts";
 
 export const testFileName = /\.(test|spec)\.[cm]?[jt]sx?$/;
+/** Other names that runners take. Without its runner's import, such a file may be a helper. */
+const likelyTestName = /(^|[\\/])(tests?|__tests__)[\\/]|(^|[\\/._-])(test|spec)([._-][^\\/]*)?$/;
 
-const otherRunners = ["mocha", "ava", "@playwright/test", "cypress"];
+const otherRunners = ["mocha", "ava", "tap", "uvu", "jasmine"];
 
-const runners = { node: runNodeTests, bun: runBunTests, jest: runJest };
+const importedBy = (file: string): string | undefined =>
+  /["'](node:test|bun:test|vitest|@playwright\/test|@jest\/globals|cypress)["']/.exec(readFileSync(file, "utf8"))?.[1];
+
+export const importsVitest = (file: string): boolean => importedBy(file) === "vitest";
 
 export function testFilesOf(project: Project, members: Member[]): string[] {
-  const isOutput = (file: string): boolean =>
-    /(^|[\\/])(\.[^.]|(dist|build)[\\/])/.test(path.relative(project.root, file));
-  return project.sources.files.filter(
-    (file) => testFileName.test(file) && !isOutput(file) && members.includes(ownerOf(project, file) as Member),
-  );
+  return project.sources.files.filter((file) => {
+    const name = path.relative(project.root, file);
+    const isTest = (): boolean =>
+      testFileName.test(name) ||
+      (likelyTestName.test(name) && isCode(name) && /^(node|bun):/.test(importedBy(file) ?? ""));
+    return (
+      !/(^|[\\/])(\.[^.]|(dist|build)[\\/])/.test(name) &&
+      isTest() &&
+      members.includes(ownerOf(project, file) as Member)
+    );
+  });
 }
 
-export function importsVitest(file: string): boolean {
-  return /["']vitest["']/.test(readFileSync(file, "utf8"));
-}
-
-export function hasVitestConfig({ dir }: Member): boolean {
+function hasVitestConfig({ dir }: Member): boolean {
   return ["config", "workspace", "projects"].some((kind) =>
     ["ts", "mts", "cts", "js", "mjs", "cjs", "json"].some((ending) =>
       existsSync(path.join(dir, `vitest.${kind}.${ending}`)),
@@ -40,83 +48,122 @@ export function hasVitestConfig({ dir }: Member): boolean {
   );
 }
 
-/** Why some test files were not run. */
-export function describeUnrun(project: Project, members: Member[], files: string[]): string[] {
-  if (files.length === 0) return [];
-  const runner = otherRunners.find((name) => members.some((member) => declares(member, name)));
-  const names = listed(files.map((file) => relativePath(project.dir, file)));
+/** Which runner a file is written for. */
+function runnerOf(file: string, member: Member): RunnerName | "browser" | undefined {
+  const imported = importedBy(file);
+  if (imported)
+    return /playwright|cypress/.test(imported) ? "browser" : (/node|bun|vitest|jest/.exec(imported)?.[0] as RunnerName);
+  if (/[\\/]cypress[\\/]/.test(file)) return "browser";
+  const scripted = (["vitest", "jest", "bun", "node"] as const).find((name) =>
+    testScript(member).some(runners[name].isStartedBy),
+  );
+  return (
+    scripted ??
+    (["vitest", "jest"] as const).find((name) => declares(member, name)) ??
+    (commandsFor(member, runners.bun.isStartedBy).length > 0 ? "bun" : undefined)
+  );
+}
+
+interface Planned {
+  member: Member;
+  runner: RunnerName;
+  /** Those that seem to be its own. It finds others by itself. */
+  files: string[];
+}
+
+/** vitest first, since at a workspace's root it may run the tests of every member. */
+function plannedRuns(project: Project, members: Member[]): Planned[] {
+  const root = project.members.find((member) => member.dir === project.root && !members.includes(member));
+  const hasJestFolder = (member: Member): boolean =>
+    declares(member, "jest") &&
+    project.sources.files.some((file) => /[\\/]__tests__[\\/]/.test(file) && ownerOf(project, file) === member);
+  const own = members.flatMap((member) => {
+    const files = Map.groupBy(testFilesOf(project, [member]), (file) => runnerOf(file, member));
+    const isUsed = (runner: RunnerName): boolean =>
+      files.has(runner) ||
+      testScript(member).some(runners[runner].isStartedBy) ||
+      (runner === "vitest" ? hasVitestConfig(member) : runner === "jest" && hasJestFolder(member));
+    return (Object.keys(runners) as RunnerName[])
+      .filter(isUsed)
+      .map((runner) => ({ member, runner, files: files.get(runner) ?? [] }));
+  });
   return [
-    `${count(files.length, "test file")} that no runner took${runner ? `, since ${runner} is not run` : ""}: ${names}.`,
+    ...(root && hasVitestConfig(root) ? [{ member: root, runner: "vitest" as const, files: [] }] : []),
+    ...own.sort((a, b) => Number(b.runner === "vitest") - Number(a.runner === "vitest")),
   ];
 }
 
-/** Which runner other than vitest a file is written for. */
-function runnerOf(file: string, member: Member): keyof typeof runners | undefined {
-  const imported = /["'](node|bun):test["']|["'](@playwright\/test)["']/.exec(readFileSync(file, "utf8"));
-  if (imported) return imported[1] as "node" | "bun" | undefined;
-  if (declares(member, "jest")) return "jest";
-  return scriptCommands(member).some((words) => words.join(" ").includes("bun test")) ? "bun" : undefined;
-}
+export const hasTests = (project: Project, members: Member[]): boolean => plannedRuns(project, members).length > 0;
 
-/** Jest also takes whatever is in a `__tests__` folder. */
-function candidatesIn(project: Project, member: Member): string[] {
-  const isJests = (file: string): boolean =>
-    /[\\/]__tests__[\\/].*\.[jt]sx?$/.test(file) && ownerOf(project, file) === member;
-  return unique([
-    ...testFilesOf(project, [member]),
-    ...(declares(member, "jest") ? project.sources.files.filter(isJests) : []),
-  ]);
-}
-
-export function hasTests(project: Project, members: Member[]): boolean {
-  return (
-    vitestHomes(project, members).length > 0 ||
-    members.some((member) => candidatesIn(project, member).some((file) => runnerOf(file, member)))
-  );
-}
-
-/** The members in which to start vitest: a workspace's root if it has a configuration, and then those that it left out. */
-function vitestHomes(project: Project, members: Member[]): Member[] {
-  const usesVitest = (member: Member): boolean => {
-    const files = testFilesOf(project, [member]);
-    return hasVitestConfig(member) || files.some(importsVitest) || (files.length > 0 && declares(member, "vitest"));
+/**
+ * Sorts the test files that did not run. One that needs a browser, or that its runner passed over while it took
+ * others, is left out by the project itself. `took` says whether a member's runner of that name took any file.
+ */
+export function describeUnrun(
+  project: Project,
+  members: Member[],
+  files: string[],
+  took: (member: Member, runner: RunnerName) => boolean = () => false,
+): { leftOut: string[]; gaps: string[] } {
+  const otherRunnerOf = (member: Member): string | undefined =>
+    otherRunners.find((name) => testScript(member).some((words) => words.includes(name)));
+  const { true: chosen = [], false: missed = [] } = Object.groupBy(files, (file) => {
+    const member = ownerOf(project, file) as Member;
+    const runner = runnerOf(file, member);
+    return String(runner === "browser" || (runner !== undefined && took(member, runner)));
+  });
+  const line = (some: string[], why: string): string[] =>
+    some.length > 0
+      ? [
+          `${count(some.length, "test file")} that no runner took: ${listed(some.map((file) => relativePath(project.dir, file)))}. ${why}`,
+        ]
+      : [];
+  const remedy = "To check types alone, pass --lane types.";
+  return {
+    leftOut: line(chosen, "They need a browser, or the project's own configuration leaves them out."),
+    gaps: [
+      ...line(missed, remedy),
+      ...members.flatMap((member) =>
+        otherRunnerOf(member)
+          ? `The tests of ${member.name}: ${otherRunnerOf(member)} is not supported. ${remedy}`
+          : [],
+      ),
+    ],
   };
-  return project.members.filter((member) =>
-    members.includes(member) ? usesVitest(member) : member.dir === project.root && hasVitestConfig(member),
-  );
 }
 
-export async function testProject(variant: Variant): Promise<CellResult> {
-  const { project, copy, members, local } = variant;
-  const runs: TestRun[] = [];
-  const ran = (): string[] => unique(runs.flatMap(({ files }) => files.map(({ filepath }) => path.resolve(filepath))));
-  const unrunIn = (some: Member[]): string[] => {
-    const done = new Set(ran());
-    return testFilesOf(project, some).filter((file) => !done.has(copy.placeOf(file)));
-  };
-  for (const member of vitestHomes(project, members)) {
-    if (unrunIn([member]).length > 0 || testFilesOf(project, [member]).length === 0)
-      runs.push(await runVitest(variant, member));
-  }
-  for (const member of members) {
-    const done = new Set(ran());
-    const left = candidatesIn(project, member).filter((file) => !done.has(copy.placeOf(file)));
-    for (const [runner, files] of Map.groupBy(left, (file) => runnerOf(file, member)))
-      if (runner) runs.push(await runners[runner](variant, member, files.map(copy.placeOf)));
+export async function testProject(target: UpgradedCopy): Promise<CellResult> {
+  const { project, copy, members, local } = target;
+  const runs: (TestRun & Omit<Planned, "files">)[] = [];
+  const ran = new Set<string>();
+  const isUnrun = (file: string): boolean => !ran.has(copy.placeOf(file));
+  for (const { member, runner, files } of plannedRuns(project, members)) {
+    const left = files.filter(isUnrun).map(copy.placeOf);
+    if (files.length > 0 && left.length === 0) continue;
+    const commands = commandsFor(member, runners[runner].isStartedBy);
+    for (const words of commands.length > 0 ? commands : [[]]) {
+      const run = await runners[runner].run(target, member, words, left);
+      runs.push({ member, runner, ...run });
+      for (const { filepath } of run.files) ran.add(path.resolve(filepath));
+    }
   }
   const whole = { files: runs.flatMap(({ files }) => files), errors: runs.flatMap(({ errors }) => errors) };
   const tests = [
-    ...ran()
-      .sort()
-      .flatMap((file) => resultsOfFile(whole, file, local) ?? []),
+    ...[...ran].sort().flatMap((file) => resultsOfFile(whole, file, local) ?? []),
     ...runs.flatMap(({ stopped }) => stopped),
   ];
+  const took = (member: Member, runner: RunnerName): boolean =>
+    runs.some(
+      (run) => run.runner === runner && run.files.length > 0 && [member.dir, project.root].includes(run.member.dir),
+    );
+  const { leftOut, gaps } = describeUnrun(project, members, testFilesOf(project, members).filter(isUnrun), took);
+  const stopped = runs.flatMap(({ files, stopped }) =>
+    files.length === 0 ? stopped.map(({ id }) => `The tests: ${id} stops.`) : [],
+  );
   return {
     tests,
-    scope: {
-      leftOut: describeUnrun(project, members, unrunIn(members)),
-      isIncomplete: runs.some(({ files, stopped }) => files.length === 0 && stopped.length > 0),
-    },
+    gaps: unique([...stopped, ...gaps]),
+    scope: { leftOut },
     ...(tests.length === 0 && { skip: "the project's runner finds no test" }),
   };
 }

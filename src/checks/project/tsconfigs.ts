@@ -11,7 +11,7 @@ import { unique } from "../../support/collections.ts";
 import { isDirectory } from "../../support/files.ts";
 import { ancestorsOf, isInside } from "../../support/paths.ts";
 import { parser } from "../../support/typescript-parser.ts";
-import { scriptCommands } from "./tools/run-tool.ts";
+import { scriptCommands } from "./tools/scripts.ts";
 
 /** The member whose tools see a file. A package of its own that the workspace does not list is nobody's. */
 export function ownerOf(project: Project, file: string): Member | undefined {

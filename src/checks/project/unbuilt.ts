@@ -1,13 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
+import { targetsOf } from "../../engine/installs/entry-points.ts";
 import type { Copy, Project } from "../../engine/project/installed.ts";
 import { declaredIn, type Manifest, manifestIn } from "../../engine/project/manifests.ts";
 import { relativePath } from "../../support/files.ts";
-
-function targetsOf(value: unknown): string[] {
-  if (typeof value === "string") return value.includes("*") ? [] : [value];
-  return Object.values(value ?? {}).flatMap(targetsOf);
-}
 
 /** The project's own packages whose entry points are missing. We never run a build, so the user has to. */
 export function unbuiltPackages(project: Project, copy: Copy): { name: string; advice: string }[] {
@@ -22,7 +18,7 @@ export function unbuiltPackages(project: Project, copy: Copy): { name: string; a
   return [...project.members, ...local].flatMap(({ name, dir, manifest }) => {
     const entries = targetsOf([manifest.exports ?? [manifest.types, manifest.main]]);
     const missing = entries.find(
-      (entry) => path.extname(entry) !== "" && !existsSync(path.join(copy.placeOf(dir), entry)),
+      (entry) => path.extname(entry) !== "" && !entry.includes("*") && !existsSync(path.join(copy.placeOf(dir), entry)),
     );
     if (!missing) return [];
     const file = relativePath(project.dir, path.join(dir, missing));

@@ -6,7 +6,7 @@ import { isInside } from "../../support/paths.ts";
 import { listed } from "../../support/text.ts";
 import { isFrameworkFile } from "./tools/checkers.ts";
 import { ownerOf } from "./tsconfigs.ts";
-import type { Variant } from "./upgraded-copy.ts";
+import type { UpgradedCopy } from "./upgraded-copy.ts";
 
 const convexImport =
   /(from|import|require)\s*\(?["'](convex(-[\w-]+)?["'/]|@convex-dev\/(?!eslint)|[^"']*_generated\/)/;
@@ -18,7 +18,7 @@ const checkerNames: Record<string, string> = {
 };
 
 /** `compiled` are in the copy. Returns what to say beside the verdict. */
-export function unseenUsers({ project, copy, members, local }: Variant, compiled: Set<string>): string[] {
+export function unseenUsers({ project, copy, members, local }: UpgradedCopy, compiled: Set<string>): string[] {
   const { root, sources } = project;
   const missed = sources.files
     .filter((file) => (isCode(file) || isFrameworkFile(file)) && !/\.d\.[cm]?ts$/.test(file) && isInside(root, file))

@@ -5,7 +5,7 @@ import type { Member } from "../../engine/project/layout.ts";
 import type { Runner } from "../cells/run-cells.ts";
 
 /** A copy of a project with some packages changed, ready for its tools. */
-export interface Variant {
+export interface UpgradedCopy {
   project: Project;
   copy: Copy;
   /** The members to check. */

@@ -3,11 +3,11 @@ import type { Diagnostic } from "../../model/report.ts";
 import { codegenTest } from "../../suite/known-issues.ts";
 import type { TestResult } from "../cells/lane.ts";
 import type { CodegenOutcome } from "./run-codegen.ts";
-import type { Objection } from "./violations.ts";
+import type { Violation } from "./violations.ts";
 
 /** `project` is the folder of the project, as reports name it. */
 export function diagnosticOf(
-  { file, line, column, source, rule, problem, fix }: Objection,
+  { file, line, column, source, rule, problem, fix }: Violation,
   project: string,
 ): Diagnostic {
   // That a module throws may be down to what only a deployment has. The other rules leave no doubt.
@@ -17,22 +17,20 @@ export function diagnosticOf(
 
 /** `folder` is that of the functions. */
 export function codegenResult(
-  { failure, objections = [] }: CodegenOutcome,
+  { failure, violations = [] }: CodegenOutcome,
   project: string,
   folder: string,
 ): TestResult {
-  const diagnostics = objections.filter(({ isWarning }) => !isWarning).map((each) => diagnosticOf(each, project));
-  if (failure && !objections.some(({ stopsCodegen }) => stopsCodegen))
+  const diagnostics = violations.filter(({ isWarning }) => !isWarning).map((each) => diagnosticOf(each, project));
+  if (failure && !violations.some(({ stopsCodegen }) => stopsCodegen))
     diagnostics.push({ code: "codegen", file: `${folder}/_generated/`, line: 1, column: 1, message: failure });
   return { id: codegenTest, kind: "file", status: diagnostics.length > 0 ? "fail" : "pass", diagnostics };
 }
 
-export function codegenWarnings({ objections = [], unchecked = [] }: CodegenOutcome, project: string): string[] {
-  const warned = objections.filter(({ isWarning }) => isWarning);
-  return [
-    ...warned.map(
+export function codegenWarnings({ violations = [] }: CodegenOutcome, project: string): string[] {
+  return violations
+    .filter(({ isWarning }) => isWarning)
+    .map(
       ({ file, line, problem, fix, rule }) => `${path.posix.join(project, file)}:${line}: ${problem} ${fix} (${rule})`,
-    ),
-    ...unchecked,
-  ];
+    );
 }

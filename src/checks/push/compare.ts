@@ -1,11 +1,14 @@
 // Compares what the two sides would send to a deployment, whatever the tests assert of it.
+
 import pLimit from "p-limit";
 import { absent } from "../../engine/compilers/explain/differences.ts";
 import type { PushChange } from "../../model/report.ts";
 import { unique, uniqueBy } from "../../support/collections.ts";
+import { messageOf } from "../../support/errors.ts";
 import { hashData, isRecord } from "../../support/hash.ts";
 import type { FixtureRun, Session } from "../cells/run.ts";
 import { generateFixture } from "./fixture-codegen.ts";
+import type { CodegenOutcome } from "./run-codegen.ts";
 
 /** A list whose items have names is compared by those names, so that one removal does not shift the rest. */
 function keyed(value: unknown): Record<string, unknown> | undefined {
@@ -36,8 +39,11 @@ function changesBetween(base: unknown, head: unknown, path: string): Omit<PushCh
   return [{ path: path.slice(1), base: JSON.stringify(base) ?? absent, head: JSON.stringify(head) ?? absent }];
 }
 
-/** A fixture that pushes on one side only, or whose codegen fails, has nothing to compare. Its tests say why. */
-export async function comparePushes(sides: FixtureRun[], session: Session): Promise<PushChange[]> {
+/** Where codegen fails in a cell, that cell says why there is nothing to compare. */
+export async function comparePushes(
+  sides: FixtureRun[],
+  session: Session,
+): Promise<{ fixtures: number; changes: PushChange[]; errors: string[] }> {
   const onCore = pLimit(session.jobs);
   const [base, head] = await Promise.all(
     sides.map(async ({ cells, fixtureOf }) => {
@@ -45,17 +51,29 @@ export async function comparePushes(sides: FixtureRun[], session: Session): Prom
       const pushes = await onCore.map(
         uniqueBy(runnable.toReversed(), (cell) => cell.fixture).reverse(),
         async (cell) => {
-          const generating = session.installer
+          const outcome: CodegenOutcome = await session.installer
             .ensure(cell.set)
-            .then((install) => generateFixture(fixtureOf(cell), install));
-          return [cell.fixture, (await generating.catch(() => undefined))?.pushed] as const;
+            .then((install) => generateFixture(fixtureOf(cell), install))
+            .catch((error) => ({ failure: messageOf(error) }));
+          const isSaid =
+            outcome.failure && runnable.some(({ fixture, lane }) => fixture === cell.fixture && lane !== "package");
+          return [cell.fixture, isSaid ? undefined : outcome] as const;
         },
       );
       return new Map(pushes);
     }),
   );
-  return [...(head ?? [])].flatMap(([fixture, after]) => {
+  const found = { fixtures: 0, changes: [] as PushChange[], errors: [] as string[] };
+  for (const [fixture, after] of head ?? []) {
     const before = base?.get(fixture);
-    return before && after ? changesBetween(before, after, "").map((change) => ({ fixture, ...change })) : [];
-  });
+    if (!before || !after) continue;
+    if (before.pushed && after.pushed) {
+      found.fixtures++;
+      found.changes.push(...changesBetween(before.pushed, after.pushed, "").map((change) => ({ fixture, ...change })));
+    } else if (before.pushed || after.pushed) {
+      const [side, { failure = "It pushes nothing." }] = before.pushed ? ["head", after] : ["base", before];
+      found.errors.push(`What ${fixture} pushes could not be compared, because of the ${side}. ${failure}`);
+    }
+  }
+  return found;
 }

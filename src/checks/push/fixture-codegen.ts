@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import path from "node:path";
 import { parse } from "jsonc-parser";
-import { cachePath, readChecked, withScratch, writeChecked } from "../../engine/cache.ts";
+import { readAnswer, storeAnswer, withScratch } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import { type Install, runsFolder } from "../../engine/installs/install.ts";
 import { type Fixture, pickFiles } from "../../suite/fixtures.ts";
@@ -59,7 +59,7 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
     generate,
     variables,
   ]);
-  const stored = readChecked<Generated>(cachePath("generated", key));
+  const stored = readAnswer<Generated>(key, "generated");
   if (stored) return stored;
 
   const generated = await withScratch(async (scratch): Promise<Generated> => {
@@ -70,7 +70,12 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
     const before = new Set(listFiles(root));
     if (generate) await runScript(generate, project, path.join(scratch, "home"));
     const convexDir = path.join(install.dir, "node_modules", "convex");
-    const outcome = await runCodegen({ projectDir: project, convexDir, variables });
+    const outcome = await runCodegen({
+      projectDir: project,
+      functionsDir: path.join(project, functionsDir),
+      convexDir,
+      variables,
+    });
     const isEmpty = listFiles(path.join(project, functionsDir, "_generated")).length === 0;
     const added = listFiles(root).filter((file) => !before.has(file));
     return {
@@ -79,6 +84,7 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
       files: readTree(root, added),
     };
   }, runsFolder(install.dir));
-  writeChecked(cachePath("generated", key), generated);
+  // The machine may be why the rules were not applied.
+  if (!generated.unchecked?.length) storeAnswer(key, generated, "generated");
   return generated;
 }

@@ -1,20 +1,23 @@
-// Runs the ordinary `convex codegen`. Each release takes the path that its users got: up to 1.27, it asks a deployment
-// only where there is a convex.config.ts.
-import { existsSync } from "node:fs";
+// Runs the ordinary `convex codegen`. Each release takes the path that its users got.
+
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { globSync } from "tinyglobby";
 import { withScratch } from "../../engine/cache.ts";
 import { messageOf, RunError } from "../../support/errors.ts";
+import { type FileTree, remove, writeTree } from "../../support/files.ts";
 import { withoutFolders } from "../../support/local-paths.ts";
 import { type Finished, runProcess } from "../../support/processes.ts";
 import { indent, linesOf } from "../../support/text.ts";
 import { offlineEnvironment } from "./offline.ts";
 import { type Pushed, pushedTree } from "./push.ts";
-import type { Objection } from "./violations.ts";
+import type { Violation } from "./violations.ts";
 
 export interface CodegenJob {
   /** Written to, so never a user's own folder. */
   projectDir: string;
+  functionsDir: string | undefined;
   /** The installed convex. */
   convexDir: string;
   componentDir?: string | undefined;
@@ -26,10 +29,10 @@ export interface CodegenOutcome {
   /** Why nothing was generated. */
   failure?: string | undefined;
   /** What a deployment would refuse. Where the modules load, code is generated all the same. */
-  objections?: Objection[];
+  violations?: Violation[];
   /** What the rules could not judge. */
   unchecked?: string[];
-  /** Absent where the release generates without a push. */
+  /** Absent where the release is older than components, and cannot push from codegen. */
   pushed?: Pushed;
   /** The variables that were given a placeholder. */
   invented?: string[];
@@ -51,8 +54,7 @@ function complaintOf({ stdout, stderr }: Finished, { projectDir, convexDir }: Co
   return lines.slice(0, 20).join("\n") || "convex codegen failed without a message.";
 }
 
-/** Throws a RunError where the failure is ours or the machine's. */
-export function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
+function runOnce(job: CodegenJob): Promise<CodegenOutcome & { cannotPush?: boolean }> {
   const { projectDir, convexDir, componentDir, variables = {} } = job;
   const cli = ["cjs", "js", "mjs"]
     .map((ending) => path.join(convexDir, "dist", `cli.bundle.${ending}`))
@@ -72,31 +74,71 @@ export function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
         timeoutSeconds: codegenTimeoutSeconds,
       });
     let finished: Finished;
+    let cannotPush = false;
     try {
       const own = componentDir === undefined ? [] : ["--component-dir", componentDir];
       finished = await run([...own, "--url", `http://127.0.0.1:${server.port}`, "--admin-key", server.adminKey]);
       // Releases from before components never ask a deployment.
-      if (finished.stderr.includes("unknown option '--url'")) finished = await run(own);
+      cannotPush = finished.stderr.includes("unknown option '--url'");
+      if (cannotPush) finished = await run(own);
     } finally {
       server.stop();
     }
 
-    const { analysis, objections = [], error } = server.outcome;
-    const stop = objections.find(({ stopsCodegen }) => stopsCodegen);
-    if (stop) return { failure: stop.problem, objections };
-    if (error) throw new RunError(messageOf(error));
-    if (finished.ok && !analysis) return {};
+    const { analysis, violations = [], error } = server.outcome;
+    const stop = violations.find(({ stopsCodegen }) => stopsCodegen);
+    if (stop) return { failure: stop.problem, violations };
+    if (error) throw new RunError(messageOf(error).replace(/No placeholder.*/s, "$& Give one with --env NAME=VALUE."));
+    if (finished.ok && !analysis) return { cannotPush };
     if (finished.ok && analysis) {
       const { evaluated, invented, unchecked } = analysis;
-      return { pushed: pushedTree(evaluated), invented, objections, unchecked };
+      return { pushed: pushedTree(evaluated), invented, violations, unchecked };
     }
     const failure = complaintOf(finished, job);
     // The CLI checks our answer with zod, so a complaint of zod after a push is about us.
     const dislikesAnswer =
-      analysis !== undefined && objections.length === 0 && /ZodError|"code": "invalid_/.test(failure);
+      analysis !== undefined && violations.length === 0 && /ZodError|"code": "invalid_/.test(failure);
     if (finished.wasKilled || dislikesAnswer || machineFault.test(failure)) {
       throw new RunError(`convex codegen could not run:\n${indent(failure)}`);
     }
-    return { failure, objections };
+    return { failure, violations };
   });
+}
+
+/** The files of every `_generated` folder below `base`, those of components included. */
+export function generatedIn(base: string): FileTree {
+  const files = globSync("**/_generated/**", {
+    cwd: base,
+    dot: true,
+    ignore: ["**/node_modules/**"],
+    followSymbolicLinks: false,
+  });
+  return Object.fromEntries(files.sort().map((file) => [file, readFileSync(path.join(base, file), "utf8")]));
+}
+
+export function restoreGenerated(base: string, files: FileTree): void {
+  for (const file of Object.keys(generatedIn(base))) remove(path.join(base, file));
+  writeTree(base, files);
+}
+
+const emptyApp = 'import { defineApp } from "convex/server";\nexport default defineApp();\n';
+
+/** Throws a RunError where the failure is ours or the machine's. */
+export async function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
+  const { cannotPush, ...outcome } = await runOnce(job);
+  if (outcome.failure || outcome.pushed || cannotPush || !job.functionsDir) return outcome;
+
+  // Up to 1.27, codegen pushes only an app with a convex.config.ts. The rules need a push, so it is lent one.
+  const [generated, config] = [generatedIn(job.functionsDir), path.join(job.functionsDir, "convex.config.ts")];
+  const isLent = !existsSync(config);
+  if (isLent) writeFileSync(config, emptyApp);
+  const lent = await runOnce(job).catch((error): CodegenOutcome => {
+    if (error instanceof RunError) return { failure: error.message };
+    throw error;
+  });
+  if (isLent) remove(config);
+  restoreGenerated(job.functionsDir, generated);
+  const { violations, failure = "this convex pushes nothing from codegen." } = lent;
+  if (lent.pushed || violations?.length) return { ...lent, failure: undefined };
+  return { unchecked: [`The push rules were not applied: ${failure.replace(/\s+/g, " ")}`] };
 }

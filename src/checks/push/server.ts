@@ -9,14 +9,14 @@ import { messageOf, RunError } from "../../support/errors.ts";
 import { type Analyser, startAnalyser } from "./analysis/analyse.ts";
 import { answerToPush } from "./analysis/answer.ts";
 import type { Analysis, PushRequest } from "./push.ts";
-import { type Objection, objectionsTo } from "./violations.ts";
+import { type Violation, violationsIn } from "./violations.ts";
 
 export interface AnalysisServer {
   port: number;
   /** Other users of the machine can reach the port, and must not get their code evaluated. */
   adminKey: string;
   /** Empty if the CLI pushed nothing. */
-  outcome: { analysis?: Analysis; objections?: Objection[]; error?: unknown };
+  outcome: { analysis?: Analysis; violations?: Violation[]; error?: unknown };
   stop(): void;
 }
 
@@ -46,8 +46,8 @@ export async function startAnalysisServer(
     }
     const push = await bodyOf(request);
     outcome.analysis = await analyser.analyse({ push, projectDir, variables });
-    outcome.objections = objectionsTo(push, outcome.analysis, projectDir);
-    if (outcome.objections.some(({ stopsCodegen }) => stopsCodegen)) throw new Error("A module did not load.");
+    outcome.violations = violationsIn(push, outcome.analysis, projectDir);
+    if (outcome.violations.some(({ stopsCodegen }) => stopsCodegen)) throw new Error("A module did not load.");
     return answerToPush(outcome.analysis.evaluated);
   }
 

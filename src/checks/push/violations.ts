@@ -1,4 +1,4 @@
-// Applies the push rules, and finds the place in the user's files that each objection is about.
+// Applies the push rules, and finds the place in the user's files that each violation is about.
 import { existsSync, readFileSync } from "node:fs";
 import { SourceMap } from "node:module";
 import path from "node:path";
@@ -14,9 +14,9 @@ import {
   type PushRequest,
 } from "./push.ts";
 import { rules } from "./rules/all.ts";
-import type { Breach, Component, Place } from "./rules/rule.ts";
+import type { Component, Place, RuleMatch } from "./rules/rule.ts";
 
-export interface Objection extends Place {
+export interface Violation extends Place {
   rule: string;
   problem: string;
   fix: string;
@@ -50,7 +50,7 @@ function placeOfThrow({ frames }: LoadFailure, bundles: Bundle[], projectDir: st
   return undefined;
 }
 
-function placeOfWords(folder: string, { module, near = [] }: Breach): Place {
+function placeOfWords(folder: string, { module, near = [] }: RuleMatch): Place {
   const file = extensions.map((extension) => path.join(folder, `${module}.${extension}`)).find(existsSync) ?? folder;
   // Imports and comments name things before they are defined.
   const text = textOf(file).replace(/^import\b[^;]*?["'];?$|\/\*[\s\S]*?\*\/|(?<!\S)\/\/.*/gm, (skipped) =>
@@ -85,7 +85,7 @@ function ownSources(bundles: Bundle[], projectDir: string): Map<string, string> 
 }
 
 /** Their files are relative to `projectDir`. */
-export function objectionsTo(push: PushRequest, analysis: Analysis, projectDir: string): Objection[] {
+export function violationsIn(push: PushRequest, analysis: Analysis, projectDir: string): Violation[] {
   const folderOf = (definitionPath: string): string => path.resolve(projectDir, push.functions, definitionPath);
   const sent = new Map(
     [push.appDefinition, ...push.componentDefinitions].map((each) => [each.definitionPath ?? "", each]),
@@ -109,20 +109,20 @@ export function objectionsTo(push: PushRequest, analysis: Analysis, projectDir: 
   const whole = { components, isForOneComponent: push.forCodegen === true };
   const found = Object.values(components).flatMap((component) =>
     rules.flatMap(({ name, fix, isWarning = false, check }) =>
-      check(component, whole).map((breach): Objection => {
-        const place = breach.place ?? placeOfWords(folderOf(component.path), breach);
+      check(component, whole).map((match): Violation => {
+        const place = match.place ?? placeOfWords(folderOf(component.path), match);
         return {
           ...place,
           file: relativePath(projectDir, place.file),
           source: linesOf(textOf(place.file))[place.line - 1]?.trimEnd().slice(0, 300) ?? "",
-          ...{ rule: name, problem: breach.problem, fix, isWarning },
-          stopsCodegen: "frames" in breach && breach.module !== "auth.config",
+          ...{ rule: name, problem: match.problem, fix, isWarning },
+          stopsCodegen: "frames" in match && match.module !== "auth.config",
         };
       }),
     ),
   );
   // A helper that throws does so in every module that imports it.
-  const keyOf = ({ file, line, rule, problem, stopsCodegen }: Objection): string =>
+  const keyOf = ({ file, line, rule, problem, stopsCodegen }: Violation): string =>
     [file, line, rule, stopsCodegen ? problem.replace(/^.*?: /, "") : problem].join();
   return uniqueBy(found.reverse(), keyOf).sort(
     (a, b) => a.file.localeCompare(b.file, "en") || a.line - b.line || a.rule.localeCompare(b.rule),

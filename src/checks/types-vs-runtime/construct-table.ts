@@ -39,7 +39,7 @@ export async function constructTable(court: Court, dialect: Dialect): Promise<Co
       schema,
       validator: validatorCode(evidence.validator.parts[0] ?? evidence.validator),
       type: field ? printField(field) : inferred ? printShape(inferred) : null,
-      agrees: assess({ code: schema, samples: [] }, evidence).findings.length === 0,
+      agrees: assess({ code: schema, samples: [] }, evidence).mismatches.length === 0,
     };
   });
 }

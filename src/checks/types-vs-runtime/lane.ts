@@ -19,13 +19,13 @@ async function runCell(batch: Batch, staged: StagedCell): Promise<CellResult> {
   const isDefault = generation.seed === defaultGeneration.seed && generation.runs === defaultGeneration.runs;
   for (const dialect of fixture.dialects ?? []) {
     const court = { batch, dialect, options: cell.compilerOptions ?? {} };
-    const { findings, rules } = await explore(court, dialect, generation);
+    const { mismatches, rules } = await explore(court, dialect, generation);
     if (isDefault) tests.push({ id: dialect.file, kind: "file", status: "pass", diagnostics: [] });
     tests.push(
       ...resultsOf(
         dialect.file,
         dialect,
-        findings.map((each) => ({ ...each, name: each.code })),
+        mismatches.map((each) => ({ ...each, name: each.code })),
         rules,
       ),
     );

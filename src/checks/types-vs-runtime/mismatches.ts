@@ -22,9 +22,9 @@ export const claims = {
 
 export type Claim = keyof typeof claims;
 
-export interface Finding {
+export interface Mismatch {
   claim: Claim;
-  /** The same for all findings that shrinking may put in place of each other. */
+  /** The same for all mismatches that shrinking may put in place of each other. */
   key: string;
   sample?: Sample;
   /** Whether convex-test accepted the sample. */
@@ -33,29 +33,33 @@ export interface Finding {
 }
 
 export interface Assessment {
-  findings: Finding[];
+  mismatches: Mismatch[];
   rules: Rule[];
 }
 
 export function assess({ samples }: Trial, evidence: Evidence): Assessment {
   if ("thrown" in evidence) {
     return {
-      findings: [{ claim: "conversion", key: "conversion", detail: { message: `It throws: ${evidence.thrown}` } }],
+      mismatches: [{ claim: "conversion", key: "conversion", detail: { message: `It throws: ${evidence.thrown}` } }],
       rules: [],
     };
   }
   const { validator, runtime, compiler } = evidence;
-  const findings: Finding[] = [];
+  const mismatches: Mismatch[] = [];
   const applied = new Set<Rule>();
 
   const typeDifferences = compiler.map(({ real, inferred }) => findDifferences(real, inferred));
-  // What is wrong without the flag is wrong with it too, and is one finding.
+  // What is wrong without the flag is wrong with it too, and is one mismatch.
   const wrong = typeDifferences.findLastIndex((differences) => differences.length > 0);
   const [verdict, differences] = [compiler[wrong], typeDifferences[wrong]];
   if (verdict && differences) {
     const claim = verdict.flag ? "type with the flag" : "type";
     const types = { expected: prettyShape(verdict.real), actual: prettyShape(verdict.inferred), differences };
-    findings.push({ claim, key: claim, detail: { message: differences.map(describeDifference).join("\n"), ...types } });
+    mismatches.push({
+      claim,
+      key: claim,
+      detail: { message: differences.map(describeDifference).join("\n"), ...types },
+    });
   }
 
   samples.forEach((sample, index) => {
@@ -64,7 +68,7 @@ export function assess({ samples }: Trial, evidence: Evidence): Assessment {
     const verb = (accepts: boolean): string => (accepts ? "accepts" : "rejects");
     const add = (claim: Claim, message: string): void => {
       const context = `\nThe validator is ${validatorCode(validator)}${document ? `\nconvex-test says: ${document}` : ""}`;
-      findings.push({ claim, key: `${claim} ${accepted}`, sample, accepted, detail: { message: message + context } });
+      mismatches.push({ claim, key: `${claim} ${accepted}`, sample, accepted, detail: { message: message + context } });
     };
     const disagrees = (judge: Judge, judgeAccepts: boolean): boolean => {
       if (judgeAccepts === accepted) return false;
@@ -80,11 +84,11 @@ export function assess({ samples }: Trial, evidence: Evidence): Assessment {
         `convex-test ${verb(accepted)} ${sample.code} as a document, and ${verb(!accepted)} it as an argument.`,
       );
     if (!unchanged) add("round trip", `${sample.code} comes back changed.`);
-    // A wrong static type has its own finding, so then the real type stands in for it.
+    // A wrong static type has its own mismatch, so then the real type stands in for it.
     const mockIsWrong = compiler.some(({ fits }, side) =>
       disagrees("compiler", fits[index]?.[typeDifferences[side]?.length ? 1 : 0] ?? accepted),
     );
     if (library !== null && !mockIsWrong) disagrees("library", library);
   });
-  return { findings: uniqueBy(findings, ({ key }) => key), rules: [...applied] };
+  return { mismatches: uniqueBy(mismatches, ({ key }) => key), rules: [...applied] };
 }

@@ -83,7 +83,9 @@ export async function checkProjectSchema(
   const assessed = [...trials].flatMap(([name, trial], index) =>
     evidence[index] ? { name, code: trial.code, ...assess(trial, evidence[index]) } : [],
   );
-  const found = assessed.flatMap(({ name, code, findings }) => findings.map((finding) => ({ name, code, finding })));
+  const found = assessed.flatMap(({ name, code, mismatches }) =>
+    mismatches.map((mismatch) => ({ name, code, mismatch })),
+  );
   const rules = [...new Set(assessed.flatMap((each) => each.rules))];
   return [...(trials.size > 0 ? resultsOf(schemaFile, plainValidators, found, rules) : []), ...results];
 }

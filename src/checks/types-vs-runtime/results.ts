@@ -1,15 +1,15 @@
-// Turns findings into test results, each with the code that shows it under stock tools.
+// Turns mismatches into test results, each with the code that shows it under stock tools.
 import type { Dialect } from "../../suite/dialects.ts";
 import type { FileTree } from "../../support/files.ts";
 import type { TestResult } from "../cells/lane.ts";
 import { convexImports } from "./evidence.ts";
-import { type Claim, claims, type Finding } from "./mismatches.ts";
+import { type Claim, claims, type Mismatch } from "./mismatches.ts";
 import type { Rule } from "./rules.ts";
 import { fill } from "./schemas.ts";
 
 type Syntax = Pick<Dialect, "imports" | "validator" | "accepts">;
 
-function reproOf(dialect: Syntax, code: string, { claim, sample, accepted, detail }: Finding): FileTree {
+function reproOf(dialect: Syntax, code: string, { claim, sample, accepted, detail }: Mismatch): FileTree {
   const setup = `const schema = ${code};\nconst validator = ${fill(dialect.validator, { schema: "schema" })};`;
   const imports = [...convexImports, ...dialect.imports].join("\n");
   if (detail.expected !== undefined) {
@@ -55,21 +55,21 @@ export interface Found {
   /** What the test's id calls the schema. */
   name: string;
   code: string;
-  finding: Finding;
+  mismatch: Mismatch;
 }
 
-/** A failing entry for each finding, a passing test for each claim that has none, and a skip for each rule used. */
+/** A failing entry for each mismatch, a passing test for each claim that has none, and a skip for each rule used. */
 export function resultsOf(file: string, dialect: Syntax, found: Found[], rules: Rule[]): TestResult[] {
   const byClaim = Object.entries(claims).flatMap(([claim, sentence]): TestResult[] => {
-    const own = found.filter(({ finding }) => finding.claim === claim).sort((a, b) => (a.name < b.name ? -1 : 1));
+    const own = found.filter(({ mismatch }) => mismatch.claim === claim).sort((a, b) => (a.name < b.name ? -1 : 1));
     if (claim === "library" && !dialect.accepts) return [];
     if (own.length === 0) return [{ id: `${file} > ${sentence}`, kind: "finding", status: "pass", diagnostics: [] }];
-    return own.map(({ name, code, finding }) => ({
-      id: `${file} > ${claim} > ${name}${finding.sample ? ` with ${finding.sample.code}` : ""}`,
+    return own.map(({ name, code, mismatch }) => ({
+      id: `${file} > ${claim} > ${name}${mismatch.sample ? ` with ${mismatch.sample.code}` : ""}`,
       kind: "finding",
       status: "fail",
-      diagnostics: [{ code: "disagreement", file, line: 1, column: 1, source: code, ...finding.detail }],
-      repro: reproOf(dialect, code, finding),
+      diagnostics: [{ code: "disagreement", file, line: 1, column: 1, source: code, ...mismatch.detail }],
+      repro: reproOf(dialect, code, mismatch),
     }));
   });
   const inherent = rules

@@ -64,7 +64,7 @@ export function sizeOf(schema: Schema): number {
   );
 }
 
-/** What a part is replaced with to see whether it matters. Two, for a finding that needs its parts to differ. */
+/** What a part is replaced with to see whether it matters. Two, for a mismatch that needs its parts to differ. */
 const plainLeaves: Construct[] = ["string", "number"];
 
 function subtreesOf(schema: Schema): Schema[] {
@@ -96,7 +96,7 @@ function simplifications(schema: Schema, isField: boolean): Schema[] {
   ];
 }
 
-/** Smaller top-level schemas to try, in steps: each part alone usually keeps a finding, and costs the least. */
+/** Smaller top-level schemas to try, in steps: each part alone usually keeps a mismatch, and costs the least. */
 export function smallerSchemas(schema: Schema): Schema[][] {
   const ranked = (candidates: Schema[]): Schema[] =>
     uniqueBy(candidates, (each) => JSON.stringify(each))

@@ -1,8 +1,8 @@
 import semver from "semver";
-import { findBoundary } from "../../checks/cells/boundary.ts";
 import { judge } from "../../checks/cells/judge.ts";
 import { executeRun, type Session } from "../../checks/cells/run.ts";
 import { failureKeys } from "../../checks/cells/same-failure.ts";
+import { findBoundary } from "../../checks/releases/boundary.ts";
 import type { BisectReport, Outcome, Step } from "../../model/records/bisect.ts";
 import type { CellReport, TestReport } from "../../model/report.ts";
 import { inRange } from "../../suite/conditions.ts";
@@ -11,7 +11,7 @@ import { createResolver } from "../../suite/plan/resolver.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
 import { RunError, UsageError } from "../../support/errors.ts";
 import { linesOf } from "../../support/text.ts";
-import type { Subject } from "../inputs/input.ts";
+import type { Input } from "../inputs/input.ts";
 import { narrowedTo } from "../inputs/target.ts";
 
 export interface Ends {
@@ -28,7 +28,7 @@ function firstProblem(cell: CellReport): string {
   return linesOf(text ?? cell.status)[0] ?? "";
 }
 
-export async function bisect(target: Subject, ends: Ends, session: Session): Promise<BisectReport> {
+export async function bisect(target: Input, ends: Ends, session: Session): Promise<BisectReport> {
   const { name } = ends;
   const resolver = createResolver({}, session.source);
   const [good = "", bad = ""] = await Promise.all(

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
-import { parseOutputs, writeOutputs } from "../../report/outputs.ts";
-import { peerRangeExitCode, peerRangeRenderers } from "../../report/peer-range.ts";
-import { deliver, reportFormats } from "../../report/renderers.ts";
+import { deliver, reportFormats } from "../../report/deliver.ts";
+import { parseOutputs } from "../../report/outputs.ts";
+import { runOutcome } from "../../report/views/run.ts";
+import { peerRangeOutcome, searchFormats } from "../../report/views/searches.ts";
 import { UsageError } from "../../support/errors.ts";
 import { portablePath } from "../../support/files.ts";
-import { addPathOptions, type PathOptions, subjectOptionsOf } from "../shared/input-options.ts";
+import { addPathOptions, inputOptionsOf, type PathOptions } from "../shared/input-options.ts";
 import { type ReportOptions, reportOption, sharedArguments, verboseOption, watchOption } from "../shared/options.ts";
 import { withSession } from "../shared/session.ts";
 
@@ -33,40 +34,33 @@ async function check(
     ReportOptions & { regressionsOnly?: boolean; peerRange?: boolean; family?: boolean; advice: boolean },
   command: Command,
 ): Promise<void> {
-  const { loadSubject } = await import("../inputs/load.ts");
-  const { checkSubject } = await import("./upgrade.ts");
-  const outputs = parseOutputs(
-    options.report ?? [],
-    options.peerRange ? Object.keys(peerRangeRenderers) : reportFormats,
-  );
+  const { loadInput } = await import("../inputs/load.ts");
+  const { checkInput } = await import("./upgrade.ts");
+  const outputs = parseOutputs(options.report ?? [], options.peerRange ? searchFormats : reportFormats);
   const rerun = [
     "check",
     portablePath(path),
     ...(options.tsconfig ? ["--tsconfig", portablePath(options.tsconfig)] : []),
     ...sharedArguments(options),
+    // A value may be a secret, and reports are shared.
+    ...(options.env ?? []).flatMap((each) => ["--env", each.replace(/=.*/s, "=...")]),
   ];
   if (options.peerRange && options.with?.some((spec) => spec.startsWith("convex@"))) {
     throw new UsageError("--peer-range chooses the releases of convex. Remove --with convex.");
   }
-  const load = path.startsWith("npm:") ? (await import("../inputs/published.ts")).publishedSubject : loadSubject;
+  const load = path.startsWith("npm:") ? (await import("../inputs/published.ts")).publishedInput : loadInput;
   await withSession(
     options,
     async (session) => {
-      const subject = await load(
-        path,
-        { ...subjectOptionsOf(command, [], filters), isFamily: options.family },
-        session,
-      );
-      if (options.family && (!subject.project || options.peerRange))
+      const input = await load(path, { ...inputOptionsOf(command, [], filters), isFamily: options.family }, session);
+      if (options.family && (!input.project || options.peerRange))
         throw new UsageError("--family needs a project with a package.json, and no --peer-range. Remove it.");
       if (!options.peerRange)
-        return deliver(await checkSubject(subject, session, rerun, options), outputs, options.verbose);
-      if (!subject.peerRange)
+        return deliver(runOutcome(await checkInput(input, session, rerun, options)), outputs, options.verbose);
+      if (!input.peerRange)
         throw new UsageError(`${path} has no range for convex in its peerDependencies. Remove --peer-range.`);
       const { testPeerRange } = await import("./peer-range.ts");
-      const report = await testPeerRange(subject, subject.peerRange, session);
-      process.exitCode = peerRangeExitCode(report);
-      await writeOutputs(outputs, peerRangeRenderers, report);
+      deliver(peerRangeOutcome(await testPeerRange(input, input.peerRange, session)), outputs, options.verbose);
     },
     { listCells: !options.peerRange },
   );

@@ -1,6 +1,6 @@
 import type { Trial } from "../../checks/advice/remedies.ts";
 import { axisValue } from "../../checks/cells/axes.ts";
-import { gapIn, type Judgement, judge } from "../../checks/cells/judge.ts";
+import { type Judgement, judge, shortfallOf } from "../../checks/cells/judge.ts";
 import { describeKnownIssue, resembledIssue } from "../../checks/cells/known-issues.ts";
 import { executeRun, type Session } from "../../checks/cells/run.ts";
 import type { CellReport, Change, Report } from "../../model/report.ts";
@@ -9,13 +9,13 @@ import { describePins, identityOf } from "../../suite/plan/pins.ts";
 import { mapValues, unique, uniqueBy } from "../../support/collections.ts";
 import { UsageError } from "../../support/errors.ts";
 import { hashData } from "../../support/hash.ts";
-import type { ProjectSubject, Subject } from "../inputs/input.ts";
+import type { Input, ProjectInput } from "../inputs/input.ts";
 
 /** The arguments that find the release behind a regression, where one package from the registry is all that changed. */
 function bisectArguments(
   cell: Cell,
   base: Cell,
-  project: ProjectSubject,
+  project: ProjectInput,
   [, path = "", ...shared]: string[],
 ): string[] | undefined {
   const changed = Object.entries(cell.axes).filter(
@@ -35,26 +35,26 @@ function bisectArguments(
   return ["bisect", path, ...shared, "--package", name, "--good", good, "--bad", pin.version, "--lane", cell.lane];
 }
 
-/** Runs a subject. A project's report also says what changes from its present versions and options. */
-export async function checkSubject(
-  subject: Subject,
+/** Runs an input. A project's report also says what changes from its present versions and options. */
+export async function checkInput(
+  input: Input,
   session: Session,
   rerun: string[],
   { regressionsOnly = false, advice: advises = true }: { regressionsOnly?: boolean; advice?: boolean } = {},
 ): Promise<Report> {
-  const { project, suite } = subject;
+  const { project, suite } = input;
   if (!project && regressionsOnly)
     throw new UsageError("--regressions-only needs a project, which has a baseline. Remove it.");
-  const run = await subject.prepare(subject.selection);
-  run.warnings.push(...subject.warnings);
+  const run = await input.prepare(input.selection);
+  run.warnings.push(...input.warnings);
   if (!project) {
-    const cells = uniqueBy([...((await subject.moreCells?.()) ?? []), ...run.cells], ({ id }) => id);
+    const cells = uniqueBy([...((await input.moreCells?.()) ?? []), ...run.cells], ({ id }) => id);
     const report = await executeRun({ ...run, cells }, session, rerun);
-    return subject.judge?.(report) ?? report;
+    return input.judge?.(report) ?? report;
   }
 
   const started = performance.now();
-  const baseline = await subject.prepare(project.baseline);
+  const baseline = await input.prepare(project.baseline);
   const twinOf = (cell: Cell): Cell | undefined =>
     run.cells.find(
       (other) => hashData([other.id, other.compilerOptions]) === hashData([cell.id, cell.compilerOptions]),
@@ -96,7 +96,7 @@ export async function checkSubject(
   const trial: Trial = async (versions) => {
     session.progress.say(`Trying ${describePins(mapValues(versions, (version) => ({ version })))}`);
     const overrides = { ...project.baseline.overrides, ...mapValues(versions, (version) => [version]) };
-    const tried = await subject.prepare({ ...project.baseline, overrides });
+    const tried = await input.prepare({ ...project.baseline, overrides });
     const progress = { ...session.progress, expect() {}, finished() {} };
     return (await executeRun(tried, { ...session, progress }, rerun)).cells.map(judged);
   };
@@ -121,7 +121,7 @@ export async function checkSubject(
     warnings: unique([
       ...whole.warnings,
       ...(advised?.warnings ?? []),
-      ...broken.map((cell) => `The baseline ${cell.id} could not run: ${gapIn(cell)?.reason}`),
+      ...broken.map((cell) => `The baseline ${cell.id} could not run: ${shortfallOf(cell)?.reason}`),
     ]),
     cells: judgements.map(({ head, restated }) => (regressionsOnly ? restated : head)),
     knownIssues: resembled.map((issue) => describeKnownIssue(issue, suite.flagSets)),
@@ -134,7 +134,8 @@ export async function checkSubject(
       project: {
         hasUpgrade: run.cells.some((cell) => !bases.includes(cell)),
         regressionsOnly,
-        leftOut: project.leftOut,
+        leftOut: [...project.gaps, ...project.leftOut],
+        ...(project.gaps.length > 0 && { gaps: project.gaps }),
         bisect,
         advice: advised?.advice,
       },

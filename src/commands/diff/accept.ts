@@ -1,7 +1,11 @@
 // Lets intended changes through, and writes the entries that would do so for the rest.
 
+import { policyOf, resultsOf } from "../../checks/all.ts";
 import { symptomsOf } from "../../checks/cells/known-issues.ts";
-import type { Acceptance, Candidate, Cost, TestReport } from "../../model/report.ts";
+import { exportChangeName } from "../../checks/declarations/result.ts";
+import { costChangeName, fixtureChangeName } from "../../checks/inferred-types/result.ts";
+import type { Acceptance, Candidate, Report, TestReport } from "../../model/report.ts";
+import { verdictOf } from "../../model/verdict.ts";
 import { groupsOf, remember, unique } from "../../support/collections.ts";
 import { matchesWildcard } from "../../support/text.ts";
 
@@ -9,11 +13,10 @@ export interface Acceptor {
   /** The reason, if an entry covers this regression. */
   reasonFor(test: string, failure: TestReport | undefined): string | undefined;
   /** The candidate without its accepted changes, and a warning for each entry that was not needed. */
-  finish(candidate: Candidate): { candidate: Candidate; warnings: string[] };
-}
-
-function costChange({ fixture, base, head }: Cost): string {
-  return `cost of ${fixture}: up to +${Math.ceil((100 * (head - base)) / base)}%`;
+  finish(
+    candidate: Candidate,
+    reportOf: (candidate: Candidate) => Report,
+  ): { candidate: Candidate; warnings: string[] };
 }
 
 function covers(pattern: string, change: string): boolean {
@@ -29,11 +32,10 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
   const openChanges = new Set<string>();
   const use = (entry: Acceptance, item: string): unknown => remember(used, entry, () => new Set()).add(item);
 
-  /** `fails` is whether the change would fail the run. */
-  function isOpen(change: string, fails: boolean): boolean {
+  function isOpen(change: string): boolean {
     const entry = entries.find(({ changes = [] }) => changes.some((pattern) => covers(pattern, change)));
     if (entry) use(entry, change);
-    else if (fails) openChanges.add(change);
+    else openChanges.add(change);
     return !entry;
   }
 
@@ -49,39 +51,38 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
       for (const entry of covering) if (entry) use(entry, open.length > 0 ? `${test} (in part)` : test);
       return open.length > 0 ? undefined : covering[0]?.reason;
     },
-    finish(whole) {
-      const { typeChanges, pushChanges = [], exportChanges, costs, failOnChange } = whole;
-      const isOpenAt = (kind: string) => (change: (typeof pushChanges)[number]) =>
-        isOpen(`${kind} in ${change.fixture}: ${change.path}: ${change.base} -> ${change.head}`, failOnChange);
+    finish(whole, reportOf) {
+      const { typeChanges, pushChanges = [], exportChanges, costs } = whole;
       const rest = {
-        typeChanges: typeChanges.filter(isOpenAt("type")),
-        pushChanges: pushChanges.filter(isOpenAt("push")),
+        typeChanges: typeChanges.filter((change) => isOpen(fixtureChangeName("type", change))),
+        pushChanges: pushChanges.filter((change) => isOpen(fixtureChangeName("push", change))),
         exportChanges: exportChanges
           .map(({ entryPoint, added, removed }) => ({
             entryPoint,
-            added: added.filter((name) => isOpen(`${entryPoint} gains ${name}`, failOnChange)),
-            removed: removed.filter((name) => isOpen(`${entryPoint} loses ${name}`, failOnChange)),
+            added: added.filter((name) => isOpen(exportChangeName(entryPoint, "gains", name))),
+            removed: removed.filter((name) => isOpen(exportChangeName(entryPoint, "loses", name))),
           }))
           .filter(({ added, removed }) => added.length + removed.length > 0),
-        surfaces: whole.surfaces?.map((surface) => ({
-          ...surface,
-          changes: surface.changes.filter(({ name, state }) =>
-            isOpen(name, state === "breaking" || (state === "unproven" && failOnChange)),
-          ),
+        surfaces: whole.surfaces?.map((each) => ({
+          ...each,
+          changes: each.changes.filter(({ name }) => isOpen(name)),
         })),
         behaviours: whole.behaviours?.map((behaviour) => ({
           ...behaviour,
-          differences: behaviour.differences.filter(({ name, kind }) => kind !== "difference" || isOpen(name, true)),
+          differences: behaviour.differences.filter(({ name, kind }) => kind !== "difference" || isOpen(name)),
         })),
-        costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChange(cost), true) })),
+        costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChangeName(cost)) })),
       };
+      const report = reportOf({ ...whole, ...rest });
+      const failing = new Set(verdictOf(resultsOf(report), policyOf(report)).failing.map(({ accept }) => accept));
+      const changes = [...openChanges].filter((name) => failing.has(name));
       const acceptable = [
         ...groupsOf([...openTests], ([, errors]) => [...errors].sort().join("\n")).map((group) => ({
           reason: "",
           tests: group.map(([test]) => test).sort(),
           errors: [...group[0][1]].sort(),
         })),
-        ...(openChanges.size > 0 ? [{ reason: "", changes: [...openChanges] }] : []),
+        ...(changes.length > 0 ? [{ reason: "", changes }] : []),
       ];
       const accepted = [...used].map(([{ reason }, items]) => ({ reason, items: [...items].sort() }));
       const unused = unique(entries.filter((entry) => !used.has(entry)).map(({ reason }) => reason));

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { deliver, reportFormats } from "../../report/deliver.ts";
 import { parseOutputs } from "../../report/outputs.ts";
-import { deliver, reportFormats } from "../../report/renderers.ts";
+import { runOutcome } from "../../report/views/run.ts";
 import { readAccepted } from "../../suite/accepted.ts";
 import { comparingLanes, laneNames } from "../../suite/fields.ts";
 import { parseSpec } from "../../suite/plan/specs.ts";
@@ -78,7 +79,7 @@ async function run(filters: string[], options: DiffCommandOptions, command: Comm
     const profile = (isAbsent && (profiles.find((each) => each === "quick") ?? profiles[0])) || options.profile;
     const rerun = ["run", ...sharedArguments({ ...options, profile }), "--no-known-issues"];
     const report = await diff(suite, { ...selection, profile }, { ...settings, accepted }, session, rerun);
-    await deliver(report, outputs, options.verbose);
-    writeWitnesses(report);
+    deliver(runOutcome(report), outputs, options.verbose);
+    writeWitnesses(report, suite.root);
   });
 }

@@ -5,11 +5,12 @@ import type { Delta } from "../../checks/cells/reuse/delta.ts";
 import { executeRun, type FixtureRun, prepareRun, type Session } from "../../checks/cells/run.ts";
 import { compareSurface, installSides, type Sides } from "../../checks/declarations/check.ts";
 import { withTestsThatReach } from "../../checks/declarations/reaching-tests.ts";
+import { declarationsResult } from "../../checks/declarations/result.ts";
 import { compareInspections, inspectSide } from "../../checks/inferred-types/compare.ts";
 import { comparePushes } from "../../checks/push/compare.ts";
 import type { Acceptance, Candidate, CellReport, Comparison, Report } from "../../model/report.ts";
-import { diagnosticsText } from "../../report/diagnostic-text.ts";
-import { briefSurface } from "../../report/surface.ts";
+import { tallyOf } from "../../report/document.ts";
+import { diagnosticsText } from "../../report/evidence.ts";
 import { apiLane, behaviourLane, comparingLanes } from "../../suite/fields.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
 import { type Pin, versionLabel } from "../../suite/plan/pins.ts";
@@ -99,7 +100,7 @@ function announcer(base: CellReport[], options: DiffOptions, { progress }: Sessi
   };
 }
 
-type Suited = Pick<Candidate, "typeChanges" | "costs" | "errors" | "pushChanges"> &
+type Suited = Pick<Candidate, "typeChanges" | "costs" | "errors" | "pushChanges" | "compared"> &
   Pick<Comparison, "baseCells" | "changes"> & { report: Report };
 
 interface Reuse {
@@ -144,9 +145,13 @@ async function compareSuite(
     cells: side.cells.filter(({ dependent }) => !dependent),
   })) as typeof sides;
   const inspections = [await inspectSide(own[0], session), await inspectSide(own[1], headSession)] as const;
+  const { fixtures, errors, ...types } = compareInspections(...inspections, options.budgetPercent);
+  const pushes = await comparePushes(delta && !changesCode(delta) && hasOnePackage ? [] : own, session);
   return {
-    ...compareInspections(...inspections, options.budgetPercent),
-    pushChanges: delta && !changesCode(delta) && hasOnePackage ? [] : await comparePushes(own, session),
+    ...types,
+    errors: [...errors, ...pushes.errors],
+    pushChanges: pushes.changes,
+    compared: { types: fixtures, pushes: pushes.fixtures, pushErrors: pushes.errors },
     baseCells: base.cells,
     changes,
     report: {
@@ -197,7 +202,8 @@ export async function diff(
     Promise.all(
       read.map(async (each) => {
         const found = await compareSurface(each, suite, selection, session, judgesSurface);
-        if (sides && judgesSurface) session.progress.say(briefSurface(found.surface));
+        const result = declarationsResult(found.surface);
+        if (sides && judgesSurface) session.progress.say(`${result.title}: ${tallyOf(result)}`);
         return found;
       }),
     ),
@@ -228,7 +234,11 @@ export async function diff(
     string,
     string,
   ];
-  const { candidate, warnings } = acceptor.finish({
+  const reportOf = (candidate: Candidate): Report => ({
+    ...report,
+    comparison: { base: `${name}@${base}`, baseCells, changes, candidate },
+  });
+  const whole: Candidate = {
     package: name,
     base,
     head,
@@ -246,11 +256,11 @@ export async function diff(
     ],
     budgetPercent,
     failOnChange,
-  });
+  };
+  const { candidate, warnings } = acceptor.finish(whole, reportOf);
   return {
-    ...report,
+    ...reportOf(candidate),
     warnings: unique([...report.warnings, ...warnings]).sort(),
-    comparison: { base: `${name}@${base}`, baseCells, changes, candidate },
     timing: { ...report.timing, seconds: Math.round(performance.now() - started) / 1000 },
   };
 }

@@ -5,20 +5,22 @@ import type { Cell } from "../../suite/plan/cells.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
 import type { Suite } from "../../suite/suite.ts";
 
-export interface ProjectSubject {
+export interface ProjectInput {
   /** Selects its present versions and options. */
   baseline: Selection;
   /** The present version of a package. */
   versionOf(name: string): string | undefined;
   /** What no cell checks. */
   leftOut: string[];
+  /** What was to be checked, and no cell can. */
+  gaps: string[];
   /** Takes the cell that stands for the upgrade, before it runs. */
   adviserFor(cell: Cell): Promise<Adviser>;
   /** The code that leads to a failure, apart from the project. */
-  extract(cell: Cell, failing: TestReport[]): Promise<Subject>;
+  extract(cell: Cell, failing: TestReport[]): Promise<Input>;
 }
 
-export interface Subject {
+export interface Input {
   /** The file or folder that the user named, or the project around it. */
   path: string;
   suite: Suite;
@@ -28,14 +30,14 @@ export interface Subject {
   prepare(selection: Selection): Promise<Run>;
   /** Cells that `check` runs beside those of the user's selection. */
   moreCells?(): Promise<Cell[]>;
-  /** Takes out of a run's report what is not the subject's fault. */
+  /** Takes out of a run's report what is not the input's fault. */
   judge?(report: Report): Promise<Report>;
-  project?: ProjectSubject;
+  project?: ProjectInput;
   /** For a library: the range that it declares on convex, and the convex that it is developed with. */
   peerRange?: { declared: string; reference: string } | undefined;
 }
 
-export interface SubjectOptions {
+export interface InputOptions {
   /** Lends its profiles, flag sets and lock. */
   suite: Suite;
   selection: Selection;
@@ -44,14 +46,16 @@ export interface SubjectOptions {
   /** The search names its own versions. */
   isBisecting?: boolean;
   tsconfig?: string | undefined;
+  /** The deployment's, for a project's codegen. */
+  variables?: Record<string, string>;
   /** Upgrades the companions of convex with it. */
   isFamily?: boolean | undefined;
   /** Packages to install even if nothing imports them. */
   mentioned?: string[];
 }
 
-/** A subject that the ordinary pipeline runs. */
-export function fixtureSubject(path: string, suite: Suite, selection: Selection, session: Session): Subject {
+/** An input that the ordinary pipeline runs. */
+export function fixtureInput(path: string, suite: Suite, selection: Selection, session: Session): Input {
   return { path, suite, selection, warnings: [], prepare: (some) => prepareRun(suite, some, session.source) };
 }
 

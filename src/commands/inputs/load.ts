@@ -8,11 +8,11 @@ import { forgetManifests } from "../../engine/project/manifests.ts";
 import { isCode } from "../../suite/fixtures.ts";
 import { UsageError } from "../../support/errors.ts";
 import { isDirectory } from "../../support/files.ts";
-import { fixtureSubject, type Subject, type SubjectOptions, withNamedPackages } from "./input.ts";
+import { fixtureInput, type Input, type InputOptions, withNamedPackages } from "./input.ts";
 import { readLooseCode } from "./loose-code.ts";
 import { loadProject } from "./project.ts";
 
-export async function loadSubject(given: string, options: SubjectOptions, session: Session): Promise<Subject> {
+export async function loadInput(given: string, options: InputOptions, session: Session): Promise<Input> {
   if (!existsSync(given)) throw new UsageError(`There is no file or folder at ${given}. Check the path.`);
   forgetManifests();
   const target = realpathSync.native(given);
@@ -24,7 +24,7 @@ export async function loadSubject(given: string, options: SubjectOptions, sessio
   if (project) return loadProject(project, options, session);
   const { suite, selection, tsconfig, mentioned } = options;
   if (tsconfig) throw new UsageError("--tsconfig is for a project with a package.json. Use --flags or --set.");
-  return fixtureSubject(
+  return fixtureInput(
     target,
     withNamedPackages(readLooseCode(target, suite), selection, mentioned),
     selection,

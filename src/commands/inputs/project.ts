@@ -1,4 +1,5 @@
 // A real Convex project, which its own tools run in a copy.
+
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { withFamily } from "../../checks/advice/family.ts";
@@ -16,7 +17,7 @@ import { compilerOf, ownerOf } from "../../checks/project/tsconfigs.ts";
 import { makeScratch } from "../../engine/cache.ts";
 import { openProject, type Project } from "../../engine/project/installed.ts";
 import { declares, type Member, readLayout } from "../../engine/project/layout.ts";
-import { unaffected } from "../../report/verdicts/project.ts";
+import { unaffected } from "../../model/report.ts";
 import { isRange } from "../../suite/conditions.ts";
 import { isCode } from "../../suite/fixtures.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
@@ -27,7 +28,7 @@ import { RunError, UsageError } from "../../support/errors.ts";
 import { displayPath, relativePath } from "../../support/files.ts";
 import { listed } from "../../support/text.ts";
 import { type Extraction, extract } from "./extract/extract.ts";
-import { fixtureSubject, type Subject, type SubjectOptions, withNamedPackages } from "./input.ts";
+import { fixtureInput, type Input, type InputOptions, type ProjectInput, withNamedPackages } from "./input.ts";
 
 const fallbackCompiler = "5.9";
 
@@ -35,7 +36,7 @@ const fallbackCompiler = "5.9";
 async function packagesToLend(
   project: Project,
   members: Member[],
-  { suite }: SubjectOptions,
+  { suite }: InputOptions,
   resolver: Resolver,
 ): Promise<Pins> {
   const lacks = (name: string): boolean =>
@@ -55,7 +56,7 @@ async function packagesToLend(
   return Object.fromEntries(pins);
 }
 
-function leftOutOf(project: Project, members: Member[], { lanes }: Selection): string[] {
+function leftOutOf(project: Project, members: Member[], { lanes }: Selection): Pick<ProjectInput, "leftOut" | "gaps"> {
   const runsTests = hasTests(project, members);
   const others = project.members.filter((member) => !members.includes(member) && member.dir !== project.root);
   const strangers = project.sources.files.filter(
@@ -65,10 +66,12 @@ function leftOutOf(project: Project, members: Member[], { lanes }: Selection): s
       !ownerOf(project, file) &&
       /"convex"\s*:/.test(readFileSync(file, "utf8")),
   );
-  return [
+  const wantsTests = lanes.length === 0 || lanes.includes("runtime");
+  const unrun = runsTests ? { leftOut: [], gaps: [] } : describeUnrun(project, members, testFilesOf(project, members));
+  const leftOut = [
     ...(lanes.length > 0 && !lanes.includes("types") ? ["Types, as --lane asks."] : []),
-    ...(lanes.length > 0 && !lanes.includes("runtime") && runsTests ? ["Tests, as --lane asks."] : []),
-    ...(runsTests ? [] : describeUnrun(project, members, testFilesOf(project, members))),
+    ...(!wantsTests && (runsTests || unrun.gaps.length > 0) ? ["Tests, as --lane asks."] : []),
+    ...unrun.leftOut,
     ...(others.length > 0 ? [`${unaffected}: ${listed(others.map(({ name }) => name))}.`] : []),
     ...(strangers.length > 0
       ? [
@@ -76,9 +79,10 @@ function leftOutOf(project: Project, members: Member[], { lanes }: Selection): s
         ]
       : []),
   ];
+  return { leftOut, gaps: wantsTests ? unrun.gaps : [] };
 }
 
-export async function loadProject(dir: string, options: SubjectOptions, session: Session): Promise<Subject> {
+export async function loadProject(dir: string, options: InputOptions, session: Session): Promise<Input> {
   const { suite, hasProfile } = options;
   if (options.tsconfig && !existsSync(options.tsconfig))
     throw new UsageError(`--tsconfig: there is no file at ${options.tsconfig}. Check the path.`);
@@ -99,6 +103,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
     members,
     tsconfig,
     defaultOptions,
+    variables: options.variables ?? {},
     fallbackCompiler: await resolver.locked("typescript", fallbackCompiler),
     lent: await packagesToLend(project, members, options, resolver),
   };
@@ -112,7 +117,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
   const versionOf = (name: string): string | undefined =>
     name === "typescript" ? ownCompilerVersion(setting) : project.find(name, project.main.dir)?.version;
 
-  async function extracted(selection: Selection, wanted: Omit<Extraction, "member">): Promise<Subject> {
+  async function extracted(selection: Selection, wanted: Omit<Extraction, "member">): Promise<Input> {
     const copy = await upgradedCopy(setting, {}, makeScratch(), session);
     const [first] = [wanted.tsconfig ?? [], wanted.files].flat();
     const placed = {
@@ -130,11 +135,11 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
       generation: selection.generation,
       lanes: [wanted.lane],
     };
-    return fixtureSubject(dir, withNamedPackages(part, own, options.mentioned), own, session);
+    return fixtureInput(dir, withNamedPackages(part, own, options.mentioned), own, session);
   }
 
   /** Documents are generated from the schema alone, so that lane needs nothing else of the project. */
-  async function schemaSubject(selection: Selection): Promise<Subject> {
+  async function schemaInput(selection: Selection): Promise<Input> {
     const files = ["ts", "js"]
       .map((ending) => path.join(project.main.functionsDir ?? dir, `schema.${ending}`))
       .filter(existsSync);
@@ -149,7 +154,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
 
   async function prepare(selection: Selection): Promise<Run> {
     const own = await planProject(setting, suite, selection, resolver);
-    const schema = selection.lanes.includes("agreement") ? await schemaSubject(selection) : undefined;
+    const schema = selection.lanes.includes("agreement") ? await schemaInput(selection) : undefined;
     const agreement = await schema?.prepare(schema.selection);
     const cells = [...own, ...(agreement?.cells ?? [])];
     if (cells.length === 0)
@@ -205,7 +210,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
     project: {
       baseline: { ...selection, profile: projectProfile, flags: [projectFlags], compilerOptions: {}, overrides },
       versionOf,
-      leftOut: leftOutOf(project, members, selection),
+      ...leftOutOf(project, members, selection),
       async adviserFor(cell) {
         const { adviserFor } = await import("../../checks/advice/adviser.ts");
         const isFamily = options.isFamily ?? false;
@@ -213,7 +218,7 @@ export async function loadProject(dir: string, options: SubjectOptions, session:
       },
       extract(cell, failing) {
         const narrowed = { ...selection, overrides: specsOf(cell) };
-        if (cell.lane === "agreement") return schemaSubject(narrowed);
+        if (cell.lane === "agreement") return schemaInput(narrowed);
         const diagnostics = failing.flatMap((test) => test.diagnostics);
         const own = diagnostics[0]?.tsconfig;
         const files = diagnostics.filter((each) => each.tsconfig === own).map(({ file }) => path.resolve(dir, file));

@@ -1,21 +1,21 @@
 // One published package, as something for `check` to run.
 
 import type { Session } from "../../checks/cells/run.ts";
-import { judgedAgainstHome } from "../../checks/dependents/authors-version.ts";
+import { judgedOnAuthorsVersion } from "../../checks/dependents/authors-version.ts";
 import { contemporariesOf } from "../../checks/dependents/contemporaries.ts";
 import { ecosystemSuite, loadDependents } from "../../checks/dependents/suite.ts";
 import type { TestReport } from "../../model/report.ts";
 import { ecosystemProfile, publishedFolder } from "../../suite/dependents.ts";
 import { parseSpec } from "../../suite/plan/specs.ts";
 import { RunError } from "../../support/errors.ts";
-import { fixtureSubject, type Subject, type SubjectOptions } from "./input.ts";
+import { fixtureInput, type Input, type InputOptions } from "./input.ts";
 
 /** `given` is npm:NAME or npm:NAME@VERSION. */
-export async function publishedSubject(
+export async function publishedInput(
   given: string,
-  { suite, selection }: SubjectOptions,
+  { suite, selection }: InputOptions,
   session: Session,
-): Promise<Subject> {
+): Promise<Input> {
   const text = given.slice("npm:".length);
   const spec = parseSpec(text.lastIndexOf("@") > 0 ? text : `${text}@latest`);
   const dependents = await loadDependents(suite, [spec], undefined, session);
@@ -26,15 +26,15 @@ export async function publishedSubject(
   const published = ecosystemSuite(suite, dependents);
   // Its users meet all but its source and tests, which need a configuration that packages do not publish.
   const isAuthors = ({ id }: TestReport): boolean => !id.startsWith(`${publishedFolder}/`);
-  const subject = fixtureSubject(given, published, own, session);
+  const input = fixtureInput(given, published, own, session);
   return {
-    ...subject,
+    ...input,
     async moreCells() {
       const isFree = !selection.overrides.convex && !selection.overrides["convex-test"];
       const earlier = isFree && (await contemporariesOf(spec.name, fixture, session.source));
-      return earlier ? (await subject.prepare({ ...own, overrides: { ...overrides, ...earlier } })).cells : [];
+      return earlier ? (await input.prepare({ ...own, overrides: { ...overrides, ...earlier } })).cells : [];
     },
-    judge: (report) => judgedAgainstHome(report, { suite: published, selection: own }, session, isAuthors),
+    judge: (report) => judgedOnAuthorsVersion(report, { suite: published, selection: own }, session, isAuthors),
     peerRange: { declared: fixture.packages.convex ?? "*", reference },
   };
 }

@@ -8,20 +8,16 @@ import type { Cell } from "../../suite/plan/cells.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
 import { RunError, UsageError } from "../../support/errors.ts";
 import { relativePath } from "../../support/files.ts";
-import { checkSubject } from "../check/upgrade.ts";
-import { fixtureSubject, type Subject, type SubjectOptions } from "./input.ts";
-import { loadSubject } from "./load.ts";
+import { checkInput } from "../check/upgrade.ts";
+import { fixtureInput, type Input, type InputOptions } from "./input.ts";
+import { loadInput } from "./load.ts";
 
-export async function loadTarget(
-  given: string | undefined,
-  options: SubjectOptions,
-  session: Session,
-): Promise<Subject> {
+export async function loadTarget(given: string | undefined, options: InputOptions, session: Session): Promise<Input> {
   const { suite, selection } = options;
   const inSuite = (file: string): boolean =>
     suite.fixtures.some((fixture) => Object.values(fixture.lanes).some(({ tests }) => tests.includes(file)));
   const asTestFile = given === undefined ? "" : relativePath(suite.root, path.resolve(given));
-  if (given !== undefined && existsSync(given) && !inSuite(asTestFile)) return loadSubject(given, options, session);
+  if (given !== undefined && existsSync(given) && !inSuite(asTestFile)) return loadInput(given, options, session);
 
   const file = fileOfTestId(given ?? "");
   const looksLikePath =
@@ -33,7 +29,7 @@ export async function loadTarget(
   // A test's fixture may be outside the profile.
   const owners = suite.fixtures.filter(({ files }) => Object.hasOwn(files, fileOfTestId(filters[0] ?? "")));
   const fixtures = selection.fixtures.length > 0 ? selection.fixtures : owners.map(({ name }) => name);
-  return fixtureSubject(suite.root, { ...suite, knownIssues: [] }, { ...selection, filters, fixtures }, session);
+  return fixtureInput(suite.root, { ...suite, knownIssues: [] }, { ...selection, filters, fixtures }, session);
 }
 
 export interface Failure {
@@ -44,9 +40,9 @@ export interface Failure {
 }
 
 /** A project cannot be shrunk or exported whole, so its first regression, or else its first failure, is cut out of it. */
-export async function standalone(target: Subject, session: Session, purpose: string): Promise<Subject> {
+export async function standalone(target: Input, session: Session, purpose: string): Promise<Input> {
   if (!target.project) return target;
-  const report = await checkSubject(target, session, ["check", target.path], { advice: false });
+  const report = await checkInput(target, session, ["check", target.path], { advice: false });
   const regressions = report.comparison?.changes.filter(({ kind }) => kind === "regression") ?? [];
   const outcome =
     report.cells.find(({ id }) => id === regressions[0]?.cell) ?? report.cells.find(({ status }) => status === "fail");
@@ -75,11 +71,7 @@ function nothingFails({ cells }: Report, purpose: string): Error {
 }
 
 /** Runs the target and returns its failing cells. `purpose` completes "so there is nothing to". */
-export async function findFailures(
-  target: Subject,
-  session: Session,
-  purpose: string,
-): Promise<[Failure, ...Failure[]]> {
+export async function findFailures(target: Input, session: Session, purpose: string): Promise<[Failure, ...Failure[]]> {
   const run = await prepareRun(target.suite, target.selection, session.source);
   const report = await executeRun(run, session, []);
   const [first, ...others] = run.cells.flatMap((cell) => {

@@ -6,8 +6,8 @@ import { UsageError } from "../../support/errors.ts";
 import { displayPath, isDirectory } from "../../support/files.ts";
 import { assertKnown } from "../../support/suggest.ts";
 import { printable, shellCommand } from "../../support/text.ts";
-import type { Subject } from "../inputs/input.ts";
-import { addPathOptions, type PathOptions, subjectOptionsOf } from "../shared/input-options.ts";
+import type { Input } from "../inputs/input.ts";
+import { addPathOptions, inputOptionsOf, type PathOptions } from "../shared/input-options.ts";
 import { configOption, repeatable, wholeNumber } from "../shared/options.ts";
 import { commandName, withSession } from "../shared/session.ts";
 
@@ -65,12 +65,7 @@ async function create(name: string, { from, config }: { from?: string; config?: 
   ]);
 }
 
-async function folderFor(
-  source: Subject,
-  isSuite: boolean,
-  given: string | undefined,
-  suffix: string,
-): Promise<string> {
+async function folderFor(source: Input, isSuite: boolean, given: string | undefined, suffix: string): Promise<string> {
   const { claimFolder, defaultFolder } = await import("./output-folder.ts");
   const guarded = !isSuite && isDirectory(source.path) ? source.path : undefined;
   const name = isSuite ? "suite" : path.basename(source.path).replace(/(\.test|\.test-d)?\.[cm]?[jt]sx?$/, "");
@@ -82,7 +77,7 @@ async function minimize(
   options: FolderOptions & { good?: string[]; maxTime: number },
   command: Command,
 ): Promise<void> {
-  const { loadSubject } = await import("../inputs/load.ts");
+  const { loadInput } = await import("../inputs/load.ts");
   const shrinker = await import("./minimize.ts");
   const good = (options.good ?? []).map(parseSpec);
   const { standalone } = await import("../inputs/target.ts");
@@ -90,12 +85,12 @@ async function minimize(
   const { out, summary, warnings } = await withSession(
     options,
     async (session) => {
-      const subject = await loadSubject(given, subjectOptionsOf(command, mentioned), session);
-      const out = await folderFor(subject, false, options.out, "minimized");
+      const input = await loadInput(given, inputOptionsOf(command, mentioned), session);
+      const out = await folderFor(input, false, options.out, "minimized");
       process.prependOnceListener("SIGINT", () => {
         if (isDirectory(out)) console.error(`\nInterrupted. The smallest result so far is in ${displayPath(out)}.`);
       });
-      const part = await standalone(subject, session, "minimize");
+      const part = await standalone(input, session, "minimize");
       return { out, ...(await shrinker.minimize(part, { out, good, seconds: options.maxTime }, session)) };
     },
     { listCells: false },
@@ -109,9 +104,9 @@ async function exportFailure(given: string | undefined, options: FolderOptions, 
   if (given === undefined && !options.fixture)
     throw new UsageError("Name a path, a test's id, or a cell with --fixture.");
   const { out, cell, node, warnings } = await withSession(options, async (session) => {
-    const subjectOptions = subjectOptionsOf(command);
-    const target = await loadTarget(given, subjectOptions, session);
-    const isSuite = !target.project && target.suite.fixtures === subjectOptions.suite.fixtures;
+    const inputOptions = inputOptionsOf(command);
+    const target = await loadTarget(given, inputOptions, session);
+    const isSuite = !target.project && target.suite.fixtures === inputOptions.suite.fixtures;
     const out = await folderFor(target, isSuite, options.out, "export");
     return { out, ...(await exportRepro(await standalone(target, session, "export"), out, session)) };
   });

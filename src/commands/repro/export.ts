@@ -11,7 +11,7 @@ import type { Cell } from "../../suite/plan/cells.ts";
 import { unique } from "../../support/collections.ts";
 import { UsageError } from "../../support/errors.ts";
 import { escapeRegExp } from "../../support/text.ts";
-import type { Subject } from "../inputs/input.ts";
+import type { Input } from "../inputs/input.ts";
 import { type Failure, findFailures } from "../inputs/target.ts";
 import { issueText } from "./issue-text.ts";
 import { replaceFolder } from "./output-folder.ts";
@@ -96,7 +96,7 @@ async function nodeNeededBy({ set, tool }: Cell, { installer }: Session): Promis
 
 /** Writes the first failing cell as a project for stock tools, with the text for an issue beside it. */
 export async function exportRepro(
-  target: Subject,
+  target: Input,
   out: string,
   session: Session,
 ): Promise<{ cell: string; node: string; warnings: string[] }> {

@@ -1,6 +1,8 @@
 import { describeAffected } from "../../checks/cells/axes.ts";
-import { diagnosticsText } from "../../report/diagnostic-text.ts";
-import { codeBlock, folded, gridTable, inline, table } from "../../report/markdown-text.ts";
+import { diagnosticsText } from "../../report/evidence.ts";
+import { tableText } from "../../report/formats/markdown.ts";
+import { codeBlock, folded, inline, table } from "../../report/formats/markdown-text.ts";
+import { gridTable } from "../../report/views/grid.ts";
 import { type FileTree, formatJson } from "../../support/files.ts";
 import { count } from "../../support/text.ts";
 import type { Failure } from "../inputs/target.ts";
@@ -57,10 +59,12 @@ export function issueText({ report, cell, outcome }: Failure, code: FileTree, no
     codeBlock(withoutCredentials(diagnosticsText(diagnostics))),
     "### Where it fails",
     `It fails in ${inline(where)}.`,
-    gridTable({
-      ...report,
-      cells: report.cells.filter(({ lane, fixture }) => lane === outcome.lane && fixture === cell.fixture),
-    }),
+    tableText(
+      gridTable({
+        ...report,
+        cells: report.cells.filter(({ lane, fixture }) => lane === outcome.lane && fixture === cell.fixture),
+      }),
+    ),
     "### To reproduce",
     `In the attached project, on Node ${node} or later:`,
     codeBlock("npm install && npm test", "sh"),

@@ -15,7 +15,7 @@ import { mapValues, remember, unique } from "../../support/collections.ts";
 import { RunError, UsageError } from "../../support/errors.ts";
 import type { FileTree } from "../../support/files.ts";
 import { count, linesOf } from "../../support/text.ts";
-import type { Subject } from "../inputs/input.ts";
+import type { Input } from "../inputs/input.ts";
 import { type Failure, findFailures, narrowedTo } from "../inputs/target.ts";
 import { replaceFolder } from "./output-folder.ts";
 import type { Draft } from "./reductions.ts";
@@ -53,14 +53,14 @@ function withFiles(fixture: Fixture, files: FileTree): Fixture {
   };
 }
 
-/** Shrinks the first failure of a subject into `out`, which holds the best result so far at any time. */
+/** Shrinks the first failure of an input into `out`, which holds the best result so far at any time. */
 export async function minimize(
-  subject: Subject,
+  input: Input,
   { out, good, seconds }: MinimizeOptions,
   session: Session,
 ): Promise<{ summary: string; warnings: string[] }> {
   const deadline = performance.now() + seconds * 1000;
-  const failures = await findFailures(subject, session, "minimize");
+  const failures = await findFailures(input, session, "minimize");
   if (failures[0].cell.lane === "agreement")
     throw new UsageError("A finding of the agreement lane is small already. Export it.");
   const original = failures[0].run.fixtureOf(failures[0].cell);
@@ -79,7 +79,7 @@ export async function minimize(
 
   async function outcomeOf(cell: Cell, { files, options }: Draft, likely?: Generated): Promise<CellReport | undefined> {
     const generated = likely?.failure ? undefined : likely?.files;
-    const fixture = outlineFixture({ ...withFiles(original, files), generated }, vocabularyOf(subject.suite));
+    const fixture = outlineFixture({ ...withFiles(original, files), generated }, vocabularyOf(input.suite));
     const changed = { ...cell, compilerOptions: options };
     let report: CellReport | undefined;
     await runCells(
@@ -100,12 +100,12 @@ export async function minimize(
     if (good.length === 0) return { failure: failures[0], atGood: new Set() };
     for (const failure of failures) {
       const { axes } = failure.cell;
-      const pinned = Object.keys({ convex: [], ...subject.selection.overrides }).flatMap((name) =>
+      const pinned = Object.keys({ convex: [], ...input.selection.overrides }).flatMap((name) =>
         axes[name] ? [[name, [axes[name].source?.spec ?? axes[name].version]]] : [],
       );
       const overrides = Object.fromEntries([...pinned, ...good.map(({ name, wanted }) => [name, [wanted]])]);
       const [goodCell] = (
-        await prepareRun(subject.suite, narrowedTo(failure.cell, subject.selection, overrides), session.source)
+        await prepareRun(input.suite, narrowedTo(failure.cell, input.selection, overrides), session.source)
       ).cells;
       const report = goodCell && (await outcomeOf(goodCell, draftOf(failure)));
       if (!report || report.status === "error" || report.status === "skip")
@@ -183,6 +183,6 @@ export async function minimize(
     throw new RunError(`The result in ${out} still has other errors with --good. Fix those, then minimize it again.`);
   return {
     summary: `${describeSize(original.files)} became ${describeSize(draft.files)}`,
-    warnings: unique([...subject.warnings, ...warnings]),
+    warnings: unique([...input.warnings, ...warnings]),
   };
 }

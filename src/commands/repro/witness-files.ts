@@ -1,6 +1,6 @@
 // Each witness as a file that `check`, `bisect` and `repro export` take.
 import semver from "semver";
-import { programHelpers } from "../../checks/behaviour/check.ts";
+import { programHelpers } from "../../checks/behaviour/groups.ts";
 import type { BehaviourDifference } from "../../model/records/behaviour.ts";
 import type { SurfaceReport, Witness } from "../../model/records/declarations.ts";
 import type { Report } from "../../model/report.ts";
@@ -42,7 +42,11 @@ function testOf({ name, modules, program, step, base, loader }: BehaviourDiffere
   ].join("\n");
 }
 
-export function witnessFiles({ command, comparison, releases = [] }: Report, folder: string): FileTree {
+export function witnessFiles(
+  { command, comparison, releases = [] }: Report,
+  folder: string,
+  suiteRoot?: string,
+): FileTree {
   const files: FileTree = {};
   /** The report may be anyone's, so nothing in it may choose a folder or leave its comment. */
   function add(
@@ -88,7 +92,7 @@ export function witnessFiles({ command, comparison, releases = [] }: Report, fol
         commands,
         testOf(difference),
       );
-      Object.assign(files, programHelpers());
+      Object.assign(files, programHelpers(suiteRoot));
     }
   }
   return files;

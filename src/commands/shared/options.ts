@@ -76,11 +76,26 @@ export const defaultExecution: ExecutionOptions = {
   memory: 4096,
 };
 
+export const noCacheOption = (): Option => new Option("--no-cache", "ignore stored answers; installs are still reused");
+
+export const envOption = (): Option =>
+  repeatable("--env <name=value>", "a variable that a project's module reads at import");
+
+export function variablesOf(given: string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    given.map((text) => {
+      const [, name, value = ""] = /^(\w+)=(.*)$/s.exec(text) ?? [];
+      if (!name) throw new UsageError("--env: write NAME=VALUE.");
+      return [name, value];
+    }),
+  );
+}
+
 export function addExecutionOptions(command: Command): Command {
   return command
     .optionsGroup("Execution:")
     .option("--jobs <n>", "processes at a time", wholeNumber, defaultExecution.jobs)
-    .option("--no-cache", "ignore stored results; installs are still reused")
+    .addOption(noCacheOption())
     .option("--isolate", "give every cell a program of its own")
     .option(
       "--timeout <seconds>",

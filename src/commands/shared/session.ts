@@ -2,10 +2,11 @@ import path from "node:path";
 import { packageRoot } from "../../../bin/lib/package-root.js";
 import { createProgress } from "../../checks/cells/progress.ts";
 import type { Session } from "../../checks/cells/run.ts";
+import { distrustEarlierAnswers } from "../../engine/cache.ts";
 import { createInstaller, type Installer } from "../../engine/installs/install.ts";
 import { createPackageSource } from "../../engine/installs/registry.ts";
 import { createWorkerPool } from "../../engine/worker-pool.ts";
-import { exitCodes } from "../../support/errors.ts";
+import { exitCodes } from "../../model/verdict.ts";
 import { portablePath } from "../../support/files.ts";
 import type { ExecutionOptions } from "./options.ts";
 import { watch } from "./watch.ts";
@@ -31,6 +32,11 @@ export async function withSession<T>(
   const limits = { jobs, timeoutSeconds: options.timeout, memoryMegabytes: options.memory };
   const pool = createWorkerPool(limits);
   const newInstaller = (): Installer => createInstaller({ offline, onInstall: progress.installing });
+  const newSource = (): Session["source"] => createPackageSource({ offline, fresh: !options.cache && !offline });
+  const round = (): Promise<T> => {
+    if (!options.cache) distrustEarlierAnswers();
+    return use(session);
+  };
   const session: Session = {
     jobs,
     limits,
@@ -40,16 +46,16 @@ export async function withSession<T>(
     progress,
     useStoredResults: options.cache,
     installer: newInstaller(),
-    source: createPackageSource({ offline }),
+    source: newSource(),
     command: commandName(),
   };
   try {
-    if (!options.watch) return await use(session);
+    if (!options.watch) return await round();
     return await watch(async () => {
-      await use(session);
+      await round();
       // Both remember their failures, and the next round should try again.
-      if (process.exitCode === exitCodes.couldNotRun) {
-        Object.assign(session, { installer: newInstaller(), source: createPackageSource({ offline }) });
+      if (process.exitCode === exitCodes.incomplete) {
+        Object.assign(session, { installer: newInstaller(), source: newSource() });
       }
     }, progress.say);
   } finally {

@@ -10,13 +10,13 @@ export const witnessesOption = (): Option =>
   );
 
 /** Claims the folder before the run, so that a mistake does not cost its results. */
-export async function witnessWriter(given: string | undefined): Promise<(report: Report) => void> {
+export async function witnessWriter(given: string | undefined): Promise<(report: Report, suiteRoot?: string) => void> {
   if (given === undefined) return () => {};
   const { claimFolder, replaceFolder } = await import("../repro/output-folder.ts");
   const { witnessFiles } = await import("../repro/witness-files.ts");
   const folder = claimFolder(given);
-  return (report) => {
-    const files = witnessFiles(report, displayPath(folder));
+  return (report, suiteRoot) => {
+    const files = witnessFiles(report, displayPath(folder), suiteRoot);
     const amount = Object.keys(files).length;
     if (amount > 0) replaceFolder(folder, files);
     const note = `Wrote ${count(amount, "file")} to ${displayPath(folder)}. Each witness begins with the commands that take it.`;

@@ -10,7 +10,7 @@ export interface EntryPoint {
   offersRequire: boolean;
 }
 
-function targetsOf(value: unknown): string[] {
+export function targetsOf(value: unknown): string[] {
   return typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(targetsOf);
 }
 

@@ -76,13 +76,19 @@ function installKeyOf({ members, root }: Layout, sources: Sources, manager: Mana
   ]);
 }
 
+/** Each hard link that a run makes to our own install changes its ctime. */
+function stampInCache(file: string): string {
+  const { size, mtimeMs } = lstatSync(file);
+  return `${size} ${mtimeMs}`;
+}
+
 function intactInstall(dir: string): Modules | undefined {
   const record = readChecked<ProjectRecord>(path.join(dir, "record"));
   const base = path.join(dir, "tree");
   const folders = record?.moduleFolders.map((folder) => path.join(base, folder));
   if (!record || !folders?.every(existsSync)) return undefined;
   const listing = listModules(folders);
-  const stamp = stampOf(listing, base);
+  const stamp = stampOf(listing, base, stampInCache);
   return stamp === record.digest ? { base, listing, stamp, warnings: record.warnings } : undefined;
 }
 
@@ -131,7 +137,7 @@ async function installInCache(
     writeChecked(path.join(draft, "record"), {
       label,
       moduleFolders,
-      digest: stampOf(listModules(folders), base),
+      digest: stampOf(listModules(folders), base, stampInCache),
       warnings,
     });
   };

@@ -1,9 +1,11 @@
 // Copying and deleting a large node_modules takes longer than checking the project. So the last copies are kept in the
 // cache, and the next run makes them equal to their originals again.
+
 import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, renameSync } from "node:fs";
 import path from "node:path";
 import { remove } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
+import { fileStamp } from "../../support/inputs.ts";
 import { beforeRemoving, cachePath, makeScratch, readChecked, writeChecked } from "../cache.ts";
 import { type Copying, copyListing, placeIn } from "./copy.ts";
 import type { Listing } from "./listing.ts";
@@ -21,12 +23,6 @@ function moved(from: string, to: string): boolean {
   } catch {
     return false;
   }
-}
-
-/** A package manager may set a file's mtime, but not its ctime. */
-function stampOfOriginal(file: string): string {
-  const { ino, size, mtimeMs, ctimeMs } = lstatSync(file);
-  return `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
 }
 
 /** Without the ctime, which each hard link changes. */
@@ -47,7 +43,7 @@ export async function copyPackages(listing: Listing, copying: Copying, scratch: 
 
   const recorded = readChecked<Record<string, string>>(path.join(shelf, "record")) ?? {};
   // Taken first, so that a file which changes meanwhile is copied again.
-  const originals = new Map(copying.share ? [] : listing.files.map((file) => [file, stampOfOriginal(file)]));
+  const originals = new Map(copying.share ? [] : listing.files.map((file) => [file, fileStamp(file)]));
   const stamps: Record<string, string> = {};
   const stamp = (file: string): string => (stamps[file] = `${originals.get(file)} ${stampOfCopy(placeOf(file))}`);
   const isCurrent = (file: string): boolean =>

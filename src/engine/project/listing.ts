@@ -16,7 +16,7 @@ import { unique } from "../../support/collections.ts";
 import { UsageError } from "../../support/errors.ts";
 import { displayPath, isDirectory, toPosix } from "../../support/files.ts";
 import { hashBytes } from "../../support/hash.ts";
-import { noteInput } from "../../support/inputs.ts";
+import { fileStamp, noteInput } from "../../support/inputs.ts";
 import { ancestorsOf, isInside } from "../../support/paths.ts";
 import type { Layout } from "./layout.ts";
 import { declaredIn } from "./manifests.ts";
@@ -85,12 +85,9 @@ export function targetOf(link: string): string {
   return path.resolve(path.dirname(link), readlinkSync(link));
 }
 
-/** Changes whenever a file does, without reading it. */
-export function stampOf({ files, links }: Listing, base = ""): string {
-  const stamps = files.map((file) => {
-    const { size, mtimeMs } = lstatSync(file);
-    return `${file.slice(base.length)} ${size} ${mtimeMs}`;
-  });
+/** Changes whenever a file does, without reading it. An edit can keep a size and a modification time, but no ctime. */
+export function stampOf({ files, links }: Listing, base = "", stamp = fileStamp): string {
+  const stamps = files.map((file) => `${file.slice(base.length)} ${stamp(file)}`);
   return hashBytes([...stamps, ...links.map((link) => `${link.slice(base.length)} ${readlinkSync(link)}`)].join("\n"));
 }
 

@@ -11,6 +11,7 @@ const difference = z.object({
   name: z.string().describe("What --accept takes."),
   kind: z.enum(["difference", "addition", "wording", "fix"]),
   knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
+  isFlaky: z.boolean().optional().describe("The base always gives its outcome, and the head its own only sometimes."),
   loader: z.enum(["import", "require"]),
   modules: z.record(z.string(), z.string()).describe("What the program imports, by the name that it uses."),
   program: z.string(),
@@ -26,6 +27,8 @@ export const behaviourSchema = z.object({
   specs: z.array(z.string()).describe("The head and what was installed beside it, as --with takes them."),
   seed: z.number(),
   programs: z.number().describe("How many ran on both sides."),
+  files: z.number().optional().describe("How many of the package's files were compared."),
+  lacksPrograms: z.boolean().optional().describe("Its code changed, and the suite has no programs for it."),
   changedFunctions: z.number(),
   unexecuted: z
     .array(

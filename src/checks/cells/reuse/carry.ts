@@ -1,5 +1,7 @@
 // Lets the head of a diff take over each result of the base that the change cannot reach.
+
 import path from "node:path";
+import { storedOr } from "../../../engine/cache.ts";
 import { harnessDigest } from "../../../engine/harness-digest.ts";
 import { type Install, installKey } from "../../../engine/installs/install.ts";
 import { packageAt } from "../../../engine/installs/installed-packages.ts";
@@ -12,7 +14,6 @@ import { siblingModule } from "../../../support/processes.ts";
 import type { Both } from "../../declarations/changes.ts";
 import type { FixtureRun, Session } from "../run.ts";
 import type { Carry } from "../run-cells.ts";
-import { storedResult, storeResult } from "../stored-results.ts";
 import type { Delta, DeltaRequest } from "./delta.ts";
 import { dependsOnVersion, importsVersion, namesChangedTypes, readersOfVersion, runsChangedCode } from "./reach.ts";
 
@@ -32,10 +33,7 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
     lone: touched.filter((file) => hashesOf(file).includes(undefined)),
     declarations: files.filter((file) => /\.d\.[cm]?ts$/.test(file) && head.inventory[file]),
   };
-  const delta =
-    storedResult<Delta>(key) ?? (await session.pool.ask<Delta>(siblingModule(import.meta.url, "worker"), "", request));
-  storeResult(key, delta);
-  return delta;
+  return storedOr(key, () => session.pool.ask<Delta>(siblingModule(import.meta.url, "worker"), "", request));
 }
 
 export const changesCode = ({ code, isOpaque }: Delta): boolean => isOpaque || Object.keys(code).length > 0;

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { differingNodes } from "../../../engine/same-code.ts";
+import { editsBetween } from "../../../engine/same-code.ts";
 import { unique } from "../../../support/collections.ts";
 import type { Both } from "../../declarations/changes.ts";
 import { changedNames, everyName, namesLeadingTo } from "./names.ts";
@@ -76,7 +76,7 @@ export function computeDelta({ roots, versions, touched, lone, declarations }: D
     if (lone.includes(file)) changed.push(everyName);
     if (isDeclaration(file)) changed.push(...(base && head ? changedNames(base, head) : [everyName]));
     else if (isCode(file)) {
-      const functions = base && head ? differingNodes(base, head).map(functionAround) : [undefined];
+      const functions = base && head ? editsBetween(base, head).map((edit) => functionAround(edit.base)) : [undefined];
       if (functions.length > 0)
         code[file] = functions.includes(undefined) ? null : unique(functions.map((each) => each?.end ?? 0));
     } else {

@@ -1,7 +1,7 @@
 // The names through which code can reach a changed declaration. Declarations are told apart by name alone, which
 // finds too many and never too few.
 import ts from "typescript";
-import { differingNodes } from "../../../engine/same-code.ts";
+import { editsBetween } from "../../../engine/same-code.ts";
 import { remember } from "../../../support/collections.ts";
 
 /** Stands for what needs no name to take effect, such as a global or a re-export of a whole module. */
@@ -88,7 +88,7 @@ function entriesOf(file: ts.SourceFile): Entry[] {
 }
 
 const isSame = (one: Entry["form"], other: Entry["form"] | undefined): boolean =>
-  typeof one === "string" || typeof other !== "object" ? one === other : differingNodes(one, other).length === 0;
+  typeof one === "string" || typeof other !== "object" ? one === other : editsBetween(one, other).length === 0;
 
 export function changedNames(base: ts.SourceFile, head: ts.SourceFile): string[] {
   const [before, after] = [base, head].map((file) => Map.groupBy(entriesOf(file), ({ name }) => name));

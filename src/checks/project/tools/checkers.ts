@@ -6,7 +6,7 @@ import type { Diagnostic } from "../../../model/report.ts";
 import { isInside } from "../../../support/paths.ts";
 import { linesOf } from "../../../support/text.ts";
 import { parseTsconfig } from "../tsconfigs.ts";
-import type { Variant } from "../upgraded-copy.ts";
+import type { UpgradedCopy } from "../upgraded-copy.ts";
 import { commandIn } from "./run-tool.ts";
 
 export interface Checker {
@@ -15,8 +15,8 @@ export interface Checker {
   command(tsconfig: string, output: string[]): string[];
   /** Undefined if it did not get to its end. */
   read(stdout: string, cwd: string): { diagnostics: Diagnostic[]; files: string[] } | undefined;
-  /** An error of syntax or in the options keeps it from checking any types. */
-  stopsEarly: boolean;
+  /** Like an error in the options, one of syntax keeps it from checking any types. */
+  stopsAtSyntax: boolean;
 }
 
 export const isFrameworkFile = (file: string): boolean => /\.(vue|svelte|astro)$/.test(file);
@@ -26,7 +26,7 @@ export function tscChecker(name: string, start: string[]): Checker {
     name,
     command: (tsconfig, output) => [...start, "-p", tsconfig, "--pretty", "false", "--listFiles", ...output],
     read: (stdout, cwd) => ({ diagnostics: parseTscOutput(stdout, cwd), files: parseListedFiles(stdout) }),
-    stopsEarly: true,
+    stopsAtSyntax: true,
   };
 }
 
@@ -35,7 +35,8 @@ function svelteChecker(start: string[], files: string[]): Checker {
     name: "svelte-check",
     command: (tsconfig) => [...start, "--tsconfig", tsconfig, "--output", "machine-verbose", "--threshold", "error"],
     read(stdout, cwd) {
-      if (!/^\d+ COMPLETED /m.test(stdout)) return undefined;
+      const [, amount] = /^\d+ COMPLETED (\d+) FILES/m.exec(stdout) ?? [];
+      if (!amount) return undefined;
       const found = (stdout.match(/(?<=^\d+ )\{.*/gm) ?? []).map((line) => JSON.parse(line));
       const diagnostics = found
         .filter(({ type }) => type === "ERROR")
@@ -46,9 +47,9 @@ function svelteChecker(start: string[], files: string[]): Checker {
           column: start.character + 1,
           message,
         }));
-      return { diagnostics, files };
+      return { diagnostics, files: amount === "0" ? [] : files };
     },
-    stopsEarly: false,
+    stopsAtSyntax: false,
   };
 }
 
@@ -70,22 +71,23 @@ function astroChecker(start: string[], files: string[]): Checker {
         } else if (open && text.startsWith(" ")) open.message += `\n${text}`;
         else open = undefined;
       }
-      return Number(/^- (\d+) errors?/m.exec(stdout)?.[1]) === diagnostics.length ? { diagnostics, files } : undefined;
+      if (Number(/^- (\d+) errors?/m.exec(stdout)?.[1]) !== diagnostics.length) return undefined;
+      return { diagnostics, files: /^Result \(0 files/m.test(stdout) ? [] : files };
     },
-    stopsEarly: false,
+    stopsAtSyntax: false,
   };
 }
 
 /** Undefined where tsc serves, or the project has nothing better. */
-export function frameworkChecker(variant: Variant, member: Member, tsconfig: string): Checker | undefined {
-  if (member.functionsDir && isInside(variant.copy.placeOf(member.functionsDir), tsconfig)) return undefined;
-  const astro = commandIn(variant, member, "@astrojs/check", "astro-check");
-  const svelte = commandIn(variant, member, "svelte-check");
+export function frameworkChecker(target: UpgradedCopy, member: Member, tsconfig: string): Checker | undefined {
+  if (member.functionsDir && isInside(target.copy.placeOf(member.functionsDir), tsconfig)) return undefined;
+  const astro = commandIn(target, member, "@astrojs/check", "astro-check");
+  const svelte = commandIn(target, member, "svelte-check");
   const listed = astro || svelte ? parseTsconfig(tsconfig, [astro ? ".astro" : ".svelte"]).fileNames : [];
   const files = listed.map((file) => path.resolve(file));
   if (astro && files.some(isFrameworkFile)) return astroChecker(astro, files);
   if (svelte && files.some(isFrameworkFile)) return svelteChecker(svelte, files);
-  const vue = commandIn(variant, member, "vue-tsc");
-  const hasVue = variant.project.sources.files.some((file) => file.endsWith(".vue") && isInside(member.dir, file));
+  const vue = commandIn(target, member, "vue-tsc");
+  const hasVue = target.project.sources.files.some((file) => file.endsWith(".vue") && isInside(member.dir, file));
   return vue && hasVue ? tscChecker("vue-tsc", vue) : undefined;
 }

@@ -5,7 +5,7 @@ import { binOf } from "../../../engine/installs/installed-packages.ts";
 import type { Member } from "../../../engine/project/layout.ts";
 import { ancestorsOf, isInside } from "../../../support/paths.ts";
 import { type Finished, runProcess, scrubbedEnvironment } from "../../../support/processes.ts";
-import type { Variant } from "../upgraded-copy.ts";
+import type { UpgradedCopy } from "../upgraded-copy.ts";
 
 export interface Invocation {
   /** Names it in an error. */
@@ -23,20 +23,20 @@ const noTelemetry = {
 };
 
 /** Undefined if the member does not have that package. */
-export function commandIn({ copy }: Variant, member: Member, name: string, bin = name): string[] | undefined {
+export function commandIn({ copy }: UpgradedCopy, member: Member, name: string, bin = name): string[] | undefined {
   const installed = copy.find(name, member.dir);
   const file = installed && binOf(installed, bin);
   return file ? [process.execPath, file] : undefined;
 }
 
-export async function runTool(variant: Variant, { name, command, cwd, env }: Invocation): Promise<Finished> {
-  const { copy, home, runner } = variant;
+export async function runTool(target: UpgradedCopy, { name, command, cwd, env }: Invocation): Promise<Finished> {
+  const { copy, home, runner } = target;
   const clean = scrubbedEnvironment(home);
   const bins = ancestorsOf(cwd)
     .filter((folder) => isInside(copy.base, folder))
     .map((folder) => path.join(folder, "node_modules", ".bin"));
   const [program = "", ...args] = command;
-  const { stdout, stderr, ...ending } = await variant.onCore(() =>
+  const { stdout, stderr, ...ending } = await target.onCore(() =>
     runProcess(program, args, {
       name,
       cwd,
@@ -45,11 +45,4 @@ export async function runTool(variant: Variant, { name, command, cwd, env }: Inv
     }),
   );
   return { ...ending, stdout: stripVTControlCharacters(stdout), stderr: stripVTControlCharacters(stderr) };
-}
-
-/** The words of each command in a member's scripts. The scripts are only read. */
-export function scriptCommands({ manifest }: Member): string[][] {
-  return Object.values(manifest.scripts ?? {})
-    .flatMap((script) => script.split(/&&|\|\||;/))
-    .map((command) => (command.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/["']/g, "")));
 }

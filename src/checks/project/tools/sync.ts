@@ -1,4 +1,5 @@
 // Has a framework write the types that its project's tsconfig relies on.
+
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { declares, type Member } from "../../../engine/project/layout.ts";
@@ -7,8 +8,9 @@ import { RunError } from "../../../support/errors.ts";
 import { isDirectory } from "../../../support/files.ts";
 import { lastLines } from "../../../support/text.ts";
 import type { TestResult } from "../../cells/lane.ts";
-import type { Variant } from "../upgraded-copy.ts";
-import { commandIn, runTool, scriptCommands } from "./run-tool.ts";
+import type { UpgradedCopy } from "../upgraded-copy.ts";
+import { commandIn, runTool } from "./run-tool.ts";
+import { scriptCommands } from "./scripts.ts";
 
 const steps = [
   { from: "@sveltejs/kit", bin: "svelte-kit", verb: "sync", needsVariables: true },
@@ -30,17 +32,17 @@ export function variableNamesOf(member: Member): string[] {
 }
 
 /** A result for each step that fails. */
-export async function syncFrameworks(variant: Variant): Promise<TestResult[]> {
-  const { copy, members, local } = variant;
+export async function syncFrameworks(target: UpgradedCopy): Promise<TestResult[]> {
+  const { copy, members, local } = target;
   const failures: TestResult[] = [];
   for (const member of members) {
     for (const { from, bin, verb, onlyIfScripted } of steps) {
-      const command = declares(member, from) ? commandIn(variant, member, from, bin) : undefined;
+      const command = declares(member, from) ? commandIn(target, member, from, bin) : undefined;
       const isScripted = scriptCommands(member).some((words) => words.includes(bin) && words.includes(verb));
       if (!command || (onlyIfScripted && !isScripted)) continue;
       const [name, cwd] = [`${bin} ${verb} in ${member.name}`, copy.placeOf(member.dir)];
       const env = Object.fromEntries(variableNamesOf(member).map((variable) => [variable, ""]));
-      const { ok, wasKilled, stdout, stderr } = await runTool(variant, { name, command: [...command, verb], cwd, env });
+      const { ok, wasKilled, stdout, stderr } = await runTool(target, { name, command: [...command, verb], cwd, env });
       if (wasKilled) throw new RunError(`${name} was killed.`);
       if (ok) continue;
       const message = local.text(/^.*\berror\b.*$/im.exec(stderr)?.[0].trim() ?? lastLines(stderr || stdout, 4));

@@ -1,4 +1,6 @@
 // Runs a member's tests under vitest, Jest, `node --test` or `bun test`.
+
+import { randomUUID } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
@@ -6,45 +8,45 @@ import { stripVTControlCharacters } from "node:util";
 import { packageRoot } from "../../../../bin/lib/package-root.js";
 import type { Member } from "../../../engine/project/layout.ts";
 import { RunError } from "../../../support/errors.ts";
-import { relativePath } from "../../../support/files.ts";
+import { isDirectory, relativePath } from "../../../support/files.ts";
 import { linesOf } from "../../../support/text.ts";
-import type { Variant } from "../upgraded-copy.ts";
-import { commandIn, runTool, scriptCommands } from "./run-tool.ts";
+import type { UpgradedCopy } from "../upgraded-copy.ts";
+import { commandIn, runTool } from "./run-tool.ts";
+import { filtersIn, optionsIn, variablesIn } from "./scripts.ts";
 import { errorIn, type Outcome, runOf, settle, type TestRun, timedOut } from "./test-runs.ts";
 
-function installed(variant: Variant, member: Member, name: string): string[] {
-  const command = commandIn(variant, member, name);
+function installed(target: UpgradedCopy, member: Member, name: string): string[] {
+  const command = commandIn(target, member, name);
   if (command) return command;
   throw new RunError(
     `${member.name} uses ${name}, which is not installed. Install the project with its devDependencies.`,
   );
 }
 
-const resultsFile = ({ home, project }: Variant, member: Member, runner: string): string =>
-  path.join(home, `${runner}-${project.members.indexOf(member)}.json`);
+const resultsFile = ({ home }: UpgradedCopy): string => path.join(home, `${randomUUID()}.json`);
 
-const readResults = <T>(file: string, otherwise: T): T =>
-  existsSync(file) ? (JSON.parse(readFileSync(file, "utf8") || "null") ?? otherwise) : otherwise;
+/** Undefined if the runner did not get to its end. */
+const readResults = <T>(file: string): T | undefined =>
+  existsSync(file) ? (JSON.parse(readFileSync(file, "utf8") || "null") ?? undefined) : undefined;
 
-/** The options of a script's command that match, each with its value. */
-function optionsIn(words: string[], withValue: RegExp, alone?: RegExp): string[] {
-  return words.flatMap((word, index) => {
-    if (withValue.test(word)) return [word, words[index + 1] ?? ""];
-    return withValue.test(word.replace(/=.*/, "")) || alone?.test(word) ? word : [];
-  });
-}
+const positionOf = (program: string, words: string[]): number =>
+  words.findIndex((word) => new RegExp(`(^|/)${program}(\\.m?js)?$`).test(word));
 
-export async function runVitest(variant: Variant, member: Member): Promise<TestRun> {
-  const output = resultsFile(variant, member, "vitest");
+async function runVitest(target: UpgradedCopy, member: Member, words: string[]): Promise<TestRun> {
+  const output = resultsFile(target);
   const reporter = path.join(packageRoot, "bin", "lib", "vitest-reporter.js");
-  const args = ["run", "--passWithNoTests", `--reporter=${reporter}`, "--reporter=dot", "--coverage.enabled=false"];
   const invocation = {
     name: `vitest in ${member.name}`,
-    command: [...installed(variant, member, "vitest"), ...args],
-    cwd: variant.copy.placeOf(member.dir),
-    env: { CONVEX_COMPAT_TEST_RESULTS: output },
+    command: [
+      ...installed(target, member, "vitest"),
+      ...["run", ...filtersIn(words, positionOf("vitest", words)).filter((word) => !/^(run|watch|dev)$/.test(word))],
+      ...optionsIn(words, /^(--config|-c|--project|--dir|--root|-r|--environment|--mode|--exclude)$/, /^--globals$/),
+      ...["--passWithNoTests", "--bail=0", `--reporter=${reporter}`, "--reporter=dot", "--coverage.enabled=false"],
+    ],
+    cwd: target.copy.placeOf(member.dir),
+    env: { ...variablesIn(words), CONVEX_COMPAT_TEST_RESULTS: output },
   };
-  return settle(variant, invocation, await runTool(variant, invocation), readResults(output, runOf([])));
+  return settle(target, invocation, await runTool(target, invocation), readResults(output));
 }
 
 interface JestFile {
@@ -69,55 +71,64 @@ function jestOutcomes({ name: file, status, message, assertionResults }: JestFil
   return [{ file, state: "pass", error: isOwnFailure ? errorIn(text) : undefined }, ...tests];
 }
 
-export async function runJest(variant: Variant, member: Member): Promise<TestRun> {
-  const output = resultsFile(variant, member, "jest");
-  const words = scriptCommands(member).find((each) => each.some((word) => /(^|\/)jest(\.js)?$/.test(word))) ?? [];
-  const args = [
-    "--ci",
-    "--json",
-    `--outputFile=${output}`,
-    "--passWithNoTests",
-    "--coverage=false",
-    "--watchman=false",
-  ];
-  const usesModules = words.some((word) => word.includes("--experimental-vm-modules"));
+async function runJest(target: UpgradedCopy, member: Member, words: string[]): Promise<TestRun> {
+  const output = resultsFile(target);
+  const usesModules = words.includes("--experimental-vm-modules");
   const invocation = {
     name: `jest in ${member.name}`,
-    command: [...installed(variant, member, "jest"), ...args, ...optionsIn(words, /^(--config|-c|--env)$/)],
-    cwd: variant.copy.placeOf(member.dir),
-    env: usesModules ? { NODE_OPTIONS: "--experimental-vm-modules" } : {},
+    command: [
+      ...installed(target, member, "jest"),
+      ...filtersIn(words, positionOf("jest", words)),
+      ...optionsIn(words, /^(--config|-c|--env|--rootDir|--selectProjects|--testPath(Ignore)?Patterns?)$/),
+      // With bail it exits before it writes its results.
+      ...[
+        "--ci",
+        "--bail=0",
+        "--json",
+        `--outputFile=${output}`,
+        "--passWithNoTests",
+        "--coverage=false",
+        "--watchman=false",
+      ],
+    ],
+    cwd: target.copy.placeOf(member.dir),
+    env: { ...variablesIn(words), ...(usesModules && { NODE_OPTIONS: "--experimental-vm-modules" }) },
   };
-  const finished = await runTool(variant, invocation);
-  const { testResults } = readResults<{ testResults: JestFile[] }>(output, { testResults: [] });
-  return settle(variant, invocation, finished, runOf(testResults.flatMap(jestOutcomes)));
+  const finished = await runTool(target, invocation);
+  const results = readResults<{ testResults: JestFile[] }>(output);
+  return settle(target, invocation, finished, results && runOf(results.testResults.flatMap(jestOutcomes)));
 }
 
-/** `files` are in the copy. */
-export async function runNodeTests(variant: Variant, member: Member, files: string[]): Promise<TestRun> {
-  const [output, cwd] = [resultsFile(variant, member, "node"), variant.copy.placeOf(member.dir)];
-  const words = scriptCommands(member).find((each) => each.includes("--test")) ?? [];
+async function runNodeTests(target: UpgradedCopy, member: Member, words: string[], files: string[]): Promise<TestRun> {
+  const [output, cwd] = [resultsFile(target), target.copy.placeOf(member.dir)];
   const loading = optionsIn(words, /^(--import|--require|-r|--loader|--conditions)$/, /^--experimental-(?!.*coverage)/);
   const reporter = pathToFileURL(path.join(packageRoot, "bin", "lib", "node-test-reporter.js"));
+  // Node takes each as a glob, and since release 21 no longer looks into a folder.
+  const globs =
+    words.length > 0
+      ? filtersIn(words, words.indexOf("--test")).map((each) =>
+          isDirectory(path.resolve(cwd, each)) ? path.posix.join(each, "**/*.{js,cjs,mjs}") : each,
+        )
+      : files.map((file) => `./${relativePath(cwd, file).replace(/[[\]*?(){}]/g, "[$&]")}`);
   const invocation = {
     name: `node --test in ${member.name}`,
     command: [
       process.execPath,
       ...(words.includes("tsx") && !loading.includes("tsx") ? ["--import", "tsx"] : []),
       ...loading,
-      ...["--test", `--test-reporter=${reporter}`, `--test-reporter-destination=${output}`],
-      // Node takes each as a glob.
-      ...files.map((file) => `./${relativePath(cwd, file).replace(/[[\]*?(){}]/g, "[$&]")}`),
+      ...["--test", `--test-reporter=${reporter}`, `--test-reporter-destination=${output}`, ...globs],
     ],
     cwd,
+    env: variablesIn(words),
   };
-  const finished = await runTool(variant, invocation);
-  const outcomes = readResults<(Outcome & { failure?: string; isTimeout?: boolean })[]>(output, []).map(
+  const finished = await runTool(target, invocation);
+  const outcomes = readResults<(Outcome & { failure?: string; isTimeout?: boolean })[]>(output)?.map(
     ({ failure, isTimeout, ...rest }) => ({
       ...rest,
       error: isTimeout ? timedOut : failure ? errorIn(failure) : undefined,
     }),
   );
-  return settle(variant, invocation, finished, runOf(outcomes));
+  return settle(target, invocation, finished, outcomes && runOf(outcomes));
 }
 
 /** What bunfig.toml says of tests. The rest may hold tokens, and stays out of the copy. */
@@ -128,14 +139,14 @@ export function bunTestSettingsOf({ dir }: Member): string {
 }
 
 /** Bun's one format with errors in it is what it prints: a file's name, then each test's output and its result. */
-function bunOutcomes(output: string, cwd: string, files: string[]): Outcome[] {
+function bunOutcomes(output: string, cwd: string): Outcome[] {
   const outcomes: Outcome[] = [];
   let [file, pending] = ["", ""];
   const errorOf = (): Outcome["error"] => errorIn(/^\w*[eE]rror\b[\s\S]*/m.exec(pending)?.[0] ?? pending);
   for (const line of linesOf(output.split(/^\d+ tests? (?:failed|skipped|todo):$/m, 1)[0] ?? "")) {
     const [, state, name = ""] = /^\((pass|fail|skip|todo)\) (.*?)(?: \[[\d.]+m?s\])?$/.exec(line) ?? [];
     const last = outcomes.at(-1);
-    if (line.endsWith(":") && files.includes(path.resolve(cwd, line.slice(0, -1)))) {
+    if (/^\S.*\.[cm]?[jt]sx?:$/.test(line) && existsSync(path.resolve(cwd, line.slice(0, -1)))) {
       file = path.resolve(cwd, line.slice(0, -1));
       outcomes.push({ file, state: "pass" });
     } else if (state === "pass" || state === "fail") {
@@ -153,19 +164,46 @@ function bunOutcomes(output: string, cwd: string, files: string[]): Outcome[] {
   return outcomes;
 }
 
-export async function runBunTests(variant: Variant, member: Member, files: string[]): Promise<TestRun> {
-  const cwd = variant.copy.placeOf(member.dir);
+async function runBunTests(target: UpgradedCopy, member: Member, words: string[], files: string[]): Promise<TestRun> {
+  const cwd = target.copy.placeOf(member.dir);
   writeFileSync(path.join(cwd, "bunfig.toml"), bunTestSettingsOf(member));
-  const words = scriptCommands(member).find((each) => each.join(" ").includes("bun test")) ?? [];
   const invocation = {
     name: `bun test in ${member.name}`,
     command: [
-      ...(await variant.project.bun()),
+      ...(await target.project.bun()),
       ...["test", "--no-install", ...optionsIn(words, /^(--preload|--timeout|--conditions)$/)],
-      ...files.map((file) => `./${relativePath(cwd, file)}`),
+      ...(words.length > 0
+        ? filtersIn(words, words.indexOf("test"))
+        : files.map((file) => `./${relativePath(cwd, file)}`)),
     ],
     cwd,
+    env: variablesIn(words),
   };
-  const finished = await runTool(variant, invocation);
-  return settle(variant, invocation, finished, runOf(bunOutcomes(finished.stderr, cwd, files)));
+  const finished = await runTool(target, invocation);
+  // Bun fails where it finds no test.
+  const isEmpty = /^(No tests found|error: 0 test files)/m.test(finished.stderr);
+  return settle(
+    target,
+    invocation,
+    { ...finished, ok: finished.ok || isEmpty },
+    runOf(bunOutcomes(finished.stderr, cwd)),
+  );
 }
+
+interface Runner {
+  isStartedBy(words: string[]): boolean;
+  /** `words` are those of the project's own command. Where it has none, `files` are what to run, in the copy. */
+  run(target: UpgradedCopy, member: Member, words: string[], files: string[]): Promise<TestRun>;
+}
+
+export type RunnerName = "vitest" | "jest" | "node" | "bun";
+
+export const runners: Record<RunnerName, Runner> = {
+  vitest: { isStartedBy: (words) => positionOf("vitest", words) >= 0 && !words.includes("bench"), run: runVitest },
+  jest: { isStartedBy: (words) => positionOf("jest", words) >= 0, run: runJest },
+  node: { isStartedBy: (words) => words.includes("--test") && positionOf("(node|tsx)", words) >= 0, run: runNodeTests },
+  bun: {
+    isStartedBy: (words) => words.includes("bun") && words[words.indexOf("bun") + 1] === "test",
+    run: runBunTests,
+  },
+};

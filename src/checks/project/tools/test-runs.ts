@@ -6,7 +6,7 @@ import type { Finished } from "../../../support/processes.ts";
 import { indent, lastLines } from "../../../support/text.ts";
 import type { TestResult } from "../../cells/lane.ts";
 import { diagnosticOf, strayErrors, type Task, type VitestError, type VitestRun } from "../../runtime/results.ts";
-import type { Variant } from "../upgraded-copy.ts";
+import type { UpgradedCopy } from "../upgraded-copy.ts";
 import type { Invocation } from "./run-tool.ts";
 
 export interface TestRun extends VitestRun {
@@ -53,13 +53,15 @@ export function runOf(outcomes: Outcome[]): VitestRun {
   return { files, errors: [] };
 }
 
-/** A runner that exits with a failure must have a result to show for it. */
+/** A runner must have results to show for how it ended. */
 export function settle(
-  { local }: Variant,
+  { local }: UpgradedCopy,
   { name, cwd }: Invocation,
   { ok, wasKilled, stdout, stderr }: Finished,
-  run: VitestRun,
+  results: VitestRun | undefined,
 ): TestRun {
+  if (ok && !results) throw new RunError(`${name} ended without its results.`);
+  const run = results ?? runOf([]);
   const text = stderr + stdout;
   const fails = ({ result, tasks = [] }: Task): boolean =>
     result?.state === "fail" || Boolean(result?.errors?.length) || tasks.some(fails);

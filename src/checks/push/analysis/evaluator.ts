@@ -116,7 +116,10 @@ async function evaluate({ push, projectDir, variables: given }: EvaluatorRequest
       );
     } catch (error) {
       if (guessed.size === 0 || error instanceof Forbidden) analysis.failures.push(failureOf("", bundle, error));
-      else analysis.unchecked.push(`auth.config was not checked: it needs the value of ${[...guessed].join(", ")}.`);
+      else
+        analysis.unchecked.push(
+          `auth.config was not checked: it needs the value of ${[...guessed].join(", ")}. Give it with --env NAME=VALUE.`,
+        );
     }
   }
 
@@ -171,7 +174,6 @@ async function evaluate({ push, projectDir, variables: given }: EvaluatorRequest
 
 // What a module starts and leaves running, such as a client's first request, is no part of loading it.
 process.on("unhandledRejection", () => {}).on("uncaughtException", () => {});
-process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
 process.on("message", (request: EvaluatorRequest) => {
   evaluate(request).then(send, (thrown) =>
     send(thrown instanceof Error ? { module: "the push", cause: thrown.message } : thrown),

@@ -1,7 +1,7 @@
 // What a deployment accepts, and refuses when it is called. These are read from the source, so they are only warnings.
 import type TypeScript from "typescript";
 import { parse, parser } from "../../../support/typescript-parser.ts";
-import type { Breach, Component, Rule } from "./rule.ts";
+import type { Component, Rule, RuleMatch } from "./rule.ts";
 
 /** `hint` spares the parsing of most files. */
 function callsIn(
@@ -9,8 +9,8 @@ function callsIn(
   hint: RegExp,
   problem: string,
   matches: (call: TypeScript.CallExpression) => boolean,
-): Breach[] {
-  const found: Breach[] = [];
+): RuleMatch[] {
+  const found: RuleMatch[] = [];
   for (const [file, text] of component.sources()) {
     if (!hint.test(text)) continue;
     const source = parse(file, text);

@@ -1,6 +1,6 @@
 // Registered functions and HTTP routes.
 import { type PushedFunction, splitName } from "../push.ts";
-import { type Breach, type Component, identifierForm, isIdentifier, quoted, type Rule } from "./rule.ts";
+import { type Component, identifierForm, isIdentifier, quoted, type Rule, type RuleMatch } from "./rule.ts";
 
 function eachFunction(problemOf: (name: string, found: PushedFunction) => string | false): Rule["check"] {
   return ({ functions }) =>
@@ -11,7 +11,7 @@ function eachFunction(problemOf: (name: string, found: PushedFunction) => string
     });
 }
 
-function clashesWithModules({ functions }: Component): Breach[] {
+function clashesWithModules({ functions }: Component): RuleMatch[] {
   const paths = Object.keys(functions).filter((path) => functions[path]?.visibility === "public");
   const branches = new Set(
     paths.flatMap((path) =>

@@ -29,7 +29,7 @@ export interface Place {
   column: number;
 }
 
-export interface Breach {
+export interface RuleMatch {
   /** The module at fault, without its extension. */
   module: string;
   /** Words that lead to its line, each found after the one before. */
@@ -47,7 +47,7 @@ export interface Rule {
   fix: string;
   /** A deployment takes the push, and fails when the code is called. */
   isWarning?: true;
-  check(component: Component, push: Push): Breach[];
+  check(component: Component, push: Push): RuleMatch[];
 }
 
 export const identifierForm = "letters, digits and _, at most 64, with no digit first and not only _";

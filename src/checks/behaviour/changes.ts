@@ -1,0 +1,52 @@
+// What differs in the files that a package loads.
+
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import type { Install } from "../../engine/installs/install.ts";
+import { packageAt } from "../../engine/installs/installed-packages.ts";
+import { hashData } from "../../support/hash.ts";
+import { escapeRegExp } from "../../support/text.ts";
+import type { Both } from "../declarations/changes.ts";
+
+export interface FileChanges {
+  /** How many the head has. */
+  files: number;
+  scripts: { file: string; isNew: boolean }[];
+  /** Data that a script names, such as JSON. */
+  data: string[];
+  /** Scripts that are gone, and manifests that load something else. */
+  others: string[];
+}
+
+export const modulesOf = ({ dir }: Install): string => path.join(dir, "node_modules");
+
+const isScript = (file: string): boolean => /\.[cm]?js$/.test(file);
+
+export function fileChangesOf(name: string, { base, head }: Both<Install>): FileChanges {
+  // Its own tests are not loaded for its users.
+  const own = Object.keys({ ...base.inventory, ...head.inventory }).filter(
+    (file) => file.startsWith(`${name}/`) && !/\.(test|spec)\.|\/node_modules\//.test(file),
+  );
+  const touched = own.filter((file) => base.inventory[file]?.[2] !== head.inventory[file]?.[2]);
+  const loadingOf = (install: Install, file: string): string => {
+    const { dependencies, exports, imports, main, type } = Object(packageAt(path.join(modulesOf(install), file, "..")));
+    return hashData([dependencies, exports, imports, main, type]);
+  };
+  const isManifest = (file: string): boolean => file.endsWith("/package.json");
+  const data = touched.filter((file) => !isManifest(file) && !/\.([cm]?[jt]sx?|map|md)$|LICEN[SC]E/.test(file));
+  const code = data.length > 0 ? own.filter((file) => isScript(file) && head.inventory[file]) : [];
+  const texts = code.map((file) => readFileSync(path.join(modulesOf(head), file), "utf8"));
+  return {
+    files: own.filter((file) => head.inventory[file]).length,
+    scripts: touched
+      .filter((file) => isScript(file) && head.inventory[file])
+      .map((file) => ({ file, isNew: !base.inventory[file] })),
+    // `require` needs no ".json".
+    data: data.filter((file) =>
+      texts.some((text) => new RegExp(`${escapeRegExp(path.basename(file, ".json"))}(\\.json)?["'\`]`).test(text)),
+    ),
+    others: touched.filter((file) =>
+      isManifest(file) ? loadingOf(base, file) !== loadingOf(head, file) : isScript(file) && !head.inventory[file],
+    ),
+  };
+}

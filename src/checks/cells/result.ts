@@ -1,0 +1,133 @@
+// The result of a run's cells: those of a suite, of a project's own tools, or of published packages.
+import {
+  codeEvidence,
+  type Evidence,
+  type Found,
+  type Missed,
+  missed,
+  type Result,
+  resultOf,
+} from "../../model/finding.ts";
+import { type CellReport, knownIssuesOfTest, type Report, type TestReport } from "../../model/report.ts";
+import { groupsOf, unique } from "../../support/collections.ts";
+import { count, listed } from "../../support/text.ts";
+import { isEcosystem } from "../dependents/standing.ts";
+import { causeOf } from "./causes.ts";
+import { scopeGapsOf, shortfallOf } from "./judge.ts";
+import { type Occurrence, occurrencesIn, occurrencesOf, type Recurrence, recurrencesOf } from "./occurrences.ts";
+import { withoutValues } from "./same-failure.ts";
+
+function evidenceOf(command: string[], cell: CellReport, test?: TestReport): Evidence[] {
+  const { diagnostics = [], output } = test ?? {};
+  return [
+    ...(diagnostics.length > 0 ? [{ type: "diagnostics" as const, diagnostics }] : []),
+    ...(output ? [codeEvidence(output, "text", "console")] : []),
+    { type: "rerun", args: [...command, ...cell.rerun, ...(test && test.kind !== "file" ? [test.id] : [])] },
+  ];
+}
+
+function findingsOf(report: Report): Found[] {
+  const { cells, command, comparison, knownIssues } = report;
+  const onBase = new Map(
+    occurrencesOf(comparison?.baseCells ?? []).flatMap(({ test }) => (test.diagnostics[0] ? [[test.id, test]] : [])),
+  );
+  const changed = new Set(comparison?.changes.map(({ cell, test }) => `${cell}\n${test}`));
+  const accepted = new Set(comparison?.candidate?.accepted?.flatMap(({ items }) => items));
+  const unchanged = Object.groupBy(
+    occurrencesOf(cells).filter(({ cell, test }) => test.status !== "pass" && !changed.has(`${cell.id}\n${test.id}`)),
+    ({ test }) => (test.status === "known" && test.knownIssue ? "predicted" : test.status),
+  );
+  const predicted = Map.groupBy(
+    (unchanged.predicted ?? []).flatMap((each) => knownIssuesOfTest(each.test).map((issue) => ({ ...each, issue }))),
+    ({ issue }) => issue,
+  );
+  const titleOf = (issue: string | null): string | undefined => knownIssues.find(({ id }) => id === issue)?.title;
+
+  function found(kind: Found["kind"], { test, cells, where }: Recurrence, reason = test.reason): Found {
+    const summary = causeOf(test);
+    return {
+      kind,
+      subject: { name: test.id, where: `${where} (${count(cells.length, "cell")})`, cells: cells.map(({ id }) => id) },
+      summary,
+      symptom: withoutValues(summary),
+      ...((kind === "regression" || cells[0].dependent) && { cause: summary }),
+      evidence: [...(reason ? [{ type: "text" as const, text: reason }] : []), ...evidenceOf(command, cells[0], test)],
+    };
+  }
+  function fixed(each: Recurrence): Found {
+    const { id, knownIssue } = each.test;
+    const cause = titleOf(knownIssue)
+      ? `${predicted.has(knownIssue ?? "") ? "part of " : ""}the known issue is gone: ${titleOf(knownIssue)}`
+      : `this failure is gone: ${causeOf(onBase.get(id) ?? each.test)}`;
+    return { ...found("fixed", each), summary: cause, cause };
+  }
+  const grouped = (some: Occurrence[] = []): Recurrence[] => recurrencesOf(some, cells);
+  return [
+    ...grouped(occurrencesIn(report, "regression")).map((each) => found("regression", each)),
+    ...grouped(occurrencesIn(report, "fix")).map(fixed),
+    ...grouped(unchanged.fail).map(
+      (each): Found =>
+        onBase.has(each.test.id)
+          ? { ...found("already-fails", each, "It already fails this way at the baseline."), level: "error" }
+          : found("test-fails", each),
+    ),
+    ...grouped(unchanged.stale).map((each) => ({
+      ...found("stale-known-issue", each),
+      advice: `Narrow or remove known-issues/${each.test.knownIssue}.json.`,
+    })),
+    ...grouped(unchanged.known?.filter(({ test }) => !accepted.has(test.id))).map((each) =>
+      found("already-fails", each),
+    ),
+    ...[...predicted].map(
+      ([name, own]): Found => ({
+        kind: "known-issue",
+        subject: { name, cells: unique(own.map(({ cell }) => cell.id)) },
+        summary: titleOf(name) ?? "",
+      }),
+    ),
+  ];
+}
+
+/** One for each reason. `said` are reasons that another gap already gives. */
+function gapsIn(cells: CellReport[], command: string[], prefix = "", said: string[] = []): Missed[] {
+  const all = cells.flatMap((cell) => {
+    const [inScope, shortfall] = [scopeGapsOf(cell), shortfallOf(cell)];
+    const stopped = cell.tests.filter(({ status }) => status === "error");
+    const isWhole = shortfall?.isPlanned === false && stopped.length === 0 && !inScope.includes(shortfall.reason);
+    return [
+      ...stopped.map((test) => ({ cell, test, name: test.id, reason: test.reason ?? "It could not run." })),
+      ...(isWhole ? [{ cell, test: undefined, name: cell.id, reason: shortfall.reason }] : []),
+      ...inScope.map((reason) => ({ cell, test: undefined, name: "", reason })),
+    ];
+  });
+  const fresh = all.filter(({ reason }) => !said.some((each) => each.includes(reason.split("\n", 1)[0] ?? "")));
+  return groupsOf(fresh, ({ reason }) => reason).map((group) => {
+    const [{ cell, test, name, reason }] = group;
+    const names = name && `${listed(unique(group.map((each) => each.name)), 1)}: `;
+    const gap = missed(name || cell.fixture, prefix + names + reason, name ? evidenceOf(command, cell, test) : []);
+    return { ...gap, subject: { ...gap.subject, cells: unique(group.map((each) => each.cell.id)) } };
+  });
+}
+
+export function cellsResults(report: Report): Result[] {
+  const { cells, command, comparison } = report;
+  if (cells.length === 0 && comparison?.candidate) return [];
+  const { project, baseCells = [] } = comparison ?? {};
+  const ran = (some: CellReport[]): number =>
+    some.filter(({ status, tests }) => status !== "skip" && tests.some((test) => test.status !== "skip")).length;
+  const own = gapsIn(cells, command);
+  const gaps = [
+    ...own,
+    ...gapsIn(
+      baseCells,
+      command,
+      "On the base, ",
+      own.map(({ reason }) => reason),
+    ),
+    ...(project?.gaps ?? []).map((reason) => missed("the project", reason)),
+  ];
+  // Without its baseline, nothing of a project has been compared.
+  const cell = project && baseCells.length > 0 && ran(baseCells) === 0 ? 0 : ran(cells);
+  const check = project ? "project" : isEcosystem(report) ? "dependents" : "cells";
+  return [resultOf(check, { checked: { cell }, findings: findingsOf(report), gaps })];
+}

@@ -1,0 +1,98 @@
+import { codeEvidence, type Evidence, type Found, missed, type Result, resultOf } from "../../model/finding.ts";
+import type { Audience, SurfaceChange, SurfaceReport } from "../../model/records/declarations.ts";
+import type { Report } from "../../model/report.ts";
+import { hashBytes } from "../../support/hash.ts";
+import { count, linesOf, listed, truncated } from "../../support/text.ts";
+import { rootCause } from "../cells/same-failure.ts";
+
+const audiences: Record<Audience, string> = {
+  imports: "imports it",
+  calls: "calls it",
+  reads: "reads it",
+  passes: "passes it on",
+  writes: "assigns to it",
+  builds: "builds a value of it",
+  implements: "implements or mocks it",
+  extends: "extends it",
+  assigns: "gives one type where a related one is expected",
+  names: "gives it type arguments",
+  infers: "relies on its type, which is now `any`",
+};
+
+function evidenceOf({ summary, reaches, hits, tests, base, head, witness }: SurfaceChange): Evidence[] {
+  const sentences = [
+    `${summary.replace(/^./, (first) => first.toUpperCase())}.`,
+    reaches?.length && `It is not exported, and reaches ${reaches.map((each) => `\`${each}\``).join(", ")}.`,
+    hits?.length && `It breaks code that ${hits.map((each) => audiences[each]).join(", and code that ")}.`,
+    tests && (tests[0] ? `Reached by ${count(tests.length, "test")}: ${listed(tests, 2)}.` : "No test reaches this."),
+  ];
+  const evidence: Evidence[] = [
+    { type: "text", text: sentences.filter(Boolean).join(" ") },
+    { type: "declarations", base, head },
+  ];
+  if (!witness) return evidence;
+  const { code, error, typescript, flags, set } = witness;
+  const [first = "", ...reasons] = linesOf(error);
+  return [
+    ...evidence,
+    codeEvidence(
+      code.trimEnd(),
+      "ts",
+      `This no longer compiles (TypeScript ${typescript}, flags ${[flags, ...set].join(", ")})`,
+    ),
+    codeEvidence(truncated(first, 300) + (reasons.length > 0 ? `\n  ${rootCause(error)}` : "")),
+  ];
+}
+
+function findingOf(change: SurfaceChange): Found {
+  const { name, path, entryPoint, state, summary, base, head, witness } = change;
+  const common = { summary, accept: name, symptom: [base, head], evidence: evidenceOf(change) };
+  if (state === "compatible") {
+    const isExport = base === null && entryPoint && !path.includes(".");
+    return {
+      ...common,
+      kind: "api-compatible",
+      subject: { name: isExport ? `${path} (${entryPoint})` : path },
+      cause: summary,
+    };
+  }
+  const kind = state === "breaking" ? "api-break" : "api-unproven";
+  return { ...common, kind, subject: { name }, ...(witness && { cause: hashBytes(witness.code) }) };
+}
+
+export function declarationsResult(surface: SurfaceReport): Result {
+  const { package: name, base, head, declarations, changes, unnameable, errors } = surface;
+  const title = `Declarations of ${name} ${base} -> ${head}`;
+  return resultOf("api", {
+    title,
+    checked: declarations > 0 || errors.length > 0 ? { declaration: declarations } : { "empty package": 1 },
+    findings: [
+      ...changes.map(findingOf),
+      ...unnameable.map(
+        ({ path, type }): Found => ({
+          kind: "api-unnameable",
+          subject: { name: path },
+          summary: type,
+          cause: type,
+          symptom: type,
+        }),
+      ),
+    ],
+    gaps: errors.map((error) => missed(name, `${title}. ${error}`)),
+  });
+}
+
+export const exportChangeName = (entryPoint: string, verb: "gains" | "loses", name: string): string =>
+  `${entryPoint} ${verb} ${name}`;
+
+/** Where the declarations were judged, they have these changes already. Only --fail-on-change still counts them. */
+export function exportsResults({ comparison }: Report): Result[] {
+  const { exportChanges = [], surfaces = [], failOnChange } = comparison?.candidate ?? {};
+  if (exportChanges.length === 0 || (surfaces.length > 0 && !failOnChange)) return [];
+  const found = (name: string): Found => ({ kind: "export-changed", subject: { name }, accept: name });
+  const findings = exportChanges.flatMap(({ entryPoint, added, removed }): Found[] => [
+    ...removed.map((name) => found(exportChangeName(entryPoint, "loses", name))),
+    ...added.map((name): Found => ({ ...found(exportChangeName(entryPoint, "gains", name)), level: "note" })),
+  ]);
+  return [resultOf("exports", { checked: { "entry point": exportChanges.length }, findings, gaps: [] })];
+}

@@ -1,0 +1,168 @@
+// Every kind of finding. Reports carry these names, so none is ever renamed.
+
+/** From the gravest. */
+export const levels = ["error", "warning", "unproven", "note"] as const;
+export type Level = (typeof levels)[number];
+
+export interface KindRow {
+  /** Unless the check knows better. */
+  level: Level;
+  explanation: string;
+  /** Stands before its name. */
+  label: string;
+  /** How the verdict counts it: `#` is the number, and `{one|many}` follows it. A noun for an error, else a clause. */
+  tally?: string;
+  /** With one, its findings are a line each. Without, they are shown in full, and a note only where a view sums it up. */
+  heading?: string;
+}
+
+const table = {
+  "test-fails": {
+    level: "error",
+    label: "fail",
+    tally: "# failing test{|s}",
+    explanation: "A test fails, or a file does not compile, and no known issue says so.",
+  },
+  regression: {
+    level: "error",
+    label: "regression",
+    tally: "# regression{|s}",
+    explanation: "A test that works on the base fails, or no longer runs.",
+  },
+  "already-fails": {
+    level: "note",
+    label: "fail",
+    tally: "# old failure{|s}",
+    explanation: "It fails on the base too. For `check` that is an error, unless --regressions-only is given.",
+  },
+  "stale-known-issue": {
+    level: "error",
+    label: "stale",
+    tally: "# stale known issue{|s}",
+    explanation: "A known issue predicts a failure that does not happen.",
+  },
+  "known-issue": { level: "note", label: "known", explanation: "Tests fail as a known issue predicts." },
+  fixed: { level: "note", label: "fixed", explanation: "A test that fails on the base passes." },
+  "api-break": {
+    level: "error",
+    label: "breaking",
+    tally: "# breaking change{|s}",
+    explanation: "A declaration changed, and code that compiled no longer does.",
+  },
+  "api-unproven": {
+    level: "unproven",
+    label: "unproven",
+    tally: "# change{ is|s are} unproven",
+    explanation: "A declaration changed, and is shown neither to break code nor to be harmless.",
+  },
+  "api-compatible": {
+    level: "note",
+    label: "compatible",
+    heading: "Compatible",
+    explanation: "A declaration changed in a way that breaks no code.",
+  },
+  "api-unnameable": {
+    level: "note",
+    label: "not exported",
+    heading: "Newly in a public signature, and not exported",
+    explanation: "A public signature newly mentions a type that users cannot import.",
+  },
+  "export-changed": {
+    level: "unproven",
+    label: "export",
+    heading: "Exports",
+    tally: "# export{|s} changed",
+    explanation: "An entry point lost a name, or gained one, which is a note.",
+  },
+  "behaviour-differs": {
+    level: "error",
+    label: "differs",
+    tally: "# difference{|s} in behaviour",
+    explanation: "A program observes something else on the head than on the base.",
+  },
+  "never-executed": {
+    level: "unproven",
+    label: "not executed",
+    heading: "Changed, and never executed",
+    tally: "nothing ran # changed function{|s}",
+    explanation: "Code changed, and no test or program ran it.",
+  },
+  "behaviour-fixed": {
+    level: "note",
+    label: "fixed",
+    heading: "Fixed",
+    explanation: "A program gets the result that a known issue names as the right one.",
+  },
+  "behaviour-added": {
+    level: "note",
+    label: "added",
+    heading: "Works on the head only",
+    explanation: "A program uses what the base lacks.",
+  },
+  "behaviour-reworded": {
+    level: "note",
+    label: "reworded",
+    heading: "Only the wording of an error changed",
+    explanation: "Both sides throw the same kind of error, in other words.",
+  },
+  "type-changed": {
+    level: "unproven",
+    label: "type",
+    heading: "Inferred types that changed",
+    tally: "# inferred type{|s} changed",
+    explanation: "A fixture's document, arguments or result has another type.",
+  },
+  "over-budget": {
+    level: "error",
+    label: "over budget",
+    tally: "# fixture{|s} over the budget for type checking",
+    explanation: "Checking a fixture takes more type instantiations than --budget allows.",
+  },
+  "push-changed": {
+    level: "unproven",
+    label: "push",
+    heading: "Changes to what is pushed",
+    tally: "what is pushed changed in # place{|s}",
+    explanation: "A deployment would be sent something else for the same code.",
+  },
+  "push-refused": {
+    level: "error",
+    label: "push rule",
+    tally: "# place{|s} that a deployment would refuse",
+    explanation: "A deployment would refuse this code.",
+  },
+  "fails-when-called": {
+    level: "warning",
+    label: "push rule",
+    tally: "# place{|s} would fail when called",
+    explanation: "A deployment takes this code, and throws when it is called.",
+  },
+  "codegen-fails": {
+    level: "error",
+    label: "fail",
+    tally: "# failure{|s} of codegen",
+    explanation: "`convex codegen` stops on this code.",
+  },
+  "generated-stale": {
+    level: "error",
+    label: "out of date",
+    heading: "Out of date",
+    tally: "# generated file{|s} out of date",
+    explanation: "A file in `_generated` is not what codegen writes.",
+  },
+  "range-too-wide": {
+    level: "error",
+    label: "breaks",
+    tally: "# release{|s} on which it breaks",
+    explanation: "A library breaks on a release that its peer range admits.",
+  },
+  "first-bad-release": {
+    level: "note",
+    label: "bad",
+    explanation: "The release in which `bisect` first met a failure.",
+  },
+  accepted: { level: "note", label: "accepted", explanation: "An entry of --accept lets it through." },
+} satisfies Record<string, KindRow>;
+
+export type Kind = keyof typeof table;
+export const kinds: Record<Kind, KindRow> = table;

@@ -1,0 +1,97 @@
+// The verdict in a sentence, as each kind of run puts it.
+import { byPackageAndRelease, isEcosystem, standingOf, standings } from "../../checks/dependents/standing.ts";
+import type { Finding } from "../../model/finding.ts";
+import { type Kind, kinds } from "../../model/kinds.ts";
+import { type Report, unaffected } from "../../model/report.ts";
+import type { Verdict } from "../../model/verdict.ts";
+import { fileOfTestId } from "../../suite/known-issues.ts";
+import { groupsOf, unique } from "../../support/collections.ts";
+import { count, listed } from "../../support/text.ts";
+
+/** Such as "2 regressions and 1 breaking change". */
+export function counted(findings: Finding[], separator = " and "): string {
+  return groupsOf(findings, ({ kind }) => kind)
+    .map((own) =>
+      (kinds[own[0].kind].tally ?? `# ${kinds[own[0].kind].label}`)
+        .replace("#", String(own.length))
+        .replace(/\{(.*?)\|(.*?)\}/, own.length === 1 ? "$1" : "$2"),
+    )
+    .join(separator);
+}
+
+const examinedNothing = ({ cells }: Report): boolean =>
+  cells.length > 0 && cells.every(({ status }) => status === "skip");
+
+function runAnswer(report: Report, { outcome, failing }: Verdict, findings: Finding[]): string {
+  const { cells, comparison, shard } = report;
+  const { candidate } = comparison ?? {};
+  const errors = counted(failing.filter(({ level }) => level === "error"));
+  const open = counted(
+    findings.filter((each) => each.level !== "error" && (each.level !== "note" || failing.includes(each))),
+    ", and ",
+  );
+  const sentence = (start: string): string => `${[start, open].filter(Boolean).join(", and ")}.`;
+  if (outcome === "failed") return `Failed: ${sentence(errors && `${candidate ? "the candidate has " : ""}${errors}`)}`;
+  if (outcome === "incomplete")
+    return sentence(
+      examinedNothing(report)
+        ? "Nothing was checked: everything was skipped"
+        : "Incomplete: not everything could be checked",
+    );
+  if (!candidate)
+    return shard && cells.every(({ status }) => status === "skip")
+      ? "This shard had nothing to run. The merged report has the verdict."
+      : "All as expected.";
+  const sought =
+    cells.length > 0 ? "regressions" : candidate.surfaces?.length ? "breaking changes" : "differences in behaviour";
+  return `No ${sought}${candidate.accepted?.length ? " beyond the accepted changes" : ""}${open && `, but ${open}`}.`;
+}
+
+function projectAnswer({ cells, comparison }: Report, { gaps }: Verdict, findings: Finding[]): string {
+  const filesOf = (...wanted: Kind[]): string[] =>
+    unique(findings.flatMap(({ kind, subject }) => (wanted.includes(kind) ? fileOfTestId(subject.name) : [])));
+  const [broken, failing] = [filesOf("regression"), filesOf("already-fails", "test-fails")];
+  if (broken.length > 0) return `The upgrade breaks ${count(broken.length, "file")}: ${listed(broken)}.`;
+  const ending = (link: string, otherwise = "."): string =>
+    failing.length > 0
+      ? `, ${link} ${count(failing.length, "file")} already ${failing.length === 1 ? "fails" : "fail"}: ${listed(failing)}.`
+      : otherwise;
+  if (
+    [...cells, ...(comparison?.baseCells ?? [])].some(({ status, tests }) => status === "error" && tests.length === 0)
+  )
+    return "Incomplete: some cells could not run, so the upgrade is not judged.";
+  if (cells.every(({ status }) => status === "skip"))
+    return "Nothing was checked: the project has no code to compile or test.";
+  if (gaps.length > 0) return `Incomplete: nothing that could be checked breaks, but not all could be${ending("and")}`;
+  if (!comparison?.project?.hasUpgrade)
+    return `There was no upgrade to compare, since the project has these versions${ending("and", ". It passes.")}`;
+  const isWhole =
+    comparison.project.leftOut.every((line) => line.startsWith(unaffected)) &&
+    cells.every(({ scope }) => !scope?.leftOut.length);
+  if (isWhole && failing.length === 0) return "The upgrade is safe.";
+  return `The upgrade breaks nothing${isWhole ? "" : " that was checked"}${ending("but")}`;
+}
+
+function dependentsAnswer({ cells }: Report, { outcome }: Verdict): string {
+  const groups = Object.groupBy(byPackageAndRelease(cells), standingOf);
+  const tally = standings.flatMap((each) => (groups[each] ? `${each}: ${groups[each].length}` : [])).join(", ");
+  const names = (some: typeof cells): string[] => unique(some.map(({ dependent = "" }) => dependent));
+  const [broken, stopped] = [groups.broken?.flat() ?? [], names(cells.filter(({ stopsAnew }) => stopsAnew))];
+  if (outcome === "passed") return `No package breaks (${tally}).`;
+  if (outcome === "failed") {
+    const [releases, { length }] = [unique(broken.map(({ packages }) => packages.convex ?? "")), names(broken)];
+    return `Failed: on convex ${listed(releases)}, ${count(length, "package")} ${length > 1 ? "are" : "is"} broken (${tally}).`;
+  }
+  if (stopped.length > 0)
+    return `Incomplete: ${listed(stopped)} ran on the base, and could not be checked on this convex (${tally}).`;
+  return `${groups.works || groups["already fails"] ? "Incomplete: not everything" : "Nothing"} could be judged (${tally}).`;
+}
+
+export function answerOf(report: Report, verdict: Verdict, findings: Finding[]): string {
+  if (report.comparison?.project) return projectAnswer(report, verdict, findings);
+  // The packages' own standing says more, unless convex itself was compared too and is at fault.
+  const causes = verdict.failing.length > 0 ? verdict.failing : verdict.gaps;
+  return isEcosystem(report) && causes.every(({ check }) => check === "dependents")
+    ? dependentsAnswer(report, verdict)
+    : runAnswer(report, verdict, findings);
+}

@@ -1,4 +1,4 @@
-// Runs the tests. Arguments go to `node --test`.
+// Runs the tests, or the files that are named. Other arguments go to `node --test`.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -17,4 +17,7 @@ process.env.UV_THREADPOOL_SIZE ??= "1";
 
 // Three files at once keep two cores busy while one waits for the registry.
 const options = ["--test", "--test-concurrency=3", "--test-reporter=spec"];
-runNode(process.execPath, [...options, ...process.argv.slice(2), "tests/**/*.test.ts"]);
+const { true: files = ["tests/**/*.test.ts"], false: given = [] } = Object.groupBy(process.argv.slice(2), (each) =>
+  String(each.endsWith(".ts")),
+);
+runNode(process.execPath, [...options, ...given, ...files]);

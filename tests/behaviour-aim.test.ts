@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
 import { labelsAimedAt } from "../src/checks/behaviour/aim.ts";
-import { programHelpers } from "../src/checks/behaviour/check.ts";
 import { changedFunctions } from "../src/checks/behaviour/functions.ts";
+import { programHelpers } from "../src/checks/behaviour/groups.ts";
 import { startThread } from "../src/checks/behaviour/threads.ts";
 import { folderWith } from "./support/cli.ts";
 
@@ -17,7 +17,7 @@ const library = `export function answer(op) {
 }
 export const other = () => 5;
 export const unused = () => 6;`;
-const area = {
+const group = {
   modules: { library: "library/index.js" },
   steps: { read: 'library.answer("read")', write: 'library.answer("write")', other: "library.other()" },
   length: 1,
@@ -35,8 +35,8 @@ async function aimedAfter(edit) {
   const [base, head] = [library, edit(library)].map((code) => path.join(install(code), "node_modules"));
   const changed = changedFunctions({ base, head }, [{ file: "library/index.js", isNew: false }]);
   const stage = path.resolve(head, "../runs/stage");
-  const thread = startThread({ stage, modules: area.modules, loader: "import", covers: "blocks" });
-  return labelsAimedAt(area, thread, { stages: { head: stage }, seed: 1, changed }).finally(thread.close);
+  const thread = startThread({ stage, modules: group.modules, loader: "import", covers: "blocks" });
+  return labelsAimedAt(group, thread, { stages: { head: stage }, seed: 1, changed }).finally(thread.close);
 }
 
 for (const [what, edit, labels] of [

@@ -1,9 +1,12 @@
 // `check` with a project's frameworks, test runners and linter.
+
 import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
 import { describe, test } from "node:test";
 import { assertExit, folderWith } from "./support/cli.ts";
 import { json } from "./support/projects.ts";
-import { breaksOnUpgrade, check, oldConvex, options, tsconfig, upgrade } from "./support/shop.ts";
+import { breaksOnUpgrade, check, jestManifest, oldConvex, options, tsconfig, upgrade } from "./support/shop.ts";
 
 const manifest = (devDependencies: object, scripts: object = {}) =>
   json({ name: "shop", type: "module", scripts, dependencies: { convex: oldConvex }, devDependencies });
@@ -103,7 +106,7 @@ describe("a test that breaks", () => {
       ...tests('import { describe, test } from "bun:test"; isSetUp;'),
     },
     jest: {
-      "package.json": manifest({ typescript, jest: "30.2.0" }, { test: "NODE_OPTIONS=--experimental-vm-modules jest" }),
+      "package.json": jestManifest,
       ...tests(""),
     },
   };
@@ -159,4 +162,18 @@ test("a new finding of Convex's ESLint plugin counts, and an old one does not", 
   const run = await check(folder, ".", ...upgrade, "--with", `${plugin}@1.1.1`);
   assertExit(run, 1);
   assert.deepEqual(placesOf(run), ["convex/notes.ts:4 @convex-dev/explicit-table-ids"]);
+
+  const config = path.join(folder, "eslint.config.js");
+  const sound = readFileSync(config, "utf8");
+  writeFileSync(
+    config,
+    `import { version } from "convex"; if (version !== "${oldConvex}") throw new Error("no");${sound}`,
+  );
+  const crashed = await check(folder, ".", "--with", "convex@1.27.1");
+  assert.deepEqual([crashed.code, crashed.changes], [1, ["regression package.json > eslint stops at 1:1"]]);
+  writeFileSync(config, sound.replace("parser, ", ""));
+  writeFileSync(path.join(folder, "convex/notes.ts"), "export const typed: number = 1;");
+  const unparsed = await check(folder, ".", "--with", "convex@1.27.1");
+  assertExit(unparsed, 3);
+  assert.match(unparsed.stdout, /eslint cannot parse convex\/notes\.ts/);
 });

@@ -87,8 +87,12 @@ describe("what a candidate is not to blame for", () => {
       `shelf@file:${library({}, files)}`,
       "@convex-dev/action-cache@99.0.0",
     );
-    assertExit(outcome, 0);
-    assert.match(outcome.stdout, /No package breaks \(already fails: 1, not judged: 1\)/);
+    assertExit(outcome, 3);
+    assert.match(outcome.stdout, /not everything could be judged \(already fails: 1, not judged: 1\)/);
+    assert.deepEqual(
+      outcome.report.findings.filter(({ level }) => level !== "note"),
+      [],
+    );
   });
 
   test("source and tests that lean on a configuration which the package does not publish", async () => {

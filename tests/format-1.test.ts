@@ -1,4 +1,4 @@
-// Files that the first release wrote and, in second/, those of the second. They are never regenerated.
+// Files that the first release wrote and, in second/ and third/, the next two. They are never regenerated.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
@@ -8,7 +8,14 @@ import { assertExit, cli, folderWith, packageRoot } from "./support/cli.ts";
 
 const stored = path.join(packageRoot, "tests", "format-1");
 
-for (const [name, code] of Object.entries({ run: 0, diff: 0, check: 1, "second/diff": 1 })) {
+for (const [name, code] of Object.entries({
+  run: 0,
+  diff: 0,
+  check: 1,
+  "second/diff": 1,
+  "third/diff": 1,
+  "third/check": 1,
+})) {
   test(`a report of ${name} opens whole, in every format`, async () => {
     const [file, out] = [path.join(stored, `${name}.json`), folderWith()];
     const outputs = ["html", "markdown", "junit", "github", "json"].flatMap((format) => [
@@ -16,7 +23,9 @@ for (const [name, code] of Object.entries({ run: 0, diff: 0, check: 1, "second/d
       `${format}=${format}`,
     ]);
     assertExit(await cli(out, ["report", file, ...outputs]), code);
-    assert.deepEqual(JSON.parse(readFileSync(path.join(out, "json"), "utf8")), JSON.parse(readFileSync(file, "utf8")));
+    const { findings, gaps, ...rest } = JSON.parse(readFileSync(path.join(out, "json"), "utf8"));
+    assert.deepEqual(rest, JSON.parse(readFileSync(file, "utf8")));
+    assert.deepEqual([findings.some(({ level }) => level === "error"), gaps], [code === 1, []]);
   });
 }
 
@@ -41,6 +50,11 @@ test("an accept file of the second release still accepts what it did", async () 
     await cli(packageRoot, ["diff", ...sides, ...narrow, "--accept", path.join(stored, "second", "accepted.json")]),
     0,
   );
+});
+
+test("an accept file of the third release still accepts what it did", async () => {
+  const sides = ["--base=convex-test@0.0.52", "--head=convex-test@0.0.53", "--lane=behaviour", "--runs=20"];
+  assertExit(await cli(packageRoot, ["diff", ...sides, "--accept", path.join(stored, "third", "accepted.json")]), 0);
 });
 
 test("its list of dependents opens whole", () => {

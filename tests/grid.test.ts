@@ -1,9 +1,10 @@
 // What a reader learns of releases: the grid, the timeline and the short terminal report.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { present } from "../src/report/deliver.ts";
 import { diagnosticText } from "../src/report/evidence.ts";
-import { renderTerminal } from "../src/report/formats/terminal.ts";
 import { gridOf } from "../src/report/views/grid.ts";
+import { runOutcome } from "../src/report/views/run.ts";
 import { timelinesOf } from "../src/report/views/timeline.ts";
 import { cliWithReport, suiteWith } from "./support/cli.ts";
 import { cell, releasesReport } from "./support/releases-report.ts";
@@ -43,10 +44,12 @@ test("the timeline tells measured releases from stated ones, and has no bar for 
 });
 
 test("a passing run leads with its answer, and keeps the rest for --verbose", () => {
-  const [short, whole] = [false, true].map((verbose) => renderTerminal(releasesReport, false, verbose));
+  const [short, whole] = [false, true].map((verbose) =>
+    present(runOutcome(releasesReport)).render("terminal", { verbose }),
+  );
   assert.match(short, /^\s*All as expected\..*The founding issue/s);
   assert.doesNotMatch(short, /The limit issue|The always issue/);
-  assert.match(whole, /The limit issue\n\s+documented limit/);
+  assert.match(whole, /The limit issue\n\s+Kind: documented limit/);
 });
 
 test("a long chain of reasons keeps its ends", () => {

@@ -197,7 +197,7 @@ test("each release opens on what it changed, with the witness, and with its text
   await open({ ...report, releases }, "#view=history");
   assert.match(await text(), /breaking\s+a 2\.0\.0: 1 change.*compatible\s+a 1\.1\.0: no change/s);
   await page.getByRole("link", { name: "a 2.0.0" }).press("Enter");
-  await page.getByText("This no longer compiles").press("Enter");
+  await page.getByText("This no longer compiles").waitFor();
   assert.match(await text(), /<b>: removed\. It breaks code that calls it.*<img src=x>;/s);
 });
 

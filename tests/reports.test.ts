@@ -30,7 +30,7 @@ test("a square of the grid counts the tests that have its status", async () => {
   assert.match(terminal, /fail 1 +fail 1\n"fail 1" means that 1 test fails\./);
   const [cell] = report.cells;
   const twins = { ...report, cells: [cell, { ...cell, id: "twin" }] };
-  assert.match(await render("markdown", twins), /\| \*\*FAIL\*\* 2 \|\n\n"fail 2" means that 2 tests fail/);
+  assert.match(await render("markdown", twins), /\| \*\*fail 2\*\* \|\n\n"fail 2" means that 2 tests fail/);
 });
 
 test("junit is well-formed, and its counts match its elements", async () => {

@@ -49,14 +49,14 @@ describe("a package alone", () => {
     const [markdown, github, junit, html] = formats.map((format) => readFileSync(path.join(out, format), "utf8"));
     assert.match(
       markdown,
-      /#### Breaking\n\n<details><summary><code>library: find<\/code>.*```ts\nimport.*#### Unproven.*#### Compatible/s,
+      /<details><summary><b>breaking<\/b> library: find<.*```ts\nimport.*<b>unproven<\/b>.*<summary>Compatible/s,
     );
     assert.match(
       github,
       /^::error title=breaking%3A library%3A find::.*\n::warning title=unproven%3A library%3A Rare::/m,
     );
     assert.match(junit, /name="library: find"[^>]*><failure/);
-    assert.match(html, /"names":\["library: find"\]/);
+    assert.match(html, /"label":"breaking","title":"library: find"/);
     assert.doesNotMatch(html, /<b>@you/);
   });
 

@@ -12,6 +12,11 @@ export const manifest = {
 };
 const unbuilt = { ".": { types: "./dist/index.d.ts" } };
 export const withoutVitest = { ...manifest, exports: unbuilt, devDependencies: { typescript: nativeTypeScript } };
+export const jestManifest = json({
+  ...manifest,
+  scripts: { e2e: "jest --config e2e/jest.config.json", test: "NODE_OPTIONS=--experimental-vm-modules jest" },
+  devDependencies: { typescript: "5.9.3", jest: "30.2.0" },
+});
 export const options = { ...exactOptions, exactOptionalPropertyTypes: false, types: [] };
 export const tsconfig = (more: object = {}, own: object = {}) =>
   json({ compilerOptions: { ...options, ...own }, ...more });

@@ -7,7 +7,7 @@ import { type CodegenJob, type CodegenOutcome, runCodegen } from "../push/run-co
 export function generateIn(
   copy: Copy,
   { name, dir, functionsDir }: Member,
-  options: Pick<CodegenJob, "componentDir" | "variables">,
+  options: Pick<CodegenJob, "componentDir" | "variables" | "timeoutSeconds">,
 ): Promise<CodegenOutcome> {
   const convex = copy.find("convex", dir);
   if (!convex) throw new RunError(`${name} has no convex installed. Install the project, and run again.`);

@@ -75,7 +75,7 @@ export async function upgradedCopy(
 
 /** Generates as `convex dev` would. Where that stops, the project's own `_generated` serves, so that the rest can be checked. */
 async function regenerate(
-  { copy, members, onCore, local }: UpgradedCopy,
+  { copy, members, onCore, local, runner }: UpgradedCopy,
   variables: ProjectSetting["variables"],
 ): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[]; gaps: string[] }> {
   const diagnostics: Diagnostic[] = [];
@@ -89,7 +89,9 @@ async function regenerate(
     const before = generatedIn(copy.base);
     const hasOwn = isDirectory(path.join(folder, "_generated"));
     try {
-      const outcome = await onCore(() => generateIn(copy, member, { variables }));
+      const outcome = await onCore(() =>
+        generateIn(copy, member, { variables, timeoutSeconds: runner.limits.timeoutSeconds }),
+      );
       const own = local.path(copy.placeOf(member.dir));
       const found = codegenResult(outcome, own, local.path(folder)).diagnostics;
       diagnostics.push(...found.map((each) => ({ ...each, message: local.text(each.message) })));

@@ -21,6 +21,7 @@ export interface CodegenJob {
   /** The installed convex. */
   convexDir: string;
   componentDir?: string | undefined;
+  timeoutSeconds?: number;
   /** The deployment's environment variables. */
   variables?: Record<string, string> | undefined;
 }
@@ -71,7 +72,7 @@ function runOnce(job: CodegenJob): Promise<CodegenOutcome & { cannotPush?: boole
         cwd: projectDir,
         // No compile cache: it goes by path, and writing it costs three times what a hit saves.
         env: offlineEnvironment(home, server.port),
-        timeoutSeconds: codegenTimeoutSeconds,
+        timeoutSeconds: Math.min(codegenTimeoutSeconds, job.timeoutSeconds ?? Infinity),
       });
     let finished: Finished;
     let cannotPush = false;

@@ -1,11 +1,13 @@
 // The rule for a base and a head, over all pairs of outcomes.
+
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import fc from "fast-check";
-import { worstStatus } from "../src/checks/cells/cell-report.ts";
-import { judge } from "../src/checks/cells/judge.ts";
-import { storedResult, storeResult } from "../src/checks/cells/stored-results.ts";
-import { hashData } from "../src/support/hash.ts";
+import { worstStatus } from "../../src/checks/cells/cell-report.ts";
+import { judge } from "../../src/checks/cells/judge.ts";
+import { storeResult } from "../../src/checks/cells/stored-results.ts";
+import { readAnswer } from "../../src/engine/cache.ts";
+import { hashData } from "../../src/support/hash.ts";
 
 const error = (message, code = "Error") => ({ code, file: "a.test.ts", line: 1, column: 1, message });
 const entry = (id, status, ...diagnostics) => ({ id, status, knownIssue: null, diagnostics });
@@ -95,7 +97,7 @@ test("an outcome that the machine caused is never stored", () => {
   const property = fc.property(ran, fc.constantFrom(undefined, "Killed."), (tests, reason) => {
     const key = hashData(["a test of storing", tests, reason]);
     storeResult(key, { tests, error: reason });
-    assert.equal(storedResult(key) !== undefined, !reason && tests.every(({ status }) => status !== "error"));
+    assert.equal(readAnswer(key) !== undefined, !reason && tests.every(({ status }) => status !== "error"));
   });
   fc.assert(property, { seed: 1, numRuns: 100 });
 });

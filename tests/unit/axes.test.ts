@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import semver from "semver";
-import { describeAffected } from "../src/checks/cells/axes.ts";
-import { combinations } from "../src/support/collections.ts";
+import { describeAffected } from "../../src/checks/cells/axes.ts";
+import { combinations } from "../../src/support/collections.ts";
 
 const points = combinations({
   convex: ["1.9.0", "1.27.0", "1.27.1", "1.51.0"],

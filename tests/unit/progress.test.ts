@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { createProgress } from "../src/checks/cells/progress.ts";
+import { createProgress } from "../../src/checks/cells/progress.ts";
 
 test("a log gets a line after ever longer pauses, and is never silent for ten minutes", (context) => {
   let minute = 0;

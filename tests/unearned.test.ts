@@ -170,7 +170,7 @@ describe("the push rules on a convex whose codegen pushes nothing by itself", ()
     const suite = suiteWith({ ...typeFixture("a"), "fixtures/a/convex/schema.ts": schema }, { convex: [oldConvex] });
     const outcome = await cli(suite, ["run"]);
     assertExit(outcome, 1);
-    assert.match(outcome.stdout, /\(index-name-reserved\)/);
+    assert.match(outcome.stdout, /\(index-name\)/);
   });
 
   test("are a gap where the push stops", async () => {

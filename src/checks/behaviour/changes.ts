@@ -33,7 +33,9 @@ export function fileChangesOf(name: string, { base, head }: Both<Install>): File
     return hashData([dependencies, exports, imports, main, type]);
   };
   const isManifest = (file: string): boolean => file.endsWith("/package.json");
-  const data = touched.filter((file) => !isManifest(file) && !/\.([cm]?[jt]sx?|map|md)$|LICEN[SC]E/.test(file));
+  const data = touched.filter(
+    (file) => !isManifest(file) && !/\.([cm]?[jt]sx?|map|md)$|LICEN[SC]E|\/tsconfig[^/]*$/.test(file),
+  );
   const code = data.length > 0 ? own.filter((file) => isScript(file) && head.inventory[file]) : [];
   const texts = code.map((file) => readFileSync(path.join(modulesOf(head), file), "utf8"));
   return {

@@ -143,7 +143,11 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
       const runs = await runAfresh(program, stalled ? 2 : repeats);
       const isSame = (steps: Step[]): boolean => JSON.stringify(steps[seen.index]) === JSON.stringify(was[seen.index]);
       if (!runs.every(([again]) => isSame(again))) return undefined;
-      if (runs.some(([, again]) => !isSame(again))) return { ...described(program, seen, was, is), isFlaky: true };
+      if (runs.some(([, again]) => !isSame(again)))
+        return {
+          ...described(program, seen, was, is),
+          ...(runs.some(([, again]) => isSame(again)) && { isFlaky: true }),
+        };
       if (!stalled)
         errors.push(`"${seen.name}" differed once, and not in ${repeats} more runs. Run again with another --seed.`);
       return undefined;

@@ -21,8 +21,8 @@ export async function launch(start) {
   }
   // A launcher that is killed cannot pass that on.
   const launcher = Number(process.env.CONVEX_COMPAT_LAUNCHER);
-  delete process.env.CONVEX_COMPAT_LAUNCHER;
-  if (launcher) setInterval(() => process.ppid !== launcher && process.kill(process.pid, "SIGKILL"), 500).unref();
+  if (launcher === process.ppid)
+    setInterval(() => process.ppid !== launcher && process.kill(process.pid, "SIGKILL"), 500).unref();
   module.enableCompileCache?.();
   const newer = node;
   await start(newer ? (args) => runNode(newer, args, { CONVEX_COMPAT_LAUNCHER: String(process.pid) }) : undefined);

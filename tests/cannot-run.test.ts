@@ -70,7 +70,7 @@ describe("a check of a package", () => {
         manifest,
       ),
       "type-tests/a/main.tsd.ts":
-        'import { expectType } from "tsd";\nimport { answer } from "library";\nexpectType<42>(answer);',
+        'import { test } from "convex-compat/assert";\nimport { expectType } from "tsd";\nimport { answer } from "library";\ntest("t", () => expectType<42>(answer));',
       "fixtures/a/convex/a.ts":
         'import type { answer } from "library";\nexport type A = Extract<typeof answer | 1, 1>;',
       "behaviour-tests/library.js": `import { pick } from "convex-compat/programs";
@@ -147,8 +147,6 @@ describe("a tool of a project", () => {
   const writing = (file, data) => `require("node:fs").writeFileSync(${file}, JSON.stringify(${data}));`;
   const testFile = 'require("node:path").resolve("a.test.js")';
   const tasks = '[{ name: "t", mode: "run", result: { state: "pass" } }]';
-  // What a convex from before components does: it generates, and cannot push.
-  const oldCodegen = `if (process.argv.includes("--url")) { console.error("unknown option '--url'"); process.exit(1); }`;
 
   for (const [name, sound, filesWith, manifest] of [
     ["tsc", listing, (code) => tool("typescript", code, "tsc")],
@@ -165,8 +163,10 @@ describe("a tool of a project", () => {
     ["vue-tsc", listing, (code) => ({ ...tool("vue-tsc", code), "A.vue": "" })],
     [
       "codegen and the push rules",
-      oldCodegen,
+      "",
       (code) => ({
+        // One from before components is sound without a push.
+        ...(code && { "node_modules/convex/package.json": json({ name: "convex", version: "1.30.0" }) }),
         "node_modules/convex/dist/cli.bundle.cjs": code,
         "convex/_generated/api.d.ts": "",
         "convex/tsconfig.json": "{}",
@@ -202,7 +202,7 @@ describe("a tool of a project", () => {
         const folder = folderWith({
           "package.json": json({ name: "app", dependencies: { convex: "1.0.0" }, ...manifest }),
           "node_modules/convex/package.json": json({ name: "convex", version: "1.0.0" }),
-          "node_modules/convex/dist/cli.bundle.cjs": oldCodegen,
+          "node_modules/convex/dist/cli.bundle.cjs": "",
           "tsconfig.json": "{}",
           "a.ts": "",
           ...tool("typescript", listing, "tsc"),

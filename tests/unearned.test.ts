@@ -190,12 +190,11 @@ describe("the push rules on a convex whose codegen pushes nothing by itself", ()
 
 test("--no-cache runs a fixture's codegen again, and a side that pushes nothing is a gap", async () => {
   const log = path.join(folderWith({ log: "" }), "log");
-  const codegen = (pushes) => `const fs = require("node:fs"), url = process.argv[process.argv.indexOf("--url") + 1];
-    if (!${pushes} && process.argv.includes("--url")) { console.error("unknown option '--url'"); process.exit(1); }
+  const codegen = `const fs = require("node:fs");
     fs.appendFileSync(${JSON.stringify(log)}, ".");
     fs.mkdirSync("convex/_generated", { recursive: true });
     fs.writeFileSync("convex/_generated/api.d.ts", "");`;
-  const silent = `convex@file:${packageFolder({ name: "convex", version: "1.0.0" }, { "dist/cli.bundle.cjs": codegen(false), "index.d.ts": "export {};" })}`;
+  const silent = `convex@file:${packageFolder({ name: "convex", version: "1.0.0" }, { "dist/cli.bundle.cjs": codegen, "index.d.ts": "export {};" })}`;
   const suite = suiteWith({ ...typeFixture("a"), "fixtures/a/convex/a.ts": "export type A = Extract<0 | 1, 0>;" });
   for (const more of [[], [], ["--no-cache"]]) assertExit(await cli(suite, ["run", `--with=${silent}`, ...more]), 0);
   assert.equal(readFileSync(log, "utf8"), "..");

@@ -1,11 +1,15 @@
 // Turns what a run recorded into results. It reads nothing else, so a stored report of any release is judged as a new one.
+
 import { type Result, resultOf } from "../model/finding.ts";
+import type { Kind } from "../model/kinds.ts";
 import type { Report } from "../model/report.ts";
 import type { Policy } from "../model/verdict.ts";
 import { behaviourResult } from "./behaviour/result.ts";
 import { cellsResults } from "./cells/result.ts";
 import { declarationsResult, exportsResults } from "./declarations/result.ts";
+import { dependentUsesResults } from "./dependents/result.ts";
 import { costsResults, inferredTypesResults } from "./inferred-types/result.ts";
+import { byCause } from "./one-cause.ts";
 import { pushesResults } from "./push/result.ts";
 
 function acceptedResults({ comparison }: Report): Result[] {
@@ -24,18 +28,32 @@ const checks: ((report: Report) => Result[] | undefined)[] = [
   pushesResults,
   exportsResults,
   costsResults,
+  dependentUsesResults,
   acceptedResults,
   // What past releases broke is shown, and is no fault of this run. Failing to compare them is.
   ({ releases }) => releases?.map((each) => ({ ...declarationsResult(each), check: "releases", findings: [] })),
 ];
 
-export const resultsOf = (report: Report): Result[] => checks.flatMap((check) => check(report) ?? []);
+export const resultsOf = (report: Report): Result[] => {
+  const results = checks.flatMap((check) => check(report) ?? []);
+  return report.comparison?.candidate ? byCause(results) : results;
+};
 
 /** The options that a report records, as a policy. */
-export function policyOf({ comparison, shard }: Report): Policy {
-  const failsOnChange = comparison?.candidate?.failOnChange;
+export function policyOf({ comparison, shard, failOn }: Report): Policy {
+  const { candidate } = comparison ?? {};
+  const ofChange: Kind[] = ["api-unproven", "export-changed", "type-changed", "push-changed"];
+  // Without a level, `diff` fails on every break and every difference.
+  const ofAny: Kind[] = [
+    "api-unusual-break",
+    "behaviour-untyped",
+    "behaviour-extended",
+    "exact-assertion",
+    "regression",
+  ];
   return {
-    alsoFailOn: failsOnChange ? ["api-unproven", "export-changed", "type-changed", "push-changed"] : [],
+    failOn,
+    alsoFailOn: [...(candidate && !failOn ? ofAny : []), ...(candidate?.failOnChange ? [...ofChange, ...ofAny] : [])],
     isShard: shard !== undefined,
   };
 }

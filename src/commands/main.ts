@@ -13,6 +13,7 @@ import { addGenerateCommand } from "./generate.ts";
 import { addPlanCommand } from "./plan.ts";
 import { addReportCommand } from "./report.ts";
 import { addReproCommand } from "./repro/command.ts";
+import { addReviewCommand } from "./review/command.ts";
 import { addRunCommand } from "./run.ts";
 import { reportError } from "./shared/report-error.ts";
 import { addUpdateCommand } from "./update.ts";
@@ -36,6 +37,7 @@ const program = new Command("convex-compat")
   .exitOverride();
 for (const add of [
   addRunCommand,
+  addReviewCommand,
   addDiffCommand,
   addCheckCommand,
   addBisectCommand,

@@ -12,24 +12,35 @@ const subject = z.object({
 
 const evidence = z.discriminatedUnion("type", [
   z.object({ type: z.literal("text"), text: z.string().describe("Text between backticks is code.") }),
-  z.object({ type: z.literal("code"), language: z.string(), title: z.string().optional(), text: z.string() }),
+  z.object({
+    type: z.literal("code"),
+    language: z.string(),
+    title: z.string().optional(),
+    text: z.string(),
+    isDetail: z.boolean().optional(),
+  }),
   z.object({ type: z.literal("diagnostics"), diagnostics: z.array(diagnosticSchema) }),
   z.object({ type: z.literal("declarations"), base: z.string().nullable(), head: z.string().nullable() }),
   z.object({ type: z.literal("outcomes"), base: z.string(), head: z.string() }),
   z.object({ type: z.literal("rerun"), args: z.array(z.string()) }),
 ]);
 
-export const findingSchema = z.object({
+const single = z.object({
   id: z.string().describe("The same in every run that finds this, whatever its lines and versions."),
   check: z.string(),
   kind: z.enum(Object.keys(kinds) as Kind[]),
   level: z.enum(levels),
   subject,
   summary: z.string().describe("One line."),
-  cause: z.string().optional().describe("Equal for the findings of one kind that have one cause."),
+  cause: z.string().optional().describe("Equal for the findings that have one cause."),
   evidence: z.array(evidence),
+  reach: z.string().optional().describe("Which published dependents use it in that way, where they were searched."),
   advice: z.string().optional(),
   accept: z.string().optional().describe("The name under which `changes` of --accept takes it."),
+});
+
+export const findingSchema = single.extend({
+  others: z.array(single).optional().describe("The tests, programs and declarations that show the same cause."),
 });
 
 export const gapSchema = z.object({
@@ -80,6 +91,8 @@ export function resultOf(
   }
   return { check, ...rest, findings: findings.map(completed), gaps: gaps.map((gap) => ({ check, ...gap })) };
 }
+
+export const withOthers = (finding: Finding): Finding[] => [finding, ...(finding.others ?? [])];
 
 export const codeEvidence = (text: string, language = "text", title?: string): Evidence => ({
   type: "code",

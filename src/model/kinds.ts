@@ -14,6 +14,10 @@ export interface KindRow {
   tally?: string;
   /** With one, its findings are a line each. Without, they are shown in full, and a note only where a view sums it up. */
   heading?: string;
+  /** Findings with the same `cause` are merged, across such kinds. */
+  hasOneCause?: true;
+  /** Its section in release notes, unless it is an error or a warning. */
+  changelog?: "Added" | "Fixed" | "Changed";
 }
 
 const table = {
@@ -28,6 +32,15 @@ const table = {
     label: "regression",
     tally: "# regression{|s}",
     explanation: "A test that works on the base fails, or no longer runs.",
+    hasOneCause: true,
+  },
+  "exact-assertion": {
+    level: "note",
+    label: "added",
+    heading: "Exact assertions that fail only because something was added",
+    tally: "# exact assertion{|s} failed on an addition",
+    explanation: "A test states all that a type or a value has, and it has more.",
+    hasOneCause: true,
   },
   "already-fails": {
     level: "note",
@@ -42,24 +55,42 @@ const table = {
     explanation: "A known issue predicts a failure that does not happen.",
   },
   "known-issue": { level: "note", label: "known", explanation: "Tests fail as a known issue predicts." },
-  fixed: { level: "note", label: "fixed", explanation: "A test that fails on the base passes." },
+  fixed: { level: "note", label: "fixed", explanation: "A test that fails on the base passes.", changelog: "Fixed" },
   "api-break": {
     level: "error",
     label: "breaking",
     tally: "# breaking change{|s}",
     explanation: "A declaration changed, and code that compiled no longer does.",
+    hasOneCause: true,
+  },
+  "api-unusual-break": {
+    level: "warning",
+    label: "breaks unusual code",
+    tally: "# change{ breaks|s break} only unusual code",
+    explanation: "Only a mock, a subclass or an explicit type argument stops compiling.",
+    hasOneCause: true,
   },
   "api-unproven": {
     level: "unproven",
     label: "unproven",
     tally: "# change{ is|s are} unproven",
     explanation: "A declaration changed, and is shown neither to break code nor to be harmless.",
+    changelog: "Changed",
+    hasOneCause: true,
+  },
+  "api-added": {
+    level: "note",
+    label: "added",
+    heading: "Added",
+    explanation: "A new export, member, optional argument or overload, which breaks no code.",
+    changelog: "Added",
   },
   "api-compatible": {
     level: "note",
     label: "compatible",
     heading: "Compatible",
     explanation: "A declaration changed in a way that breaks no code.",
+    changelog: "Changed",
   },
   "api-unnameable": {
     level: "note",
@@ -79,6 +110,23 @@ const table = {
     label: "differs",
     tally: "# difference{|s} in behaviour",
     explanation: "A program observes something else on the head than on the base.",
+    hasOneCause: true,
+  },
+  "behaviour-untyped": {
+    level: "warning",
+    label: "differs outside its types",
+    tally: "# difference{ shows|s show} only on input that the types refuse",
+    explanation: "A program observes something else, but only on input that the package's own types refuse.",
+    hasOneCause: true,
+  },
+  "behaviour-extended": {
+    level: "note",
+    label: "added",
+    heading: "Gives more, or takes more",
+    tally: "# addition{|s} changed what a program sees",
+    explanation: "A result or a message has a new field, or input that the base refused is taken.",
+    hasOneCause: true,
+    changelog: "Added",
   },
   "never-executed": {
     level: "unproven",
@@ -92,18 +140,21 @@ const table = {
     label: "fixed",
     heading: "Fixed",
     explanation: "A program gets the result that a known issue names as the right one.",
+    changelog: "Fixed",
   },
   "behaviour-added": {
     level: "note",
     label: "added",
     heading: "Works on the head only",
     explanation: "A program uses what the base lacks.",
+    changelog: "Added",
   },
   "behaviour-reworded": {
     level: "note",
     label: "reworded",
     heading: "Only the wording of an error changed",
     explanation: "Both sides throw the same kind of error, in other words.",
+    changelog: "Changed",
   },
   "type-changed": {
     level: "unproven",

@@ -1,7 +1,9 @@
 // What a run records, which is the JSON report without its findings and gaps.
 // Fields may be added, never changed: outside scripts read them.
+
 import { z } from "zod";
 import { formatVersion } from "./format-version.ts";
+import { levels } from "./kinds.ts";
 import { adviceSchema } from "./records/advice.ts";
 import { behaviourSchema } from "./records/behaviour.ts";
 import { surfaceSchema } from "./records/declarations.ts";
@@ -80,6 +82,7 @@ const cell = z.object({
   generation: z.object({ seed: z.number(), runs: z.number() }).optional(),
   tests: z.array(test),
   constructs: z.array(constructRow).optional(),
+  doubts: z.array(diagnosticSchema).optional().describe("For a project, what would deploy and then fail when called."),
   scope: z
     .object({
       tsconfigs: z.array(z.string()).optional().describe("Those whose types were checked."),
@@ -116,6 +119,9 @@ const change = z.object({
   cell: z.string(),
   knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
   resembles: z.string().optional().describe("For a project's regression, the known issue that it looks like."),
+  declaration: z.string().optional().describe("For a regression, the name of the change to a declaration behind it."),
+  addition: z.string().optional().describe("What was added, if an exact assertion fails on nothing else."),
+  isMock: z.boolean().optional().describe("It fails only because its mock lacks a new member."),
 });
 
 const typeChange = z.object({
@@ -138,11 +144,19 @@ const cost = z.object({
   overBudget: z.boolean(),
 });
 
+export const exactChange = z.strictObject({
+  name: z.string(),
+  base: z.string().nullable(),
+  head: z.string().nullable(),
+  code: z.string().optional().describe("For behaviour, a digest of the changed functions that show it."),
+});
+
 const acceptance = z.object({
   reason: z.string(),
   tests: z.array(z.string()).optional(),
   errors: z.array(z.string()).optional(),
   changes: z.array(z.string()).optional(),
+  exact: z.array(exactChange).optional(),
 });
 
 const candidate = z.object({
@@ -159,12 +173,25 @@ const candidate = z.object({
   budgetPercent: z.number(),
   failOnChange: z.boolean(),
   errors: z.array(z.string()).describe("What could not be compared."),
+  against: z.string().optional().describe("From `review`: what the base was built from."),
+  dependents: z
+    .object({ read: z.number(), errors: z.array(z.string()) })
+    .optional()
+    .describe("How many published dependents were searched for `usedBy`, and why others were not."),
+  release: z
+    .object({
+      bump: z.enum(["none", "patch", "minor", "major"]),
+      version: z.string().describe("The head's own version, or the least that would do if that is too low."),
+      declared: z.string().optional().describe("The head's own version, if it is too low."),
+    })
+    .optional()
+    .describe("What the findings call for, accepted ones included."),
   compared: z
     .object({ types: z.number(), pushes: z.number(), pushErrors: z.array(z.string()) })
     .optional()
     .describe("How many fixtures had their types and their pushes compared, and those of `errors` that are of a push."),
   accepted: z
-    .array(z.object({ reason: z.string(), items: z.array(z.string()) }))
+    .array(z.object({ reason: z.string(), items: z.array(z.string()), isBreaking: z.boolean().optional() }))
     .optional()
     .describe("What --accept let through. It is in no other list."),
   acceptable: z.array(acceptance).optional().describe("The entries that would accept all that fails the run."),
@@ -206,6 +233,7 @@ export const reportSchema = z.object({
     .optional()
     .describe("The folder from which the files of tests are named, from the working directory."),
   profile: z.string(),
+  failOn: z.enum(levels).optional().describe("From `review`, and from --fail-on."),
   warnings: z.array(z.string()),
   cells: z.array(cell),
   knownIssues: z.array(knownIssue),
@@ -230,6 +258,7 @@ export type TypeChange = z.infer<typeof typeChange>;
 export type PushChange = z.infer<typeof pushChange>;
 export type ExportChange = z.infer<typeof exportChange>;
 export type Acceptance = z.infer<typeof acceptance>;
+export type ExactChange = z.infer<typeof exactChange>;
 export type Cost = z.infer<typeof cost>;
 export type Candidate = z.infer<typeof candidate>;
 export type Change = z.infer<typeof change>;

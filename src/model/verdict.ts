@@ -1,5 +1,5 @@
 // The one place where results become an exit code.
-import { type Finding, type Gap, missed, type Result } from "./finding.ts";
+import { type Finding, type Gap, missed, type Result, withOthers } from "./finding.ts";
 import { type Kind, type Level, levels } from "./kinds.ts";
 
 export const exitCodes = { passed: 0, failed: 1, usage: 2, incomplete: 3 } as const;
@@ -23,10 +23,14 @@ export interface Verdict {
 
 export const hasExamined = ({ checked }: Result): boolean => Object.values(checked).some((amount) => amount > 0);
 
-export function verdictOf(results: Result[], { failOn = "error", alsoFailOn = [], isShard }: Policy = {}): Verdict {
+export const fails = ({ kind, level }: Finding, { failOn = "error", alsoFailOn = [] }: Policy): boolean =>
+  levels.indexOf(level) <= levels.indexOf(failOn) || alsoFailOn.includes(kind);
+
+export function verdictOf(results: Result[], policy: Policy = {}): Verdict {
+  const { isShard } = policy;
   const failing = results
     .flatMap(({ findings }) => findings)
-    .filter(({ kind, level }) => levels.indexOf(level) <= levels.indexOf(failOn) || alsoFailOn.includes(kind));
+    .filter((each) => withOthers(each).some((one) => fails(one, policy)));
   const unearned = (check: string, reason: string): Gap[] => (isShard ? [] : [{ check, ...missed(check, reason) }]);
   const gaps =
     results.length === 0

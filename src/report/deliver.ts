@@ -1,8 +1,10 @@
 // Takes results to the verdict, the document and each format.
+
 import type { Result } from "../model/finding.ts";
 import { type Policy, type Verdict, verdictOf } from "../model/verdict.ts";
 import { formatJson } from "../support/files.ts";
 import { type Document, documentOf, type Frame } from "./document.ts";
+import { renderChangelog } from "./formats/changelog.ts";
 import { renderAnnotations } from "./formats/github.ts";
 import { renderHtml } from "./formats/html.ts";
 import { renderJunit } from "./formats/junit.ts";
@@ -20,9 +22,11 @@ const formats: Record<
   markdown: renderMarkdown,
   html: renderHtml,
   github: renderAnnotations,
+  changelog: renderChangelog,
 };
 
-export const reportFormats = ["json", ...Object.keys(formats)];
+/** A changelog is only for a comparison of two builds. */
+export const reportFormats = ["json", ...Object.keys(formats).filter((name) => name !== "changelog")];
 
 /** What a command found, and how it presents that. */
 export interface Outcome {

@@ -1,9 +1,9 @@
 // Words results for a reader. Every format lays out this one document, and knows nothing of findings or their kinds.
-import type { Evidence, Finding, Gap, Result } from "../model/finding.ts";
+import { type Evidence, type Finding, type Gap, type Result, withOthers } from "../model/finding.ts";
 import { kinds, levels } from "../model/kinds.ts";
 import type { Status } from "../model/report.ts";
 import { hasExamined, type Verdict } from "../model/verdict.ts";
-import { groupsOf, unique } from "../support/collections.ts";
+import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
 import { count, indent, listed } from "../support/text.ts";
 import { type Block, blocksOf, briefOf, type Place, placesOf } from "./evidence.ts";
 import { type TestSuite, testSuitesOf } from "./views/test-suites.ts";
@@ -54,12 +54,20 @@ export interface Table extends Shown {
 
 export type Part = Entry | List | Table;
 
+export interface Changelog {
+  title: string;
+  sections: { title: string; lines: string[] }[];
+}
+
 /** What a command adds around its results. */
 export interface Frame {
   /** The verdict in a sentence. */
   answer: string;
   /** It ends the report, as the answer to the user's question. */
   isAnswerLast?: boolean;
+  /** Findings go by their level and not by their check, and only those that fail the run are shown in full. */
+  isGate?: boolean;
+  changelog?: Changelog | undefined;
   extent?: string[];
   leftOut?: string[];
   advice?: string[];
@@ -80,13 +88,17 @@ export interface Frame {
 }
 
 export interface Document
-  extends Omit<Required<Frame>, "leftOut" | "before" | "after" | "closing" | "root" | "cellSuites" | "explorer"> {
+  extends Omit<
+    Required<Frame>,
+    "leftOut" | "before" | "after" | "closing" | "root" | "isGate" | "changelog" | "cellSuites" | "explorer"
+  > {
   tone: Tone;
   /** The gaps, and then what was left out. They stand beside the verdict. */
   notChecked: string[];
   body: Part[];
   suites(): TestSuite[];
   explorer: Frame["explorer"];
+  changelog?: Changelog | undefined;
 }
 
 export const list = (title: string, lines: string[], more: Partial<List> = {}): List[] =>
@@ -109,23 +121,31 @@ function entryOf(item: Finding | Gap, label: string, tone: Tone, root: string | 
       ...text("reason" in item || evidence.length === 0 ? said : undefined),
       ...text(Object(item).advice),
       ...evidence,
+      ...text(Object(item).reach),
     ].flatMap(blocksOf),
-    brief: [where, briefOf(evidence) || said].filter(Boolean).join("\n"),
+    brief: [where, briefOf(evidence) || [said, Object(item).reach].filter(Boolean).join(". ")]
+      .filter(Boolean)
+      .join("\n"),
     places: placesOf(evidence, root),
     cell: subject.cells?.[0],
     alike: [],
   };
 }
 
+/** The widest first. */
 const causesIn = (findings: Finding[]) =>
-  groupsOf(findings, ({ id, cause }) => cause ?? id).sort((a, b) => b.length - a.length);
+  groupsOf(findings, ({ id, cause }) => cause ?? id)
+    .map((group) => group.flatMap(withOthers) as NonEmpty<Finding>)
+    .sort((a, b) => b.length - a.length);
 
 /** A line for each cause, below the place that several share. */
 function linesOf(findings: Finding[]): string[] {
   return groupsOf(findings, ({ subject }) => subject.where ?? "").flatMap((own) => {
     const { where } = own[0].subject;
     const lines = causesIn(own).map((group) =>
-      [listed(unique(group.map(({ subject }) => subject.name)), 8), group[0].summary].filter(Boolean).join(": "),
+      [listed(unique(group.map(({ subject }) => subject.name)), group[0].others ? 1 : 8), group[0].summary]
+        .filter(Boolean)
+        .join(": "),
     );
     return !where
       ? lines
@@ -148,32 +168,42 @@ export function tallyOf(result: Result): string {
 const maxLines = 20;
 
 /** The findings of one check, the gravest first. */
-export function partsOf(findings: Finding[], failing: Set<Finding>, root?: string): Part[] {
+export function partsOf(findings: Finding[], failing: Set<Finding>, { root, isGate }: Frame): Part[] {
   const toneOf = (finding: Finding): Tone =>
     failing.has(finding) ? "fail" : finding.level === "note" ? "pass" : "known";
   const byLevel = findings.toSorted((a, b) => levels.indexOf(a.level) - levels.indexOf(b.level));
-  return groupsOf(byLevel, ({ kind }) => kind).flatMap((own): Part[] => {
-    const [{ label, heading: title }, tone] = [kinds[own[0].kind], toneOf(own[0])];
+  return groupsOf(byLevel, ({ kind, level }) => kind + level).flatMap((own): Part[] => {
+    const [{ heading: title }, tone] = [kinds[own[0].kind], toneOf(own[0])];
     if (title) return list(title, linesOf(own), { tone, limit: maxLines });
-    const toEntry = (each: Finding): Entry => entryOf(each, label, toneOf(each), root);
+    const toEntry = (each: Finding): Entry => entryOf(each, kinds[each.kind].label, tone, root);
     return causesIn(own.filter((each) => toneOf(each) !== "pass")).map(([first, ...others], index) => ({
       ...toEntry(first),
       alike: others.map(toEntry),
-      isDetail: index >= (tone === "fail" ? maxLines : 6),
+      isDetail: index >= (tone === "fail" ? maxLines : isGate ? 0 : 6),
     }));
   });
 }
 
 export function documentOf(results: Result[], verdict: Verdict, frame: Frame): Document {
-  const { before = {}, after = {}, closing = [], leftOut = [], root, cellSuites, explorer, ...rest } = frame;
+  const { before = {}, after = {}, closing = [], leftOut = [], root, isGate, cellSuites, explorer, ...rest } = frame;
   const failing = new Set(verdict.failing);
   const gapEntry = (gap: Gap): Entry => entryOf(gap, "not checked", "error", root);
-  const findings = results.flatMap((result) => [
-    ...(result.title ? [heading(`${result.title}: ${tallyOf(result)}.`)] : []),
-    ...(before[result.check] ?? []),
-    ...partsOf(result.findings, failing, root),
-    ...(after[result.check] ?? []),
-  ]);
+  const tally = (result: Result): string[] => (result.title ? [`${result.title}: ${tallyOf(result)}.`] : []);
+  const findings = isGate
+    ? [
+        ...partsOf(
+          results.flatMap((result) => result.findings),
+          failing,
+          frame,
+        ),
+        ...list("Compared", results.flatMap(tally)),
+      ]
+    : results.flatMap((result) => [
+        ...tally(result).map((line) => heading(line)),
+        ...(before[result.check] ?? []),
+        ...partsOf(result.findings, failing, frame),
+        ...(after[result.check] ?? []),
+      ]);
   return {
     ...{ isAnswerLast: false, extent: [], advice: [], warnings: [], appendix: [], seconds: 0, ...rest },
     tone: ({ passed: "pass", failed: "fail", incomplete: "error" } as const)[verdict.outcome],

@@ -10,6 +10,8 @@ export interface Block {
   style: "prose" | "code" | "command";
   title?: string | undefined;
   language?: string;
+  /** A short report leaves it out. */
+  isDetail?: boolean | undefined;
   text: string;
 }
 
@@ -105,8 +107,8 @@ export function blocksOf(evidence: Evidence): Block[] {
     case "text":
       return [{ style: "prose", text: evidence.text }];
     case "code": {
-      const { text, language, title } = evidence;
-      return code(language === "text" ? shortened(text) : text, { language, title });
+      const { text, language, title, isDetail } = evidence;
+      return code(language === "text" ? shortened(text) : text, { language, title, isDetail });
     }
     case "diagnostics":
       return code(diagnosticsText(evidence.diagnostics));

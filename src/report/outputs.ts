@@ -26,7 +26,7 @@ export function parseOutputs(values: string[], formats: string[]): Output[] {
   return targets.includes("stdout") ? outputs : [...outputs, { format: "terminal" }];
 }
 
-function assertWritable(file: string, option: string): void {
+export function assertWritable(file: string, option: string): void {
   if (file === "" || isDirectory(file)) throw new UsageError(`${option}: name a file after the "=".`);
   let existing = path.resolve(file);
   while (!existsSync(existing)) existing = path.dirname(existing);

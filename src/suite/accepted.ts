@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Acceptance } from "../model/report.ts";
+import { type Acceptance, exactChange } from "../model/report.ts";
 import { fileHeader } from "./fields.ts";
 import { pin } from "./known-issues.ts";
 import { readJson } from "./read-json.ts";
@@ -14,10 +14,15 @@ const entry = z
       .min(1)
       .optional()
       .describe("Changes of a declaration, a type, an export, a push or a cost, as `diff` prints them."),
+    exact: z
+      .array(exactChange)
+      .min(1)
+      .optional()
+      .describe("Changes with their before and after, as --update writes them."),
   })
   .refine(
-    ({ tests, errors, changes }) => (tests ? errors : !errors && changes),
-    'give "tests" with "errors", or "changes".',
+    ({ tests, errors, changes, exact }) => (tests ? errors : !errors && (changes ?? exact)),
+    'give "tests" with "errors", or "changes", or "exact".',
   );
 
 export const acceptedSchema = z.strictObject({ ...fileHeader, accepted: z.array(entry) });

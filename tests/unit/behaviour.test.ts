@@ -70,7 +70,12 @@ for (const [what, base, head, pins, kind] of [
   ["a new function that refuses its input", throws("v.a is not a function"), throws("bad", "Error"), [], "addition"],
 ])
   test(`${what}: ${kind}`, () => {
-    const found = differencesOf({ package: "p", name: "g" }, [{ id: "issue", differences: pins }], [base], [head]);
+    const found = differencesOf(
+      { group: { package: "p", name: "g" }, defects: [{ id: "issue", differences: pins }], newWords: new Set() },
+      "",
+      [base],
+      [head],
+    );
     assert.deepEqual(
       found.map((each) => each.kind),
       [kind],

@@ -52,3 +52,27 @@ export function fileChangesOf(name: string, { base, head }: Both<Install>): File
     ),
   };
 }
+
+/** The names that the head's code and declarations have more often than the base's. A member that is new is among them. */
+export function newWordsOf(name: string, { base, head }: Both<Install>): string[] {
+  const found = new Set<string>();
+  for (const [file, [, , hash]] of Object.entries(head.inventory)) {
+    if (
+      !file.startsWith(`${name}/`) ||
+      !/\.([cm]?js|d\.[cm]?ts)$|(?<!package)\.json$/.test(file) ||
+      base.inventory[file]?.[2] === hash
+    )
+      continue;
+    const counts = new Map<string, number>();
+    for (const [side, step] of [
+      [base, -1],
+      [head, 1],
+    ] as const) {
+      const text = side.inventory[file] ? readFileSync(path.join(modulesOf(side), file), "utf8") : "";
+      for (const word of text.replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*/gm, "").match(/[\w$]+/g) ?? [])
+        counts.set(word, (counts.get(word) ?? 0) + step);
+    }
+    for (const [word, amount] of counts) if (amount > 0) found.add(word);
+  }
+  return [...found];
+}

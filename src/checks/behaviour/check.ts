@@ -22,7 +22,7 @@ import { siblingModule } from "../../support/processes.ts";
 import type { FixtureRun, Session } from "../cells/run.ts";
 import type { Both } from "../declarations/changes.ts";
 import { installSides, peersOf, type Sides, specOf } from "../declarations/check.ts";
-import { fileChangesOf, modulesOf } from "./changes.ts";
+import { fileChangesOf, modulesOf, newWordsOf } from "./changes.ts";
 import type { Defect } from "./differences.ts";
 import type { ChangedFunction } from "./functions.ts";
 import { programHelpers, programSources } from "./groups.ts";
@@ -75,7 +75,16 @@ async function search(
   const stages = { base: baseStage, head: headStage };
   // Well before the worker would be stopped, so that what was found is not lost.
   const seconds = session.limits.timeoutSeconds / 2;
-  const common = { stages, ...generation, changed, defects, isAimed, seconds, bails: session.bails };
+  const common = {
+    stages,
+    ...generation,
+    changed,
+    defects,
+    newWords: newWordsOf(name, installs),
+    isAimed,
+    seconds,
+    bails: session.bails,
+  };
   const requests = loaders.flatMap((loader) =>
     groups.flatMap(([, of], group) => (of === name ? { group, loader } : [])),
   );
@@ -84,7 +93,8 @@ async function search(
   // Where the head cannot be imported, each further group would only wait for it again.
   const isDecided = (): boolean =>
     found.some(
-      ({ differences, isDue }) => (session.bails || !isDue) && differences.some(({ kind }) => kind === "difference"),
+      ({ differences, isDue }) =>
+        (session.bails || !isDue) && differences.some(({ kind, nature }) => kind === "difference" && !nature),
     );
   await pLimit(session.jobs).map(requests, async ({ group, loader }, index) => {
     if (isDecided()) return;
@@ -115,17 +125,20 @@ async function search(
         .filter((_, index) => !executed.has(index))
         // Library code first, or a command line's bundle buries it.
         .sort((a, b) => Number(loaded.has(b.file)) - Number(loaded.has(a.file)))
-        .map(({ offset: _offset, edit: _edit, ...each }) => each),
+        .map(({ offset: _offset, edit: _edit, digest: _digest, ...each }) => each),
       // Coverage does not show whether data was read.
       ...[...data, ...(programs === 0 ? others : [])].map((file) => ({ file, name: "(the file)", line: 1, end: 0 })),
     ],
     differences: uniqueBy(
       found.flatMap((each) => each.differences),
-      ({ name, kind }) => name + kind,
+      identityOf,
     ),
     errors: unique([...errors, ...found.flatMap((each) => each.errors)]),
   };
 }
+
+/** Both loaders, and several groups, may show one difference. */
+const identityOf = ({ name, kind, nature, change }: BehaviourDifference): string => [name, kind, nature, change].join();
 
 function has(issue: Pick<KnownIssue, "package" | "when">, name: string, version: string): boolean {
   return issue.package === name && inRange(version, String(issue.when[name] ?? "*"));
@@ -145,7 +158,7 @@ export function withProvenFixes(
     ({ knownIssue, ...each }): BehaviourDifference =>
       each.kind !== "fix" ? each : ends(knownIssue) ? { ...each, knownIssue } : { ...each, kind: "difference" },
   );
-  return { ...found, differences: uniqueBy(differences, ({ name, kind }) => name + kind) };
+  return { ...found, differences: uniqueBy(differences, identityOf) };
 }
 
 /** Takes the functions that the head's runtime tests executed off the list. Their results are stored by now. */

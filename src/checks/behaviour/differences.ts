@@ -1,8 +1,8 @@
 // Says where, and in what way, two runs of one program differ.
-
 import type { ProgramGroup } from "../../../assert/programs.js";
 import type { BehaviourDifference } from "../../model/records/behaviour.ts";
 import { matchesWildcard } from "../../support/text.ts";
+import { describeEdits, editsOf, onlyAdds } from "./outcomes.ts";
 import { isStall, type Step } from "./threads.ts";
 
 /** A known issue that the base has, with the pins of the differences that its end would make. */
@@ -11,7 +11,17 @@ export interface Defect {
   differences: string[];
 }
 
-export type Difference = Pick<BehaviourDifference, "kind" | "name" | "knownIssue"> & { index: number; label: string };
+export type Difference = Pick<BehaviourDifference, "kind" | "name" | "knownIssue" | "nature" | "change"> & {
+  index: number;
+  label: string;
+};
+
+export interface Terms {
+  group: Pick<ProgramGroup, "package" | "name">;
+  defects: Defect[];
+  /** The words that the head's code has more of. */
+  newWords: Set<string>;
+}
 
 const lacksFeature =
   /is not a (function|constructor)\b|does not load|not (yet )?(supported|implemented)|does not (yet )?support|unknown convex validator type/i;
@@ -26,19 +36,48 @@ function isMended({ differences }: Defect, before: string, after: string): boole
   });
 }
 
+/** An error that the program threw, or scripted a server to send, is no refusal of its input. It has to come through. */
+function isPassedOn({ outcome, message = "" }: Step, program: string): boolean {
+  const own = [...program.matchAll(/(?:Error\(|errorMessage: |result: )"([^"]+)"/g)];
+  return (
+    /^throws ConvexError/.test(outcome) ||
+    /Server Error/.test(message) ||
+    own.some(([, text = ""]) => message.split(/: |\n/).some((part) => part.trim() === text))
+  );
+}
+
+function natureOf(
+  was: Step | undefined,
+  is: Step | undefined,
+  program: string,
+  { newWords }: Terms,
+): Pick<Difference, "nature" | "change"> {
+  if (!was || !is || isStall(is)) return { change: "it does not end" };
+  if (was.message !== undefined && is.message === undefined)
+    return isPassedOn(was, program)
+      ? { change: "an error is lost" }
+      : { nature: "accepts", change: "input that was refused is taken" };
+  if (is.message !== undefined) return { change: was.message === undefined ? "it throws" : "it throws another error" };
+  const edits = editsOf(was.outcome, is.outcome);
+  return {
+    change: describeEdits(edits),
+    ...(onlyAdds(edits, program, (name) => newWords.has(name)) && { nature: "adds" }),
+  };
+}
+
 /** Up to the first place after which the runs are no longer in one state. */
-export function differencesOf(group: ProgramGroup, defects: Defect[], base: Step[], head: Step[]): Difference[] {
+export function differencesOf(terms: Terms, program: string, base: Step[], head: Step[]): Difference[] {
   const found: Difference[] = [];
   for (let index = 0; index < Math.max(base.length, head.length); index++) {
     const [was, is] = [base[index], head[index]];
     if (was?.outcome === is?.outcome && was?.message === is?.message) continue;
     const label = (was?.label === "setting up" ? was : (is ?? was))?.label ?? "";
-    const name = `${group.package} behaviour: ${group.name}, ${label}`;
+    const name = `${terms.group.package} behaviour: ${terms.group.name}, ${label}`;
     const [before = "", after = ""] = [was, is].map((step) =>
       [step?.outcome, step?.message].filter(Boolean).join(": "),
     );
     const [headEnds, headReturns] = [is !== undefined && !isStall(is), is?.message === undefined];
-    const mended = defects.find((defect) => headEnds && isMended(defect, `${name}: ${before}`, after));
+    const mended = terms.defects.find((defect) => headEnds && isMended(defect, `${name}: ${before}`, after));
     // A new feature may refuse its input. What only turns one crash into another is not new.
     const isNew =
       headEnds &&
@@ -46,8 +85,12 @@ export function differencesOf(group: ProgramGroup, defects: Defect[], base: Step
         ? ![lacksFeature, readsNothing].some((pattern) => pattern.test(is?.message ?? ""))
         : readsNothing.test(was?.message ?? "") && headReturns);
     const kind = isNew ? "addition" : was?.outcome === is?.outcome ? "wording" : mended ? "fix" : "difference";
-    found.push({ kind, index, label, name, ...(kind === "fix" && { knownIssue: mended?.id }) });
-    if (kind !== "wording") break;
+    const more =
+      kind === "fix" ? { knownIssue: mended?.id } : kind === "difference" ? natureOf(was, is, program, terms) : {};
+    const difference: Difference = { kind, index, label, name, ...more };
+    found.push(difference);
+    // A new field must not hide what follows it.
+    if (kind !== "wording" && difference.nature !== "adds") break;
   }
   return found;
 }

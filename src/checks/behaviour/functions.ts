@@ -1,8 +1,10 @@
 // Finds the functions in which the JavaScript of two installs differs.
+
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { editsBetween } from "../../engine/same-code.ts";
+import { hashBytes } from "../../support/hash.ts";
 import { parse } from "../../support/typescript-parser.ts";
 
 export interface ChangedFunction {
@@ -15,8 +17,11 @@ export interface ChangedFunction {
   end: number;
   /** The first and the last offset at which it differs from the base's. */
   edit: [number, number];
+  /** Of its code, without comments and layout. */
+  digest: string;
 }
 
+const printer = ts.createPrinter({ removeComments: true });
 const isVersion = (node: ts.Node): boolean =>
   ts.isStringLiteralLike(node) && /^v?\d+\.\d+\.\d+(-[\w.]+)?$/.test(node.text);
 const hasBody = (node: ts.Node): boolean => ts.isFunctionLike(node) && Object(node).body !== undefined;
@@ -63,6 +68,9 @@ export function changedFunctions(
         offset: node === head ? -1 : Object(node).body.getStart(),
         end: node.end,
         edit,
+        digest: hashBytes(
+          node === head ? head.text.slice(...edit) : printer.printNode(ts.EmitHint.Unspecified, node, head),
+        ),
       }))
       .sort((a, b) => a.line - b.line || a.end - b.end);
   });

@@ -1,13 +1,15 @@
 // Runs the same generated programs on both sides, and shrinks each that tells them apart.
+
 import fc from "fast-check";
 import type { Code, ProgramGroup } from "../../../assert/programs.js";
 import type { BehaviourDifference } from "../../model/records/behaviour.ts";
 import { changedFilesIn, executedIn, labelsAimedAt } from "./aim.ts";
+import { createConfirmer, keyOf, repeats, stepsOf } from "./confirm.ts";
 import { type Defect, type Difference, differencesOf } from "./differences.ts";
 import { programOf, programsOf } from "./draw.ts";
 import type { ChangedFunction } from "./functions.ts";
 import { pairOf } from "./pair.ts";
-import { isStall, type Step, startThread, type Thread, type ThreadSetting } from "./threads.ts";
+import { type Step, startThread, type Thread, type ThreadSetting } from "./threads.ts";
 
 export interface Search {
   stages: { base: string; head: string };
@@ -16,6 +18,7 @@ export interface Search {
   runs: number;
   changed: ChangedFunction[];
   defects: Defect[];
+  newWords: string[];
   /** Whether nothing else changed, so that a group that loads none of them need not run. */
   isAimed: boolean;
   /** After this long, no more programs are drawn. */
@@ -44,11 +47,10 @@ export interface Found {
 const maxShrinkingMs = 10_000;
 /** One fault shows in many kinds of step. The later programs are only cut short. */
 const maxShrunk = 3;
+/** The ways in which one kind of step is reported to differ, and the programs that are held against the types for each. */
+const [maxWays, maxTypings] = [3, 25];
 /** Where few functions changed, the steps that execute one get this many times the programs again. */
 const [maxAimedAt, aimedFactor] = [5, 1.5];
-
-/** How often a program is run again, to see a difference that comes and goes. */
-const repeats = 30;
 
 const stops = (side: string): string => `Importing it ends the process, or never ends, on ${side}.`;
 
@@ -65,7 +67,8 @@ function endsOnImport({ package: name, modules }: ProgramGroup, loader: Search["
 export async function searchGroup(group: ProgramGroup, search: Search): Promise<Found> {
   const { stages, loader, seed, runs, changed, defects, isAimed, bails } = search;
   const deadline = performance.now() + search.seconds * 1000;
-  const compare = (was: Step[], is: Step[]): Difference[] => differencesOf(group, defects, was, is);
+  const terms = { group, defects, newWords: new Set(search.newWords) };
+  const compare = (program: string, was: Step[], is: Step[]): Difference[] => differencesOf(terms, program, was, is);
   const start = (stage: string, covers?: ThreadSetting["covers"]): Thread =>
     startThread({ stage, modules: group.modules, loader, covers }, Math.min(60, search.seconds) * 1000);
   const hasFewChanges = changed.length <= maxAimedAt;
@@ -87,82 +90,45 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
 
     const { run, outcomes, baseline } = pairOf(base, head, search.baseline);
     const differences = new Map<string, BehaviourDifference>();
-    const keyOf = ({ kind, label }: Difference): string => `${kind} ${label}`;
-    const failing = (): number => [...differences.values()].filter(({ kind }) => kind === "difference").length;
+    const { confirmed, recurring, confirmedWithinTypes } = createConfirmer({ ...search, group, start, compare });
+    const failing = (): number =>
+      [...differences.values()].filter(({ kind, nature }) => kind === "difference" && !nature).length;
     const attempts = new Map<string, number>();
+    const find = async (program: string, key: string): Promise<Difference | undefined> =>
+      compare(program, ...(await run(program))).find((each) => keyOf(each) === key);
 
-    /** In new threads, since a module that sets itself up lazily makes a second run differ from the first. */
-    async function runAfresh(program: string, times = 1): Promise<[Step[], Step[]][]> {
-      const [one, other] = [start(stages.base), start(stages.head)];
-      const runs: [Step[], Step[]][] = [];
-      while (runs.length < times) runs.push(await Promise.all([one.run(program), other.run(program)]));
-      for (const thread of [one, other]) thread.close();
-      return runs;
-    }
+    /** Without the steps after the one that differs. */
+    const trimmed = async (program: string, key: string): Promise<string> =>
+      programOf(group, stepsOf(program).slice(0, ((await find(program, key))?.index ?? Infinity) + 1));
 
-    function described(
+    async function examine(
       program: string,
-      { index, label, ...heading }: Difference,
-      was: Step[],
-      is: Step[],
-    ): BehaviourDifference {
-      const sideOf = (steps: Step[]): Step => steps[index] ?? { label, outcome: "is not reached" };
-      const used = Object.entries(group.modules).filter(([name]) => new RegExp(`\\b${name}\\b`).test(program));
-      return {
-        ...heading,
-        loader,
-        modules: Object.fromEntries(used),
-        program,
-        step: index,
-        base: sideOf(was),
-        head: sideOf(is),
-      };
-    }
+      seen: Difference,
+      shrink: () => Promise<string | undefined>,
+    ): Promise<void> {
+      const [key, isPlain] = [keyOf(seen), seen.kind === "difference" && !seen.nature];
+      const [known, tried] = [differences.get(key), attempts.get(key) ?? 0];
+      const ways = [...differences.values()].filter(
+        ({ name, nature }) => name === seen.name && !nature === !seen.nature,
+      ).length;
+      if (known ? known.nature !== "untyped" || tried >= maxTypings : tried >= 3 || ways >= maxWays) return;
+      attempts.set(key, tried + 1);
+      if (known)
+        return void differences.set(key, (await confirmedWithinTypes(await trimmed(program, key), key)) ?? known);
 
-    /** Twice, so that nothing that varies by chance or lingers passes for a steady difference. */
-    async function confirmed(program: string, key: string): Promise<BehaviourDifference | undefined> {
-      const [[was = [], is = []] = []] = await runAfresh(program);
-      const difference = compare(was, is).find((each) => keyOf(each) === key);
-      if (!difference) return undefined;
-      const [[baseAgain = [], headAgain = []] = []] = await runAfresh(program);
-      const isSteady = JSON.stringify(baseAgain[difference.index]) === JSON.stringify(was[difference.index]);
-      return isSteady && compare(baseAgain, headAgain).some((each) => keyOf(each) === key)
-        ? described(program, difference, was, is)
-        : undefined;
-    }
-
-    /** A base that varies by chance, or with what ran before, gives nothing to hold the head to. A steady one does. */
-    async function recurring(
-      program: string,
-      key: string,
-      was: Step[],
-      is: Step[],
-    ): Promise<BehaviourDifference | undefined> {
-      const seen = compare(was, is).find((each) => keyOf(each) === key) as Difference;
-      const stalled = [...was, ...is].some(isStall);
-      const runs = await runAfresh(program, stalled ? 2 : repeats);
-      const isSame = (steps: Step[]): boolean => JSON.stringify(steps[seen.index]) === JSON.stringify(was[seen.index]);
-      if (!runs.every(([again]) => isSame(again))) return undefined;
-      if (runs.some(([, again]) => !isSame(again)))
-        return {
-          ...described(program, seen, was, is),
-          ...(runs.some(([, again]) => isSame(again)) && { isFlaky: true }),
-        };
-      if (!stalled)
+      const smallest = isPlain && tried === 0 && !bails && failing() < maxShrunk && (await shrink());
+      const found =
+        (smallest && (await confirmed(await trimmed(smallest, key), key))) ||
+        (await confirmed(await trimmed(program, key), key)) ||
+        (isPlain && (await recurring(program, seen, ...(await run(program)))));
+      if (found === "once")
         errors.push(`"${seen.name}" differed once, and not in ${repeats} more runs. Run again with another --seed.`);
-      return undefined;
-    }
-
-    /** Without the steps after the one that differs. Each step is a line. */
-    async function trimmed(program: string, key: string): Promise<string> {
-      const index = compare(...(await run(program))).find((each) => keyOf(each) === key)?.index ?? Infinity;
-      return programOf(
-        group,
-        program
-          .split("\n")
-          .filter((line) => line.startsWith("await see("))
-          .slice(0, index + 1),
-      );
+      else if (found && (!isPlain || found.isFlaky)) differences.set(key, found);
+      else if (found)
+        differences.set(
+          key,
+          (await confirmedWithinTypes(found.program, key, found)) ?? { ...found, nature: "untyped" },
+        );
     }
 
     let [works, wasCut] = [false, false];
@@ -177,27 +143,14 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
         if (stalls.some((label) => program.includes(`see(${JSON.stringify(label)}`))) continue;
         const [was, is] = await run(program);
         works ||= [...was, ...is].some(({ label, message }) => message === undefined && label !== "the globals");
-        for (const key of compare(was, is).map(keyOf)) {
-          const tried = attempts.get(key) ?? 0;
-          if (differences.has(key) || tried >= 3) continue;
-          attempts.set(key, tried + 1);
-          const agrees = async (each: string): Promise<boolean> =>
-            !compare(...(await run(each)))
-              .map(keyOf)
-              .includes(key);
+        for (const seen of compare(program, was, is)) {
+          const agrees = async (each: string): Promise<boolean> => !(await find(each, keyOf(seen)));
           const shrinking = { seed, numRuns, interruptAfterTimeLimit: maxShrinkingMs };
-          const [smallest] =
-            (tried === 0 &&
-              !bails &&
-              failing() < maxShrunk &&
-              key.startsWith("difference") &&
-              (await fc.check(fc.asyncProperty(programs, agrees), shrinking)).counterexample) ||
-            [];
-          const found =
-            (smallest && (await confirmed(await trimmed(smallest, key), key))) ||
-            (await confirmed(await trimmed(program, key), key)) ||
-            (key.startsWith("difference") && (await recurring(program, key, was, is)));
-          if (found) differences.set(key, found);
+          await examine(
+            program,
+            seen,
+            async () => (await fc.check(fc.asyncProperty(programs, agrees), shrinking)).counterexample?.[0],
+          );
         }
         if (bails && failing() > 0) return;
       }

@@ -63,7 +63,11 @@ export function judgeCell(cell: Cell, result: CellResult, judging: Judging): Cel
     isIncomplete,
     ...(isIncomplete && { gaps }),
   };
-  const described = { ...describeCell(cell, judging.rerun), ...((scope || isIncomplete) && { scope: whole }) };
+  const described = {
+    ...describeCell(cell, judging.rerun),
+    ...((scope || isIncomplete) && { scope: whole }),
+    ...(result.doubts?.length && { doubts: result.doubts }),
+  };
   const skip = cell.skip ?? result.skip;
   if (skip) return { ...described, status: "skip", reason: skip, tests: [] };
   if (result.error) return { ...described, status: "error", reason: result.error, tests: [] };

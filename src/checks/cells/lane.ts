@@ -32,6 +32,7 @@ export interface CellResult {
   gaps?: string[] | undefined;
   scope?: Omit<NonNullable<CellReport["scope"]>, "gaps" | "isIncomplete">;
   warnings?: string[];
+  doubts?: Diagnostic[];
   constructs?: ConstructRow[];
   inspection?: Inspection;
   /** By file below node_modules: the offset at which each function ends that a test executed. */

@@ -1,4 +1,5 @@
 // The result of a run's cells: those of a suite, of a project's own tools, or of published packages.
+
 import {
   codeEvidence,
   type Evidence,
@@ -9,9 +10,13 @@ import {
   resultOf,
 } from "../../model/finding.ts";
 import { type CellReport, knownIssuesOfTest, type Report, type TestReport } from "../../model/report.ts";
-import { groupsOf, unique } from "../../support/collections.ts";
+import { groupsOf, unique, uniqueBy } from "../../support/collections.ts";
+import { hashData } from "../../support/hash.ts";
 import { count, listed } from "../../support/text.ts";
+import { behaviourCause } from "../behaviour/result.ts";
+import { declarationCause } from "../declarations/result.ts";
 import { isEcosystem } from "../dependents/standing.ts";
+import { ruleFinding } from "../push/result.ts";
 import { causeOf } from "./causes.ts";
 import { scopeGapsOf, shortfallOf } from "./judge.ts";
 import { type Occurrence, occurrencesIn, occurrencesOf, type Recurrence, recurrencesOf } from "./occurrences.ts";
@@ -31,7 +36,7 @@ function findingsOf(report: Report): Found[] {
   const onBase = new Map(
     occurrencesOf(comparison?.baseCells ?? []).flatMap(({ test }) => (test.diagnostics[0] ? [[test.id, test]] : [])),
   );
-  const changed = new Set(comparison?.changes.map(({ cell, test }) => `${cell}\n${test}`));
+  const changed = new Map(comparison?.changes.map((change) => [`${change.cell}\n${change.test}`, change]));
   const accepted = new Set(comparison?.candidate?.accepted?.flatMap(({ items }) => items));
   const unchanged = Object.groupBy(
     occurrencesOf(cells).filter(({ cell, test }) => test.status !== "pass" && !changed.has(`${cell.id}\n${test.id}`)),
@@ -54,6 +59,28 @@ function findingsOf(report: Report): Found[] {
       evidence: [...(reason ? [{ type: "text" as const, text: reason }] : []), ...evidenceOf(command, cells[0], test)],
     };
   }
+  const { surfaces = [], behaviours = [] } = comparison?.candidate ?? {};
+  const differing = behaviours
+    .flatMap(({ differences }) => differences)
+    .filter(({ kind, nature }) => kind === "difference" && !nature);
+  const [onlyCause, ...more] = unique(differing.map(behaviourCause));
+  function regressed(each: Recurrence): Found {
+    const { addition, declaration, isMock } = changed.get(`${each.cells[0].id}\n${each.test.id}`) ?? {};
+    if (addition)
+      return {
+        ...found("exact-assertion", each),
+        subject: { name: each.test.id, cells: each.cells.map(({ id }) => id) },
+        summary: addition,
+        cause: addition,
+      };
+    const cause = declaration
+      ? declarationCause(
+          declaration,
+          surfaces.flatMap(({ changes }) => changes),
+        )
+      : each.cells[0].lane === "runtime" && more.length === 0 && onlyCause;
+    return { ...found("regression", each), ...(cause && { cause }), ...(isMock && { level: "warning" }) };
+  }
   function fixed(each: Recurrence): Found {
     const { id, knownIssue } = each.test;
     const cause = titleOf(knownIssue)
@@ -63,7 +90,7 @@ function findingsOf(report: Report): Found[] {
   }
   const grouped = (some: Occurrence[] = []): Recurrence[] => recurrencesOf(some, cells);
   return [
-    ...grouped(occurrencesIn(report, "regression")).map((each) => found("regression", each)),
+    ...grouped(occurrencesIn(report, "regression")).map(regressed),
     ...grouped(occurrencesIn(report, "fix")).map(fixed),
     ...grouped(unchanged.fail).map(
       (each): Found =>
@@ -78,6 +105,10 @@ function findingsOf(report: Report): Found[] {
     ...grouped(unchanged.known?.filter(({ test }) => !accepted.has(test.id))).map((each) =>
       found("already-fails", each),
     ),
+    ...uniqueBy(
+      cells.flatMap(({ doubts = [] }) => doubts),
+      hashData,
+    ).map((each) => ruleFinding("fails-when-called", each)),
     ...[...predicted].map(
       ([name, own]): Found => ({
         kind: "known-issue",

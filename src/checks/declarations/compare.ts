@@ -74,7 +74,9 @@ function addWitnesses(
     // Without strict null checks nearly anything fits, so what looks harmless is not put to that test.
     const states =
       position === 0 || (options.strictNullChecks ?? options.strict) ? ["unproven", "compatible"] : ["unproven"];
-    const open = [...results].filter(([change, { state }]) => !change.isRewording && states.includes(state));
+    const open = [...results].filter(
+      ([change, { state, witness }]) => !change.isRewording && (states.includes(state) || witness?.unusual),
+    );
     if (open.length === 0 || isOverdue()) continue;
     const surfaces = position === 0 ? first : openView(compared, loader, options).read();
     const changes = position === 0 ? listed : listChanges(surfaces);
@@ -82,9 +84,10 @@ function addWitnesses(
     const vocabulary = createVocabulary(surfaces, Object.keys(compared.samples));
     const found = findWitnesses(vocabulary, changes.filter(resultOf), changes, { isBrief: position > 0, isOverdue });
     const set = Object.entries(changesFor(loader, options)).map((entry) => entry.join("="));
-    for (const [change, { code, error, hits }] of found) {
+    for (const [change, { code, error, hits, unusual }] of found) {
+      if (unusual && resultOf(change)?.witness) continue;
       const file = `${change.path.replace(/\W+/g, "-").replace(/^-|-$/g, "") || "witness"}.${loader === "require" ? "cts" : "ts"}`;
-      const witness = { code, file, error, typescript: ts.version, flags, set };
+      const witness = { code, file, error, typescript: ts.version, flags, set, ...(unusual && { unusual }) };
       Object.assign(resultOf(change) as SurfaceChange, { state: "breaking", hits, witness });
     }
   }

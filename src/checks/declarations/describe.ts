@@ -52,6 +52,7 @@ export function describeChange(change: Change, { base }: Both<Surface>): Surface
     summary: [...phrases, ...(hidden > 0 ? [`and ${hidden} more`] : [])].join("; "),
     base: textOf(nodes.base),
     head: textOf(nodes.head),
+    ...(edits.every(({ phrase }) => /a new (?!constructor|default)|accepts more/.test(phrase)) && { isAddition: true }),
     ...(leading.length > 0 && { reaches: unique(reaches).slice(0, maxReached) }),
   };
 }

@@ -1,4 +1,4 @@
-// Gives each unproven change the suite's tests that reach it.
+// Finds the suite's tests that reach each change.
 import path from "node:path";
 import { removeScratch } from "../../engine/cache.ts";
 import { installKey } from "../../engine/installs/install.ts";
@@ -14,15 +14,25 @@ import { generateFixture } from "../push/fixture-codegen.ts";
 import { surfaceWorker } from "./check.ts";
 import type { Reach, ReachRequest } from "./reach.ts";
 
-export async function withTestsThatReach(
+/** For what is unproven, every type test counts. For what breaks, only those of the `failing` fixtures are wanted. */
+export async function testsThatReach(
   surface: SurfaceReport,
+  failing: Set<string>,
   run: FixtureRun,
   session: Session,
-): Promise<SurfaceReport> {
-  const paths = surface.changes.filter(({ state }) => state === "unproven").map((change) => change.path);
-  if (paths.length === 0) return surface;
+): Promise<Reach> {
+  const hasUnproven = surface.changes.some(({ state }) => state === "unproven");
+  const paths = surface.changes
+    .filter(({ state }) => state === "unproven" || (state === "breaking" && failing.size > 0))
+    .map((change) => change.path);
+  if (paths.length === 0) return {};
   const compiled = run.cells.filter(
-    (cell) => cell.lane === "types" && !cell.skip && !cell.problem && cell.set[surface.package],
+    (cell) =>
+      cell.lane === "types" &&
+      !cell.skip &&
+      !cell.problem &&
+      cell.set[surface.package] &&
+      (hasUnproven || failing.has(cell.fixture)),
   );
   const sets = groupsOf(
     uniqueBy(compiled, (cell) => cell.fixture),
@@ -54,17 +64,16 @@ export async function withTestsThatReach(
       return session.pool.ask<Reach>(surfaceWorker, "", request).finally(() => removeScratch(stage));
     }),
   );
-  const nearestFirst = (name: string): string[] =>
-    unique(
-      reaches
-        .flatMap((reach) => reach[name] ?? [])
-        .sort(([, a], [, b]) => a - b)
-        .map(([id]) => id),
-    );
-  return {
-    ...surface,
-    changes: surface.changes.map((change) =>
-      change.state === "unproven" ? { ...change, tests: nearestFirst(change.path) } : change,
-    ),
-  };
+  return Object.fromEntries(
+    paths.map((path) => [path, reaches.flatMap((reach) => reach[path] ?? []).sort(([, a], [, b]) => a - b)]),
+  );
+}
+
+export function withTestsThatReach(surface: SurfaceReport, reach: Reach): SurfaceReport {
+  const changes = surface.changes.map((change) =>
+    change.state === "unproven" && reach[change.path]
+      ? { ...change, tests: unique(reach[change.path]?.map(([id]) => id) ?? []) }
+      : change,
+  );
+  return { ...surface, changes };
 }

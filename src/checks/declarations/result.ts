@@ -1,9 +1,9 @@
 import { codeEvidence, type Evidence, type Found, missed, type Result, resultOf } from "../../model/finding.ts";
 import type { Audience, SurfaceChange, SurfaceReport } from "../../model/records/declarations.ts";
 import type { Report } from "../../model/report.ts";
-import { hashBytes } from "../../support/hash.ts";
 import { count, linesOf, listed, truncated } from "../../support/text.ts";
 import { rootCause } from "../cells/same-failure.ts";
+import { reachOf } from "../dependents/result.ts";
 
 const audiences: Record<Audience, string> = {
   imports: "imports it",
@@ -19,11 +19,14 @@ const audiences: Record<Audience, string> = {
   infers: "relies on its type, which is now `any`",
 };
 
-function evidenceOf({ summary, reaches, hits, tests, base, head, witness }: SurfaceChange): Evidence[] {
+function evidenceOf({ summary, reaches, hits, tests, base, head, witness, breaks = [] }: SurfaceChange): Evidence[] {
   const sentences = [
     `${summary.replace(/^./, (first) => first.toUpperCase())}.`,
     reaches?.length && `It is not exported, and reaches ${reaches.map((each) => `\`${each}\``).join(", ")}.`,
     hits?.length && `It breaks code that ${hits.map((each) => audiences[each]).join(", and code that ")}.`,
+    witness?.unusual &&
+      breaks.length === 0 &&
+      `Only ${witness.unusual === "type argument" ? "an explicit" : "a"} ${witness.unusual} was found to break.`,
     tests && (tests[0] ? `Reached by ${count(tests.length, "test")}: ${listed(tests, 2)}.` : "No test reaches this."),
   ];
   const evidence: Evidence[] = [
@@ -41,23 +44,38 @@ function evidenceOf({ summary, reaches, hits, tests, base, head, witness }: Surf
       `This no longer compiles (TypeScript ${typescript}, flags ${[flags, ...set].join(", ")})`,
     ),
     codeEvidence(truncated(first, 300) + (reasons.length > 0 ? `\n  ${rootCause(error)}` : "")),
+    ...breaks
+      .slice(0, 3)
+      .map(({ dependent, error }) => codeEvidence(error, "text", `It breaks the source of ${dependent}`)),
   ];
 }
 
-function findingOf(change: SurfaceChange): Found {
-  const { name, path, entryPoint, state, summary, base, head, witness } = change;
-  const common = { summary, accept: name, symptom: [base, head], evidence: evidenceOf(change) };
+/** The first change that has the same witness stands for all that do. */
+export function declarationCause(name: string, all: SurfaceChange[]): string {
+  const code = all.find((each) => each.name === name)?.witness?.code;
+  return (code && all.find(({ witness }) => witness?.code === code)?.name) || name;
+}
+
+function findingOf(change: SurfaceChange, all: SurfaceChange[]): Found {
+  const { name, path, entryPoint, state, summary, base, head, witness, isAddition, breaks } = change;
+  const common = {
+    summary,
+    accept: name,
+    symptom: [base, head],
+    evidence: evidenceOf(change),
+    ...reachOf(change.usedBy),
+  };
   if (state === "compatible") {
     const isExport = base === null && entryPoint && !path.includes(".");
     return {
       ...common,
-      kind: "api-compatible",
+      kind: isAddition ? "api-added" : "api-compatible",
       subject: { name: isExport ? `${path} (${entryPoint})` : path },
       cause: summary,
     };
   }
-  const kind = state === "breaking" ? "api-break" : "api-unproven";
-  return { ...common, kind, subject: { name }, ...(witness && { cause: hashBytes(witness.code) }) };
+  const kind = state === "unproven" ? "api-unproven" : witness?.unusual && !breaks ? "api-unusual-break" : "api-break";
+  return { ...common, kind, subject: { name }, cause: declarationCause(name, all) };
 }
 
 export function declarationsResult(surface: SurfaceReport): Result {
@@ -67,7 +85,7 @@ export function declarationsResult(surface: SurfaceReport): Result {
     title,
     checked: declarations > 0 || errors.length > 0 ? { declaration: declarations } : { "empty package": 1 },
     findings: [
-      ...changes.map(findingOf),
+      ...changes.map((change) => findingOf(change, changes)),
       ...unnameable.map(
         ({ path, type }): Found => ({
           kind: "api-unnameable",

@@ -10,7 +10,7 @@ import { UsageError } from "../../support/errors.ts";
 import { displayPath, portablePath, remove, writeTree } from "../../support/files.ts";
 import { renameWhenFree } from "../../support/links.ts";
 import { isInside } from "../../support/paths.ts";
-import { codegenResult, diagnosticOf } from "../push/codegen-result.ts";
+import { codegenResult, doubtsIn, leftOutOf } from "../push/codegen-result.ts";
 import type { PushOutcome } from "../push/result.ts";
 import { generatedIn } from "../push/run-codegen.ts";
 import { generateIn } from "./codegen.ts";
@@ -54,6 +54,7 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
       refusals: [],
       doubts: [],
       unchecked: [],
+      leftOut: [],
     };
     for (const member of members) {
       // convex wants the app's folder even where it generates only a component.
@@ -63,10 +64,10 @@ export function planGeneration(project: Project, { componentDir, variables }: Ge
         throw new UsageError("--component-dir: this project's convex does not have that option. Upgrade convex.");
       }
       const [own, folder] = [portablePath(member.dir), portablePath(member.functionsDir ?? member.dir)];
-      const warned = outcome.violations?.filter(({ isWarning }) => isWarning) ?? [];
       found.refusals.push(...codegenResult(outcome, own, folder).diagnostics);
-      found.doubts.push(...warned.map((each) => diagnosticOf(each, own)));
+      found.doubts.push(...doubtsIn(outcome, own));
       found.unchecked.push(...(outcome.unchecked ?? []));
+      found.leftOut.push(...leftOutOf(outcome));
       found.invented = unique([...found.invented, ...(outcome.invented ?? [])]);
     }
     if (found.refusals.length > 0) return { ...found, changes: [] };

@@ -23,7 +23,7 @@ import { escapeRegExp } from "../../support/text.ts";
 import type { CellResult, TestResult } from "../cells/lane.ts";
 import type { OnResult, Runner } from "../cells/run-cells.ts";
 import { storeResult } from "../cells/stored-results.ts";
-import { codegenResult, codegenWarnings } from "../push/codegen-result.ts";
+import { codegenResult, codegenWarnings, doubtsIn, leftOutOf } from "../push/codegen-result.ts";
 import { generatedIn, restoreGenerated } from "../push/run-codegen.ts";
 import { generateIn } from "./codegen.ts";
 import { compileProject, writesOutput } from "./compile.ts";
@@ -77,11 +77,12 @@ export async function upgradedCopy(
 async function regenerate(
   { copy, members, onCore, local, runner }: UpgradedCopy,
   variables: ProjectSetting["variables"],
-): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[]; gaps: string[] }> {
+): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[]; gaps: string[]; doubts: Diagnostic[] }> {
   const diagnostics: Diagnostic[] = [];
   const reasons: string[] = [];
   const warnings: string[] = [];
   const gaps: string[] = [];
+  const doubts: Diagnostic[] = [];
   let keptGenerated = false;
   const having = members.filter(({ functionsDir }) => functionsDir);
   for (const member of having) {
@@ -96,8 +97,13 @@ async function regenerate(
       const found = codegenResult(outcome, own, local.path(folder)).diagnostics;
       diagnostics.push(...found.map((each) => ({ ...each, message: local.text(each.message) })));
       warnings.push(...codegenWarnings(outcome, own));
+      doubts.push(...doubtsIn(outcome, own));
       gaps.push(...(outcome.unchecked ?? []).map(local.text));
+      warnings.push(...leftOutOf(outcome).map((each) => `Not checked: ${each}`));
       if (!outcome.failure || !hasOwn) continue;
+      // Where a module throws, the others were still judged.
+      if (!outcome.violations?.some(({ stopsCodegen }) => stopsCodegen))
+        gaps.push(`The push rules of ${member.name}: its codegen fails.`);
     } catch (error) {
       if (!(error instanceof RunError) || !hasOwn) throw error;
       reasons.push(`The project's own _generated was kept. ${local.text(error.message).replace(/\s+/g, " ")}`);
@@ -113,7 +119,7 @@ async function regenerate(
     ...(reasons.length > 0 && { reason: reasons.join(" ") }),
     diagnostics,
   };
-  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings, gaps };
+  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings, gaps, doubts };
 }
 
 export async function runProjectCells(
@@ -177,6 +183,7 @@ export async function runProjectCells(
         ...own,
         tests,
         warnings: [...warnings, ...generated.warnings],
+        doubts: generated.doubts,
         gaps: unique([...lacking, ...(own.gaps ?? []), ...generated.gaps]),
         scope: { leftOut: [], ...own.scope, keptGenerated: generated.keptGenerated },
       };

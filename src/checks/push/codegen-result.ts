@@ -6,10 +6,7 @@ import type { CodegenOutcome } from "./run-codegen.ts";
 import type { Violation } from "./violations.ts";
 
 /** `project` is the folder of the project, as reports name it. */
-export function diagnosticOf(
-  { file, line, column, source, rule, problem, fix }: Violation,
-  project: string,
-): Diagnostic {
+function diagnosticOf({ file, line, column, source, rule, problem, fix }: Violation, project: string): Diagnostic {
   // That a module throws may be down to what only a deployment has. The other rules leave no doubt.
   const code = rule === "throws-at-import" ? "codegen" : "push";
   return { code, rule, file: path.posix.join(project, file), line, column, source, message: `${problem}\n${fix}` };
@@ -34,3 +31,10 @@ export function codegenWarnings({ violations = [] }: CodegenOutcome, project: st
       ({ file, line, problem, fix, rule }) => `${path.posix.join(project, file)}:${line}: ${problem} ${fix} (${rule})`,
     );
 }
+
+/** What would fail only when it is called. */
+export const doubtsIn = ({ violations = [] }: CodegenOutcome, project: string): Diagnostic[] =>
+  violations.filter(({ isWarning }) => isWarning).map((each) => diagnosticOf(each, project));
+
+export const leftOutOf = ({ predatesPush }: CodegenOutcome): string[] =>
+  predatesPush ? ["The push rules, which need convex 1.16 or later."] : [];

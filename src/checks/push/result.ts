@@ -20,6 +20,18 @@ export interface PushOutcome {
   /** What would fail only when it is called. */
   doubts: Diagnostic[];
   unchecked: string[];
+  leftOut: string[];
+}
+
+export function ruleFinding(kind: Found["kind"], diagnostic: Diagnostic): Found {
+  const [summary = ""] = linesOf(diagnostic.message);
+  return {
+    kind,
+    subject: { name: diagnostic.rule ?? "convex codegen" },
+    summary,
+    symptom: [diagnostic.file, summary],
+    evidence: [{ type: "diagnostics", diagnostics: [diagnostic] }],
+  };
 }
 
 /** `stale` are the generated files that differ, and that were not written. */
@@ -27,21 +39,11 @@ export function pushRulesResult(
   { folders, refusals, doubts, unchecked }: PushOutcome,
   stale: { file: string; patch: string }[],
 ): Result {
-  function found(kind: Found["kind"], diagnostic: Diagnostic): Found {
-    const [summary = ""] = linesOf(diagnostic.message);
-    return {
-      kind,
-      subject: { name: diagnostic.rule ?? "convex codegen" },
-      summary,
-      symptom: [diagnostic.file, summary],
-      evidence: [{ type: "diagnostics", diagnostics: [diagnostic] }],
-    };
-  }
   return resultOf("push-rules", {
     checked: { "functions folder": folders },
     findings: [
-      ...refusals.map((each) => found(each.rule ? "push-refused" : "codegen-fails", each)),
-      ...doubts.map((each) => found("fails-when-called", each)),
+      ...refusals.map((each) => ruleFinding(each.rule ? "push-refused" : "codegen-fails", each)),
+      ...doubts.map((each) => ruleFinding("fails-when-called", each)),
       ...stale.map(
         ({ file, patch }): Found => ({
           kind: "generated-stale",

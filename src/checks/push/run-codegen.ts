@@ -5,6 +5,8 @@ import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { globSync } from "tinyglobby";
 import { withScratch } from "../../engine/cache.ts";
+import { packageAt } from "../../engine/installs/installed-packages.ts";
+import { inRange } from "../../suite/conditions.ts";
 import { messageOf, RunError } from "../../support/errors.ts";
 import { type FileTree, remove, writeTree } from "../../support/files.ts";
 import { withoutFolders } from "../../support/local-paths.ts";
@@ -33,7 +35,8 @@ export interface CodegenOutcome {
   violations?: Violation[];
   /** What the rules could not judge. */
   unchecked?: string[];
-  /** Absent where the release is older than components, and cannot push from codegen. */
+  /** The release is older than components, and its codegen cannot push. The rules do not apply. */
+  predatesPush?: boolean;
   pushed?: Pushed;
   /** The variables that were given a placeholder. */
   invented?: string[];
@@ -55,7 +58,7 @@ function complaintOf({ stdout, stderr }: Finished, { projectDir, convexDir }: Co
   return lines.slice(0, 20).join("\n") || "convex codegen failed without a message.";
 }
 
-function runOnce(job: CodegenJob): Promise<CodegenOutcome & { cannotPush?: boolean }> {
+function runOnce(job: CodegenJob): Promise<CodegenOutcome> {
   const { projectDir, convexDir, componentDir, variables = {} } = job;
   const cli = ["cjs", "js", "mjs"]
     .map((ending) => path.join(convexDir, "dist", `cli.bundle.${ending}`))
@@ -75,13 +78,11 @@ function runOnce(job: CodegenJob): Promise<CodegenOutcome & { cannotPush?: boole
         timeoutSeconds: Math.min(codegenTimeoutSeconds, job.timeoutSeconds ?? Infinity),
       });
     let finished: Finished;
-    let cannotPush = false;
     try {
       const own = componentDir === undefined ? [] : ["--component-dir", componentDir];
       finished = await run([...own, "--url", `http://127.0.0.1:${server.port}`, "--admin-key", server.adminKey]);
       // Releases from before components never ask a deployment.
-      cannotPush = finished.stderr.includes("unknown option '--url'");
-      if (cannotPush) finished = await run(own);
+      if (finished.stderr.includes("unknown option '--url'")) finished = await run(own);
     } finally {
       server.stop();
     }
@@ -90,7 +91,7 @@ function runOnce(job: CodegenJob): Promise<CodegenOutcome & { cannotPush?: boole
     const stop = violations.find(({ stopsCodegen }) => stopsCodegen);
     if (stop) return { failure: stop.problem, violations };
     if (error) throw new RunError(messageOf(error).replace(/No placeholder.*/s, "$& Give one with --env NAME=VALUE."));
-    if (finished.ok && !analysis) return { cannotPush };
+    if (finished.ok && !analysis) return {};
     if (finished.ok && analysis) {
       const { evaluated, invented, unchecked } = analysis;
       return { pushed: pushedTree(evaluated), invented, violations, unchecked };
@@ -126,8 +127,9 @@ const emptyApp = 'import { defineApp } from "convex/server";\nexport default def
 
 /** Throws a RunError where the failure is ours or the machine's. */
 export async function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
-  const { cannotPush, ...outcome } = await runOnce(job);
-  if (outcome.failure || outcome.pushed || cannotPush || !job.functionsDir) return outcome;
+  const outcome = await runOnce(job);
+  if (outcome.failure || outcome.pushed || !job.functionsDir) return outcome;
+  if (inRange(packageAt(job.convexDir)?.version ?? "", "<1.16.0-0")) return { predatesPush: true };
 
   // Up to 1.27, codegen pushes only an app with a convex.config.ts. The rules need a push, so it is lent one.
   const [generated, config] = [generatedIn(job.functionsDir), path.join(job.functionsDir, "convex.config.ts")];

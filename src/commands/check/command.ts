@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { Level } from "../../model/kinds.ts";
 import { deliver, reportFormats } from "../../report/deliver.ts";
 import { parseOutputs } from "../../report/outputs.ts";
 import { runOutcome } from "../../report/views/run.ts";
@@ -6,7 +7,14 @@ import { peerRangeOutcome, searchFormats } from "../../report/views/searches.ts"
 import { UsageError } from "../../support/errors.ts";
 import { portablePath } from "../../support/files.ts";
 import { addPathOptions, inputOptionsOf, type PathOptions } from "../shared/input-options.ts";
-import { type ReportOptions, reportOption, sharedArguments, verboseOption, watchOption } from "../shared/options.ts";
+import {
+  failOnOption,
+  type ReportOptions,
+  reportOption,
+  sharedArguments,
+  verboseOption,
+  watchOption,
+} from "../shared/options.ts";
 import { withSession } from "../shared/session.ts";
 
 export function addCheckCommand(program: Command): void {
@@ -16,6 +24,7 @@ export function addCheckCommand(program: Command): void {
     .argument("<path>", "a .ts file, a .test.ts file, a repro folder, a project, or npm:NAME@VERSION")
     .argument("[filter...]", "part of a test's file path or name")
     .option("--peer-range", "for a library: test the range that it declares on convex")
+    .addOption(failOnOption())
     .option("--regressions-only", "for a project: ignore what already fails")
     .option("--family", "for a project: upgrade convex, convex-helpers, convex-test and @convex-dev/* together")
     .option("--no-advice", "for a project: give the verdict alone, and try no other releases");
@@ -31,7 +40,13 @@ async function check(
   path: string,
   filters: string[],
   options: PathOptions &
-    ReportOptions & { regressionsOnly?: boolean; peerRange?: boolean; family?: boolean; advice: boolean },
+    ReportOptions & {
+      regressionsOnly?: boolean;
+      peerRange?: boolean;
+      family?: boolean;
+      advice: boolean;
+      failOn?: Level;
+    },
   command: Command,
 ): Promise<void> {
   const { loadInput } = await import("../inputs/load.ts");
@@ -56,7 +71,11 @@ async function check(
       if (options.family && (!input.project || options.peerRange))
         throw new UsageError("--family needs a project with a package.json, and no --peer-range. Remove it.");
       if (!options.peerRange)
-        return deliver(runOutcome(await checkInput(input, session, rerun, options)), outputs, options.verbose);
+        return deliver(
+          runOutcome({ ...(await checkInput(input, session, rerun, options)), failOn: options.failOn }),
+          outputs,
+          options.verbose,
+        );
       if (!input.peerRange)
         throw new UsageError(`${path} has no range for convex in its peerDependencies. Remove --peer-range.`);
       const { testPeerRange } = await import("./peer-range.ts");

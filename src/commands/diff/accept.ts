@@ -1,22 +1,29 @@
 // Lets intended changes through, and writes the entries that would do so for the rest.
-
 import { policyOf, resultsOf } from "../../checks/all.ts";
+import { pinOfDifference } from "../../checks/behaviour/result.ts";
 import { symptomsOf } from "../../checks/cells/known-issues.ts";
 import { exportChangeName } from "../../checks/declarations/result.ts";
 import { costChangeName, fixtureChangeName } from "../../checks/inferred-types/result.ts";
-import type { Acceptance, Candidate, Report, TestReport } from "../../model/report.ts";
-import { verdictOf } from "../../model/verdict.ts";
-import { groupsOf, remember, unique } from "../../support/collections.ts";
-import { matchesWildcard } from "../../support/text.ts";
+import { withOthers } from "../../model/finding.ts";
+import type { Acceptance, Candidate, ExactChange, Report, TestReport } from "../../model/report.ts";
+import { fails, verdictOf } from "../../model/verdict.ts";
+import { groupsOf, remember, unique, uniqueBy } from "../../support/collections.ts";
+import { hashData } from "../../support/hash.ts";
+import { listed, matchesWildcard } from "../../support/text.ts";
+
+export interface Accepted {
+  candidate: Candidate;
+  warnings: string[];
+  /** For each entry: what of it was needed, tied to its before and after. Undefined if nothing was. */
+  needed: (Acceptance | undefined)[];
+  /** Entries, without a reason, for what still fails. */
+  wanted: Acceptance[];
+}
 
 export interface Acceptor {
   /** The reason, if an entry covers this regression. */
   reasonFor(test: string, failure: TestReport | undefined): string | undefined;
-  /** The candidate without its accepted changes, and a warning for each entry that was not needed. */
-  finish(
-    candidate: Candidate,
-    reportOf: (candidate: Candidate) => Report,
-  ): { candidate: Candidate; warnings: string[] };
+  finish(candidate: Candidate, reportOf: (candidate: Candidate) => Report): Accepted;
 }
 
 function covers(pattern: string, change: string): boolean {
@@ -26,16 +33,35 @@ function covers(pattern: string, change: string): boolean {
     : matchesWildcard(pattern, change);
 }
 
-export function createAcceptor(entries: Acceptance[]): Acceptor {
-  const used = new Map<Acceptance, Set<string>>();
-  const openTests = new Map<string, Set<string>>();
-  const openChanges = new Set<string>();
-  const use = (entry: Acceptance, item: string): unknown => remember(used, entry, () => new Set()).add(item);
+/** `exact` is for a name that says nothing of before and after. */
+interface Item {
+  name: string;
+  exact?: ExactChange | undefined;
+  summary?: string | undefined;
+}
 
-  function isOpen(change: string): boolean {
-    const entry = entries.find(({ changes = [] }) => changes.some((pattern) => covers(pattern, change)));
-    if (entry) use(entry, change);
-    else openChanges.add(change);
+function entryOf(reason: string, items: Item[]): Acceptance {
+  const changes = unique(items.flatMap(({ name, exact }) => (exact ? [] : name)));
+  const exact = uniqueBy(
+    items.flatMap((item) => item.exact ?? []),
+    hashData,
+  );
+  return { reason, ...(changes.length > 0 && { changes }), ...(exact.length > 0 && { exact }) };
+}
+
+export function createAcceptor(entries: Acceptance[]): Acceptor {
+  const taken = new Map<Acceptance, Item[]>();
+  const tests = new Map<Acceptance, Set<string>>();
+  const openTests = new Map<string, Set<string>>();
+  const open: Item[] = [];
+  const loose = new Set<Item>();
+
+  function isOpen(name: string, exact?: ExactChange, summary?: string): boolean {
+    const item = { name, exact, summary };
+    const tied = exact && entries.find((entry) => entry.exact?.some((each) => hashData(each) === hashData(exact)));
+    const entry = tied ?? entries.find(({ changes = [] }) => changes.some((pattern) => covers(pattern, name)));
+    (entry ? remember(taken, entry, () => []) : open).push(item);
+    if (entry && exact && !tied) loose.add(item);
     return !entry;
   }
 
@@ -46,10 +72,11 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
       const covering = symptoms.map((symptom) =>
         own.find(({ errors = [] }) => errors.some((pin) => matchesWildcard(pin, symptom))),
       );
-      const open = symptoms.filter((_, index) => !covering[index]);
-      for (const symptom of open) remember(openTests, test, () => new Set()).add(symptom);
-      for (const entry of covering) if (entry) use(entry, open.length > 0 ? `${test} (in part)` : test);
-      return open.length > 0 ? undefined : covering[0]?.reason;
+      const left = symptoms.filter((_, index) => !covering[index]);
+      for (const symptom of left) remember(openTests, test, () => new Set()).add(symptom);
+      for (const entry of covering)
+        if (entry) remember(tests, entry, () => new Set()).add(left.length > 0 ? `${test} (in part)` : test);
+      return left.length > 0 ? undefined : covering[0]?.reason;
     },
     finish(whole, reportOf) {
       const { typeChanges, pushChanges = [], exportChanges, costs } = whole;
@@ -63,32 +90,69 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
             removed: removed.filter((name) => isOpen(exportChangeName(entryPoint, "loses", name))),
           }))
           .filter(({ added, removed }) => added.length + removed.length > 0),
-        surfaces: whole.surfaces?.map((each) => ({
-          ...each,
-          changes: each.changes.filter(({ name }) => isOpen(name)),
+        surfaces: whole.surfaces?.map((surface) => ({
+          ...surface,
+          changes: surface.changes.filter(({ name, base, head, summary }) =>
+            isOpen(name, /^\S+ (loses|gains) /.test(name) ? undefined : { name, base, head }, summary),
+          ),
         })),
         behaviours: whole.behaviours?.map((behaviour) => ({
           ...behaviour,
-          differences: behaviour.differences.filter(({ name, kind }) => kind !== "difference" || isOpen(name)),
+          differences: behaviour.differences.filter(
+            (each) => each.kind !== "difference" || isOpen(each.name, pinOfDifference(each), each.change),
+          ),
         })),
         costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChangeName(cost)) })),
       };
       const report = reportOf({ ...whole, ...rest });
-      const failing = new Set(verdictOf(resultsOf(report), policyOf(report)).failing.map(({ accept }) => accept));
-      const changes = [...openChanges].filter((name) => failing.has(name));
-      const acceptable = [
-        ...groupsOf([...openTests], ([, errors]) => [...errors].sort().join("\n")).map((group) => ({
-          reason: "",
-          tests: group.map(([test]) => test).sort(),
-          errors: [...group[0][1]].sort(),
-        })),
-        ...(changes.length > 0 ? [{ reason: "", changes }] : []),
-      ];
-      const accepted = [...used].map(([{ reason }, items]) => ({ reason, items: [...items].sort() }));
-      const unused = unique(entries.filter((entry) => !used.has(entry)).map(({ reason }) => reason));
+      const policy = policyOf(report);
+      // What leads a failing finding goes with it, so that it does not come back as a warning.
+      const failing = verdictOf(resultsOf(report), policy).failing.flatMap((each) => [
+        each,
+        ...withOthers(each).filter((one) => fails(one, policy)),
+      ]);
+      const names = new Set(failing.map(({ accept, subject }) => accept ?? subject.name));
+      const items = open.filter(({ name }) => names.has(name));
+      const ofTests = groupsOf(
+        [...openTests].filter(([test]) => names.has(test)),
+        ([, errors]) => [...errors].sort().join("\n"),
+      ).map((group) => ({
+        reason: "",
+        tests: group.map(([test]) => test).sort(),
+        errors: [...group[0][1]].sort(),
+      }));
+      const itemsOf = (entry: Acceptance): string[] =>
+        unique([...(tests.get(entry) ?? []), ...(taken.get(entry) ?? []).map(({ name }) => name)]).sort();
+      const used = entries.filter((entry) => itemsOf(entry).length > 0);
+      const warnings = entries.flatMap((entry) => {
+        if (!used.includes(entry)) return `The accepted change "${entry.reason}" matches nothing. Remove it.`;
+        const took = (taken.get(entry) ?? [])
+          .filter((item) => loose.has(item))
+          .map(({ name, summary }) => `${name} (${summary})`);
+        return took.length > 0
+          ? `The accepted change "${entry.reason}" takes any change under its names, and took ${listed(took, 8)}. If that is what it means, tie it to that with --update.`
+          : [];
+      });
       return {
-        candidate: { ...whole, ...rest, accepted, acceptable },
-        warnings: unused.map((reason) => `The accepted change "${reason}" matches nothing. Remove it.`),
+        candidate: {
+          ...whole,
+          ...rest,
+          accepted: used.map((entry) => ({ reason: entry.reason, items: itemsOf(entry) })),
+          acceptable: [
+            ...ofTests,
+            ...(items.length > 0 ? [{ reason: "", changes: unique(items.map(({ name }) => name)) }] : []),
+          ],
+        },
+        warnings: unique(warnings),
+        needed: entries.map((entry) =>
+          used.includes(entry)
+            ? {
+                ...entryOf(entry.reason, taken.get(entry) ?? []),
+                ...(tests.has(entry) && { tests: entry.tests, errors: entry.errors }),
+              }
+            : undefined,
+        ),
+        wanted: [...(items.length > 0 ? [entryOf("", items)] : []), ...ofTests],
       };
     },
   };

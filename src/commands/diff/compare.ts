@@ -1,13 +1,16 @@
+import { newWordsOf } from "../../checks/behaviour/changes.ts";
 import { compareBehaviour, withProvenFixes, withSuiteCoverage } from "../../checks/behaviour/check.ts";
 import { compareOutcomes, firstRegression } from "../../checks/cells/compare.ts";
 import { carryFrom, changesCode, deltaOf, likeliestFirst } from "../../checks/cells/reuse/carry.ts";
 import type { Delta } from "../../checks/cells/reuse/delta.ts";
 import { executeRun, type FixtureRun, prepareRun, type Session } from "../../checks/cells/run.ts";
 import { compareSurface, installSides, type Sides } from "../../checks/declarations/check.ts";
-import { withTestsThatReach } from "../../checks/declarations/reaching-tests.ts";
+import { testsThatReach, withTestsThatReach } from "../../checks/declarations/reaching-tests.ts";
 import { declarationsResult } from "../../checks/declarations/result.ts";
+import { findWhoIsHit } from "../../checks/dependents/who-is-hit.ts";
 import { compareInspections, inspectSide } from "../../checks/inferred-types/compare.ts";
 import { comparePushes } from "../../checks/push/compare.ts";
+import type { Level } from "../../model/kinds.ts";
 import type { Acceptance, Candidate, CellReport, Comparison, Report } from "../../model/report.ts";
 import { tallyOf } from "../../report/document.ts";
 import { diagnosticsText } from "../../report/evidence.ts";
@@ -20,7 +23,7 @@ import type { Spec } from "../../suite/plan/specs.ts";
 import { type Suite, vocabularyOf } from "../../suite/suite.ts";
 import { unique, uniqueBy } from "../../support/collections.ts";
 import { indent, matchesWildcard } from "../../support/text.ts";
-import { type Acceptor, createAcceptor } from "./accept.ts";
+import { type Conclusion, conclude } from "./conclude.ts";
 
 export interface DiffOptions {
   base: Spec;
@@ -30,6 +33,9 @@ export interface DiffOptions {
   budgetPercent: number;
   failOnChange: boolean;
   accepted: Acceptance[];
+  failOn?: Level | undefined;
+  /** What `review` built the base from. */
+  against?: string | undefined;
 }
 
 async function prepareSides(
@@ -101,7 +107,7 @@ function announcer(base: CellReport[], options: DiffOptions, { progress }: Sessi
 }
 
 type Suited = Pick<Candidate, "typeChanges" | "costs" | "errors" | "pushChanges" | "compared"> &
-  Pick<Comparison, "baseCells" | "changes"> & { report: Report };
+  Pick<Comparison, "baseCells"> & { report: Report };
 
 interface Reuse {
   session: Session;
@@ -131,14 +137,12 @@ async function reuseFor([own, ...others]: Sides[], head: FixtureRun, suite: Suit
 async function compareSuite(
   sides: [FixtureRun, FixtureRun],
   options: DiffOptions,
-  acceptor: Acceptor,
   { session, headSession, delta, hasOnePackage }: Reuse,
   rerun: string[],
 ): Promise<Suited> {
   const base = await executeRun(sides[0], session, rerun);
   const ordered = delta ? likeliestFirst(sides[1], delta) : sides[1];
   const head = await executeRun(ordered, headSession, rerun, { onCell: announcer(base.cells, options, session) });
-  const { cells, changes } = compareOutcomes(base.cells, head.cells, options.base.name, acceptor.reasonFor);
   // A published package has no app of ours whose types and push could be compared.
   const own = sides.map((side) => ({
     ...side,
@@ -153,10 +157,8 @@ async function compareSuite(
     pushChanges: pushes.changes,
     compared: { types: fixtures, pushes: pushes.fixtures, pushErrors: pushes.errors },
     baseCells: base.cells,
-    changes,
     report: {
       ...head,
-      cells,
       warnings: [...base.warnings, ...head.warnings],
       otherKnownIssues: undefined,
       knownIssues: uniqueBy([...head.knownIssues, ...base.knownIssues], ({ id }) => id),
@@ -174,17 +176,17 @@ function withoutSuite({ profile }: Selection, { command }: Session): Suited {
     knownIssues: [],
     timing: { seconds: 0, storedCells: 0 },
   };
-  return { typeChanges: [], costs: [], errors: [], baseCells: [], changes: [], report };
+  return { typeChanges: [], costs: [], errors: [], baseCells: [], report };
 }
 
-/** The report's cells are the head's, in which only a regression counts as a failure. */
-export async function diff(
+/** Runs both sides. What it returns gives the report under any accepted entries. */
+export async function observe(
   suite: Suite,
   selection: Selection,
   options: DiffOptions,
   session: Session,
   rerun: string[],
-): Promise<Report> {
+): Promise<(accepted: Acceptance[]) => Conclusion> {
   const started = performance.now();
   const { lanes, budgetPercent, failOnChange } = options;
   const { name } = options.base;
@@ -214,15 +216,19 @@ export async function diff(
     ),
     sides ? reuseFor(packages, sides[1], suite, session) : { session, headSession: session },
   ]);
-  let surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
+  const surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
 
-  const acceptor = createAcceptor(options.accepted);
-  const { report, baseCells, changes, ...found } = sides
-    ? await compareSuite(sides, options, acceptor, reuse, rerun)
+  const { report, baseCells, ...found } = sides
+    ? await compareSuite(sides, options, reuse, rerun)
     : withoutSuite(selection, session);
+  const { cells, changes } = compareOutcomes(baseCells, report.cells, name, undefined);
+  const failing = new Set(
+    cells.filter(({ status, lane }) => status === "fail" && lane === "types").map(({ fixture }) => fixture),
+  );
   // The cells say why a fixture could not be staged.
-  if (sides)
-    surfaces = await Promise.all(surfaces.map((each) => withTestsThatReach(each, sides[1], session).catch(() => each)));
+  const reaches = await Promise.all(
+    surfaces.map((each) => (sides ? testsThatReach(each, failing, sides[1], session).catch(() => ({})) : {})),
+  );
 
   const behaviours = await Promise.all(
     searched
@@ -234,10 +240,6 @@ export async function diff(
     string,
     string,
   ];
-  const reportOf = (candidate: Candidate): Report => ({
-    ...report,
-    comparison: { base: `${name}@${base}`, baseCells, changes, candidate },
-  });
   const whole: Candidate = {
     package: name,
     base,
@@ -245,8 +247,9 @@ export async function diff(
     ...found,
     errors: [...found.errors, ...(judgesSurface ? [] : compared.flatMap(({ surface }) => surface.errors))],
     exportChanges: compared[0]?.exportChanges ?? [],
-    surfaces,
+    surfaces: surfaces.map((each, index) => withTestsThatReach(each, reaches[index] ?? {})),
     behaviours,
+    against: options.against,
     leftOut: [
       ...(judgesSurface || isTool ? [] : [`The declarations of ${name}. Add --lane ${apiLane}.`]),
       ...(isWanted(behaviourLane) || isTool || !runsSuite
@@ -257,10 +260,26 @@ export async function diff(
     budgetPercent,
     failOnChange,
   };
-  const { candidate, warnings } = acceptor.finish(whole, reportOf);
-  return {
-    ...reportOf(candidate),
-    warnings: unique([...report.warnings, ...warnings]).sort(),
-    timing: { ...report.timing, seconds: Math.round(performance.now() - started) / 1000 },
+  const [own] = packages;
+  const hasRegressions = changes.some(({ kind }) => kind === "regression");
+  const installs =
+    own && hasRegressions && !isTool
+      ? await installSides(own, suite, selection.overrides, session).catch(() => undefined)
+      : undefined;
+  const clues = {
+    newWords: new Set(installs && newWordsOf(name, installs)),
+    changes: surfaces.flatMap((each) => each.changes),
+    reach: Object.assign({}, ...reaches),
   };
+  // The list is of convex's dependents, which say nothing of an unrelated package.
+  if (own && options.failOn && isTested)
+    whole.dependents = await findWhoIsHit(own, whole, { suite, selection }, session);
+  const timing = { ...report.timing, seconds: Math.round(performance.now() - started) / 1000 };
+  const comparison = { base: `${name}@${base}`, baseCells, changes, candidate: whole };
+  return (accepted) => conclude({ ...report, failOn: options.failOn, timing, comparison }, whole, clues, accepted);
+}
+
+/** The report's cells are the head's, in which only a regression counts as a failure. */
+export async function diff(...args: Parameters<typeof observe>): Promise<Report> {
+  return (await observe(...args))(args[2].accepted).report;
 }

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { levels } from "../../model/kinds.ts";
 import type { CompilerOptions } from "../../suite/conditions.ts";
 import { comparingLanes, type LaneName, laneNames } from "../../suite/fields.ts";
 import { defaultGeneration, type Selection } from "../../suite/plan/selection.ts";
@@ -77,6 +78,9 @@ export const defaultExecution: ExecutionOptions = {
 };
 
 export const noCacheOption = (): Option => new Option("--no-cache", "ignore stored answers; installs are still reused");
+
+export const failOnOption = (): Option =>
+  new Option("--fail-on <level>", "exit 1 for a finding at this level or a graver one").choices(levels.slice(0, -1));
 
 export const envOption = (): Option =>
   repeatable("--env <name=value>", "a variable that a project's module reads at import");

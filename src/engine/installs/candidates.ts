@@ -84,7 +84,7 @@ export async function publishedFiles(folder: string): Promise<string[]> {
   return packlist({ path: folder, package: manifest, isProjectRoot: true, edgesOut: new Map() });
 }
 
-async function packFolder(folder: string, file: string): Promise<string> {
+export async function packFolder(folder: string, file: string): Promise<string> {
   // tar reads a leading @ as "add the entries of this archive".
   const files = (await publishedFiles(folder)).map((entry) => (entry.startsWith("@") ? `./${entry}` : entry));
   tar.create({ file, cwd: folder, prefix: "package", portable: true, gzip: { level: 1 }, sync: true }, files);

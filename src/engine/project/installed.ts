@@ -63,10 +63,12 @@ function installKeyOf({ members, root }: Layout, sources: Sources, manager: Mana
     /(package\.json|lock.*|shrinkwrap\.json|workspace\.yaml|\.patch|\.tgz)$/.test(path.basename(file)),
   );
   const settings = managerSettings.map((name) => path.join(root, name)).filter(existsSync);
-  // Some managers copy a local dependency.
-  const copiesSources = members.some(({ manifest }) =>
-    /"file:(?![^"]*\.tgz")|"injected"/.test(JSON.stringify([declaredIn(manifest), manifest.dependenciesMeta])),
-  );
+  // Some managers copy a local dependency. npm links it.
+  const copiesSources =
+    manager.name !== "npm" &&
+    members.some(({ manifest }) =>
+      /"file:(?![^"]*\.tgz")|"injected"/.test(JSON.stringify([declaredIn(manifest), manifest.dependenciesMeta])),
+    );
   return hashData([
     [...deciding, ...settings].map((file) => [path.relative(sources.base, file), hashBytes(readFileSync(file))]),
     copiesSources && sources.digest,

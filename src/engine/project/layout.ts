@@ -1,4 +1,5 @@
 // The packages that a project is made of.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
@@ -7,8 +8,9 @@ import { z } from "zod";
 import { readJson } from "../../suite/read-json.ts";
 import { messageOf, UsageError } from "../../support/errors.ts";
 import { displayPath, isDirectory, readText } from "../../support/files.ts";
-import { ancestorsOf } from "../../support/paths.ts";
+import { ancestorsOf, isInside } from "../../support/paths.ts";
 import { declaredIn, type Manifest, manifestIn } from "./manifests.ts";
+import { managerOf } from "./package-managers.ts";
 
 export interface Member {
   dir: string;
@@ -76,8 +78,20 @@ export function declares({ manifest }: Member, name: string): boolean {
   return Object.hasOwn(declaredIn(manifest), name);
 }
 
+const workspaceRootOf = (dir: string): string | undefined =>
+  ancestorsOf(dir).find((folder) => folder !== dir && workspaceFolders(folder).includes(dir));
+
+/** The layout around a package that is to be built. One that no workspace lists may get its tools from a folder above. */
+export function readWorkspace(dir: string, repository: string): Layout {
+  const above = ancestorsOf(dir).filter((folder) => isInside(repository, folder) && manifestIn(folder));
+  const hasOwnTools = (folder: string): boolean => Object.keys(manifestIn(folder)?.devDependencies ?? {}).length > 0;
+  const root = workspaceRootOf(dir) ?? above.find((folder) => managerOf(folder).lockfile || hasOwnTools(folder)) ?? dir;
+  const members = [...new Set([root, ...workspaceFolders(root), dir])].map(readMember);
+  return { dir, root, members, main: members.find((member) => member.dir === dir) as Member };
+}
+
 export function readLayout(dir: string): Layout {
-  const root = ancestorsOf(dir).find((folder) => folder !== dir && workspaceFolders(folder).includes(dir)) ?? dir;
+  const root = workspaceRootOf(dir) ?? dir;
   const members = [...new Set([root, ...workspaceFolders(root)])].map(readMember);
   const own = members.filter((member) => dir === root || member.dir === dir);
   const inheritsConvex = members.some((member) => member.dir === root && declares(member, "convex"));

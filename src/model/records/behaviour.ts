@@ -11,6 +11,17 @@ const difference = z.object({
   name: z.string().describe("What --accept takes."),
   kind: z.enum(["difference", "addition", "wording", "fix"]),
   knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
+  nature: z
+    .enum(["adds", "accepts", "untyped"])
+    .optional()
+    .describe(
+      "The head only has more fields, takes what the base refused, or differs only on input that the types refuse.",
+    ),
+  change: z.string().optional().describe("In what the outcomes differ."),
+  functions: z.array(z.string()).optional().describe("The changed functions that the program runs."),
+  code: z.string().optional().describe("A digest of those."),
+  uses: z.array(z.string()).optional().describe("The exports and members that the step calls."),
+  usedBy: z.array(z.string()).optional().describe("The published dependents that use one of those."),
   isFlaky: z.boolean().optional().describe("The base always gives its outcome, and the head its own only sometimes."),
   loader: z.enum(["import", "require"]),
   modules: z.record(z.string(), z.string()).describe("What the program imports, by the name that it uses."),

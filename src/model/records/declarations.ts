@@ -15,6 +15,8 @@ const audience = z.enum([
   "infers",
 ]);
 
+const unusualUse = z.enum(["mock", "subclass", "type argument", "contrivance"]);
+
 const witness = z.object({
   code: z.string().describe("A file that compiles on the base, and not on the head."),
   file: z.string().describe("A name for it."),
@@ -22,6 +24,7 @@ const witness = z.object({
   typescript: z.string().describe("The compiler that confirmed it."),
   flags: z.string().describe("The flag set under which it did."),
   set: z.array(z.string()).describe("Options on top of that flag set, as --set takes them."),
+  unusual: unusualUse.optional().describe("Why the code is not ordinary use, if no ordinary code was found."),
 });
 
 const surfaceChange = z.object({
@@ -35,6 +38,12 @@ const surfaceChange = z.object({
   reaches: z.array(z.string()).optional().describe("For what is not exported, the nearest exports that lead to it."),
   hits: z.array(audience).optional().describe("For a break, what code does that it hits. The witness shows the first."),
   witness: witness.optional(),
+  isAddition: z.boolean().optional(),
+  usedBy: z.array(z.string()).optional().describe("The published dependents that use it as the witness does."),
+  breaks: z
+    .array(z.object({ dependent: z.string(), error: z.string() }))
+    .optional()
+    .describe("For an unusual witness, the dependents whose own source stops compiling."),
   tests: z.array(z.string()).optional().describe("If it is unproven and the suite ran: the type tests that reach it."),
 });
 
@@ -54,6 +63,7 @@ export const surfaceSchema = z.object({
 });
 
 export type Audience = z.infer<typeof audience>;
+export type UnusualUse = z.infer<typeof unusualUse>;
 export type Witness = z.infer<typeof witness>;
 export type SurfaceChange = z.infer<typeof surfaceChange>;
 export type SurfaceReport = z.infer<typeof surfaceSchema>;

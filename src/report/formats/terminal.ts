@@ -29,13 +29,19 @@ export function renderTerminal(document: Document, { color = false, verbose = fa
 
   function entryText({ tone, label, title, blocks, brief, alike, isDetail }: Entry): string {
     const start = `${paint(styles[tone], label.toUpperCase())} ${paint("bold", title)}`;
-    if (isDetail && !verbose) return brief && titled(start, [brief]);
+    if (isDetail && !verbose)
+      return (
+        brief &&
+        `${start}: ${printable(brief.replaceAll("\n", ", "))}${alike.length > 0 ? ` (and ${alike.length} more)` : ""}`
+      );
     const others = capped(
       alike.map((each) => `${each.title}\n${indent(each.brief)}`),
       maxAlike,
     );
     const texts = [
-      ...blocks.map((block) => paint(block.style === "command" ? "dim" : undefined, plainText(block))),
+      ...blocks
+        .filter((block) => verbose || !block.isDetail)
+        .map((block) => paint(block.style === "command" ? "dim" : undefined, plainText(block))),
       ...(others.length > 0 ? [titled(paint("bold", "With the same cause"), others)] : []),
     ];
     return `${start}\n${indent(texts.join("\n\n"))}`;

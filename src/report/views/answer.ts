@@ -42,15 +42,22 @@ function runAnswer(report: Report, { outcome, failing }: Verdict, findings: Find
     return shard && cells.every(({ status }) => status === "skip")
       ? "This shard had nothing to run. The merged report has the verdict."
       : "All as expected.";
-  const sought =
-    cells.length > 0 ? "regressions" : candidate.surfaces?.length ? "breaking changes" : "differences in behaviour";
+  const sought = report.failOn
+    ? "errors"
+    : cells.length > 0
+      ? "regressions"
+      : candidate.surfaces?.length
+        ? "breaking changes"
+        : "differences in behaviour";
   return `No ${sought}${candidate.accepted?.length ? " beyond the accepted changes" : ""}${open && `, but ${open}`}.`;
 }
 
-function projectAnswer({ cells, comparison }: Report, { gaps }: Verdict, findings: Finding[]): string {
+function projectAnswer({ cells, comparison }: Report, verdict: Verdict, findings: Finding[]): string {
   const filesOf = (...wanted: Kind[]): string[] =>
     unique(findings.flatMap(({ kind, subject }) => (wanted.includes(kind) ? fileOfTestId(subject.name) : [])));
   const [broken, failing] = [filesOf("regression"), filesOf("already-fails", "test-fails")];
+  const doubts = counted(verdict.failing.filter(({ level }) => level !== "error"));
+  if (broken.length === 0 && doubts) return `Failed: ${doubts}.`;
   if (broken.length > 0) return `The upgrade breaks ${count(broken.length, "file")}: ${listed(broken)}.`;
   const ending = (link: string, otherwise = "."): string =>
     failing.length > 0
@@ -62,7 +69,8 @@ function projectAnswer({ cells, comparison }: Report, { gaps }: Verdict, finding
     return "Incomplete: some cells could not run, so the upgrade is not judged.";
   if (cells.every(({ status }) => status === "skip"))
     return "Nothing was checked: the project has no code to compile or test.";
-  if (gaps.length > 0) return `Incomplete: nothing that could be checked breaks, but not all could be${ending("and")}`;
+  if (verdict.gaps.length > 0)
+    return `Incomplete: nothing that could be checked breaks, but not all could be${ending("and")}`;
   if (!comparison?.project?.hasUpgrade)
     return `There was no upgrade to compare, since the project has these versions${ending("and", ". It passes.")}`;
   const isWhole =

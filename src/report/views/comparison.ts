@@ -1,6 +1,6 @@
 // What a comparison adds around its findings: a summary by cause, the costs, and what was or could be accepted.
 import { describeCost } from "../../checks/inferred-types/result.ts";
-import type { Finding, Result } from "../../model/finding.ts";
+import { type Finding, type Result, withOthers } from "../../model/finding.ts";
 import type { Candidate, Comparison } from "../../model/report.ts";
 import { groupsOf, unique } from "../../support/collections.ts";
 import { count, linesOf, truncated } from "../../support/text.ts";
@@ -18,12 +18,15 @@ function byCause(findings: Finding[]): string[] {
     });
 }
 
-/** `result` is that of the cells. */
+/** `result` is that of the cells. Some of their findings may have gone to another check's. */
 export function comparisonParts(
   { base, project, candidate }: Comparison,
   result: Result,
+  findings: Finding[],
 ): Record<"before" | "after", Part[]> {
-  const { regression = [], fixed = [] } = Object.groupBy(result.findings, ({ kind }) => kind);
+  const { regression = [], fixed = [] } = Object.groupBy(findings.flatMap(withOthers), ({ kind }) =>
+    kind === "exact-assertion" ? "regression" : kind,
+  );
   const outcome =
     regression.length + fixed.length > 0
       ? `${count(namesOf(regression).length, "regression")}, ${namesOf(fixed).length} fixed`
@@ -58,12 +61,17 @@ export function costParts({ costs, budgetPercent }: Candidate): Part[] {
   ];
 }
 
-export function acceptParts({ accepted = [], acceptable = [] }: Candidate): Part[] {
+export function acceptParts({ accepted = [], acceptable = [] }: Candidate, isGate: boolean): Part[] {
   const lines = acceptable.length > 0 ? linesOf(JSON.stringify({ accepted: acceptable }, null, 2)) : [];
   return [
     ...accepted.flatMap(({ reason, items }) => list(`Accepted: ${reason}`, items)),
-    ...list("If this is intended, give a reason in a file for --accept", lines, {
-      limit: lines.length > maxPasteLines ? 0 : Infinity,
-    }),
+    ...(isGate
+      ? list(
+          "If this is intended",
+          lines.length > 0 ? ['Run it again with --accept FILE --update --reason "why", and commit that file.'] : [],
+        )
+      : list("If this is intended, give a reason in a file for --accept", lines, {
+          limit: lines.length > maxPasteLines ? 0 : Infinity,
+        })),
   ];
 }

@@ -57,12 +57,14 @@ export function leftOutOf({ cells, comparison }: Report): string[] {
   const fixtures = groupsOf(stopped, ({ reason = "" }) => reason).map(
     (group) => `${listed(unique(group.map(({ fixture }) => fixture)))}, on one side or both. ${group[0].reason}`,
   );
+  const { errors = [] } = candidate?.dependents ?? {};
+  const unread = errors.length > 0 ? [`The uses of ${listed(errors, 2)}`] : [];
   const unprogrammed = (candidate?.behaviours ?? [])
     .filter(({ lacksPrograms }) => lacksPrograms)
     .map(
       (each) => `Old against new: no generated program exists for ${each.package}, so its changed code is unproven.`,
     );
-  return unique([...parts.flatMap((part) => part?.leftOut ?? []), ...fixtures, ...unprogrammed]);
+  return unique([...parts.flatMap((part) => part?.leftOut ?? []), ...fixtures, ...unprogrammed, ...unread]);
 }
 
 export function extentOf(report: Report): string[] {

@@ -29,6 +29,7 @@ export function generationOutcome({ stale, written, remedy, ...push }: Generatio
       }[outcome],
       isAnswerLast: true,
       extent: written,
+      leftOut: push.leftOut,
       advice: stale.length > 0 ? [`  ${remedy}`] : [],
       root: ".",
     }),

@@ -1,4 +1,5 @@
 // How the report of `run`, `diff` and `check` is presented.
+
 import { policyOf, resultsOf } from "../../checks/all.ts";
 import { declarationsResult } from "../../checks/declarations/result.ts";
 import { isEcosystem } from "../../checks/dependents/standing.ts";
@@ -10,6 +11,7 @@ import type { Outcome } from "../deliver.ts";
 import { type Frame, list, type Part, tallyOf } from "../document.ts";
 import { adviceOf, regressionParts } from "./advice.ts";
 import { answerOf } from "./answer.ts";
+import { changelogOf, releaseLines } from "./changelog.ts";
 import { acceptParts, comparisonParts, costParts } from "./comparison.ts";
 import { constructsTable, constructTableOf } from "./constructs.ts";
 import { dependentsTable, ecosystemCauses, ecosystemTableOf } from "./dependents.ts";
@@ -25,7 +27,7 @@ function appendixOf(report: Report, { outcome }: Verdict): Part[] {
   // For a diff that passes, or one upgrade of a project, the verdict says all that a grid would.
   const isDetail = comparison?.project
     ? cells.length <= 2 * unique(cells.map(({ lane }) => lane)).length
-    : comparison !== undefined && outcome === "passed";
+    : comparison !== undefined && (outcome === "passed" || report.failOn !== undefined);
   return [
     ...(dependents ? [dependentsTable(dependents)] : cells.length > 0 ? [{ ...gridTable(report), isDetail }] : []),
     ...(constructs ? [constructsTable(constructs)] : []),
@@ -41,23 +43,25 @@ function appendixOf(report: Report, { outcome }: Verdict): Part[] {
 function frameOf(report: Report, results: Result[], verdict: Verdict): Frame {
   const { comparison, warnings, timing } = report;
   const [advice, candidate] = [adviceOf(report), comparison?.candidate];
+  const findings = results.flatMap((result) => result.findings);
+  const rules = unique(report.cells.flatMap(({ doubts = [] }) => doubts.map(({ rule }) => rule)));
+  const isGate = candidate !== undefined && report.failOn !== undefined;
   const cells = results.find(({ checked }) => "cell" in checked);
-  const { before = [], after = [] } = (comparison && cells && comparisonParts(comparison, cells)) ?? {};
+  const { before = [], after = [] } = (comparison && cells && comparisonParts(comparison, cells, findings)) ?? {};
   const own = [...after, ...(isEcosystem(report) ? ecosystemCauses(report) : regressionParts(report)), ...advice.parts];
   return {
-    answer: answerOf(
-      report,
-      verdict,
-      results.flatMap(({ findings }) => findings),
-    ),
+    answer: answerOf(report, verdict, findings),
     isAnswerLast: comparison?.project !== undefined,
-    extent: extentOf(report),
+    isGate,
+    changelog: candidate && changelogOf(candidate, findings),
+    extent: [...extentOf(report), ...(candidate && isGate ? releaseLines(candidate) : [])],
     leftOut: leftOutOf(report),
     advice: advice.lines,
-    warnings,
+    // Each doubt is a finding too.
+    warnings: warnings.filter((warning) => !rules.some((rule) => warning.endsWith(`(${rule})`))),
     before: cells ? { [cells.check]: before } : {},
     after: { ...(cells && { [cells.check]: own }), ...(candidate && { costs: costParts(candidate) }) },
-    closing: candidate ? acceptParts(candidate) : [],
+    closing: candidate ? acceptParts(candidate, isGate) : [],
     appendix: appendixOf(report, verdict),
     root: isEcosystem(report) ? undefined : (report.root ?? "."),
     seconds: timing.seconds,

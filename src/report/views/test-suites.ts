@@ -1,5 +1,5 @@
 // The run as test suites. Only the verdict's own failures and gaps fail in them, so they cannot show another colour.
-import type { Finding, Gap, Result } from "../../model/finding.ts";
+import { type Finding, type Gap, type Result, withOthers } from "../../model/finding.ts";
 import type { CellReport } from "../../model/report.ts";
 import type { Verdict } from "../../model/verdict.ts";
 import { fileOfTestId } from "../../suite/known-issues.ts";
@@ -56,9 +56,8 @@ export function testSuitesOf(
   }
   for (const { check, title, findings } of results) {
     if (title) remember(suites, check, () => []).push({ name: title });
-    for (const each of findings)
-      if (failing.has(each) || each.level !== "note")
-        add(each, failing.has(each) ? "failure" : "skipped", each.summary);
+    for (const lead of findings.filter((each) => failing.has(each) || each.level !== "note"))
+      for (const each of withOthers(lead)) add(each, failing.has(lead) ? "failure" : "skipped", each.summary);
   }
   for (const gap of verdict.gaps) add(gap, "error", gap.reason);
   return [...suites].map(([name, cases]) => ({ name, cases }));

@@ -1,6 +1,6 @@
 // Has the compiler judge candidates, on one side at a time: two copies of a package are not assignable to each other.
 import ts from "typescript";
-import type { Audience } from "../../../model/records/declarations.ts";
+import type { Audience, UnusualUse } from "../../../model/records/declarations.ts";
 import { remember, unique } from "../../../support/collections.ts";
 import type { FileTree } from "../../../support/files.ts";
 import { rootCause } from "../../cells/same-failure.ts";
@@ -16,6 +16,7 @@ export interface Confirmed {
   /** The first is the one that the code shows. */
   hits: Audience[];
   error: string;
+  unusual: UnusualUse | undefined;
 }
 
 /** Each round tries more exports and more type arguments on what is still without a witness. */
@@ -110,7 +111,9 @@ export function findWitnesses(
           candidates.push(...candidatesFrom(vocabulary, target, root, attempt).filter(({ code }) => isNew(code)));
       }
     }
-    return candidates.sort((a, b) => ranks[a.hits] - ranks[b.hits] || a.cost - b.cost);
+    return candidates.sort(
+      (a, b) => Number(!b.unusual) - Number(!a.unusual) || ranks[a.hits] - ranks[b.hits] || a.cost - b.cost,
+    );
   }
 
   function tryOn(open: Target[], round: (typeof rounds)[number]): void {
@@ -118,7 +121,8 @@ export function findWitnesses(
     const codes = unique(candidates.flat().map(({ code }) => code));
     const [onBase, onHead] = [judgeOn(base, codes), judgeOn(head, codes)];
     open.forEach(({ change }, index) => {
-      const own = candidates[index] ?? [];
+      // Where an unusual witness is known, only an ordinary one is news.
+      const own = (candidates[index] ?? []).filter(({ unusual }) => !unusual || !found.has(change));
       const edits = hasRivals ? reverted(change) : undefined;
       const onReverted =
         edits &&
@@ -133,9 +137,13 @@ export function findWitnesses(
         breaks(code) && onReverted?.(code).map(rootCause).join() !== onHead(code).map(rootCause).join();
       const confirmed = [...Map.groupBy(own, ({ hits }) => hits).values()].flatMap((same) => same.find(shows) ?? []);
       const [best] = confirmed.sort((a, b) => own.indexOf(a) - own.indexOf(b));
-      const witness = ({ code }: Candidate, all: Candidate[]): Confirmed => ({
+      const witness = ({ code, unusual }: Candidate, all: Candidate[]): Confirmed => ({
         code,
-        hits: all.map(({ hits }) => hits).filter((hits, place) => place === 0 || hits !== "infers"),
+        unusual,
+        hits: all
+          .filter((each) => unusual || !each.unusual)
+          .map(({ hits }) => hits)
+          .filter((hits, place) => place === 0 || hits !== "infers"),
         error: onHead(code)[0] ?? "",
       });
       const unclaimed = best || orphan ? undefined : own.find(({ code }) => breaks(code));
@@ -147,7 +155,11 @@ export function findWitnesses(
   for (const round of rounds.slice(0, isBrief ? 2 : undefined)) {
     // What looks harmless gets one round, since a signature can be harmless alone and not beside its relatives.
     const open = targets.filter(
-      ({ change }) => !found.has(change) && (round === rounds[0] || change.edits.some((each) => !each.isHarmless)),
+      ({ change }) =>
+        (!found.has(change) || found.get(change)?.unusual) &&
+        (round === rounds[0] || change.edits.some((each) => !each.isHarmless)) &&
+        // A new member that a mock has shown is soon shown to break anything else that it does.
+        (rounds.indexOf(round) < 2 || !found.has(change) || change.nodes.base.length > 0),
     );
     for (let start = 0; start < open.length && !isOverdue(); start += batchSize)
       tryOn(open.slice(start, start + batchSize), round);

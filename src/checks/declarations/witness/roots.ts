@@ -7,7 +7,7 @@ import { chooseArguments, constraintsAttempt } from "./generics.ts";
 import { block, type Candidate, createSearch, type Place, type Search } from "./search.ts";
 import type { Target } from "./target.ts";
 import { hasBehaviour, instantiate, isObject, propertiesOf, typeParametersOf } from "./types.ts";
-import { annotated, give, misuse, use } from "./uses.ts";
+import { annotated, give, misuse, stopsFitting, use } from "./uses.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
 import { createWriter } from "./writer.ts";
 
@@ -36,14 +36,24 @@ function applied(search: Search, exported: Export, attempt = search.attempt): (P
   return { base: on("base"), head: on("head"), text: name + bindings.text };
 }
 
-function stopsFitting({ checkers }: Search, source: Pair, target: Pair): boolean {
+const hintOf = (text: string): string => /([A-Z]?[a-z\d]*)(<|$)/.exec(text)?.[1] || "value";
+
+const wordsOf = ({ name }: ts.Symbol): string[] =>
+  (name.match(/[A-Z]?[a-z]{2,}/g) ?? []).filter((word) => word !== "Generic");
+
+/** Whether one may be meant to fit the other. Two types can have one shape by chance, and two classes often do. */
+function areKin(checker: ts.TypeChecker, one: ts.Symbol, other: ts.Symbol): boolean {
+  const inherits = (child: ts.Symbol, parent: ts.Symbol): boolean =>
+    (checker.getDeclaredTypeOfSymbol(child).getBaseTypes() ?? []).some(
+      ({ symbol }) => symbol && (symbol === parent || inherits(symbol, parent)),
+    );
+  const areClasses = one.flags & other.flags & ts.SymbolFlags.Class;
   return (
-    checkers.base.isTypeAssignableTo(source.base, target.base) &&
-    !checkers.head.isTypeAssignableTo(source.head, target.head)
+    inherits(one, other) ||
+    inherits(other, one) ||
+    (!areClasses && wordsOf(one).some((word) => wordsOf(other).includes(word)))
   );
 }
-
-const hintOf = (text: string): string => /([A-Z]?[a-z\d]*)(<|$)/.exec(text)?.[1] || "value";
 
 /** One type where another is expected: the same generic with other arguments, or a type with much the same members. */
 function assign(search: Search, exported: Export, own: Pair & { text: string }): void {
@@ -54,7 +64,8 @@ function assign(search: Search, exported: Export, own: Pair & { text: string }):
     new Set(isObject(type) ? propertiesOf(checkers.base, type).keys() : []);
   const keys = keysOf(own.base);
   const likenessOf = ({ isType, symbol }: Export): number => {
-    if (!isType || symbol === exported.symbol || keys.size === 0) return 0;
+    if (!isType || symbol === exported.symbol || keys.size === 0 || !areKin(checkers.base, symbol, exported.symbol))
+      return 0;
     const others = keysOf(checkers.base.getDeclaredTypeOfSymbol(symbol));
     const shared = keys.intersection(others).size;
     return 2 * shared > Math.min(keys.size, others.size) ? shared / keys.union(others).size : 0;
@@ -84,14 +95,36 @@ function assign(search: Search, exported: Export, own: Pair & { text: string }):
   }
 }
 
-function extend(search: Search, own: Pair & { text: string }): void {
+/** An abstract class that the package extends itself, and never takes, is not for users to extend. */
+function isImplemented({ vocabulary }: Search, { base }: Pair): boolean {
+  return (
+    !vocabulary.roles.taken.has(base.symbol) &&
+    vocabulary.exports.some(
+      ({ symbol }) =>
+        symbol !== base.symbol &&
+        symbol.flags & ts.SymbolFlags.Class &&
+        vocabulary.checkers.base
+          .getDeclaredTypeOfSymbol(symbol)
+          .getBaseTypes()
+          ?.some((each) => each.symbol === base.symbol),
+    )
+  );
+}
+
+function extend(search: Search, own: Pair & { text: string }, { declarations = [] }: ts.Symbol): void {
   const { checkers, writer, target } = search;
+  const isAbstract = declarations.some((each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.Abstract);
+  const start = {
+    ...top,
+    hits: "extends" as const,
+    unusual: isAbstract && !isImplemented(search, own) ? undefined : ("subclass" as const),
+  };
   const subclass = (modifier: string, body: string): string =>
     `export ${modifier}class Mine extends ${own.text} ${body ? block(body) : "{}"}`;
-  const place: Place = { ...top, ...own, hits: "extends", wrap: (code) => subclass("abstract ", code) };
+  const place: Place = { ...start, ...own, wrap: (code) => subclass("abstract ", code) };
   const properties = [...propertiesOf(checkers.base, own.base).values()];
   const owed = properties.filter(({ modifiers }) => modifiers & ts.ModifierFlags.Abstract);
-  search.propose({ ...top, hits: "extends" }, subclass("", owed.map(({ key }) => `${key} = stub;`).join("\n")));
+  search.propose(start, subclass("", owed.map(({ key }) => `${key} = stub;`).join("\n")));
   if (properties.some(({ modifiers }) => modifiers & ts.ModifierFlags.Protected))
     use(search, { ...place, wrap: (code) => place.wrap(`own(): void ${block(code)}`) }, "this");
   for (const { key, symbol, isMethod } of properties.filter((each) => target.isHere(each.symbol.valueDeclaration))) {
@@ -127,11 +160,17 @@ export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported:
   const isClass = Boolean(exported.symbol.flags & ts.SymbolFlags.Class);
   use(search, { ...top, ...own, hits: "reads" }, writer.declare(hint, own.text));
   const wrap = (code: string): string => `export const mine: ${own.text} = ${code};`;
-  if (!isClass)
-    give(search, { ...top, ...own, hits: hasBehaviour(checkers.base, own.base) ? "implements" : "builds", wrap }, hint);
-  else if (exported.isValue && attempt <= constraintsAttempt) extend(search, own);
+  const { taken, handedOut } = vocabulary.roles;
+  const hits = hasBehaviour(checkers.base, own.base) ? "implements" : "builds";
+  // Plain data that the package neither takes nor hands out can only be for users to write.
+  const isForUsers = taken.has(exported.symbol) || (hits === "builds" && !handedOut.has(exported.symbol));
+  if (!isClass) give(search, { ...top, ...own, hits, unusual: isForUsers ? undefined : "mock", wrap }, hint);
+  else if (exported.isValue && attempt <= constraintsAttempt) extend(search, own, exported.symbol);
   if (typeParametersOf(checkers.head, symbols.head).length > 0 || own.text.endsWith(">"))
-    search.propose({ ...top, hits: "names" }, `export type Mine = ${own.text};`);
+    search.propose(
+      { ...top, hits: "names", unusual: attempt > 0 ? "type argument" : undefined },
+      `export type Mine = ${own.text};`,
+    );
   // Only an alias of an object type has an implicit index signature.
   if (symbols.base.flags & ts.SymbolFlags.TypeAlias && symbols.head.flags & ts.SymbolFlags.Interface)
     search.propose({ ...top, hits: "passes" }, `${writer.declare(hint, own.text)} satisfies Record<string, unknown>;`);

@@ -1,6 +1,6 @@
 // Walks a type on both sides at once, nearest the change first, and collects code that may tell the sides apart.
 import type ts from "typescript";
-import type { Audience } from "../../../model/records/declarations.ts";
+import type { Audience, UnusualUse } from "../../../model/records/declarations.ts";
 import { indent } from "../../../support/text.ts";
 import type { Both } from "../changes.ts";
 import { spellings } from "./generics.ts";
@@ -11,6 +11,7 @@ import { createWriter, type Writer } from "./writer.ts";
 export interface Candidate {
   code: string;
   hits: Audience;
+  unusual?: UnusualUse | undefined;
   /** Lower is easier to read. */
   cost: number;
 }
@@ -20,6 +21,8 @@ export interface Place extends Pair {
   /** Makes the whole body out of what is written at this spot. */
   wrap(code: string): string;
   hits: Audience;
+  /** Why whatever is written here is not ordinary use. */
+  unusual?: UnusualUse | undefined;
   depth: number;
   /** Whether the way here went through the change. */
   isInside?: boolean;
@@ -36,7 +39,7 @@ export interface Search {
   /** Has `explore` look at a place later, unless the change cannot show there. `kind` tells apart the ways to look at one type. */
   queue(kind: string, place: Place, explore: (place: Place) => void): void;
   /** A `penalty` marks code that is less ordinary than its length suggests. */
-  propose(place: Pick<Place, "wrap" | "hits">, code: string, penalty?: number): void;
+  propose(place: Pick<Place, "wrap" | "hits" | "unusual">, code: string, penalty?: number): void;
   run(): Candidate[];
 }
 
@@ -61,17 +64,23 @@ export function createSearch(vocabulary: Vocabulary, target: Target, attempt: nu
     attempt,
     queue(kind, place, explore) {
       const distance = place.depth === 0 ? 0 : target.distanceOf(place, place.node);
-      const key = `${kind} ${idOf(place.base)} ${idOf(place.head)} ${target.isHere(place.node)}`;
+      const key = `${kind} ${idOf(place.base)} ${idOf(place.head)} ${target.isHere(place.node)} ${place.unusual}`;
       if (distance === Infinity || place.depth > maxDepth || seen.has(key)) return;
       seen.add(key);
       const isInside = place.isInside || target.isHere(place.node);
-      const rank = 3 * distance + place.depth + (isInside ? 0 : 4);
+      const rank = 3 * distance + place.depth + (isInside ? 0 : 4) + (place.unusual ? 2 : 0);
       waiting.push({ rank, explore: () => explore({ ...place, isInside, depth: place.depth + 1 }) });
     },
-    propose({ wrap, hits }, code, penalty = 0) {
-      for (const body of spellings(wrap(code))) {
+    propose({ wrap, hits, unusual }, code, penalty = 0) {
+      for (const [index, body] of spellings(wrap(code)).entries()) {
         const file = writer.file(body);
-        candidates.set(file, { code: file, hits, cost: file.length + penalty });
+        if (candidates.has(file) && !candidates.get(file)?.unusual) continue;
+        candidates.set(file, {
+          code: file,
+          hits,
+          unusual: unusual ?? (index > 0 ? "type argument" : undefined),
+          cost: file.length + penalty,
+        });
       }
     },
     run() {

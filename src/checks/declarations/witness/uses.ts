@@ -42,6 +42,21 @@ function expect({ writer }: Search, expression: string, type: string): string {
   return name ? `const ${name} = ${expression};\n${name} satisfies ${type};` : `${expression} satisfies ${type};`;
 }
 
+export function stopsFitting({ checkers }: Search, source: Pair, target: Pair): boolean {
+  return (
+    checkers.base.isTypeAssignableTo(source.base, target.base) &&
+    !checkers.head.isTypeAssignableTo(source.head, target.head)
+  );
+}
+
+/** Users get an object with methods from whoever hands it out. To write one by hand is to mock it. */
+function isMocked({ vocabulary, checkers }: Search, type: ts.Type): boolean {
+  const isHandedOut = [type.aliasSymbol, type.symbol].some(
+    (symbol) => symbol && vocabulary.roles.handedOut.has(symbol),
+  );
+  return isHandedOut && type.getCallSignatures().length === 0 && hasBehaviour(checkers.base, type);
+}
+
 function call(search: Search, place: Place, callee: string, kind: ts.SignatureKind): void {
   const { writer, target } = search;
   const calls = callsOf(search, place, kind);
@@ -63,7 +78,7 @@ function call(search: Search, place: Place, callee: string, kind: ts.SignatureKi
     // Where the arguments say nothing, the first overload wins.
     if (expected && calls.length > 1)
       search.propose(
-        { ...calling, hits: "reads" },
+        { ...calling, hits: "reads", unusual: "contrivance" },
         expect(search, written(values.map(() => "stub")), expected),
         contrived,
       );
@@ -74,13 +89,21 @@ function call(search: Search, place: Place, callee: string, kind: ts.SignatureKi
       if (head) give(search, { ...calling, base: type, head, wrap }, name);
     });
     use(search, { ...calling, ...result, hits: "reads" }, forms[typeArguments ? forms.length - 1 : 0] ?? "");
+    // What wraps a function is used in that function's place.
+    for (const [index, { type }] of parameters.base.entries()) {
+      const other = parameters.head[index]?.type;
+      const isWrapper = type.getCallSignatures().length > 0 && result.base.getCallSignatures().length > 0;
+      const wrapped =
+        isWrapper && other && stopsFitting(search, result, { base: type, head: other }) && writer.type(type);
+      if (wrapped) search.propose({ ...calling, hits: "reads" }, expect(search, written(values), wrapped), -contrived);
+    }
   }
   const last = calls.length > 1 ? calls.at(-1) : undefined;
   const inferred =
     last?.isSuspect && target.change.edits.some((each) => !each.isHarmless) && writer.type(last.result.base);
   if (inferred && /^[\w$.]+$/.test(callee))
     search.propose(
-      { ...place, hits: "reads" },
+      { ...place, hits: "reads", unusual: "contrivance" },
       `(stub as ReturnType<typeof ${callee}>) satisfies ${inferred};`,
       contrived,
     );
@@ -213,7 +236,10 @@ function implement(search: Search, place: Place, isMethod: boolean): void {
   for (const some of isSuspect ? [parameters.base.slice(0, 1), parameters.base] : [])
     search.propose(place, `(${annotated(search, some)}) => ${writer.filler(result.base)}`);
   if (isMethod && parameters.base.length > 0)
-    search.propose(place, `(${annotated(search, parameters.base.slice(0, 1), true)}) => stub`);
+    search.propose(
+      { ...place, unusual: "contrivance" },
+      `(${annotated(search, parameters.base.slice(0, 1), true)}) => stub`,
+    );
   parameters.base.forEach(({ type, name: hint }, index) => {
     const [head, name] = [parameters.head[index]?.type, writer.fresh(hint)];
     const names = [...Array.from({ length: index }, (_, position) => `_${position}`), name].join(", ");
@@ -266,10 +292,12 @@ export function give(search: Search, start: Place, hint: string, wasMethod = fal
       for (const pair of pairMembers(place, checkers)) give(search, { ...place, ...pair }, hint, wasMethod);
       return;
     }
+    const byHand: Place = isMocked(search, base) ? { ...place, unusual: place.unusual ?? "mock" } : place;
     if (target.differs(place)) {
       const types = base.flags & ts.TypeFlags.Any ? ["unknown"] : [writer.type(base), writer.type(base, true)];
-      search.propose(place, writer.value(base, hint));
-      for (const type of new Set(types)) if (type) search.propose(place, writer.declare(hint, type));
+      search.propose(byHand, writer.value(base, hint));
+      for (const type of new Set(types))
+        if (type) search.propose(type === types[0] ? place : byHand, writer.declare(hint, type));
     }
     if (!isObject(base) || base.symbol?.flags & ts.SymbolFlags.Class) return;
     // The head may have put the same type in a union.
@@ -290,7 +318,12 @@ export function give(search: Search, start: Place, hint: string, wasMethod = fal
       if (head.getProperties().length > 0) build(search, { ...inner, head, wrap });
     } else {
       const isNamed = search.vocabulary.importable.has(base.aliasSymbol ?? base.symbol);
-      build(search, { ...inner, head, hits: isNamed && hasBehaviour(checkers.base, base) ? "implements" : place.hits });
+      build(search, {
+        ...inner,
+        head,
+        unusual: byHand.unusual,
+        hits: isNamed && hasBehaviour(checkers.base, base) ? "implements" : place.hits,
+      });
     }
   });
 }

@@ -1,4 +1,5 @@
 // What a witness may use without spelling it out: the names that both sides let users import, and the samples.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
@@ -6,6 +7,7 @@ import { packageRoot } from "../../../../bin/lib/package-root.js";
 import { type FileTree, readText } from "../../../support/files.ts";
 import { type Both, declaredName, exportKey } from "../changes.ts";
 import { type Export, exportsOf, moduleSpecifiersIn, type Surface } from "../read.ts";
+import { type Roles, rolesIn } from "../roles.ts";
 import { packageOf } from "../side.ts";
 import { textOf } from "./types.ts";
 
@@ -30,6 +32,7 @@ export interface Vocabulary {
   exports: Export[];
   symbolsOf(exported: Export): Both<ts.Symbol>;
   importable: Map<ts.Symbol, Export>;
+  roles: Roles;
   samples: Sample[];
   /** What the samples refer to: an import or a statement for each name. */
   definitions: Map<string, Import | string>;
@@ -124,6 +127,7 @@ export function createVocabulary(surfaces: Both<Surface>, sampleNames: string[])
     exports: exports.filter((each) => importable.get(each.symbol) === each),
     symbolsOf: (each) => ({ base: each.symbol, head: kept.get(exportKey(each))?.symbol as ts.Symbol }),
     importable,
+    roles: rolesIn(base),
     samples,
     definitions: new Map(filesOf(base).toReversed().flatMap(definitionsIn)),
   };

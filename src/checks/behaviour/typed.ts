@@ -1,0 +1,41 @@
+// Holds a program's steps against the package's own types.
+import path from "node:path";
+import type ts from "typescript";
+import type { ProgramGroup } from "../../../assert/programs.js";
+import { toPosix } from "../../support/files.ts";
+import { programOf, usesIn } from "../dependents/uses.ts";
+
+/** An argument that does not fit. Other errors come of programs being JavaScript, and of their reading what is internal. */
+const refusals = [2322, 2345, 2353, 2554, 2555, 2559, 2561, 2739, 2740, 2741, 2769];
+
+export interface Typing {
+  /** The lines, from 0, of the steps with input that the types refuse. */
+  refused: number[];
+  /** The exports and members that its last step calls. */
+  uses: string[];
+}
+
+export function typingOf({ modules, package: name }: ProgramGroup, program: string, stage: string): Typing {
+  const imports = Object.entries(modules).map(([local, specifier]) =>
+    specifier.startsWith(".")
+      ? `declare const ${local}: any;`
+      : `import * as ${local} from ${JSON.stringify(specifier)};`,
+  );
+  const file = toPosix(path.join(stage, "program.ts"));
+  const compiled = programOf([file], {
+    [file]: `${program}\ndeclare const see: any, clock: any, opaque: any;\n${imports.join("\n")}`,
+  });
+  const source = compiled.getSourceFile(file) as ts.SourceFile;
+  const lines = program.split("\n");
+  const refused = compiled
+    .getSemanticDiagnostics(source)
+    .filter(({ code }) => refusals.includes(code))
+    .map(({ start = 0 }) => source.getLineAndCharacterOfPosition(start).line)
+    .filter((line) => lines[line]?.startsWith("await see("));
+  const last = source.statements.findLast((each) => each.getText().startsWith("await see("));
+  const all = (last ? usesIn(last, compiled.getTypeChecker(), name) : []).flatMap(
+    (use) => /^uses (.*)/.exec(use)?.[1] ?? [],
+  );
+  // An owner is named with each of its members, and says less.
+  return { refused, uses: all.filter((use) => !all.some((other) => other.startsWith(`${use}.`))) };
+}

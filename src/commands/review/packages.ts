@@ -1,0 +1,58 @@
+// Finds the package that a review is about, on each side.
+import path from "node:path";
+import { parse } from "jsonc-parser";
+import { UsageError } from "../../support/errors.ts";
+import { displayPath } from "../../support/files.ts";
+import { listed } from "../../support/text.ts";
+import type { Tree } from "./git.ts";
+
+export interface Located {
+  name: string;
+  /** From the repository's root, which is ".". */
+  folder: string;
+}
+
+const holds = (folder: string, file: string): boolean => folder === "." || `${file}/`.startsWith(`${folder}/`);
+
+/** Those that are published, and not inside another that is. */
+export async function packagesIn(tree: Tree, within = "."): Promise<Located[]> {
+  const manifests = tree.files.filter(
+    (file) =>
+      path.posix.basename(file) === "package.json" &&
+      holds(within, file) &&
+      !/(^|\/)(node_modules|(__)?(fixtures?|tests?)(__)?|examples?|templates?)\//.test(
+        path.posix.relative(within, file),
+      ),
+  );
+  const found: Located[] = [];
+  for (const file of manifests.sort((a, b) => a.length - b.length)) {
+    const folder = path.posix.dirname(file);
+    if (found.some((each) => holds(each.folder, folder))) continue;
+    const { name, version, private: isPrivate } = parse((await tree.read(file)).replace(/^\uFEFF/, "")) ?? {};
+    if (typeof name === "string" && version && !isPrivate) found.push({ name, folder });
+  }
+  return found;
+}
+
+/** `within` is the folder that the user named. It may be inside the package. */
+export async function packageToReview(tree: Tree, root: string, within: string): Promise<Located> {
+  const below = await packagesIn(tree, within);
+  const around = below.length > 0 ? [] : (await packagesIn(tree)).filter(({ folder }) => holds(folder, within));
+  const [only, ...others] = [...below, ...around];
+  const shown = (folder: string): string => displayPath(path.join(root, folder));
+  if (only && others.length === 0) return only;
+  throw new UsageError(
+    only
+      ? `${shown(within)} holds several packages. Review each by its folder: ${listed(
+          below.map(({ folder }) => shown(folder)),
+          8,
+        )}.`
+      : `${shown(within)} holds no package that is published: one with a name and a version, and not private. For an app, use \`check\`.`,
+  );
+}
+
+/** By its name, since it may have moved. */
+export async function counterpartIn(tree: Tree, { name, folder }: Located): Promise<Located | undefined> {
+  const isIt = (each: Located): boolean => each.name === name;
+  return (await packagesIn(tree, folder)).find(isIt) ?? (await packagesIn(tree)).find(isIt);
+}

@@ -14,6 +14,7 @@ import { selectProfile } from "../src/suite/plan/selection.ts";
 import { parseSpec } from "../src/suite/plan/specs.ts";
 import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { groupsOf } from "../src/support/collections.ts";
+import { additionOperators } from "./coverage/addition-operators.ts";
 import { describeMutant, drawn } from "./coverage/mutants.ts";
 import { javascript, javascriptMutants } from "./coverage/targets.ts";
 
@@ -22,10 +23,11 @@ const command = new Command("npm run behaviour-mutation --")
   .option("--sample <n>", "how many mutants of each package", wholeNumber, 50)
   .option("--seed <n>", "picks the sample", wholeNumber, 1)
   .option("--package <name>", "only this one")
+  .option("--additions", "add fields and methods, in place of mutating")
   .option("--generated-only", "do not run the suite on what the generated programs let through");
 addExecutionOptions(command).parse();
 const options = command.opts<
-  ExecutionOptions & { sample: number; seed: number; package?: string; generatedOnly?: boolean }
+  ExecutionOptions & { sample: number; seed: number; package?: string; generatedOnly?: boolean; additions?: boolean }
 >();
 
 const suite = loadSuite(shippedMatrixFile);
@@ -56,7 +58,7 @@ await withSession(options, async (session) => {
     if (options.package && options.package !== name) continue;
     const install = await session.installer.ensure({ [name]: { version: String(version) } });
     const published = path.join(install.dir, "node_modules", name);
-    const all = javascriptMutants(published, files);
+    const all = javascriptMutants(published, files, options.additions ? additionOperators : undefined);
     const counted = [...all.keys()].filter((mutant) => all.get(mutant) === undefined);
     const sample = drawn(counted, options.seed)
       .slice(0, options.sample)
@@ -77,15 +79,20 @@ await withSession(options, async (session) => {
       };
       async function judge(file: string): Promise<string> {
         const generated = await compare("behaviour", []);
-        if (verdictOf(resultsOf(generated)).exitCode === 1) return "exit 1, by a generated program";
+        if (verdictOf(resultsOf(generated)).exitCode === 1) return "error, by a generated program";
         const tested = options.generatedOnly ? generated : await compare("runtime", fixturesFor(name, file));
         const { exitCode } = verdictOf(resultsOf(tested));
-        if (exitCode !== 0) return `exit ${exitCode}, by the suite`;
+        if (exitCode !== 0) return exitCode === 1 ? "error, by the suite" : "NOT CHECKED";
+        const findings = [generated, tested].flatMap(resultsOf).flatMap((each) => each.findings);
+        const shown = ["behaviour-untyped", "behaviour-extended", "exact-assertion"].flatMap(
+          (kind) => findings.find((each) => each.kind === kind) ?? [],
+        );
+        if (shown[0]) return `${shown[0].level}, as ${shown[0].kind}`;
         const [{ changedFunctions = 0, unexecuted = [], differences = [] } = {}] =
           generated.comparison?.candidate?.behaviours ?? [];
-        if (differences.length > 0) return "exit 0, listed as wording";
-        if (changedFunctions === 0) return "exit 0, NOT LISTED";
-        return unexecuted.length > 0 ? "exit 0, listed as never executed" : "exit 0, listed as changed";
+        if (differences.length > 0) return "listed as wording";
+        if (changedFunctions === 0) return "NOT LISTED";
+        return unexecuted.length > 0 ? "listed as never executed" : "listed as changed";
       }
       const found: string[] = [];
       for (const mutant of sample) {

@@ -12,7 +12,7 @@ const command = new Command("npm run surface-edits --")
   .option("--seed <n>", "picks the edits", wholeNumber, 1);
 addExecutionOptions(command).parse();
 const options = command.opts<ExecutionOptions & { each: number; seed: number }>();
-const states = ["breaking", "unproven", "compatible", "unlisted"];
+const states = ["error", "warning", "unproven", "compatible", "unlisted"];
 
 function row(title: string, outcomes: Outcome[]): string {
   return `| ${[title, outcomes.length, ...states.map((state) => outcomes.filter((each) => each.state === state).length)].join(" | ")} |`;

@@ -58,7 +58,7 @@ const breaking = {
   "a relative that no longer fits": [
     "assigns",
     `type Args<T> = [[[arg: T]|||[arg: T, options?: { a: 1 }]]]; type Same<T> = [arg: T];
-    export declare class Small { id: string; run: (...args: Args<1>) => void } export declare class Large { id: string; run: (arg: 1, more?: string) => void }`,
+    export interface QueryCtx { id: string; run: (...args: Args<1>) => void } export interface ActionCtx { id: string; run: (arg: 1, more?: string) => void }`,
   ],
 };
 
@@ -86,6 +86,36 @@ describe("is breaking, with a witness that stock tsc confirms:", async () => {
     });
   }
 });
+
+const uses = {
+  "a context that users are handed": [
+    "mock",
+    "export interface Ctx { run(): void; [[|||stop(): void]] } export declare function on(handler: (ctx: Ctx) => void): void;",
+  ],
+  "an adapter that users give": [
+    undefined,
+    "export interface Ctx { run(): void; [[|||stop(): void]] } export declare function use(adapter: Ctx): void;",
+  ],
+  "a member that a call notices as well as a mock": [
+    undefined,
+    "export interface Ctx { run(a: string[[|||, b: 1]]): void } export declare function on(handler: (ctx: Ctx) => void): void;",
+  ],
+  "a class that is not abstract": [
+    "subclass",
+    "export declare class A { a: 1; protected c: 1; [[protected b: 2|||]] }",
+  ],
+  "a type parameter that calls infer": [
+    "type argument",
+    "export declare function f<T[[|||, U]]>(a: T, b: [[unknown|||U]]): T;",
+  ],
+};
+
+for (const [kind, [unusual, text]] of Object.entries(uses)) {
+  test(`breaks ${unusual ? `only a ${unusual}` : "ordinary code"}: ${kind}`, () => {
+    const { witness } = compared(...sidesOf(text)).changes.find((each) => each.witness);
+    assert.equal(witness.unusual, unusual, witness.code);
+  });
+}
 
 const compatible = {
   "a new export": "export declare const a: 1; [[|||export declare const b: 2;]]",

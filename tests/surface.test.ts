@@ -49,7 +49,7 @@ describe("a package alone", () => {
     const [markdown, github, junit, html] = formats.map((format) => readFileSync(path.join(out, format), "utf8"));
     assert.match(
       markdown,
-      /<details><summary><b>breaking<\/b> library: find<.*```ts\nimport.*<b>unproven<\/b>.*<summary>Compatible/s,
+      /<details><summary><b>breaking<\/b> library: find<.*```ts\nimport.*<b>unproven<\/b>.*<summary>Added/s,
     );
     assert.match(
       github,

@@ -60,12 +60,16 @@ export const javascript: Target = {
   derive: (root) => javascriptMutants(root, /^(values|server|browser|react)\/(?!simple_client-node)/),
 };
 
-export function javascriptMutants(root: string, wanted: RegExp): Map<Mutant, string | undefined> {
+export function javascriptMutants(
+  root: string,
+  wanted: RegExp,
+  operators = javascriptOperators,
+): Map<Mutant, string | undefined> {
   const files = listFiles(root).filter((file) => wanted.test(file) && /(?<!\.test)\.js$/.test(file));
   const mutants = files.flatMap((file) => {
     const source = parse(file, readFileSync(path.join(root, file), "utf8"));
     // Each file starts with the build's own helpers.
-    return mutantsOf(source, file, javascriptOperators).filter(
+    return mutantsOf(source, file, operators).filter(
       ({ node }) => !topLevelStatementOf(node).getText().startsWith("var __"),
     );
   });

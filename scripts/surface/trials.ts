@@ -28,10 +28,13 @@ export interface Trial {
   splices: Splice[];
 }
 
+const stateOf = ({ state, witness }: SurfaceChange) =>
+  state === "breaking" ? (witness?.unusual ? "warning" : "error") : state;
+
 export interface Outcome {
   trial: Trial;
   /** The worst state among the changes. */
-  state: SurfaceChange["state"] | "unlisted" | "not checked";
+  state: ReturnType<typeof stateOf> | "unlisted" | "not checked";
   changes: SurfaceChange[];
 }
 
@@ -137,8 +140,8 @@ export async function judgeTrials(trials: Trial[], suite: Suite, session: Sessio
       };
       const { changes, errors } = await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", request);
       put(original);
-      const worst = (["breaking", "unproven", "compatible"] as const).find((state) =>
-        changes.some((each) => each.state === state),
+      const worst = (["error", "warning", "unproven", "compatible"] as const).find((state) =>
+        changes.some((each) => stateOf(each) === state),
       );
       outcomes.set(trial, { trial, changes, state: errors.length > 0 ? "not checked" : (worst ?? "unlisted") });
     }
@@ -151,6 +154,6 @@ export async function judgeTrials(trials: Trial[], suite: Suite, session: Sessio
 export function isWrong({ trial, state }: Outcome): boolean {
   return (
     state === "not checked" ||
-    (trial.isBreaking ? state === "compatible" || state === "unlisted" : state === "breaking")
+    (trial.isBreaking ? state === "compatible" || state === "unlisted" : state === "error" || state === "warning")
   );
 }

@@ -172,7 +172,7 @@ export function partsOf(findings: Finding[], failing: Set<Finding>, { root, isGa
   const toneOf = (finding: Finding): Tone =>
     failing.has(finding) ? "fail" : finding.level === "note" ? "pass" : "known";
   const byLevel = findings.toSorted((a, b) => levels.indexOf(a.level) - levels.indexOf(b.level));
-  return groupsOf(byLevel, ({ kind, level }) => kind + level).flatMap((own): Part[] => {
+  return groupsOf(byLevel, ({ kind, level }) => (kinds[kind].heading ? kind : kind + level)).flatMap((own): Part[] => {
     const [{ heading: title }, tone] = [kinds[own[0].kind], toneOf(own[0])];
     if (title) return list(title, linesOf(own), { tone, limit: maxLines });
     const toEntry = (each: Finding): Entry => entryOf(each, kinds[each.kind].label, tone, root);

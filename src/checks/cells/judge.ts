@@ -50,8 +50,10 @@ const stoppedAtCodegen = ({ tests }: CellReport): boolean =>
   tests.length === 1 && tests.every((test) => test.id === codegenTest && fails(test));
 
 /** Before reports had `gaps`, all that an incomplete cell left out counted. */
-export const scopeGapsOf = ({ scope }: CellReport): string[] =>
-  scope?.gaps ?? (scope?.isIncomplete ? scope.leftOut : []);
+export function scopeGapsOf({ scope }: CellReport): string[] {
+  const gaps = scope?.gaps ?? (scope?.isIncomplete ? scope.leftOut : []);
+  return scope?.isIncomplete && gaps.length === 0 ? ["A failure keeps some code from being checked."] : gaps;
+}
 
 /** What kept one side from checking all that it has. */
 export function shortfallOf(cell: CellReport): Shortfall | undefined {

@@ -79,7 +79,8 @@ async function check(
       if (!input.peerRange)
         throw new UsageError(`${path} has no range for convex in its peerDependencies. Remove --peer-range.`);
       const { testPeerRange } = await import("./peer-range.ts");
-      deliver(peerRangeOutcome(await testPeerRange(input, input.peerRange, session)), outputs, options.verbose);
+      const outcome = peerRangeOutcome(await testPeerRange(input, input.peerRange, session));
+      deliver({ ...outcome, policy: { failOn: options.failOn } }, outputs, options.verbose);
     },
     { listCells: !options.peerRange },
   );

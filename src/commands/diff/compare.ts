@@ -179,6 +179,12 @@ function withoutSuite({ profile }: Selection, { command }: Session): Suited {
   return { typeChanges: [], costs: [], errors: [], baseCells: [], report };
 }
 
+async function haveOneContent({ lock }: Suite, { base, head }: DiffOptions, { source }: Session): Promise<boolean> {
+  const { requested } = createResolver(lock, source);
+  const [was, is] = await Promise.all([base, head].map(({ name, wanted }) => requested(name, wanted)));
+  return was?.source !== undefined && was.source.digest === is?.source?.digest;
+}
+
 /** Runs both sides. What it returns gives the report under any accepted entries. */
 export async function observe(
   suite: Suite,
@@ -192,7 +198,10 @@ export async function observe(
   const { name } = options.base;
   const isTool = name === "typescript" || name in suite.matrix.tools;
   const isTested = isTool || vocabularyOf(suite).packages.includes(name);
-  const runsSuite = lanes.length === 0 ? isTested : lanes.some((lane) => !comparingLanes.includes(lane));
+  const isSame = options.against !== undefined && lanes.length === 0 && (await haveOneContent(suite, options, session));
+  if (isSame && isTested)
+    session.progress.say("Both sides publish the same files, so the suite has nothing to compare.");
+  const runsSuite = lanes.length === 0 ? isTested && !isSame : lanes.some((lane) => !comparingLanes.includes(lane));
   const isEcosystem = suite.fixtures.some(({ dependent }) => dependent);
   const isWanted = (lane: string): boolean => (lanes.length === 0 ? !isTool && !isEcosystem : lanes.includes(lane));
   const judgesSurface = isWanted(apiLane);
@@ -255,7 +264,7 @@ export async function observe(
       ...(isWanted(behaviourLane) || isTool || !runsSuite
         ? []
         : [`Its JavaScript, old against new. Add --lane ${behaviourLane}.`]),
-      ...(runsSuite || lanes.length > 0 ? [] : [`How ${name} behaves, since no fixture uses it.`]),
+      ...(runsSuite || isSame || lanes.length > 0 ? [] : [`How ${name} behaves, since no fixture uses it.`]),
     ],
     budgetPercent,
     failOnChange,

@@ -66,7 +66,7 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
   ]);
   assert.match(
     outcome.stdout,
-    /DIFFERS convex behaviour: values, the order of neighbours\n {2}Only through require:\n {2}await see.*\n\n {2}base: .*\n {2}head: /,
+    /DIFFERS convex behaviour: values, the order of neighbours\n.*`compareSameTypeValues`.\n\n {2}Only through require:\n {4}await see.*\n\n {2}base: .*\n {2}head: /,
   );
   assert.deepEqual(
     outcome.found.unexecuted.map(({ file }) => file),

@@ -224,10 +224,9 @@ describe("its own tools", () => {
       "convex/tier.ts":
         'export type { Own } from "./_generated/api";\ndeclare const process: any;\nif (process.env.PLAN_TIER !== "gold") throw new Error("PLAN_TIER");',
     });
-    assert.match(
-      (await check(folder, ".", ...upgrade)).stdout,
-      /Not checked: Codegen: .*_generated was kept.*tier\.js/,
-    );
+    const outcome = await check(folder, ".", ...upgrade);
+    assertExit(outcome, 3);
+    assert.match(outcome.stdout, /Not checked: convex codegen: .*_generated was kept.*tier\.js.*--env NAME=VALUE/);
   });
 
   test("leave the agreement lane its schema", async () => {

@@ -44,7 +44,7 @@ export async function packageToReview(tree: Tree, root: string, within: string):
   throw new UsageError(
     only
       ? `${shown(within)} holds several packages. Review each by its folder: ${listed(
-          below.map(({ folder }) => shown(folder)),
+          below.map(({ folder }) => shown(folder)).sort(),
           8,
         )}.`
       : `${shown(within)} holds no package that is published: one with a name and a version, and not private. For an app, use \`check\`.`,

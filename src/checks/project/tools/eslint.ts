@@ -44,7 +44,8 @@ export async function lintFunctions(target: UpgradedCopy, member: Member): Promi
   }
   const unparsed = linted
     .filter(({ messages }) => messages.some(({ fatal }) => fatal))
-    .map(({ filePath }) => local.path(filePath));
+    .map(({ filePath }) => local.path(filePath))
+    .filter((file) => !/(^|\/)_generated\//.test(file));
   return {
     tests: linted.flatMap(({ filePath, messages }) =>
       messages.flatMap(({ ruleId, fatal, line, column, message }) =>

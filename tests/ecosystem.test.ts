@@ -232,3 +232,14 @@ test("--peer-range does not blame a library for the range of its convex-test", a
   assertExit(outcome, 0);
   assert.match(outcome.stdout, /1\.41\.0 +holds/);
 });
+
+test("--peer-range does not hold on a release that no convex-test suits", async () => {
+  const manifest = {
+    peerDependencies: { convex: `1.3.1 || ${latestConvex}` },
+    devDependencies: { convex: latestConvex, "convex-test": "0.0.73" },
+  };
+  const project = library(manifest, { "a.test.ts": 'import { test } from "vitest";\ntest("t", () => {});' });
+  const outcome = await cli(project, ["check", ".", "--peer-range", "--lane=runtime"]);
+  assertExit(outcome, 3);
+  assert.match(outcome.stdout, /convex 1\.3\.1: its runtime lane did not run: no convex-test suits it/);
+});

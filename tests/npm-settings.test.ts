@@ -50,7 +50,7 @@ for (const major of npmMajors) {
     test("takes a candidate from a URL, and runs no script of its git dependency", async () => {
       const { mark, spec } = gitDependency();
       const candidate = packageFolder(
-        { name: "convex", version: "4.0.0", dependencies: { "from-git": spec } },
+        { name: "convex", version: "1.4.0", dependencies: { "from-git": spec } },
         tinyConvex,
       );
       registry.tampered.set(`/candidate-${major}.tgz`, readFileSync(packFolder(candidate)));

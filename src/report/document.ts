@@ -15,6 +15,8 @@ interface Shown {
   title: string;
   /** A short report leaves it out. */
   isDetail?: boolean;
+  /** What a short report says in its place. */
+  hint?: string;
 }
 
 /** A finding or a gap in full. */

@@ -81,7 +81,7 @@ export function renderTerminal(document: Document, { color = false, verbose = fa
 
   function partText(part: Part): string {
     if (part.type === "entry") return entryText(part);
-    if (part.isDetail && !verbose) return "";
+    if (part.isDetail && !verbose) return part.hint ?? "";
     if (part.type === "table") return tableText(part);
     return titled(paint(part.tone === "fail" ? styles.fail : "bold", part.title), capped(part.lines, part.limit));
   }

@@ -75,10 +75,10 @@ export function knownIssueParts(report: Report, showsDefects: boolean): Part[] {
   const defects = showsDefects ? releaseDefects(report).slice(0, maxDefects) : [];
   const lines = defects.map(({ issue }) => `${issue.title} (${issue.affects})`);
   const others = showsDefects ? rows.length - defects.length : 0;
-  if (others > 0) lines.push(`--verbose lists ${count(others, lines[0] ? "more known issue" : "known issue")}.`);
+  const hint = others > 0 ? `--verbose lists ${count(others, lines[0] ? "more known issue" : "known issue")}.` : "";
   const header = ["Issue", "Kind", "Affects", "Seen in", "Workaround"];
   return [
     ...list("Known defects", lines),
-    { type: "table", title: count(rows.length, "known issue"), header, rows, isWide: true, isDetail: true },
+    { type: "table", title: count(rows.length, "known issue"), header, rows, isWide: true, isDetail: true, hint },
   ];
 }

@@ -84,7 +84,7 @@ test("the terminal gets no escape sequence or workflow command from a name", () 
 test("regressions and fixes are grouped by cause, and a cause stays text", async () => {
   const [cell] = report.cells;
   const failing = cell.tests.find(({ status }) => status === "fail");
-  const tests = ["one", "two"].map((id) => ({ ...failing, id }));
+  const tests = ["a.ts > one", "a.ts > two"].map((id) => ({ ...failing, id }));
   const changes = [
     ...tests.map(({ id }) => ({ kind: "regression", test: id, cell: cell.id, baseCell: cell.id })),
     { kind: "fix", test: failing.id, cell: cell.id, baseCell: cell.id },

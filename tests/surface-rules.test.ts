@@ -167,6 +167,16 @@ for (const [kind, text] of Object.entries(unproven)) {
   });
 }
 
+test("a conditional type is tried with no arguments at all", () => {
+  const text = `export type Builder = { (handler: () => void): 1; (options: { handler(): void }): 1 };
+    type Strict = (options: { handler(): void }) => 1;
+    type Custom<Args> = [[Args extends Record<string, never> ? Builder : Strict|||Strict]];
+    export declare function custom<Args extends Record<string, number>>(builder: Builder, args: Args): Custom<Args>;`;
+  const [{ witness }] = compared(...sidesOf(text)).changes;
+  assert.equal(witness.unusual, undefined);
+  assert.match(witness.code, /^custom\(builder, \{\}\)/m);
+});
+
 test("a harmless change is not blamed for a break beside it", () => {
   const text =
     "export type Value = string[[||| | number]]; export interface O { a: Value; [[|||b?: 1]] } export declare function get(o: O[[|||, more?: 1]]): Value;";

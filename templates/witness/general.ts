@@ -19,4 +19,6 @@ export type Samples = [
   undefined,
   1,
   [],
+  // biome-ignore lint/complexity/noBannedTypes: the empty object is the sample
+  {},
 ];

@@ -81,6 +81,22 @@ test("a warning that breaks a dependent is an error, and one that may is no pass
   assert.equal(gate(mocked, "error", { dependents: { read: 1, errors: ["kit: no answer"] } }).exitCode, 3);
 });
 
+test("the break that hits the most comes first", () => {
+  const broken = (name, more, error = "TS1360") => ({
+    ...mocked,
+    name,
+    witness: { ...witness, code: name, error },
+    ...more,
+  });
+  const changes = [
+    broken("narrowed", { usedBy: ["a", "b", "c", "d"] }, "TS2367"),
+    broken("unused", { usedBy: [] }),
+    broken("wide", { reaches: ["f", "g"], usedBy: ["a"] }),
+  ];
+  const text = shown({ ...diffWith({ surfaces: [surfaceWith({ changes })] }), failOn: "error" }).render("terminal");
+  assert.deepEqual(text.match(/(?<=^BREAKING ).*/gm), ["wide", "unused", "narrowed"]);
+});
+
 test("a declaration and the tests that it breaks are one finding", () => {
   const cell = cellWith({ status: "fail", tests: [failing("one"), failing("two")] });
   const report = diffWith({ surfaces: [surfaceWith({ changes: [{ ...mocked, witness }] })] }, [cell]);

@@ -78,6 +78,10 @@ function findingOf(change: SurfaceChange, all: SurfaceChange[]): Found {
   return { ...common, kind, subject: { name }, cause: declarationCause(name, all) };
 }
 
+/** How many a break is likely to hit. A type that only got narrower hits just those who test for the case that is gone. */
+const breadthOf = ({ witness, reaches = [], usedBy = [] }: SurfaceChange): number =>
+  !witness || witness.error.startsWith("TS2367") ? 0 : Math.max(1, reaches.length) * (1 + usedBy.length);
+
 export function declarationsResult(surface: SurfaceReport): Result {
   const { package: name, base, head, declarations, changes, unnameable, errors } = surface;
   const title = `Declarations of ${name} ${base} -> ${head}`;
@@ -85,7 +89,7 @@ export function declarationsResult(surface: SurfaceReport): Result {
     title,
     checked: declarations > 0 || errors.length > 0 ? { declaration: declarations } : { "empty package": 1 },
     findings: [
-      ...changes.map((change) => findingOf(change, changes)),
+      ...changes.toSorted((a, b) => breadthOf(b) - breadthOf(a)).map((change) => findingOf(change, changes)),
       ...unnameable.map(
         ({ path, type }): Found => ({
           kind: "api-unnameable",

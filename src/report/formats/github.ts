@@ -3,7 +3,7 @@ import type { Document, Entry, Tone } from "../document.ts";
 import { plainText } from "../evidence.ts";
 
 /** GitHub shows ten of a level for a step, and the log shows the rest. */
-const maxOfLevel = 49;
+const maxOfLevel = 99;
 
 const levels: Partial<Record<Tone, string>> = { fail: "error", error: "error", known: "warning" };
 

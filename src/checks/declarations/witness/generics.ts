@@ -8,6 +8,8 @@ import type { Writer } from "./writer.ts";
 
 /** Attempt 0 takes the first sample that fits and leaves defaults alone. 1 takes the constraints. Later ones take other samples. */
 export const constraintsAttempt = 1;
+/** Leaves each map of names empty, as a function without arguments does. Conditional types often branch on that. */
+const emptyAttempt = 2;
 
 export interface Instantiation extends Both<Bindings> {
   /** Such as `<DataModel, "notes">`, or nothing. */
@@ -40,7 +42,12 @@ export function chooseArguments(
     const other = parameters.head[index];
     const fallback = attempt === 0 ? defaultOf("base", parameter) : undefined;
     const bound = boundOf("base", parameter);
-    const choices = fallback || attempt === constraintsAttempt ? [] : fitting(bound);
+    const isMap = checkers.base.getIndexInfosOfType(bound).length > 0;
+    const empty =
+      attempt === emptyAttempt && isMap
+        ? fitting(bound).filter(({ base }) => checkers.base.typeToString(base) === "{}")
+        : [];
+    const choices = fallback || attempt === constraintsAttempt ? [] : empty.length > 0 ? empty : fitting(bound);
     // Parameters that take anything get different samples, so that a swap shows.
     const turn = Math.max(0, attempt - 1) + (choices.length === samples.length ? index : 0);
     const chosen: Sample =

@@ -184,9 +184,15 @@ export function use(search: Search, start: Place, expression: string): void {
       if (base.flags & ts.TypeFlags.Any) search.propose(place, `${expression}.anything;`);
       else if (place.head.flags & ts.TypeFlags.Any) search.propose({ ...place, hits: "infers" }, misuse(expression));
       const hits = base.getCallSignatures().length > 0 ? "passes" : place.hits;
+      // No working code has a value of `never`.
+      const unusual = base.flags & ts.TypeFlags.Never ? "contrivance" : place.unusual;
       for (const type of new Set([writer.type(base), writer.type(base, true)]))
         if (type)
-          search.propose({ ...place, hits }, expect(search, expression, type), hits === "passes" ? contrived : 0);
+          search.propose(
+            { ...place, hits, unusual },
+            expect(search, expression, type),
+            hits === "passes" ? contrived : 0,
+          );
     }
     if (base.isUnion()) {
       narrow(search, inner, expression);

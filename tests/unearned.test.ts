@@ -178,7 +178,7 @@ describe("the push rules on a convex whose codegen pushes nothing by itself", ()
       ...base,
       "package.json": json(withoutVitest),
       "convex/tier.ts":
-        "declare const process: any;\nif (process.env.PLAN_TIER !== 'gold') throw new Error('PLAN_TIER');",
+        "declare const process: any;\nif (process.env.PLAN_TIER !== 'gold') throw new Error('PLAN_TIER');\nexport const tier = 1;",
     });
     const outcome = await cli(folder, ["generate", "--report=github"]);
     assertExit(outcome, 3);
@@ -195,7 +195,10 @@ test("--no-cache runs a fixture's codegen again, and a side that pushes nothing 
     fs.mkdirSync("convex/_generated", { recursive: true });
     fs.writeFileSync("convex/_generated/api.d.ts", "");`;
   const silent = `convex@file:${packageFolder({ name: "convex", version: "1.0.0" }, { "dist/cli.bundle.cjs": codegen, "index.d.ts": "export {};" })}`;
-  const suite = suiteWith({ ...typeFixture("a"), "fixtures/a/convex/a.ts": "export type A = Extract<0 | 1, 0>;" });
+  const suite = suiteWith({
+    ...typeFixture("a", undefined, { packages: {} }),
+    "fixtures/a/convex/a.ts": "export type A = Extract<0 | 1, 0>;",
+  });
   for (const more of [[], [], ["--no-cache"]]) assertExit(await cli(suite, ["run", `--with=${silent}`, ...more]), 0);
   assert.equal(readFileSync(log, "utf8"), "..");
 

@@ -97,6 +97,20 @@ test("the break that hits the most comes first", () => {
   assert.deepEqual(text.match(/(?<=^BREAKING ).*/gm), ["wide", "unused", "narrowed"]);
 });
 
+test("members that trade one named type for another are one finding, and those that only gain null are not", () => {
+  const countOf = (base, head) => {
+    const changes = ["a", "b"].map((name) => ({
+      ...mocked,
+      name,
+      base: name + base,
+      head: name + head,
+      witness: { ...witness, code: name },
+    }));
+    return shown(diffWith({ surfaces: [surfaceWith({ changes })] })).findings.length;
+  };
+  assert.deepEqual([countOf("(args: Rest)", "(args: WithOptions)"), countOf("(): Doc", "(): Doc | null")], [1, 2]);
+});
+
 test("a declaration and the tests that it breaks are one finding", () => {
   const cell = cellWith({ status: "fail", tests: [failing("one"), failing("two")] });
   const report = diffWith({ surfaces: [surfaceWith({ changes: [{ ...mocked, witness }] })] }, [cell]);

@@ -57,7 +57,7 @@ function findingOf(difference: BehaviourDifference): Found {
       codeEvidence(program.slice(steps), "js", caveats.filter(Boolean).join(". ")),
       { type: "outcomes", base, head },
     ],
-    ...reachOf(usedBy),
+    ...reachOf(usedBy, "What this program calls is used"),
     ...(kind === "difference" && { accept: name, cause: behaviourCause(difference) }),
   };
 }

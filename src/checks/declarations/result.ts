@@ -50,10 +50,23 @@ function evidenceOf({ summary, reaches, hits, tests, base, head, witness, breaks
   ];
 }
 
-/** The first change that has the same witness stands for all that do. */
+/** The named types that a break lost and gained. Members that trade the same ones were changed for one reason. */
+function tradeOf({ base, head, witness, hits = [] }: SurfaceChange): string | undefined {
+  const [was, is] = [base, head].map((text) => new Set(text?.match(/\b[A-Z]\w+/g))) as [Set<string>, Set<string>];
+  const [lost, gained] = [[...was.difference(is)], [...is.difference(was)]];
+  return witness && lost.length > 0 && gained.length > 0
+    ? `${hits[0]} ${witness.unusual} ${lost} ${gained}`
+    : undefined;
+}
+
+/** The first change that has the same witness, or the same trade, stands for all that do. */
 export function declarationCause(name: string, all: SurfaceChange[]): string {
-  const code = all.find((each) => each.name === name)?.witness?.code;
-  return (code && all.find(({ witness }) => witness?.code === code)?.name) || name;
+  const own = all.find((each) => each.name === name);
+  if (!own?.witness) return name;
+  const trade = tradeOf(own);
+  const isAlike = (each: SurfaceChange): boolean =>
+    each.witness?.code === own.witness?.code || (trade !== undefined && tradeOf(each) === trade);
+  return all.find(isAlike)?.name ?? name;
 }
 
 function findingOf(change: SurfaceChange, all: SurfaceChange[]): Found {

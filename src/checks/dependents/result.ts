@@ -3,11 +3,10 @@ import type { Report } from "../../model/report.ts";
 import { listed } from "../../support/text.ts";
 
 /** Nothing where the dependents were not searched. */
-export function reachOf(usedBy: string[] | undefined): Pick<Found, "reach"> {
+export function reachOf(usedBy: string[] | undefined, start = "Used in that way"): Pick<Found, "reach"> {
   if (!usedBy) return {};
   return {
-    reach:
-      usedBy.length > 0 ? `Used in that way by ${listed(usedBy, 6)}.` : "No published dependent uses it in that way.",
+    reach: usedBy.length > 0 ? `${start} by ${listed(usedBy, 6)}.` : "No published dependent uses it in that way.",
   };
 }
 

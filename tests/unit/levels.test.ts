@@ -11,6 +11,8 @@ test("only a new field is an addition", () => {
   assert.equal(adds("{a: 1}", "{a: 1, b: 2}"), true);
   assert.equal(adds('[{x: "{\\"a\\":1}"}]', '[{x: "{\\"a\\":1,\\"b\\":2}"}]'), true, "inside JSON");
   assert.equal(adds('["a"]', '["a", "b"]', "Object.keys(it)"), true);
+  assert.equal(adds('[["a", 1]]', '[["a", 1], ["b", 2]]'), true, "as entries");
+  assert.equal(adds('[["a", 1]]', '[["a", 2], ["b", 2]]'), false, "another value among the entries");
   assert.equal(adds('["a"]', '["a", "b"]'), false, "a longer list of values");
   assert.equal(adds("{a: 1}", "{a: 2, b: 2}"), false, "another value beside it");
   assert.equal(adds("{a: 1, c: 1}", "{a: 1, b: 1}"), false, "a renamed field");

@@ -73,11 +73,12 @@ function compare(base: Printed, head: Printed, key: string): Edit[] {
     const { true: kept = [], false: extra = [] } = Object.groupBy(head.items, ({ value }) =>
       String(old.includes(value.text)),
     );
-    if (
-      kept.map(({ value }) => value.text).join() === old.join() &&
-      extra.every(({ value }) => /^"[\w$]+"$/.test(value.text))
-    )
-      edits = extra.map(({ value }) => ({ what: "listed", key: unquoted(value.text), base: "", head: value.text }));
+    const more = extra.flatMap(({ value: { text, items } }): Edit[] => {
+      // A key, or an entry of a key and its value.
+      const name = /^"([\w$]+)"$/.exec(items.length === 2 ? (items[0]?.value.text ?? "") : text)?.[1];
+      return name ? [{ what: items.length === 2 ? "added" : "listed", key: name, base: "", head: text }] : [];
+    });
+    if (kept.map(({ value }) => value.text).join() === old.join() && more.length === extra.length) edits = more;
   }
   return edits.length > 0 ? edits : changed;
 }

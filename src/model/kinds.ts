@@ -16,6 +16,8 @@ export interface KindRow {
   heading?: string;
   /** Findings with the same `cause` are merged, across such kinds. */
   hasOneCause?: true;
+  /** Its check lists the widest first, so many with one cause do not move that up. */
+  isRanked?: true;
   /** Its section in release notes, unless it is an error or a warning. */
   changelog?: "Added" | "Fixed" | "Changed";
 }
@@ -61,6 +63,7 @@ const table = {
     label: "breaking",
     tally: "# breaking change{|s}",
     explanation: "A declaration changed, and code that compiled no longer does.",
+    isRanked: true,
     hasOneCause: true,
   },
   "api-unusual-break": {

@@ -134,11 +134,14 @@ function entryOf(item: Finding | Gap, label: string, tone: Tone, root: string | 
   };
 }
 
+/** A check that can tell which of its own findings matters most has put that first. */
+const widthOf = (group: NonEmpty<Finding>): number => group.filter(({ kind }) => !kinds[kind].isRanked).length;
+
 /** The widest first. */
 const causesIn = (findings: Finding[]) =>
   groupsOf(findings, ({ id, cause }) => cause ?? id)
     .map((group) => group.flatMap(withOthers) as NonEmpty<Finding>)
-    .sort((a, b) => b.length - a.length);
+    .sort((a, b) => widthOf(b) - widthOf(a));
 
 /** A line for each cause, below the place that several share. */
 function linesOf(findings: Finding[]): string[] {

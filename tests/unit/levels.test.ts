@@ -92,6 +92,7 @@ test("the break that hits the most comes first", () => {
   });
   const changes = [
     broken("narrowed", { usedBy: ["a", "b", "c", "d"] }, "TS2367"),
+    { ...broken("narrowed", {}, "TS2367"), name: "its twin" },
     broken("unused", { usedBy: [] }),
     broken("wide", { reaches: ["f", "g"], usedBy: ["a"] }),
   ];

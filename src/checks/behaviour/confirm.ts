@@ -5,7 +5,6 @@ import { unique } from "../../support/collections.ts";
 import { hashData } from "../../support/hash.ts";
 import { executedIn, type Target } from "./aim.ts";
 import type { Difference } from "./differences.ts";
-import { programOf } from "./draw.ts";
 import { type Coverage, isStall, type Step, type Thread, type ThreadSetting } from "./threads.ts";
 
 export interface Confirming extends Target {
@@ -96,29 +95,21 @@ export function createConfirmer(confirming: Confirming) {
     return { ...described(program, seen, [was, is], coverage), ...(alike > 0 && { isFlaky: true }) };
   }
 
-  /** The program without the steps that the base's types refuse. Undefined if its last step is one. */
-  async function wellTyped(program: string): Promise<{ program: string; uses: string[] } | undefined> {
-    const { refused, uses } = (await import("./typed.ts")).typingOf(group, program, stages.base);
-    const lines = program.split("\n");
-    if (refused.includes(lines.length - 1)) return undefined;
-    return {
-      uses,
-      program:
-        refused.length > 0
-          ? programOf(group, stepsOf(lines.filter((_, line) => !refused.includes(line)).join("\n")))
-          : program,
-    };
-  }
-
-  /** The same difference on input that the types take, if this program has it. */
+  /** The same difference on input that the base's types take, if this program has it. Otherwise, why it has not. */
   async function confirmedWithinTypes(
-    program: string,
+    drawn: string,
     key: string,
     known?: BehaviourDifference,
-  ): Promise<BehaviourDifference | undefined> {
-    const typed = await wellTyped(program);
-    const found = typed && (typed.program === known?.program ? known : await confirmed(typed.program, key));
-    return found && { ...found, uses: typed.uses };
+  ): Promise<BehaviourDifference | "untyped" | "accepts"> {
+    const { typingOf, withoutNewOptions } = await import("./typed.ts");
+    const program = withoutNewOptions(group, drawn, stages);
+    if (program !== drawn && !(await confirmed(program, key))) return "accepts";
+    const { refused, uses } = typingOf(group, program, stages.base);
+    const lines = program.split("\n");
+    if (refused.includes(lines.length - 1)) return "untyped";
+    const typed = lines.filter((_, line) => !refused.includes(line)).join("\n");
+    const found = typed === known?.program ? known : await confirmed(typed, key);
+    return found ? { ...found, uses } : "untyped";
   }
   return { confirmed, recurring, confirmedWithinTypes };
 }

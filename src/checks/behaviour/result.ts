@@ -29,8 +29,8 @@ export function pinOfDifference({ name, base, head, code }: BehaviourDifference)
 
 /** A program that runs many changed functions does not show which is to blame. */
 export function behaviourCause({ name, nature, change = "", functions = [] }: BehaviourDifference): string {
-  if (nature === "adds") return change;
-  return functions.length > 0 && functions.length <= 2
+  if (nature === "adds" || nature === "accepts") return change;
+  return functions.length > 0 && functions.length <= 5
     ? `in ${functions.join(" and ")}`
     : change.startsWith("`")
       ? change

@@ -111,10 +111,12 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
       const ways = [...differences.values()].filter(
         ({ name, nature }) => name === seen.name && !nature === !seen.nature,
       ).length;
-      if (known ? known.nature !== "untyped" || tried >= maxTypings : tried >= 3 || ways >= maxWays) return;
+      if (known ? !(isPlain && known.nature) || tried >= maxTypings : tried >= 3 || ways >= maxWays) return;
       attempts.set(key, tried + 1);
-      if (known)
-        return void differences.set(key, (await confirmedWithinTypes(await trimmed(program, key), key)) ?? known);
+      if (known) {
+        const typed = await confirmedWithinTypes(await trimmed(program, key), key);
+        return void differences.set(key, typeof typed === "string" ? known : typed);
+      }
 
       const smallest = isPlain && tried === 0 && !bails && failing() < maxShrunk && (await shrink());
       const found =
@@ -124,11 +126,11 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
       if (found === "once")
         errors.push(`"${seen.name}" differed once, and not in ${repeats} more runs. Run again with another --seed.`);
       else if (found && (!isPlain || found.isFlaky)) differences.set(key, found);
-      else if (found)
-        differences.set(
-          key,
-          (await confirmedWithinTypes(found.program, key, found)) ?? { ...found, nature: "untyped" },
-        );
+      else if (found) {
+        const typed = await confirmedWithinTypes(found.program, key, found);
+        const change = typed === "accepts" ? "a new option has an effect" : found.change;
+        differences.set(key, typeof typed === "string" ? { ...found, nature: typed, change } : typed);
+      }
     }
 
     let [works, wasCut] = [false, false];

@@ -1,6 +1,6 @@
 // Holds a program's steps against the package's own types.
 import path from "node:path";
-import type ts from "typescript";
+import ts from "typescript";
 import type { ProgramGroup } from "../../../assert/programs.js";
 import { toPosix } from "../../support/files.ts";
 import { programOf, usesIn } from "../dependents/uses.ts";
@@ -15,7 +15,7 @@ export interface Typing {
   uses: string[];
 }
 
-export function typingOf({ modules, package: name }: ProgramGroup, program: string, stage: string): Typing {
+function compile({ modules }: ProgramGroup, program: string, stage: string): [ts.Program, ts.SourceFile] {
   const imports = Object.entries(modules).map(([local, specifier]) =>
     specifier.startsWith(".")
       ? `declare const ${local}: any;`
@@ -25,7 +25,36 @@ export function typingOf({ modules, package: name }: ProgramGroup, program: stri
   const compiled = programOf([file], {
     [file]: `${program}\ndeclare const see: any, clock: any, opaque: any;\n${imports.join("\n")}`,
   });
-  const source = compiled.getSourceFile(file) as ts.SourceFile;
+  return [compiled, compiled.getSourceFile(file) as ts.SourceFile];
+}
+
+const unknownProperty = [2353, 2561];
+
+/** Without the options that only the head's types know. The base ignores those, so they are bound to make a difference. */
+export function withoutNewOptions(
+  group: ProgramGroup,
+  program: string,
+  stages: { base: string; head: string },
+): string {
+  function unknownOn(stage: string): ts.Node[] {
+    const [compiled, source] = compile(group, program, stage);
+    const starts = compiled
+      .getSemanticDiagnostics(source)
+      .flatMap(({ code, start }) => (unknownProperty.includes(code) ? start : []));
+    const visit = (node: ts.Node): ts.Node[] =>
+      ts.isObjectLiteralElement(node) && starts.includes(node.getStart()) ? [node] : node.getChildren().flatMap(visit);
+    return starts.length > 0 ? visit(source) : [];
+  }
+  const onBase = unknownOn(stages.base);
+  const onHead = onBase.length > 0 ? unknownOn(stages.head) : [];
+  const option = onBase.find(({ pos }) => !onHead.some((each) => each.pos === pos));
+  return option
+    ? withoutNewOptions(group, program.slice(0, option.pos) + program.slice(option.end).replace(/^,/, ""), stages)
+    : program;
+}
+
+export function typingOf(group: ProgramGroup, program: string, stage: string): Typing {
+  const [compiled, source] = compile(group, program, stage);
   const lines = program.split("\n");
   const refused = compiled
     .getSemanticDiagnostics(source)
@@ -33,7 +62,7 @@ export function typingOf({ modules, package: name }: ProgramGroup, program: stri
     .map(({ start = 0 }) => source.getLineAndCharacterOfPosition(start).line)
     .filter((line) => lines[line]?.startsWith("await see("));
   const last = source.statements.findLast((each) => each.getText().startsWith("await see("));
-  const all = (last ? usesIn(last, compiled.getTypeChecker(), name) : []).flatMap(
+  const all = (last ? usesIn(last, compiled.getTypeChecker(), group.package) : []).flatMap(
     (use) => /^uses (.*)/.exec(use)?.[1] ?? [],
   );
   // An owner is named with each of its members, and says less.

@@ -4,7 +4,7 @@ import type { SurfaceChange } from "../../model/records/declarations.ts";
 import type { Change, Diagnostic, Report, TestReport } from "../../model/report.ts";
 import { groupsOf } from "../../support/collections.ts";
 import { describeEdits, editsOf, onlyAdds } from "../behaviour/outcomes.ts";
-import type { Reach } from "../declarations/reach.ts";
+import { type Reach, throughFixture } from "../declarations/reach.ts";
 import { causeOf } from "./causes.ts";
 import { occurrencesIn } from "./occurrences.ts";
 
@@ -50,13 +50,22 @@ function declarationBehind(tests: TestReport[], { changes, reach }: Clues): stri
   const ids = new Set(tests.map(({ id }) => id));
   const said = tests.flatMap(({ diagnostics }) => diagnostics.map(({ message }) => message)).join("\n");
   const scored = changes.flatMap(({ name, path, state, witness }) => {
-    const steps = (reach[path] ?? []).filter(([id]) => ids.has(id)).map(([, amount]) => amount);
+    // That its fixture uses a change is too little to blame one that is not known to break.
+    const steps = (reach[path] ?? []).flatMap(([id, amount]) =>
+      ids.has(id) && (witness || amount < throughFixture) ? amount : [],
+    );
     const isNamed = said.includes(`'${path.replace(/.*\./, "")}'`);
     if (state === "compatible" || !(isNamed || 2 * steps.length >= ids.size)) return [];
     const distance = steps.reduce((sum, amount) => sum + amount, 0) / Math.max(1, steps.length);
     return {
       name,
-      rank: [-Number(isNamed), -steps.length, Number(!witness || witness.unusual !== undefined), distance],
+      rank: [
+        -Number(isNamed),
+        -Number(2 * steps.filter((amount) => amount < throughFixture).length >= ids.size),
+        -steps.length,
+        Number(!witness || witness.unusual !== undefined),
+        distance,
+      ],
     };
   });
   const order = (one: number[], other: number[]): number =>

@@ -13,12 +13,17 @@ export interface ReachRequest {
   options: CompilerOptions;
   /** By the path of their file. */
   tests: Record<string, OutlinedTest[]>;
+  /** The folder of each fixture, which has its tests and its code. */
+  fixtures: string[];
   /** Such as `GenericQueryCtx.runQuery`. */
   paths: string[];
 }
 
 /** For each path, the ids of tests with the number of steps between. */
 export type Reach = Record<string, [id: string, steps: number][]>;
+
+/** Added to the steps of a test that reaches a declaration only through its fixture's code. */
+export const throughFixture = 100;
 
 const isMember = (node: ts.Node): node is ts.Declaration => ts.isTypeElement(node) || ts.isClassElement(node);
 
@@ -103,7 +108,7 @@ export function graphOf(program: ts.Program, name: string): Graph {
 
 export const lastNameOf = (path: string): string => path.replace(/.*\./, "");
 
-export function findReach({ name, dir, options, tests, paths }: ReachRequest): Reach {
+export function findReach({ name, dir, options, tests, fixtures, paths }: ReachRequest): Reach {
   const side = openSide(dir, options, ".mts");
   const imports = Object.keys(tests).map((file) => `/// <reference path=${JSON.stringify(toPosix(file))} />`);
   const program = side.compile({ [side.fileOf("tests")]: imports.join("\n") });
@@ -118,6 +123,20 @@ export function findReach({ name, dir, options, tests, paths }: ReachRequest): R
         const counts = test ? named(identifier).flatMap((each) => steps.get(each) ?? []) : [];
         if (test && counts.length > 0) found.set(test.id, Math.min(found.get(test.id) ?? Infinity, ...counts));
       });
+    }
+    for (const fixture of fixtures.map((each) => `${toPosix(each)}/`)) {
+      const counts: number[] = [];
+      for (const file of program
+        .getSourceFiles()
+        .filter(({ fileName }) => fileName.startsWith(fixture) && !fileName.includes("/_generated/")))
+        forEachName(file, (identifier) => {
+          if (words.has(identifier.text)) counts.push(...named(identifier).flatMap((each) => steps.get(each) ?? []));
+        });
+      // Of two that are as near, the one that is named more often.
+      const least = Math.min(...counts);
+      const distance = throughFixture + least + 1 / (1 + counts.filter((each) => each === least).length);
+      for (const [file, own] of counts.length > 0 ? Object.entries(tests) : [])
+        for (const { id } of toPosix(file).startsWith(fixture) ? own : []) if (!found.has(id)) found.set(id, distance);
     }
     return [path, [...found]];
   });

@@ -12,7 +12,7 @@ import { activeTestFiles } from "../cells/attribute.ts";
 import type { FixtureRun, Session } from "../cells/run.ts";
 import { generateFixture } from "../push/fixture-codegen.ts";
 import { surfaceWorker } from "./check.ts";
-import type { Reach, ReachRequest } from "./reach.ts";
+import { type Reach, type ReachRequest, throughFixture } from "./reach.ts";
 
 /** For what is unproven, every type test counts. For what breaks, only those of the `failing` fixtures are wanted. */
 export async function testsThatReach(
@@ -59,6 +59,7 @@ export async function testsThatReach(
         dir: install.dir,
         options: cells[0].compilerOptions ?? {},
         tests,
+        fixtures: cells.map((cell) => path.join(stage, cell.fixture)),
         paths,
       };
       return session.pool.ask<Reach>(surfaceWorker, "", request).finally(() => removeScratch(stage));
@@ -72,7 +73,10 @@ export async function testsThatReach(
 export function withTestsThatReach(surface: SurfaceReport, reach: Reach): SurfaceReport {
   const changes = surface.changes.map((change) =>
     change.state === "unproven" && reach[change.path]
-      ? { ...change, tests: unique(reach[change.path]?.map(([id]) => id) ?? []) }
+      ? {
+          ...change,
+          tests: unique(reach[change.path]?.flatMap(([id, steps]) => (steps < throughFixture ? id : [])) ?? []),
+        }
       : change,
   );
   return { ...surface, changes };

@@ -10,7 +10,7 @@ import { withSession } from "../src/commands/shared/session.ts";
 import { withScratch } from "../src/engine/cache.ts";
 import type { Report } from "../src/model/report.ts";
 import { verdictOf } from "../src/model/verdict.ts";
-import { selectProfile } from "../src/suite/plan/selection.ts";
+import { defaultGeneration, selectProfile } from "../src/suite/plan/selection.ts";
 import { parseSpec } from "../src/suite/plan/specs.ts";
 import { loadSuite, shippedMatrixFile } from "../src/suite/suite.ts";
 import { groupsOf } from "../src/support/collections.ts";
@@ -23,11 +23,19 @@ const command = new Command("npm run behaviour-mutation --")
   .option("--sample <n>", "how many mutants of each package", wholeNumber, 50)
   .option("--seed <n>", "picks the sample", wholeNumber, 1)
   .option("--package <name>", "only this one")
+  .option("--runs <n>", "as for `diff`", wholeNumber, defaultGeneration.runs)
   .option("--additions", "add fields and methods, in place of mutating")
   .option("--generated-only", "do not run the suite on what the generated programs let through");
 addExecutionOptions(command).parse();
 const options = command.opts<
-  ExecutionOptions & { sample: number; seed: number; package?: string; generatedOnly?: boolean; additions?: boolean }
+  ExecutionOptions & {
+    sample: number;
+    seed: number;
+    runs: number;
+    package?: string;
+    generatedOnly?: boolean;
+    additions?: boolean;
+  }
 >();
 
 const suite = loadSuite(shippedMatrixFile);
@@ -71,7 +79,12 @@ await withSession(options, async (session) => {
         const settings = { ...sides, lanes: [lane], budgetPercent: 20, failOnChange: false, accepted: [] };
         return diff(
           suite,
-          { ...selectProfile("pr"), lanes: ["runtime"], fixtures },
+          {
+            ...selectProfile("pr"),
+            lanes: ["runtime"],
+            fixtures,
+            generation: { ...defaultGeneration, runs: options.runs },
+          },
           settings,
           { ...session, bails: true },
           [],

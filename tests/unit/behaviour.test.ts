@@ -81,3 +81,13 @@ for (const [what, base, head, pins, kind] of [
       [kind],
     );
   });
+
+test("a lost member that the types hide is a warning, unless a server was sent it", () => {
+  const terms = { group: { package: "p", name: "g" }, defects: [], newWords: new Set(), internalNames: ["hidden"] };
+  const natureOf = (base, head) => differencesOf(terms, "", [returns(base)], [returns(head)])[0].nature;
+  assert.equal(natureOf("{ a: 1, hidden: 2 }", "{ a: 1 }"), "untyped");
+  assert.equal(natureOf("{ a: 1, hidden: 2 }", "{ a: 1, hidden: 3 }"), undefined);
+  assert.equal(natureOf("{ a: 1, b: 1, hidden: 2 }", "{ a: 1 }"), undefined);
+  assert.equal(natureOf("{ sent: [{ a: 1, hidden: 2 }] }", "{ sent: [{ a: 1 }] }"), undefined);
+  assert.equal(natureOf('[["sends", { a: 1, hidden: 2 }]]', '[["sends", { a: 1 }]]'), undefined);
+});

@@ -76,3 +76,19 @@ export function newWordsOf(name: string, { base, head }: Both<Install>): string[
   }
   return [...found];
 }
+
+/** The members that its shipped source marks `@internal`, and that its declarations never name. */
+export function internalNamesOf(name: string, install: Install): string[] {
+  const files = Object.keys(install.inventory).filter(
+    (file) => file.startsWith(`${name}/`) && /\.[cm]?tsx?$/.test(file),
+  );
+  const { true: declarations = [], false: sources = [] } = Object.groupBy(files, (file) =>
+    String(/\.d\.[cm]?ts$/.test(file)),
+  );
+  const read = (file: string): string => readFileSync(path.join(modulesOf(install), file), "utf8");
+  const marked = /@internal\b(?:(?!\*\/).)*\*\/\s*(?:readonly\s+)?([\w$]+)\??\s*[:(<]/gs;
+  const names = new Set(sources.flatMap((file) => [...read(file).matchAll(marked)].map(([, each = ""]) => each)));
+  for (const file of names.size > 0 ? declarations : [])
+    for (const word of read(file).match(/[\w$]+/g) ?? []) names.delete(word);
+  return [...names];
+}

@@ -22,7 +22,7 @@ import { siblingModule } from "../../support/processes.ts";
 import type { FixtureRun, Session } from "../cells/run.ts";
 import type { Both } from "../declarations/changes.ts";
 import { installSides, peersOf, type Sides, specOf } from "../declarations/check.ts";
-import { fileChangesOf, modulesOf, newWordsOf } from "./changes.ts";
+import { fileChangesOf, internalNamesOf, modulesOf, newWordsOf } from "./changes.ts";
 import type { Defect } from "./differences.ts";
 import type { ChangedFunction } from "./functions.ts";
 import { programHelpers, programSources } from "./groups.ts";
@@ -81,6 +81,7 @@ async function search(
     changed,
     defects,
     newWords: newWordsOf(name, installs),
+    internalNames: internalNamesOf(name, installs.base),
     isAimed,
     seconds,
     bails: session.bails,

@@ -1,6 +1,7 @@
 // Says where, and in what way, two runs of one program differ.
 import type { ProgramGroup } from "../../../assert/programs.js";
 import type { BehaviourDifference } from "../../model/records/behaviour.ts";
+import { unique } from "../../support/collections.ts";
 import { matchesWildcard } from "../../support/text.ts";
 import { describeEdits, editsOf, onlyAdds } from "./outcomes.ts";
 import { isStall, type Step } from "./threads.ts";
@@ -21,6 +22,8 @@ export interface Terms {
   defects: Defect[];
   /** The words that the head's code has more of. */
   newWords: Set<string>;
+  /** Members that the base's types hide. */
+  internalNames?: string[];
 }
 
 const lacksFeature =
@@ -50,7 +53,7 @@ function natureOf(
   was: Step | undefined,
   is: Step | undefined,
   program: string,
-  { newWords }: Terms,
+  { newWords, internalNames = [] }: Terms,
 ): Pick<Difference, "nature" | "change"> {
   if (!was || !is || isStall(is)) return { change: "it does not end" };
   if (was.message !== undefined && is.message === undefined)
@@ -59,10 +62,16 @@ function natureOf(
       : { nature: "accepts", change: "input that was refused is taken" };
   if (is.message !== undefined) return { change: was.message === undefined ? "it throws" : "it throws another error" };
   const edits = editsOf(was.outcome, is.outcome);
-  return {
-    change: describeEdits(edits),
-    ...(onlyAdds(edits, program, (name) => newWords.has(name)) && { nature: "adds" }),
-  };
+  if (onlyAdds(edits, program, (name) => newWords.has(name))) return { change: describeEdits(edits), nature: "adds" };
+  // Only code that the types refuse can read such a member. A server reads what it likes.
+  const isInternal = (name: string): boolean => internalNames.includes(name);
+  const lost = editsOf(is.outcome, was.outcome);
+  if (onlyAdds(lost, program, isInternal) && !lost.some(({ isSent }) => isSent))
+    return {
+      change: `the internal ${unique(lost.map(({ key }) => `\`${key}\``)).join(" and ")} is missing`,
+      nature: "untyped",
+    };
+  return { change: describeEdits(edits), ...(onlyAdds(edits, program, isInternal) && { nature: "adds" }) };
 }
 
 /** Up to the first place after which the runs are no longer in one state. */

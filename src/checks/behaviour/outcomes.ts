@@ -14,6 +14,8 @@ export interface Edit {
   key: string;
   base: string;
   head: string;
+  /** It is in JSON, or in what a program records as `sent` or `sends`. */
+  isSent?: boolean;
 }
 
 const tokens = /"(?:[^"\\]|\\.)*"|[()[\]{},:]|[^"()[\]{},:]+|"/gs;
@@ -80,7 +82,8 @@ function compare(base: Printed, head: Printed, key: string): Edit[] {
     });
     if (kept.map(({ value }) => value.text).join() === old.join() && more.length === extra.length) edits = more;
   }
-  return edits.length > 0 ? edits : changed;
+  const isSent = was !== undefined || key === "sent" || base.items[0]?.value.text === '"sends"';
+  return edits.length === 0 ? changed : isSent ? edits.map((edit) => ({ ...edit, isSent })) : edits;
 }
 
 export const editsOf = (base: string, head: string): Edit[] => compare(parse(base), parse(head), "");

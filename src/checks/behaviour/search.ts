@@ -19,6 +19,7 @@ export interface Search {
   changed: ChangedFunction[];
   defects: Defect[];
   newWords: string[];
+  internalNames: string[];
   /** Whether nothing else changed, so that a group that loads none of them need not run. */
   isAimed: boolean;
   /** After this long, no more programs are drawn. */
@@ -67,7 +68,7 @@ function endsOnImport({ package: name, modules }: ProgramGroup, loader: Search["
 export async function searchGroup(group: ProgramGroup, search: Search): Promise<Found> {
   const { stages, loader, seed, runs, changed, defects, isAimed, bails } = search;
   const deadline = performance.now() + search.seconds * 1000;
-  const terms = { group, defects, newWords: new Set(search.newWords) };
+  const terms = { group, defects, newWords: new Set(search.newWords), internalNames: search.internalNames };
   const compare = (program: string, was: Step[], is: Step[]): Difference[] => differencesOf(terms, program, was, is);
   const start = (stage: string, covers?: ThreadSetting["covers"]): Thread =>
     startThread({ stage, modules: group.modules, loader, covers }, Math.min(60, search.seconds) * 1000);

@@ -21,40 +21,43 @@ import {
 import { processesIn, until } from "./support/wait.ts";
 
 describe("old against new", { concurrency: 2 }, () => {
-  /** A convex that has only these values, so that only their programs run. */
-  const convexOf = (code, files = {}) =>
+  const programs = `import { code, pick } from "convex-compat/programs";
+    export default [{ name: "calls", package: "library", modules: { library: "library" }, length: 1, weight: 1,
+      steps: { size: code\`library.sizeOf(\${pick(..."123456789")})\` } }];`;
+  const suite = suiteWith({ ...typeFixture("a"), "behaviour-tests/library.js": programs });
+  const libraryOf = (code, files = {}) =>
     packageFolder(
-      { name: "convex", version: "1.0.0", type: "module", exports: { "./values": "./values.js" } },
+      { name: "library", version: "1.0.0", type: "module", exports: "./values.js" },
       { "values.js": code, ...files },
     );
   const compare = (was, is, ...more) =>
-    cliWithReport(folderWith(), [
+    cliWithReport(suite, [
       "diff",
-      `--base=convex@file:${was}`,
-      `--head=convex@file:${is}`,
+      `--base=library@file:${was}`,
+      `--head=library@file:${is}`,
       "--lane=behaviour",
       "--runs=4",
       ...more,
     ]);
-  const sizing = (body) => `export function getConvexSize() { ${body} }`;
-  const sound = convexOf(sizing("return 1;"));
+  const sizing = (body) => `export function sizeOf() { ${body} }`;
+  const sound = libraryOf(sizing("return 1;"));
 
   for (const [what, line] of [
     ["ends the process", "process.exit(0);"],
     ["hangs", "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);"],
   ])
     test(`a head that ${what} on import differs`, async () => {
-      const outcome = await compare(sound, convexOf(line + sizing("return 1;")), "--timeout=16");
+      const outcome = await compare(sound, libraryOf(line + sizing("return 1;")), "--timeout=16");
       assertExit(outcome, 1);
-      assert.match(outcome.stdout, /DIFFERS convex behaviour: importing it/);
+      assert.match(outcome.stdout, /DIFFERS library behaviour: importing it/);
     });
 
   test("a base that ends the process on import compares nothing", async () => {
-    assertExit(await compare(convexOf(`process.exit(0); ${sizing("return 1;")}`), sound), 3);
+    assertExit(await compare(libraryOf(`process.exit(0); ${sizing("return 1;")}`), sound), 3);
   });
 
   test("a package that imports on neither side compares nothing", async () => {
-    const [was, is] = [1, 2].map((size) => convexOf(`import "absent"; ${sizing(`return ${size};`)}`));
+    const [was, is] = [1, 2].map((size) => libraryOf(`import "absent"; ${sizing(`return ${size};`)}`));
     const outcome = await compare(was, is);
     assertExit(outcome, 3);
     assert.match(outcome.stdout, /No generated program works on either side/);
@@ -62,20 +65,20 @@ describe("old against new", { concurrency: 2 }, () => {
 
   test("two callbacks that swap places differ", async () => {
     const [was, is] = ["() => 1, () => 2", "() => 2, () => 1"].map((both) =>
-      convexOf(sizing(`return Promise.resolve().then(${both});`)),
+      libraryOf(sizing(`return Promise.resolve().then(${both});`)),
     );
     assertExit(await compare(was, is), 1);
   });
 
   test("a change to only the JSON that it imports differs", async () => {
     const code = `import size from "./size.json" with { type: "json" }; ${sizing("return size;")}`;
-    assertExit(await compare(convexOf(code, { "size.json": "1" }), convexOf(code, { "size.json": "2" })), 1);
+    assertExit(await compare(libraryOf(code, { "size.json": "1" }), libraryOf(code, { "size.json": "2" })), 1);
   });
 
   test("a head that is wrong only sometimes differs, and one that was wrong once is not judged", async () => {
     const sometimes = await compare(
       sound,
-      convexOf(`let calls = 0; ${sizing("return ++calls % 3 ? 1 : 2;")}`),
+      libraryOf(`let calls = 0; ${sizing("return ++calls % 3 ? 1 : 2;")}`),
       "--runs=20",
     );
     assertExit(sometimes, 1);
@@ -84,7 +87,7 @@ describe("old against new", { concurrency: 2 }, () => {
     const once = sizing(
       `const isFirst = !fs.existsSync(${mark}); fs.writeFileSync(${mark}, ""); return isFirst ? 2 : 1;`,
     );
-    assertExit(await compare(sound, convexOf(`import fs from "node:fs"; ${once}`)), 3);
+    assertExit(await compare(sound, libraryOf(`import fs from "node:fs"; ${once}`)), 3);
   });
 });
 

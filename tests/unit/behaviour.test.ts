@@ -91,3 +91,9 @@ test("a lost member that the types hide is a warning, unless a server was sent i
   assert.equal(natureOf("{ sent: [{ a: 1, hidden: 2 }] }", "{ sent: [{ a: 1 }] }"), undefined);
   assert.equal(natureOf('[["sends", { a: 1, hidden: 2 }]]', '[["sends", { a: 1 }]]'), undefined);
 });
+
+test("a step that crashed for lack of a new member may refuse its input", () => {
+  const terms = { group: { package: "p", name: "g" }, defects: [], newWords: new Set(["fresh"]) };
+  const kindOf = (program) => differencesOf(terms, program, [crash], [throws("bad", "Error")])[0].kind;
+  assert.deepEqual([kindOf("p.fresh.a"), kindOf("p.old.a; p.fresh.b")], ["addition", "difference"]);
+});

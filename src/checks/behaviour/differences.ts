@@ -31,6 +31,14 @@ const lacksFeature =
 /** A missing namespace, or any crash. */
 const readsNothing = /Cannot read properties of undefined/;
 
+/** Whether the crash came of a member that the head brought. */
+function readsNewMember(message: string, program: string, { newWords }: Terms): boolean {
+  const read = /reading '([\w$]+)'/.exec(message)?.[1];
+  return [...program.matchAll(/\.([\w$]+)(?=\.([\w$]+))/g)].some(
+    ([, member = "", next]) => next === read && newWords.has(member),
+  );
+}
+
 /** A pin names both outcomes. That the base fails as it is known to says nothing of the head. */
 function isMended({ differences }: Defect, before: string, after: string): boolean {
   return differences.some((pin) => {
@@ -92,7 +100,9 @@ export function differencesOf(terms: Terms, program: string, base: Step[], head:
       headEnds &&
       (lacksFeature.test(was?.message ?? "")
         ? ![lacksFeature, readsNothing].some((pattern) => pattern.test(is?.message ?? ""))
-        : readsNothing.test(was?.message ?? "") && headReturns);
+        : readsNothing.test(was?.message ?? "") &&
+          (headReturns ||
+            (readsNewMember(was?.message ?? "", program, terms) && !readsNothing.test(is?.message ?? ""))));
     const kind = isNew ? "addition" : was?.outcome === is?.outcome ? "wording" : mended ? "fix" : "difference";
     const more =
       kind === "fix" ? { knownIssue: mended?.id } : kind === "difference" ? natureOf(was, is, program, terms) : {};

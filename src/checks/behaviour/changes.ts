@@ -53,6 +53,8 @@ export function fileChangesOf(name: string, { base, head }: Both<Install>): File
   };
 }
 
+const wordsIn = (code: string): string[] => code.replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*/gm, "").match(/[\w$]+/g) ?? [];
+
 /** The names that the head's code and declarations have more often than the base's. A member that is new is among them. */
 export function newWordsOf(name: string, { base, head }: Both<Install>): string[] {
   const found = new Set<string>();
@@ -69,8 +71,7 @@ export function newWordsOf(name: string, { base, head }: Both<Install>): string[
       [head, 1],
     ] as const) {
       const text = side.inventory[file] ? readFileSync(path.join(modulesOf(side), file), "utf8") : "";
-      for (const word of text.replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*/gm, "").match(/[\w$]+/g) ?? [])
-        counts.set(word, (counts.get(word) ?? 0) + step);
+      for (const word of wordsIn(text)) counts.set(word, (counts.get(word) ?? 0) + step);
     }
     for (const [word, amount] of counts) if (amount > 0) found.add(word);
   }
@@ -88,7 +89,6 @@ export function internalNamesOf(name: string, install: Install): string[] {
   const read = (file: string): string => readFileSync(path.join(modulesOf(install), file), "utf8");
   const marked = /@internal\b(?:(?!\*\/).)*\*\/\s*(?:readonly\s+)?([\w$]+)\??\s*[:(<]/gs;
   const names = new Set(sources.flatMap((file) => [...read(file).matchAll(marked)].map(([, each = ""]) => each)));
-  for (const file of names.size > 0 ? declarations : [])
-    for (const word of read(file).match(/[\w$]+/g) ?? []) names.delete(word);
+  for (const file of names.size > 0 ? declarations : []) for (const word of wordsIn(read(file))) names.delete(word);
   return [...names];
 }

@@ -28,26 +28,31 @@ function compile({ modules }: ProgramGroup, program: string, stage: string): [ts
   return [compiled, compiled.getSourceFile(file) as ts.SourceFile];
 }
 
-const unknownProperty = [2353, 2561];
-
 /** Without the options that only the head's types know. The base ignores those, so they are bound to make a difference. */
 export function withoutNewOptions(
   group: ProgramGroup,
   program: string,
   stages: { base: string; head: string },
 ): string {
-  function unknownOn(stage: string): ts.Node[] {
+  function optionsOn(stage: string): { node: ts.Node; isKnown?: boolean }[] {
     const [compiled, source] = compile(group, program, stage);
-    const starts = compiled
-      .getSemanticDiagnostics(source)
-      .flatMap(({ code, start }) => (unknownProperty.includes(code) ? start : []));
-    const visit = (node: ts.Node): ts.Node[] =>
-      ts.isObjectLiteralElement(node) && starts.includes(node.getStart()) ? [node] : node.getChildren().flatMap(visit);
-    return starts.length > 0 ? visit(source) : [];
+    const checker = compiled.getTypeChecker();
+    const within = (node: ts.Node): ts.PropertyAssignment[] => [
+      ...(ts.isPropertyAssignment(node) ? [node] : []),
+      ...node.getChildren().flatMap(within),
+    ];
+    return within(source).map((node) => {
+      const expected = checker.getContextualType(node.parent)?.getNonNullableType();
+      const members = expected?.isUnion() ? expected.types : expected ? [expected] : [];
+      // `any` and a map take every name.
+      const isClosed =
+        members.some((each) => each.getProperties().length > 0) && !members.some((each) => each.getStringIndexType());
+      return { node, isKnown: isClosed ? members.some((each) => each.getProperty(node.name.getText())) : undefined };
+    });
   }
-  const onBase = unknownOn(stages.base);
-  const onHead = onBase.length > 0 ? unknownOn(stages.head) : [];
-  const option = onBase.find(({ pos }) => !onHead.some((each) => each.pos === pos));
+  const onBase = optionsOn(stages.base);
+  const onHead = onBase.some(({ isKnown }) => isKnown === false) ? optionsOn(stages.head) : [];
+  const option = onBase.find(({ isKnown }, index) => isKnown === false && onHead[index]?.isKnown)?.node;
   return option
     ? withoutNewOptions(group, program.slice(0, option.pos) + program.slice(option.end).replace(/^,/, ""), stages)
     : program;

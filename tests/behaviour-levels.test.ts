@@ -9,6 +9,7 @@ const steps = {
   "input that the types refuse": 'library.double("2")',
   "input that was refused": "library.root(-4)",
   "another value": "library.size()",
+  "a lost function": 'library.half("2")',
 };
 const programs = `import { code } from "convex-compat/programs";
 export default [{ name: "calls", package: "library", modules: { library: "library" }, length: 1, weight: 1, steps: {
@@ -21,11 +22,13 @@ const files = {
     export function shout(text, options) { return [[|||options?.isLoud ? text.toUpperCase() :]] text; }
     export function double(amount) { return [[2 * amount|||amount + amount]]; }
     export function root(amount) { [[if (amount < 0) throw new Error("Negative.");|||]] return Math.sqrt(Math.abs(amount)); }
+    [[export function half() {}|||]]
     export function size() { return [[1|||2]]; }`,
   "index.d.ts": `export declare function describe(): { name: string };
     export declare function shout(text: string, options?: { isBrief?: boolean; [[|||isLoud?: boolean]] }): string;
     export declare function double(amount: number): number;
     export declare function root(amount: number): number;
+    export declare function half(amount: number): void;
     export declare function size(): number;`,
 };
 const [base, head] = ["$1", "$2"].map((side) =>
@@ -50,6 +53,7 @@ test("each way in which behaviour can differ has its level", async () => {
       "input that the types refuse": "warning",
       "input that was refused": "note",
       "another value": "error",
+      "a lost function": "error",
     },
   );
 });

@@ -129,6 +129,9 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
       else if (found && (!isPlain || found.isFlaky)) differences.set(key, found);
       else if (found) {
         const typed = await confirmedWithinTypes(found.program, key, found);
+        // A function that is gone is gone for any input.
+        if (typed === "untyped" && /is not a (function|constructor)\b/.test(found.head.message ?? ""))
+          return void differences.set(key, found);
         const change = typed === "accepts" ? "a new option has an effect" : found.change;
         differences.set(key, typeof typed === "string" ? { ...found, nature: typed, change } : typed);
       }

@@ -3,15 +3,17 @@ import { test } from "node:test";
 import { assertExit, cliWithReport, suiteWith, typeFixture } from "./support/cli.ts";
 import { packageFolder } from "./support/registry.ts";
 
+const either = `\${pick('"2"', "2")}`;
 const steps = {
   "a new field": "library.describe()",
   "a new option": 'library.shout("a", { isLoud: true })',
-  "input that the types refuse": 'library.double("2")',
+  "input that the types refuse": `library.double(${either})`,
+  "a step that the types always refuse": 'library.triple("2")',
   "input that was refused": "library.root(-4)",
   "another value": "library.size()",
-  "a lost function": 'library.half("2")',
+  "a lost function": `library.half(${either})`,
 };
-const programs = `import { code } from "convex-compat/programs";
+const programs = `import { code, pick } from "convex-compat/programs";
 export default [{ name: "calls", package: "library", modules: { library: "library" }, length: 1, weight: 1, steps: {
   ${Object.entries(steps).map(([name, step]) => `"${name}": code\`${step}\``)}
 } }];`;
@@ -23,12 +25,14 @@ const files = {
     export function double(amount) { return [[2 * amount|||amount + amount]]; }
     export function root(amount) { [[if (amount < 0) throw new Error("Negative.");|||]] return Math.sqrt(Math.abs(amount)); }
     [[export function half() {}|||]]
+    export function triple() { return [[3|||4]]; }
     export function size() { return [[1|||2]]; }`,
   "index.d.ts": `export declare function describe(): { name: string };
     export declare function shout(text: string, options?: { isBrief?: boolean; [[|||isLoud?: boolean]] }): string;
     export declare function double(amount: number): number;
     export declare function root(amount: number): number;
     export declare function half(amount: number): void;
+    export declare function triple(amount: number): number;
     export declare function size(): number;`,
 };
 const [base, head] = ["$1", "$2"].map((side) =>
@@ -53,6 +57,7 @@ test("each way in which behaviour can differ has its level", async () => {
       "input that the types refuse": "warning",
       "input that was refused": "note",
       "another value": "error",
+      "a step that the types always refuse": "error",
       "a lost function": "error",
     },
   );

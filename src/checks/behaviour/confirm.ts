@@ -1,10 +1,13 @@
 // Decides whether a difference that one program showed is real, and what it takes to meet it.
+
+import fc from "fast-check";
 import type { ProgramGroup } from "../../../assert/programs.js";
 import type { BehaviourDifference } from "../../model/records/behaviour.ts";
-import { unique } from "../../support/collections.ts";
+import { remember, unique } from "../../support/collections.ts";
 import { hashData } from "../../support/hash.ts";
 import { executedIn, type Target } from "./aim.ts";
 import type { Difference } from "./differences.ts";
+import { programOf, programsOf } from "./draw.ts";
 import { type Coverage, isStall, type Step, type Thread, type ThreadSetting } from "./threads.ts";
 
 export interface Confirming extends Target {
@@ -95,6 +98,8 @@ export function createConfirmer(confirming: Confirming) {
     return { ...described(program, seen, [was, is], coverage), ...(alike > 0 && { isFlaky: true }) };
   }
 
+  const typeable = new Map<string, boolean>();
+
   /** The same difference on input that the base's types take, if this program has it. Otherwise, why it has not. */
   async function confirmedWithinTypes(
     drawn: string,
@@ -104,8 +109,23 @@ export function createConfirmer(confirming: Confirming) {
     const { typingOf, withoutNewOptions } = await import("./typed.ts");
     const program = withoutNewOptions(group, drawn, stages);
     if (program !== drawn && !(await confirmed(program, key))) return "accepts";
-    const { refused, uses } = typingOf(group, program, stages.base);
     const lines = program.split("\n");
+    /** Programs are JavaScript, and the types refuse some kinds of step for how they are written, whatever their input. */
+    const canBeTyped = (line = ""): boolean => {
+      const label = Object.keys(group.steps).find((each) => line.startsWith(`await see(${JSON.stringify(each)},`));
+      return (
+        label !== undefined &&
+        remember(typeable, label, () => {
+          const steps = fc
+            .sample(programsOf({ ...group, length: 1 }, [label]), { seed: 1, numRuns: 12 })
+            .flatMap(stepsOf)
+            .filter((step) => step.startsWith(`await see(${JSON.stringify(label)},`));
+          return typingOf(group, programOf(group, steps), stages.base).refused.length < steps.length;
+        })
+      );
+    };
+    const { uses, ...typing } = typingOf(group, program, stages.base);
+    const refused = typing.refused.filter((line) => canBeTyped(lines[line]));
     if (refused.includes(lines.length - 1)) return "untyped";
     const typed = lines.filter((_, line) => !refused.includes(line)).join("\n");
     const found = typed === known?.program ? known : await confirmed(typed, key);

@@ -2,6 +2,7 @@
 import path from "node:path";
 import ts from "typescript";
 import type { ProgramGroup } from "../../../assert/programs.js";
+import { unique } from "../../support/collections.ts";
 import { toPosix } from "../../support/files.ts";
 import { programOf, usesIn } from "../dependents/uses.ts";
 
@@ -61,11 +62,13 @@ export function withoutNewOptions(
 export function typingOf(group: ProgramGroup, program: string, stage: string): Typing {
   const [compiled, source] = compile(group, program, stage);
   const lines = program.split("\n");
-  const refused = compiled
-    .getSemanticDiagnostics(source)
-    .filter(({ code }) => refusals.includes(code))
-    .map(({ start = 0 }) => source.getLineAndCharacterOfPosition(start).line)
-    .filter((line) => lines[line]?.startsWith("await see("));
+  const refused = unique(
+    compiled
+      .getSemanticDiagnostics(source)
+      .filter(({ code }) => refusals.includes(code))
+      .map(({ start = 0 }) => source.getLineAndCharacterOfPosition(start).line)
+      .filter((line) => lines[line]?.startsWith("await see(")),
+  );
   const last = source.statements.findLast((each) => each.getText().startsWith("await see("));
   const all = (last ? usesIn(last, compiled.getTypeChecker(), group.package) : []).flatMap(
     (use) => /^uses (.*)/.exec(use)?.[1] ?? [],

@@ -68,7 +68,7 @@ test("the report names the issue, and --no-known-issues shows the raw failure", 
   const run = await cliWithReport(suite, ["run", "--verbose"]);
   assert.equal(testOf(cellOf(run.report, "a"), "t").knownIssue, "defect");
   assert.match(run.stdout, /The defect\n +https:\/\/example\.com\/1\n.*Seen in: 1 test in 1 cell/s);
-assert.doesNotMatch(run.stdout, /--verbose/);
+  assert.doesNotMatch(run.stdout, /--verbose/);
   assertExit(await cli(suite, ["run", "--no-known-issues"]), 1);
 });
 

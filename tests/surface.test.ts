@@ -202,9 +202,7 @@ test("seeded edits to the real declarations of convex and convex-test are judged
       [],
     );
     const breaking = outcomes.filter(({ trial }) => trial.isBreaking);
-    assert.ok(
-      breaking.length > 5 && breaking.filter(({ state }) => state === "breaking").length >= breaking.length - 1,
-    );
+    assert.ok(breaking.length > 5 && breaking.filter(({ state }) => state === "error").length >= breaking.length - 1);
   });
 });
 

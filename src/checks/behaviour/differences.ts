@@ -39,6 +39,13 @@ function readsNewMember(message: string, program: string, { newWords }: Terms): 
   );
 }
 
+/** By what each side threw. A new feature may refuse its input. What only turns one crash into another is not new. */
+function isNewFeature(onBase: string, onHead: string | undefined, program: string, terms: Terms): boolean {
+  if (readsNothing.test(onHead ?? "")) return false;
+  if (lacksFeature.test(onBase)) return !lacksFeature.test(onHead ?? "");
+  return readsNothing.test(onBase) && (onHead === undefined || readsNewMember(onBase, program, terms));
+}
+
 /** A pin names both outcomes. That the base fails as it is known to says nothing of the head. */
 function isMended({ differences }: Defect, before: string, after: string): boolean {
   return differences.some((pin) => {
@@ -93,16 +100,9 @@ export function differencesOf(terms: Terms, program: string, base: Step[], head:
     const [before = "", after = ""] = [was, is].map((step) =>
       [step?.outcome, step?.message].filter(Boolean).join(": "),
     );
-    const [headEnds, headReturns] = [is !== undefined && !isStall(is), is?.message === undefined];
+    const headEnds = is !== undefined && !isStall(is);
     const mended = terms.defects.find((defect) => headEnds && isMended(defect, `${name}: ${before}`, after));
-    // A new feature may refuse its input. What only turns one crash into another is not new.
-    const isNew =
-      headEnds &&
-      (lacksFeature.test(was?.message ?? "")
-        ? ![lacksFeature, readsNothing].some((pattern) => pattern.test(is?.message ?? ""))
-        : readsNothing.test(was?.message ?? "") &&
-          (headReturns ||
-            (readsNewMember(was?.message ?? "", program, terms) && !readsNothing.test(is?.message ?? ""))));
+    const isNew = headEnds && isNewFeature(was?.message ?? "", is.message, program, terms);
     const kind = isNew ? "addition" : was?.outcome === is?.outcome ? "wording" : mended ? "fix" : "difference";
     const more =
       kind === "fix" ? { knownIssue: mended?.id } : kind === "difference" ? natureOf(was, is, program, terms) : {};

@@ -21,3 +21,5 @@ export function isInside(folder: string, file: string, rules: PlatformPath = pat
   const [outer, inner] = [comparable(folder, rules), comparable(file, rules)];
   return inner === outer || inner.startsWith(outer.endsWith(rules.sep) ? outer : outer + rules.sep);
 }
+
+export const isDeclaration = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);

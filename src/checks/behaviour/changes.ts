@@ -5,6 +5,7 @@ import path from "node:path";
 import type { Install } from "../../engine/installs/install.ts";
 import { packageAt } from "../../engine/installs/installed-packages.ts";
 import { hashData } from "../../support/hash.ts";
+import { isDeclaration } from "../../support/paths.ts";
 import { escapeRegExp } from "../../support/text.ts";
 import type { Both } from "../declarations/changes.ts";
 
@@ -83,9 +84,7 @@ export function internalNamesOf(name: string, install: Install): string[] {
   const files = Object.keys(install.inventory).filter(
     (file) => file.startsWith(`${name}/`) && /\.[cm]?tsx?$/.test(file),
   );
-  const { true: declarations = [], false: sources = [] } = Object.groupBy(files, (file) =>
-    String(/\.d\.[cm]?ts$/.test(file)),
-  );
+  const { true: declarations = [], false: sources = [] } = Object.groupBy(files, (file) => String(isDeclaration(file)));
   const read = (file: string): string => readFileSync(path.join(modulesOf(install), file), "utf8");
   const marked = /@internal\b(?:(?!\*\/).)*\*\/\s*(?:readonly\s+)?([\w$]+)\??\s*[:(<]/gs;
   const names = new Set(sources.flatMap((file) => [...read(file).matchAll(marked)].map(([, each = ""]) => each)));

@@ -1,4 +1,5 @@
 // Makes a fixture of a published package: its source, its tests, an app that installs it, and calls into it.
+
 import path from "node:path";
 import { callableSpecifiers, entryPointsOf } from "../../engine/installs/entry-points.ts";
 import { findPackage, type InstalledPackage, packageAt } from "../../engine/installs/installed-packages.ts";
@@ -9,6 +10,7 @@ import { blankFixture, type Fixture, isCode, readData } from "../../suite/fixtur
 import { testEnvironments } from "../../suite/plan/cells.ts";
 import { unique } from "../../support/collections.ts";
 import { type FileTree, formatJson, listFiles, readText, relativePath } from "../../support/files.ts";
+import { isDeclaration } from "../../support/paths.ts";
 import { testFileName } from "../project/test.ts";
 import { deriveProbes, probesFile, withoutRefused, writeProbes } from "./probes.ts";
 import { publishedSource } from "./published-source.ts";
@@ -45,7 +47,7 @@ function derive({ name, installDir, provided }: DeriveRequest): Fixture {
   const isForTests = (file: string): boolean => /from ["']vitest["']/.test(readText(path.join(dir, file)));
   const { follow, leadsToConvex, textOf } = publishedSource(dir, installDir);
   const matters = (file: string): boolean =>
-    leadsToConvex(file) || /\.d\.[cm]?ts$/.test(file) || /\bdeclare (global|module)\b/.test(textOf(file));
+    leadsToConvex(file) || isDeclaration(file) || /\bdeclare (global|module)\b/.test(textOf(file));
   const roots = code.filter(
     (file) => !tests.includes(file) && !file.includes("_generated/") && !isForTests(file) && matters(file),
   );

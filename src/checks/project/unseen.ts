@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { isCode } from "../../suite/fixtures.ts";
-import { isInside } from "../../support/paths.ts";
+import { isDeclaration, isInside } from "../../support/paths.ts";
 import { listed } from "../../support/text.ts";
 import { isFrameworkFile } from "./tools/checkers.ts";
 import { ownerOf } from "./tsconfigs.ts";
@@ -21,7 +21,7 @@ const checkerNames: Record<string, string> = {
 export function unseenUsers({ project, copy, members, local }: UpgradedCopy, compiled: Set<string>): string[] {
   const { root, sources } = project;
   const missed = sources.files
-    .filter((file) => (isCode(file) || isFrameworkFile(file)) && !/\.d\.[cm]?ts$/.test(file) && isInside(root, file))
+    .filter((file) => (isCode(file) || isFrameworkFile(file)) && !isDeclaration(file) && isInside(root, file))
     .filter((file) => !/(^|[\\/])(\.[^.]|_generated|dist[\\/]|build[\\/])/.test(path.relative(root, file)))
     .filter((file) => [undefined, ...members].includes(ownerOf(project, file)) && !compiled.has(copy.placeOf(file)))
     // A component may get convex through an alias, or with no import at all.

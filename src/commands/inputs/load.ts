@@ -1,4 +1,5 @@
 // What a path stands for: a project, or loose code that becomes a suite of one fixture.
+
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { useNpmrcOf } from "../../../bin/lib/npmrc.js";
@@ -8,6 +9,7 @@ import { forgetManifests } from "../../engine/project/manifests.ts";
 import { isCode } from "../../suite/fixtures.ts";
 import { UsageError } from "../../support/errors.ts";
 import { isDirectory } from "../../support/files.ts";
+import { isDeclaration } from "../../support/paths.ts";
 import { fixtureInput, type Input, type InputOptions, withNamedPackages } from "./input.ts";
 import { readLooseCode } from "./loose-code.ts";
 import { loadProject } from "./project.ts";
@@ -16,7 +18,7 @@ export async function loadInput(given: string, options: InputOptions, session: S
   if (!existsSync(given)) throw new UsageError(`There is no file or folder at ${given}. Check the path.`);
   forgetManifests();
   const target = realpathSync.native(given);
-  if (!isDirectory(target) && (!isCode(target) || /\.d\.[cm]?ts$/.test(target))) {
+  if (!isDirectory(target) && (!isCode(target) || isDeclaration(target))) {
     throw new UsageError(`${given} is not a source file. Name a .ts file, a repro folder or a project's folder.`);
   }
   useNpmrcOf(isDirectory(target) ? target : path.dirname(target));

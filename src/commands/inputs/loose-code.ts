@@ -1,4 +1,5 @@
 // A single file or a repro folder. Its packages come from its imports.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { testFileName } from "../../checks/project/test.ts";
@@ -8,6 +9,7 @@ import type { Suite } from "../../suite/suite.ts";
 import { mapValues } from "../../support/collections.ts";
 import { UsageError } from "../../support/errors.ts";
 import { displayPath, isDirectory, listFiles, readText } from "../../support/files.ts";
+import { isDeclaration } from "../../support/paths.ts";
 import { userFixture } from "./user-fixture.ts";
 
 /** convex-helpers names its optional peers in the paths of the modules that need them. */
@@ -35,7 +37,7 @@ export function readLooseCode(target: string, suite: Suite): Suite {
     path.relative(folder, file).startsWith("runtime-tests"),
   );
   const types = entries.filter((file) => ![...runtime, ...tsd, ...testHelpers, script].includes(file));
-  if (runtime.length + tsd.length + types.filter((file) => !/\.d\.[cm]?ts$/.test(file)).length === 0) {
+  if (runtime.length + tsd.length + types.filter((file) => !isDeclaration(file)).length === 0) {
     throw new UsageError(
       `${displayPath(target)} holds no source file. Start a repro with \`convex-compat repro new\`.`,
     );

@@ -1,8 +1,10 @@
 // TypeScript 5 and 6, through their API, with parsed declaration files kept from one program to the next.
+
 import { createRequire } from "node:module";
 import path from "node:path";
 import type TypeScript from "typescript";
 import type { Diagnostic } from "../../model/report.ts";
+import { isDeclaration } from "../../support/paths.ts";
 import { addImport, type Compiler, type ImportGraph, type Program } from "./compiler.ts";
 import { readonlyCheckFlag, type TypeReader } from "./explain/type-reader.ts";
 
@@ -39,7 +41,7 @@ export function javascriptCompiler(packageDir: string): Compiler {
     host.jsDocParsingMode = parseJsDocForTypeErrors;
     host.getSourceFile = (file, settings, ...rest) => {
       // Binding other source depends on many options, and it is small enough to parse again.
-      if (!/\.d\.[cm]?ts$/.test(file)) return read(file, settings, ...rest);
+      if (!isDeclaration(file)) return read(file, settings, ...rest);
       const format = typeof settings === "object" ? [settings.languageVersion, settings.impliedNodeFormat] : settings;
       const key = `${format} ${options.moduleDetection} ${file}`;
       const source = parsed.get(key) ?? read(file, settings, ...rest);

@@ -10,6 +10,7 @@ import type { Cell } from "../../../suite/plan/cells.ts";
 import { identityOf, type Pin } from "../../../suite/plan/pins.ts";
 import { groupsOf, mapValues, remember, unique } from "../../../support/collections.ts";
 import { hashData } from "../../../support/hash.ts";
+import { isDeclaration } from "../../../support/paths.ts";
 import { siblingModule } from "../../../support/processes.ts";
 import type { Both } from "../../declarations/changes.ts";
 import type { FixtureRun, Session } from "../run.ts";
@@ -31,7 +32,7 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
     versions: { base: versionIn(roots.base), head: versionIn(roots.head) },
     touched,
     lone: touched.filter((file) => hashesOf(file).includes(undefined)),
-    declarations: files.filter((file) => /\.d\.[cm]?ts$/.test(file) && head.inventory[file]),
+    declarations: files.filter((file) => isDeclaration(file) && head.inventory[file]),
   };
   return storedOr(key, () => session.pool.ask<Delta>(siblingModule(import.meta.url, "worker"), "", request));
 }

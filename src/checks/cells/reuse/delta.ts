@@ -1,9 +1,11 @@
 // What differs between two builds of a package, in the terms on which results depend.
+
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { editsBetween } from "../../../engine/same-code.ts";
 import { unique } from "../../../support/collections.ts";
+import { isDeclaration } from "../../../support/paths.ts";
 import type { Both } from "../../declarations/changes.ts";
 import { changedNames, everyName, namesLeadingTo } from "./names.ts";
 
@@ -33,7 +35,6 @@ export interface Delta {
   code: Record<string, number[] | null>;
 }
 
-const isDeclaration = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
 const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file) && !isDeclaration(file);
 const isDocument = (file: string): boolean => /\.(md|map)$|\/LICEN[SC]E[^/]*$/.test(file);
 

@@ -16,7 +16,7 @@ import type { Suite } from "../../../suite/suite.ts";
 import { mergeOptions } from "../../../suite/tsconfig.ts";
 import { mapValues, remember, unique } from "../../../support/collections.ts";
 import { formatJson, listFiles, relativePath } from "../../../support/files.ts";
-import { ancestorsOf, isInside } from "../../../support/paths.ts";
+import { ancestorsOf, isDeclaration, isInside } from "../../../support/paths.ts";
 import { userFixture } from "../user-fixture.ts";
 import { type Dependency, findDependency } from "./dependencies.ts";
 import { projectPackages } from "./project-packages.ts";
@@ -59,9 +59,7 @@ export function extract(
     (file) => isCode(file) && existsSync(file) && !file.includes(`${path.sep}_generated${path.sep}`),
   );
   const ambient =
-    lane === "types"
-      ? included.filter((file) => /\.d\.[cm]?ts$/.test(file) && !isInside(ownFunctions ?? "\0", file))
-      : [];
+    lane === "types" ? included.filter((file) => isDeclaration(file) && !isInside(ownFunctions ?? "\0", file)) : [];
   const roots = failing.length > 0 ? [...failing, ...ambient] : included;
 
   const dependencies = new Map<string, Dependency | undefined>();

@@ -11,7 +11,7 @@ const steps = {
   "a step that the types always refuse": 'library.triple("2")',
   "input that was refused": "library.root(-4)",
   "another value": "library.size()",
-  "a lost function": `library.half(${either})`,
+  "a lost function": `\${pick('library.half("2")', "library.double(2)")}`,
 };
 const programs = `import { code, pick } from "convex-compat/programs";
 export default [{ name: "calls", package: "library", modules: { library: "library" }, length: 1, weight: 1, steps: {

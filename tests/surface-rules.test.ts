@@ -104,6 +104,21 @@ const uses = {
     "subclass",
     "export declare class A { a: 1; protected c: 1; [[protected b: 2|||]] }",
   ],
+  "a third value of a field": ["list of cases", 'export declare function f(): { size: "s" | "m"[[||| | "l"]] };'],
+  "a fourth kind of object": [
+    "list of cases",
+    'type Of<K> = { kind: K; id: string }; export type Shape = Of<"a"> | Of<"b"> | Of<"c">[[||| | Of<"d">]];',
+  ],
+  "a fourth kind of object, without what the others share": [
+    undefined,
+    'type Of<K> = { kind: K; id: string }; export type Shape = Of<"a"> | Of<"b"> | Of<"c">[[||| | { kind: "d" }]];',
+  ],
+  "a third kind of object, which `else` meets": [
+    undefined,
+    'export declare function f(): { is: "ok"; a: 1 } | { is: "bad"; b: 1 }[[||| | { is: "late" }]];',
+  ],
+  "a value that is renamed": [undefined, 'export declare function f(): "s" | "m" | [["l"|||"xl"]];'],
+  "null among the values": [undefined, 'export declare function f(): "s" | "m"[[||| | null]];'],
   "a type parameter that calls infer": [
     "type argument",
     "export declare function f<T[[|||, U]]>(a: T, b: [[unknown|||U]]): T;",

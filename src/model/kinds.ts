@@ -70,7 +70,7 @@ const table = {
     level: "warning",
     label: "breaks unusual code",
     tally: "# change{ breaks|s break} only unusual code",
-    explanation: "Only a mock, a subclass or an explicit type argument stops compiling.",
+    explanation: "Only a mock, a subclass, an explicit type argument or a list of every case stops compiling.",
     hasOneCause: true,
   },
   "api-unproven": {

@@ -1,5 +1,5 @@
 import { codeEvidence, type Evidence, type Found, missed, type Result, resultOf } from "../../model/finding.ts";
-import type { Audience, SurfaceChange, SurfaceReport } from "../../model/records/declarations.ts";
+import type { Audience, SurfaceChange, SurfaceReport, UnusualUse } from "../../model/records/declarations.ts";
 import type { Report } from "../../model/report.ts";
 import { count, linesOf, listed, truncated } from "../../support/text.ts";
 import { rootCause } from "../cells/same-failure.ts";
@@ -19,14 +19,20 @@ const audiences: Record<Audience, string> = {
   infers: "relies on its type, which is now `any`",
 };
 
+const unusualCode: Record<UnusualUse, string> = {
+  mock: "a mock",
+  subclass: "a subclass",
+  "type argument": "an explicit type argument",
+  "list of cases": "code that lists every case",
+  contrivance: "a contrivance",
+};
+
 function evidenceOf({ summary, reaches, hits, tests, base, head, witness, breaks = [] }: SurfaceChange): Evidence[] {
   const sentences = [
     `${summary.replace(/^./, (first) => first.toUpperCase())}.`,
     reaches?.length && `It is not exported, and reaches ${reaches.map((each) => `\`${each}\``).join(", ")}.`,
     hits?.length && `It breaks code that ${hits.map((each) => audiences[each]).join(", and code that ")}.`,
-    witness?.unusual &&
-      breaks.length === 0 &&
-      `Only ${witness.unusual === "type argument" ? "an explicit" : "a"} ${witness.unusual} was found to break.`,
+    witness?.unusual && breaks.length === 0 && `Only ${unusualCode[witness.unusual]} was found to break.`,
     tests && (tests[0] ? `Reached by ${count(tests.length, "test")}: ${listed(tests, 2)}.` : "No test reaches this."),
   ];
   const evidence: Evidence[] = [

@@ -46,6 +46,12 @@ function usesHitBy({ path: own, reaches = [], hits: [hits] = [], witness }: Surf
   );
 }
 
+/** What an error that comes of this break may name: the member, or the case that is new. */
+function namesOf({ path: own, base, head, witness }: SurfaceChange): string[] {
+  const wordsIn = (text: string | null): Set<string> => new Set(text?.match(/[\w$]+/g));
+  return [...wordsIn(own), ...(witness?.unusual === "list of cases" ? wordsIn(head).difference(wordsIn(base)) : [])];
+}
+
 /** Fills in `usedBy` and `breaks`. A dependent's uses are indexed once for each release of it and of the package. */
 export async function findWhoIsHit(
   sides: Sides,
@@ -93,7 +99,7 @@ export async function findWhoIsHit(
         if (!change.witness?.unusual) continue;
         const placeOf = (error: string): string => error.split(" ", 2).join(" ");
         const before = new Set((await read(spec, "errors", installs.base, installs.base.digest)).map(placeOf));
-        const names = change.path.match(/[\w$]+/g) ?? [];
+        const names = namesOf(change);
         const error = (await read(spec, "errors", installs.head, installs.head.digest)).find(
           (each) => !before.has(placeOf(each)) && names.some((word) => each.includes(word)),
         );

@@ -15,7 +15,7 @@ import {
   propertiesOf,
   textOf,
 } from "./types.ts";
-import { pairMembers, tagsOf } from "./unions.ts";
+import { onlyGainsCases, pairMembers, tagsOf } from "./unions.ts";
 import type { Pair } from "./vocabulary.ts";
 
 const contrived = 400;
@@ -49,6 +49,13 @@ export function stopsFitting({ checkers }: Search, source: Pair, target: Pair): 
   );
 }
 
+/** Why it is not ordinary use to expect all of the base's type here. */
+function restating({ checkers }: Search, place: Place): Place["unusual"] {
+  // No working code has a value of `never`.
+  if (place.base.flags & ts.TypeFlags.Never) return "contrivance";
+  return place.unusual ?? (onlyGainsCases(place, checkers) ? "list of cases" : undefined);
+}
+
 /** Users get an object with methods from whoever hands it out. To write one by hand is to mock it. */
 function isMocked({ vocabulary, checkers }: Search, type: ts.Type): boolean {
   const isHandedOut = [type.aliasSymbol, type.symbol].some(
@@ -73,7 +80,10 @@ function call(search: Search, place: Place, callee: string, kind: ts.SignatureKi
     for (const form of isSuspect || isChanged ? forms : []) {
       search.propose(calling, `${form};`);
       if (expected && (typeArguments || calls.length > 1))
-        search.propose({ ...calling, hits: "reads" }, expect(search, form, expected));
+        search.propose(
+          { ...calling, hits: "reads", unusual: restating(search, { ...place, ...result }) },
+          expect(search, form, expected),
+        );
     }
     // Where the arguments say nothing, the first overload wins.
     if (expected && calls.length > 1)
@@ -165,7 +175,10 @@ function read(search: Search, place: Place, expression: string): void {
     // Only the whole object tells an absent property from one that holds undefined.
     const held = property.isOptional && search.target.isHere(own.node) ? search.writer.type(own.base) : undefined;
     if (held)
-      search.propose(place, expect(search, expression, `{ ${property.key}?: ${held.replace(" | undefined", "")} }`));
+      search.propose(
+        { ...place, unusual: restating(search, own) },
+        expect(search, expression, `{ ${property.key}?: ${held.replace(" | undefined", "")} }`),
+      );
     if (property.isReadonly || property.isMethod) continue;
     if (other.isReadonly)
       search.propose({ ...place, hits: "writes" }, `${access} = ${search.writer.filler(own.base)};`);
@@ -184,8 +197,7 @@ export function use(search: Search, start: Place, expression: string): void {
       if (base.flags & ts.TypeFlags.Any) search.propose(place, `${expression}.anything;`);
       else if (place.head.flags & ts.TypeFlags.Any) search.propose({ ...place, hits: "infers" }, misuse(expression));
       const hits = base.getCallSignatures().length > 0 ? "passes" : place.hits;
-      // No working code has a value of `never`.
-      const unusual = base.flags & ts.TypeFlags.Never ? "contrivance" : place.unusual;
+      const unusual = restating(search, place);
       for (const type of new Set([writer.type(base), writer.type(base, true)]))
         if (type)
           search.propose(

@@ -9,6 +9,8 @@ export interface ProgramGroup {
   package: string;
   /** By the name that programs use. A relative one is a file of behaviour-tests/support/. */
   modules: Record<string, string>;
+  /** The files that its programs run in other processes, below node_modules. `*` stands for any text. */
+  spawns?: string[];
   /** Statements that every program starts with, each on one line. Only those that a program uses are shown. */
   setup?: string[];
   /** A first step, for the others to work on. */

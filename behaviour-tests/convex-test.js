@@ -60,6 +60,13 @@ export const drain = "t.finishAllScheduledFunctions(clock.runAll)";
 const jobs =
   't.run((ctx) => ctx.db.system.query("_scheduled_functions").collect()).then((rows) => rows.map(({ name, state }) => [name, state.kind]))';
 
+const hop = pick(
+  "runMutation(api.mutation",
+  "runMutation(server.componentsGeneric().part.app.mutation",
+  "scheduler.runAfter(0, api.mutation",
+  "scheduler.runAfter(0, api.action",
+);
+
 const testerGroup = {
   name: "an app",
   package: "convex-test",
@@ -95,6 +102,7 @@ const testerGroup = {
     "chance after a call": code`(await ${call(pick("query", "mutation", "action"), pick("null", "ctx.runQuery(api.query, body(() => 1))", "ctx.runAction?.(api.action, body(() => 1))"))}, Math.random())`,
     "calls that overlap": code`[(await Promise.allSettled([${several(call("mutation", pick(write, failing)), 3, ", ", 2)}])).map(({ status }) => status), await all()]`,
     identity: code`t.withIdentity({ ${pick('name: "a"', 'subject: "b", issuer: "c"')} }).action(api.action, body((ctx) => ${pick("ctx.auth.getUserIdentity()", "ctx.runQuery(api.query, body((ctx) => ctx.auth.getUserIdentity()))")}))`,
+    "identity across calls": code`{ const seen = []; const who = async (ctx) => void seen.push([(await ctx.auth.getUserIdentity())?.subject ?? null, "db" in ctx, "scheduler" in ctx]); t.registerComponent("part", schema, files); const [own, other] = [t.withIdentity({ subject: "a" }), ${pick("t", 't.withIdentity({ subject: "b" })')}]; await Promise.all([own.${pick("mutation(api.mutation", "action(api.action")}, body(async (ctx) => { await ctx.${hop}, body(async (ctx) => { await who(ctx); await ctx.${hop}, body(who)); })); await who(ctx); })), other.query(api.query, body(who))]); await ${pick("own", "other")}.finishAllScheduledFunctions(clock.runAll); await other.run(who); return seen.map(String).sort(); }`,
     "jobs under the fake clock": code`(await ${call(pick("mutation", "action"), pick(job, code`ctx.scheduler.cancel(await ${job})`))}, await ${pick(drain)}, [await ${pick(jobs)}, await all()])`,
     "jobs under the real clock": code`(await clock.real(() => ${call("mutation", code`ctx.scheduler.runAfter(0, api.mutation, body((ctx) => ctx.db.insert("notes", ${note}))).then(keep)`)}), await ${pick(drain)}, [(await t.run((ctx) => ctx.db.system.get(ids.at(-1)))).state.kind, await all()])`,
     storage: call(

@@ -4,7 +4,7 @@ import { code, options, pick, several } from "convex-compat/programs";
 import { growth } from "./clients.js";
 import { flag, scalar } from "./samples.js";
 
-const modules = {
+export const modules = {
   React: "react",
   dom: "react-dom/client",
   react: "convex/react",
@@ -14,7 +14,7 @@ const modules = {
   screen: "./page.js",
   globals: "./globals.js",
 };
-const setupWith = (provider, made = "new react.ConvexReactClient(wire.url, far.options)") => [
+export const setupWith = (provider, made = "new react.ConvexReactClient(wire.url, far.options)") => [
   "const far = wire.deployment(clock);",
   "const { list, other, pages, send } = server.anyApi.chat;",
   `const client = ${made};`,
@@ -22,9 +22,9 @@ const setupWith = (provider, made = "new react.ConvexReactClient(wire.url, far.o
   `const page = screen.page(React, dom, far, (hooks, { auth, given }) => ${provider});`,
 ];
 
-const after = (change, wait = "") => code`page.after(() => ${pick(change)}${pick(wait)})`;
+export const after = (change, wait = "") => code`page.after(() => ${pick(change)}${pick(wait)})`;
 const json = code`values.convexToJson(${scalar})`;
-const transition = code`far.transition({ value: ${json} })`;
+export const transition = code`far.transition({ value: ${json} })`;
 const systemError = code`{ isConvexSystemError: ${pick("true", "true", "false")}, paginationError: "${pick("InvalidCursor", "InvalidCursor", "other")}" }`;
 // A client may throw before it tells the hooks, which then see the failure when they render again.
 const failure = code`(far.guard(() => far.transition({ errorMessage: ${pick('"no"', '"no"', '"InvalidCursor"')}${pick("", code`, errorData: ${pick(json, systemError, systemError)}`)} })), page.set({}))`;
@@ -139,6 +139,7 @@ const helperHooks = {
     ...shared,
     useQuery: mount(code`${pick("helpers.useQuery", "helpers.makeUseQueryWithStatus(react.useQueries)")}(list, args)`),
     usePaginatedQuery: paged(code`helpers.usePaginatedQuery(pages, args, ${pageSize})`),
+    "an optimistic update of pages": code`[await ${mount(code`${pick("helpers", "cache")}.usePaginatedQuery(pages, args, { initialNumItems: ${pick("2", "6")} })`)}, ${several(code`await ${after(loadMore)}, await ${after(transition)}, `, 2, "")}await ${answered(code`react.useMutation(send).withOptimisticUpdate((store) => { ${update}; })`)}]`,
     "the cached useQuery": mount(code`cache.useQuery(${pick("list", "other")}, args)`),
     "the cached usePaginatedQuery": paged(
       code`cache.usePaginatedQuery(pages, args, { ...${pageSize}${pick("", ", customPagination: true")} })`,

@@ -55,6 +55,39 @@ const breaking = {
     "reads",
     "export declare class A { private secret; get(): [[string|||number]] }",
   ],
+  "a branch that only its own pattern takes": ["reads", "export type T<A> = A extends { rare: true } ? [[1|||2]] : 0;"],
+  "an inlined alias that would have distributed": [
+    "reads",
+    "type Wrap<T> = T extends { rare: 1 } ? 1 : 0; export type W<A, B> = [[Wrap<A | B>|||(A | B) extends { rare: 1 } ? 1 : 0]];",
+  ],
+  "a hidden branch, behind a call": [
+    "reads",
+    'type Of<T> = T extends { kind: "x"; of: infer U } ? [[U|||U | null]] : never; export declare function parse<T>(schema: T): { value: Of<T> };',
+  ],
+  "a template's separator": [
+    "reads",
+    "export type First<S> = S extends `\u0024{infer A}[[::|||--]]\u0024{string}` ? A : S;",
+  ],
+  "a mapped type that keeps readonly": ["writes", "export type Open<T> = { [[-readonly |||]][K in keyof T]: T[K] };"],
+  "a type predicate": ["calls", "export declare function is(x: unknown): [[x is string|||boolean]];"],
+  "a predicate about this": ["calls", "export interface Box { isFull(): [[this is { item: string }|||boolean]] }"],
+  "an assertion": ["calls", "export declare function check(x: unknown): [[asserts x|||void]];"],
+  "a class that is now abstract": ["calls", "export declare [[|||abstract ]]class A { a: 1 }"],
+  "a first constructor that is protected": ["calls", "export declare class A { [[|||protected constructor();]] a: 1 }"],
+  "a protected method that is now public": ["extends", "export declare class A { [[protected |||]]hook(): void }"],
+  "a result that was this": ["extends", "export declare class A { add(a: string): [[this|||A]] }"],
+  "an enum that is now const": ["reads", 'export declare [[|||const ]]enum E { A = "a" }'],
+  "a namespace's variable that is now const": [
+    "writes",
+    "export declare namespace N { [[let|||const]] debug: boolean }",
+  ],
+  "a global of another type": ["reads", "declare global { var flag: [[1|||2]] }"],
+  "a member that a global interface loses": ["reads", "declare global { interface String { a(): 1; [[b(): 1|||]] } }"],
+  "a name that is not ASCII": ["calls", "export declare function 日本é(a: [[string|||number]]): void;"],
+  "a member thirty levels down": [
+    "reads",
+    `export type D = ${"{ a: ".repeat(30)}[[string|||number]]${" }".repeat(30)};`,
+  ],
   "a relative that no longer fits": [
     "assigns",
     `type Args<T> = [[[arg: T]|||[arg: T, options?: { a: 1 }]]]; type Same<T> = [arg: T];
@@ -137,6 +170,7 @@ const compatible = {
   "a new optional argument `b`": "export interface I { f(a: string[[|||, b?: number]]): void }",
   "a new optional member": "export interface I { a: 1; [[|||b?: 2]] }",
   "a new member": "interface Hidden { a: 1; [[|||b: 2]] } export declare function f(): Hidden;",
+  "a new declaration": "declare global { interface String { a(): 1; [[|||b(): 1]] } }",
   "a new overload": "export declare function f(a: string): 1; [[|||export declare function f(a: number): 2;]]",
   "`a`: accepts more": "export declare function f(a: string[[||| | number]]): void;",
   "a looser constraint on `T`":
@@ -167,10 +201,8 @@ test("is no change: comments, order, names of arguments, private members, and th
 });
 
 const unproven = {
-  "a branch that no sample takes": "export type T<A> = A extends { rare: true } ? [[1|||2]] : 0;",
-  "an inlined alias that would have distributed":
-    "type Wrap<T> = T extends { rare: 1 } ? 1 : 0; export type W<A, B> = [[Wrap<A | B>|||(A | B) extends { rare: 1 } ? 1 : 0]];",
-  "a global": "declare global { var flag: [[1|||2]] }",
+  "a branch that no argument can be written for":
+    "declare class Secret { private key } export type T<A> = 0 extends 1 & A ? 0 : A extends Secret ? [[1|||2]] : 0;",
 };
 
 for (const [kind, text] of Object.entries(unproven)) {
@@ -239,3 +271,40 @@ test("a search that runs out of time says so, and still lists the change", async
   const { wasCut, changes } = compareSurfaces({ name: "library", dirs, flagSets, seconds: 0 });
   assert.deepEqual([wasCut, changes[0]?.state], [true, "unproven"]);
 });
+
+test("a lost setter is called one", () => {
+  const [change] = compared(...sidesOf("export declare class A { get a(): 1; [[set a(to: 1);|||]] }")).changes;
+  assert.deepEqual([change.state, change.summary], ["breaking", "the setter is removed"]);
+});
+
+test("where a package ships its source, a type that is only inferred is compared", () => {
+  const files = (member: string) => ({
+    "package.json": JSON.stringify({ name: "library", version: "1.0.0", exports: "./index.ts" }),
+    "index.ts": `interface Client { ${member}: 1 } const make = (): Client => ({ ${member}: 1 });
+      export const clients = () => [{ first: make() }];`,
+  });
+  const { witness } = compared(files("query"), files("run")).changes.find(({ path }) => path === "Client.query");
+  assert.match(witness.code, /^clients\(\)\[0\]\.first\.query;$/m);
+});
+
+for (const [source, file, text] of [
+  [
+    "README",
+    "README.md",
+    'Use it:\n\n```ts\nconst other = 1;\nconst user = route("users/:id/x");\nconsole.log(other, unknownName);\nuser.id.length;\n```\n',
+  ],
+  [
+    "type test",
+    "a.test-d.ts",
+    'import { route } from "./index";\ntest("a", () => {\n  expectTypeOf(route("users/:id/x").id).toEqualTypeOf<string>();\n});',
+  ],
+]) {
+  test(`the package's own ${source} seeds a witness, without what the error does not need`, () => {
+    const sides = sidesOf(`declare const paths: { "users/:id/x": "id" };
+      export declare function route<P extends string>(path: P): string extends P ? {} : { [K in (typeof paths)[P & keyof typeof paths]]: [[string|||number]] };`);
+    const [base, head] = sides.map((each) => ({ "index.d.ts": `${each}\nexport {};`, [file]: text }));
+    const [{ witness }] = compared(base, head).changes;
+    assert.match(witness.code, /route\("users\/:id\/x"\)/);
+    assert.doesNotMatch(witness.code, /other|unknownName|test\(/);
+  });
+}

@@ -1,6 +1,6 @@
 // Ways to make the expected type of an assertion wrong. An assertion that still passes does not check that part.
 import type ts from "typescript";
-import type { Edit } from "../../src/commands/repro/source-edits.ts";
+import type { Edit } from "../../src/engine/source-edits.ts";
 import type { AssertionSite } from "../../src/suite/test-files/outline.ts";
 import { parse, parser } from "../../src/support/typescript-parser.ts";
 

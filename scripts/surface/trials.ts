@@ -1,4 +1,5 @@
 // Applies seeded single edits to the declarations of real packages, and has the surface comparison judge each.
+
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
@@ -7,6 +8,7 @@ import { installSides, schemasOf, surfaceWorker } from "../../src/checks/declara
 import type { SurfaceAnswer, SurfaceRequest } from "../../src/checks/declarations/compare.ts";
 import { openPackage } from "../../src/checks/declarations/read.ts";
 import { openSide, resolveAlias } from "../../src/checks/declarations/side.ts";
+import { comparedIn } from "../../src/checks/declarations/views.ts";
 import { makeScratch } from "../../src/engine/cache.ts";
 import type { Install } from "../../src/engine/installs/install.ts";
 import type { SurfaceChange } from "../../src/model/records/declarations.ts";
@@ -39,7 +41,11 @@ export interface Outcome {
 }
 
 function trialsIn(name: string, install: Install, { flagSets }: Suite): Trial[] {
-  const { program, side } = openPackage(openSide(install.dir, flagSets.default ?? {}, ".mts"), name);
+  const { program, side } = openPackage(
+    openSide(install.dir, flagSets.default ?? {}, ".mts"),
+    name,
+    comparedIn(name, { base: install.dir, head: install.dir }).specifiers,
+  );
   const checker = program.getTypeChecker();
   const entries = program.getSourceFile(side.fileOf("entry-points"))?.statements.filter(ts.isImportDeclaration) ?? [];
   const modules = entries.flatMap(({ moduleSpecifier }) => checker.getSymbolAtLocation(moduleSpecifier) ?? []);

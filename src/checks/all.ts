@@ -9,7 +9,9 @@ import { cellsResults } from "./cells/result.ts";
 import { declarationsResult, exportsResults } from "./declarations/result.ts";
 import { dependentUsesResults } from "./dependents/result.ts";
 import { costsResults, inferredTypesResults } from "./inferred-types/result.ts";
+import { loadingResult } from "./loading/result.ts";
 import { byCause } from "./one-cause.ts";
+import { ownTestsResults } from "./own-tests/result.ts";
 import { pushesResults } from "./push/result.ts";
 
 function acceptedResults({ comparison }: Report): Result[] {
@@ -22,7 +24,10 @@ function acceptedResults({ comparison }: Report): Result[] {
 /** In the order of the report. A check that the run did not ask for, or that does not apply, gives no result. */
 const checks: ((report: Report) => Result[] | undefined)[] = [
   ({ comparison }) => comparison?.candidate?.surfaces?.map(declarationsResult),
+  ({ comparison }) =>
+    comparison?.candidate?.loadings?.map((each) => loadingResult(each, comparison.candidate?.surfaces)),
   ({ comparison }) => comparison?.candidate?.behaviours?.map(behaviourResult),
+  ({ comparison }) => ownTestsResults(comparison?.candidate?.ownTests),
   cellsResults,
   inferredTypesResults,
   pushesResults,
@@ -42,7 +47,7 @@ export const resultsOf = (report: Report): Result[] => {
 /** The options that a report records, as a policy. */
 export function policyOf({ comparison, shard, failOn }: Report): Policy {
   const { candidate } = comparison ?? {};
-  const ofChange: Kind[] = ["api-unproven", "export-changed", "type-changed", "push-changed"];
+  const ofChange: Kind[] = ["api-unproven", "file-unread", "export-changed", "type-changed", "push-changed"];
   // Without a level, `diff` fails on every break and every difference.
   const ofAny: Kind[] = [
     "api-unusual-break",

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { hashData } from "../support/hash.ts";
 import { type Kind, kinds, levels } from "./kinds.ts";
-import { diagnosticSchema } from "./report.ts";
+import { diagnosticSchema } from "./records/diagnostic.ts";
 
 const subject = z.object({
   name: z.string().describe("A test, a declaration, a file or a step of a program."),
@@ -62,6 +62,8 @@ export interface Result {
   /** How many of each thing it examined, by the thing's noun. */
   checked: Record<string, number>;
   findings: Finding[];
+  /** How many more --accept took. */
+  accepted?: number | undefined;
   gaps: Gap[];
 }
 
@@ -71,7 +73,7 @@ export type Missed = Omit<Gap, "check">;
 
 export function resultOf(
   check: string,
-  { findings, gaps, ...rest }: Pick<Result, "title" | "checked"> & { findings: Found[]; gaps: Missed[] },
+  { findings, gaps, ...rest }: Pick<Result, "title" | "checked" | "accepted"> & { findings: Found[]; gaps: Missed[] },
 ): Result {
   const uses = new Map<string, number>();
   function completed({ kind, level = kinds[kind].level, subject, symptom, ...found }: Found): Finding {

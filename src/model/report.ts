@@ -7,6 +7,9 @@ import { levels } from "./kinds.ts";
 import { adviceSchema } from "./records/advice.ts";
 import { behaviourSchema } from "./records/behaviour.ts";
 import { surfaceSchema } from "./records/declarations.ts";
+import { diagnosticSchema, type difference } from "./records/diagnostic.ts";
+import { loadingSchema } from "./records/loading.ts";
+import { ownTestsSchema } from "./records/own-tests.ts";
 
 export const statuses = ["pass", "fail", "known", "stale", "skip", "error"] as const;
 const status = z.enum(statuses);
@@ -14,24 +17,6 @@ const status = z.enum(statuses);
 export const issueKind = z
   .enum(["defect", "limit", "mock-difference"])
   .describe("A defect (the default), a documented limit, or a place where convex-test differs from a deployment.");
-
-const difference = z.object({ path: z.string(), expected: z.string(), actual: z.string() });
-
-export const diagnosticSchema = z.object({
-  code: z.string(),
-  rule: z.string().optional().describe("The push rule by which a deployment would refuse this."),
-  file: z.string(),
-  line: z.number(),
-  column: z.number(),
-  message: z.string(),
-  source: z.string().optional().describe("The text of that line."),
-  thrownAt: z.string().optional().describe("Where an error was thrown, if outside the test's file: path:line:column."),
-  tsconfig: z.string().optional().describe("For a project, the compilation that reported it."),
-  expected: z.string().optional(),
-  actual: z.string().optional(),
-  differences: z.array(difference).optional().describe("Where the expected and the actual type part."),
-  parts: z.array(difference).optional().describe("The same, with ... for the members that two large unions share."),
-});
 
 const test = z.object({
   id: z.string(),
@@ -167,7 +152,9 @@ const candidate = z.object({
   exportChanges: z.array(exportChange),
   pushChanges: z.array(pushChange).optional().describe("Changes to what a deployment is sent."),
   surfaces: z.array(surfaceSchema).optional().describe("The declarations of each package that differs."),
+  loadings: z.array(loadingSchema).optional().describe("How each package that differs is installed and loaded."),
   behaviours: z.array(behaviourSchema).optional().describe("The JavaScript of each package that differs."),
+  ownTests: ownTestsSchema.optional(),
   leftOut: z.array(z.string()).optional().describe("What was not compared, and why."),
   costs: z.array(cost),
   budgetPercent: z.number(),

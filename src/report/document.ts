@@ -162,10 +162,12 @@ function linesOf(findings: Finding[]): string[] {
 
 /** Such as "3 changes (1 breaking, 2 compatible) in 412 declarations". */
 export function tallyOf(result: Result): string {
-  const { findings, gaps, checked } = result;
+  const { findings, gaps, checked, accepted = 0 } = result;
   if (!hasExamined(result) && findings.length === 0) return "not checked";
   const labels = groupsOf(findings, ({ kind }) => kind).map((own) => `${own.length} ${kinds[own[0].kind].label}`);
-  const changes = findings.length > 0 ? `${count(findings.length, "change")} (${labels.join(", ")})` : "no change";
+  if (accepted > 0) labels.push(`${accepted} accepted`);
+  const changes =
+    labels.length > 0 ? `${count(findings.length + accepted, "change")} (${labels.join(", ")})` : "no change";
   const among = Object.entries(checked).flatMap(([noun, amount]) => (amount > 0 ? count(amount, noun) : []));
   return `${changes} in ${among.join(" and ") || "what could be read"}${gaps.length > 0 ? ", and not all was checked" : ""}`;
 }

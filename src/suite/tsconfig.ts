@@ -72,3 +72,26 @@ export function readFlagSets(folder: string): Record<string, CompilerOptions> {
     }),
   );
 }
+
+const listOptions = ["lib", "types", "typeRoots", "rootDirs", "moduleSuffixes", "customConditions"];
+const numberOptions = ["maxNodeModuleJsDepth"];
+
+function parseCompilerOption(text: string): CompilerOptions {
+  const [, name, value = ""] = /^([a-z]\w*)=(.*)$/is.exec(text) ?? [];
+  if (!name) throw new UsageError(`--set ${text}: write OPTION=VALUE, such as --set module=NodeNext.`);
+  if (/^(true$|false$|null$|["[{])/.test(value) || numberOptions.includes(name)) {
+    try {
+      return { [name]: JSON.parse(value) };
+    } catch {
+      throw new UsageError(`--set ${text}: the value is not valid JSON. Check its quotes.`);
+    }
+  }
+  return { [name]: listOptions.includes(name) ? value.split(",").filter(Boolean) : value };
+}
+
+/** From the values of --set. */
+export const optionsSetBy = (settings: string[]): CompilerOptions =>
+  Object.assign({}, ...settings.map(parseCompilerOption));
+
+export const settingsOf = (options: CompilerOptions): string[] =>
+  Object.entries(options).map(([key, value]) => `${key}=${typeof value === "string" ? value : JSON.stringify(value)}`);

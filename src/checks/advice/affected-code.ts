@@ -6,7 +6,7 @@ import type { Note } from "../../model/records/advice.ts";
 import type { CompilerOptions } from "../../suite/conditions.ts";
 import { groupsOf, remember, unique, uniqueBy } from "../../support/collections.ts";
 import { count, escapeRegExp } from "../../support/text.ts";
-import type { Both } from "../declarations/changes.ts";
+import type { Both } from "../declarations/both.ts";
 import { forEachName, type Graph, graphOf, lastNameOf } from "../declarations/reach.ts";
 import { moduleSpecifiersIn } from "../declarations/read.ts";
 import { forgetParsedFiles } from "../declarations/side.ts";

@@ -1,11 +1,13 @@
 // What differs between the declarations of two installs of a package. No witness is sought: the project is the test.
 import ts from "typescript";
-import { type Both, listChanges } from "../declarations/changes.ts";
+import type { Both } from "../declarations/both.ts";
+import { listChanges } from "../declarations/changes.ts";
 import { describeChange } from "../declarations/describe.ts";
 import { pathsAround } from "../declarations/reach.ts";
 import type { Surface } from "../declarations/read.ts";
+import { mainReader } from "../declarations/readers.ts";
 import { packageOf } from "../declarations/side.ts";
-import { openView } from "../declarations/views.ts";
+import { comparedIn, openView } from "../declarations/views.ts";
 
 export interface ApiChange {
   path: string;
@@ -45,7 +47,7 @@ function deprecatedIn({ program, name }: Surface): Set<string> {
 
 /** `dirs` each hold a node_modules with the package. */
 export function compareApi(name: string, dirs: Both<string>): Api {
-  const surfaces = openView({ name, dirs, samples: {} }, "import", {
+  const surfaces = openView(comparedIn(name, dirs), mainReader, {
     strict: true,
     target: "ESNext",
     types: [],

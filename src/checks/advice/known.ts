@@ -4,7 +4,7 @@ import type { Note } from "../../model/records/advice.ts";
 import { type CompilerOptions, holds } from "../../suite/conditions.ts";
 import type { KnownIssue } from "../../suite/known-issues.ts";
 import { conditionsOf } from "../cells/known-issues.ts";
-import type { Both } from "../declarations/changes.ts";
+import type { Both } from "../declarations/both.ts";
 import type { Use } from "./affected-code.ts";
 
 /** The version of a package, or of typescript, on each side. */

@@ -1,5 +1,5 @@
 import { serve } from "../../engine/worker.ts";
-import type { Both } from "../declarations/changes.ts";
+import type { Both } from "../declarations/both.ts";
 import { type AffectedCodeRequest, findAffectedCode } from "./affected-code.ts";
 import { compareApi } from "./api.ts";
 

@@ -31,31 +31,32 @@ function innermostAt(offset: number, ranges: Range[]): Range | undefined {
   return around.sort((a, b) => b.startOffset - a.startOffset || a.endOffset - b.endOffset)[0];
 }
 
+/** A function that has not run may be missing from the list, so the nearest one around has to be that function. */
+function hasRun({ offset, end }: ChangedFunction, { functions }: Coverage[number]): boolean {
+  const innermost = innermostAt(offset, functions);
+  return offset < 0 || Boolean(innermost?.count && innermost.endOffset === end);
+}
+
 /** Positions in `changed`. A file's top level counts when anything in the file ran. */
 export function executedIn(coverage: Coverage, target: Target): number[] {
   const scripts = scriptsOf(coverage, target);
-  return target.changed.flatMap(({ file, offset, end }, index) => {
-    const hasRun = scripts(file).some(({ functions }) => {
-      // A function that has not run may be missing from the list, so the nearest one around has to be that function.
-      const innermost = innermostAt(offset, functions);
-      return offset < 0 || (innermost?.count && innermost.endOffset === end);
-    });
-    return hasRun ? [index] : [];
+  return target.changed.flatMap((each, index) => (scripts(each.file).some((one) => hasRun(each, one)) ? [index] : []));
+}
+
+/** The changed places that ran, each as its function's position in `changed` and its own offset. */
+export function spotsIn(coverage: Coverage, target: Target): string[] {
+  const scripts = scriptsOf(coverage, target);
+  return target.changed.flatMap((each, index) => {
+    const ran = scripts(each.file).filter((script) => hasRun(each, script));
+    return each.spots.flatMap(([offset]) =>
+      ran.some(({ blocks }) => innermostAt(offset, blocks)?.count) ? `${index} ${offset}` : [],
+    );
   });
 }
 
 /** 2 if the very lines that changed ran, 1 if only other lines of their function did, and otherwise 0. */
-function nearnessOf(coverage: Coverage, target: Target): number {
-  const scripts = scriptsOf(coverage, target);
-  const executed = executedIn(coverage, target).flatMap((index) => target.changed[index] ?? []);
-  const reachesEdit = ({ file, edit: [first, last] }: ChangedFunction): boolean =>
-    scripts(file).some(({ blocks }) =>
-      [first, ...blocks.flatMap(({ startOffset, endOffset }) => [startOffset, endOffset])].some(
-        (offset) => first <= offset && offset <= last && innermostAt(offset, blocks)?.count,
-      ),
-    );
-  return executed.some(reachesEdit) ? 2 : Math.sign(executed.length);
-}
+const nearnessOf = (coverage: Coverage, target: Target): number =>
+  spotsIn(coverage, target).length > 0 ? 2 : Math.sign(executedIn(coverage, target).length);
 
 /** The labels of the steps that come nearest to a change. If none comes near alone, all of them. */
 export async function labelsAimedAt(group: ProgramGroup, head: Thread, target: Target): Promise<string[]> {

@@ -7,7 +7,7 @@ import { packageAt } from "../../engine/installs/installed-packages.ts";
 import { hashData } from "../../support/hash.ts";
 import { isDeclaration } from "../../support/paths.ts";
 import { escapeRegExp } from "../../support/text.ts";
-import type { Both } from "../declarations/changes.ts";
+import type { Both } from "../declarations/both.ts";
 
 export interface FileChanges {
   /** How many the head has. */
@@ -19,17 +19,17 @@ export interface FileChanges {
   others: string[];
 }
 
-export const modulesOf = ({ dir }: Install): string => path.join(dir, "node_modules");
+export const modulesOf = ({ dir }: Pick<Install, "dir">): string => path.join(dir, "node_modules");
 
 const isScript = (file: string): boolean => /\.[cm]?js$/.test(file);
 
-export function fileChangesOf(name: string, { base, head }: Both<Install>): FileChanges {
+export function fileChangesOf(name: string, { base, head }: Both<Pick<Install, "dir" | "inventory">>): FileChanges {
   // Its own tests are not loaded for its users.
   const own = Object.keys({ ...base.inventory, ...head.inventory }).filter(
     (file) => file.startsWith(`${name}/`) && !/\.(test|spec)\.|\/node_modules\//.test(file),
   );
   const touched = own.filter((file) => base.inventory[file]?.[2] !== head.inventory[file]?.[2]);
-  const loadingOf = (install: Install, file: string): string => {
+  const loadingOf = (install: Pick<Install, "dir">, file: string): string => {
     const { dependencies, exports, imports, main, type } = Object(packageAt(path.join(modulesOf(install), file, "..")));
     return hashData([dependencies, exports, imports, main, type]);
   };

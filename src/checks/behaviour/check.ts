@@ -20,10 +20,11 @@ import { writeTree } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
 import { siblingModule } from "../../support/processes.ts";
 import type { FixtureRun, Session } from "../cells/run.ts";
-import type { Both } from "../declarations/changes.ts";
+import type { Both } from "../declarations/both.ts";
 import { installSides, peersOf, type Sides, specOf } from "../declarations/check.ts";
 import { fileChangesOf, internalNamesOf, modulesOf, newWordsOf } from "./changes.ts";
 import type { Defect } from "./differences.ts";
+import { extentOf, withoutExecuted } from "./extent.ts";
 import type { ChangedFunction } from "./functions.ts";
 import { programHelpers, programSources } from "./groups.ts";
 import type { Found } from "./search.ts";
@@ -67,7 +68,7 @@ async function search(
     });
     return stage;
   });
-  const groups = await ask<[name: string, of: string][]>({ root });
+  const groups = await ask<[name: string, of: string, spawns: boolean][]>({ root });
   const hasTwoBuilds = JSON.stringify(Object(packageAt(path.join(roots.base, name))).exports ?? "").includes(
     '"require"',
   );
@@ -87,7 +88,9 @@ async function search(
     bails: session.bails,
   };
   const requests = loaders.flatMap((loader) =>
-    groups.flatMap(([, of], group) => (of === name ? { group, loader } : [])),
+    groups.flatMap(([, of, spawns], group) =>
+      of === name && !(spawns && loader === "require") ? { group, loader } : [],
+    ),
   );
   const found: Found[] = [];
   const errors: string[] = [];
@@ -114,19 +117,15 @@ async function search(
   const isDead = !found.some(({ imports }) => imports) || found.some(({ isDue }) => isDue);
   if (programs === 0 && found.length > 0 && isDead)
     errors.push("No generated program works on either side. Build the package, and see that it can be imported.");
-  const executed = new Set(found.flatMap((each) => each.executed));
-  const loaded = new Set(found.flatMap((each) => each.loaded));
+  const { unexecuted, ...ran } = extentOf(changed, found);
   return {
     programs,
     files,
     ...(requests.length === 0 && { lacksPrograms: true }),
     changedFunctions: changed.length,
+    ...ran,
     unexecuted: [
-      ...changed
-        .filter((_, index) => !executed.has(index))
-        // Library code first, or a command line's bundle buries it.
-        .sort((a, b) => Number(loaded.has(b.file)) - Number(loaded.has(a.file)))
-        .map(({ offset: _offset, edit: _edit, digest: _digest, ...each }) => each),
+      ...unexecuted,
       // Coverage does not show whether data was read.
       ...[...data, ...(programs === 0 ? others : [])].map((file) => ({ file, name: "(the file)", line: 1, end: 0 })),
     ],
@@ -178,7 +177,7 @@ export async function withSuiteCoverage(
         for (const end of ends) executed.add(`${file} ${end}`);
     },
   );
-  return { ...found, unexecuted: found.unexecuted.filter(({ file, end }) => !executed.has(`${file} ${end}`)) };
+  return withoutExecuted(found, ({ file, end }) => executed.has(`${file} ${end}`));
 }
 
 export async function compareBehaviour(

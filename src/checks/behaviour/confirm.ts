@@ -126,10 +126,12 @@ export function createConfirmer(confirming: Confirming) {
     };
     const { uses, ...typing } = typingOf(group, program, stages.base);
     const refused = typing.refused.filter((line) => canBeTyped(lines[line]));
-    if (refused.includes(lines.length - 1)) return "untyped";
+    // A function that is gone is gone for any input.
+    const otherwise = /is not a (function|constructor)\b/.test(known?.head.message ?? "") && known ? known : "untyped";
+    if (refused.includes(lines.length - 1)) return otherwise;
     const typed = lines.filter((_, line) => !refused.includes(line)).join("\n");
     const found = typed === known?.program ? known : await confirmed(typed, key);
-    return found ? { ...found, uses } : "untyped";
+    return found ? { ...found, uses } : otherwise;
   }
   return { confirmed, recurring, confirmedWithinTypes };
 }

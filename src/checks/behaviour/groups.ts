@@ -15,6 +15,7 @@ const treeOf = (folder: string): FileTree => readTree(folder, listFiles(folder))
 export const programHelpers = (root = packageRoot): FileTree =>
   Object.assign(
     treeOf(path.join(packageRoot, "templates", "behaviour")),
+    readTree(path.join(packageRoot, "bin", "lib"), ["no-network.cjs"]),
     ...foldersOf(root).map((each) => treeOf(path.join(each, "support"))),
   );
 

@@ -1,8 +1,8 @@
 import { codeEvidence, type Found, missed, type Result, resultOf } from "../../model/finding.ts";
-import type { BehaviourDifference, BehaviourReport } from "../../model/records/behaviour.ts";
+import type { BehaviourDifference, BehaviourReport, Unexecuted } from "../../model/records/behaviour.ts";
 import type { ExactChange } from "../../model/report.ts";
-import { unique } from "../../support/collections.ts";
-import { linesOf, listed, truncated } from "../../support/text.ts";
+import { groupsOf, unique } from "../../support/collections.ts";
+import { count, linesOf, listed, truncated } from "../../support/text.ts";
 import { reachOf } from "../dependents/result.ts";
 import { editsOf } from "./outcomes.ts";
 
@@ -37,6 +37,13 @@ export function behaviourCause({ name, nature, change = "", functions = [] }: Be
       : name;
 }
 
+/** Both texts, from shortly before where they part. */
+function contrastOf(base: string, head: string): string {
+  const first = [...base].findIndex((_, index) => base[index] !== head[index]);
+  const start = Math.max(base.length, head.length) > 200 ? Math.max(0, (first < 0 ? base.length : first) - 40) : 0;
+  return [base, head].map((text) => `${start > 0 ? "..." : ""}${truncated(text.slice(start), 200)}`).join(" -> ");
+}
+
 function findingOf(difference: BehaviourDifference): Found {
   const { name, kind, nature, change, knownIssue, program, loader, isFlaky, functions = [], usedBy } = difference;
   const [base, head] = [textOf(difference.base), textOf(difference.head)];
@@ -47,7 +54,8 @@ function findingOf(difference: BehaviourDifference): Found {
   return {
     kind: kindOf[nature ?? kind],
     subject: { name },
-    summary: change ?? (knownIssue ? `the known issue ${knownIssue}` : kind === "addition" ? "" : `${base} -> ${head}`),
+    summary:
+      change ?? (knownIssue ? `the known issue ${knownIssue}` : kind === "addition" ? "" : contrastOf(base, head)),
     symptom: change,
     evidence: [
       ...(change
@@ -62,16 +70,43 @@ function findingOf(difference: BehaviourDifference): Found {
   };
 }
 
+function unprovenIn({ unexecuted, partlyExecuted = [] }: BehaviourReport): Found[] {
+  const placed = ({ file, name }: Unexecuted) => ({ subject: { name, where: file }, cause: file, symptom: file });
+  const vendored = [...unexecuted, ...partlyExecuted].filter(({ vendor }) => vendor);
+  return [
+    ...unexecuted.filter(({ vendor }) => !vendor).map((each): Found => ({ kind: "never-executed", ...placed(each) })),
+    ...partlyExecuted
+      .filter(({ vendor }) => !vendor)
+      .map(
+        ({ lines, ...each }): Found => ({
+          ...placed(each),
+          kind: "partly-executed",
+          cause: undefined,
+          summary:
+            lines.length > 0
+              ? `line${lines.length > 1 ? "s" : ""} ${listed(lines.map(String))}`
+              : "only the suite ran it, which does not record branches",
+        }),
+      ),
+    ...groupsOf(vendored, ({ vendor = "" }) => vendor).map(
+      (own): Found => ({
+        kind: "vendored-changed",
+        subject: { name: own[0].vendor ?? "" },
+        summary: `${count(own.length, "function")} in ${listed(unique(own.map(({ file }) => file)), 1)}`,
+      }),
+    ),
+  ];
+}
+
 export function behaviourResult(behaviour: BehaviourReport): Result {
   // A report that does not count its files compared the manifest at least.
   const { package: name, base, head, seed, programs, errors, files = errors.length > 0 ? 0 : 1 } = behaviour;
-  const unexecuted = behaviour.unexecuted.map(
-    ({ file, name }): Found => ({ kind: "never-executed", subject: { name, where: file }, cause: file, symptom: file }),
-  );
+  const { spots } = behaviour;
+  const ran = spots?.all ? `; ${spots.ran} of ${spots.all} changed lines and branches ran` : "";
   return resultOf("behaviour", {
-    title: `Behaviour of ${name} ${base} -> ${head}${programs > 0 ? ` (--seed ${seed})` : ""}`,
+    title: `Behaviour of ${name} ${base} -> ${head}${programs > 0 ? ` (--seed ${seed}${ran})` : ""}`,
     checked: { file: files, program: programs },
-    findings: [...behaviour.differences.map(findingOf), ...unexecuted],
+    findings: [...behaviour.differences.map(findingOf), ...unprovenIn(behaviour)],
     gaps: errors.map((error) => missed(name, `Behaviour of ${name}. ${error}`)),
   });
 }

@@ -3,7 +3,9 @@
 import fc from "fast-check";
 import type { Code, ProgramGroup } from "../../../assert/programs.js";
 import type { BehaviourDifference } from "../../model/records/behaviour.ts";
-import { changedFilesIn, executedIn, labelsAimedAt } from "./aim.ts";
+import { unique } from "../../support/collections.ts";
+import { matchesWildcard } from "../../support/text.ts";
+import { changedFilesIn, executedIn, labelsAimedAt, spotsIn } from "./aim.ts";
 import { createConfirmer, keyOf, repeats, stepsOf } from "./confirm.ts";
 import { type Defect, type Difference, differencesOf } from "./differences.ts";
 import { programOf, programsOf } from "./draw.ts";
@@ -34,6 +36,8 @@ export interface Found {
   differences: BehaviourDifference[];
   /** Positions in `changed`. */
   executed: number[];
+  /** Their changed places that ran. */
+  spots: string[];
   /** The changed files that the programs load. */
   loaded: string[];
   /** Whether either side imports any of the package's own modules. */
@@ -73,10 +77,10 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
   const start = (stage: string, covers?: ThreadSetting["covers"]): Thread =>
     startThread({ stage, modules: group.modules, loader, covers }, Math.min(60, search.seconds) * 1000);
   const hasFewChanges = changed.length <= maxAimedAt;
-  const [base, head] = [start(stages.base), start(stages.head, hasFewChanges ? "blocks" : "functions")];
+  const [base, head] = [start(stages.base), start(stages.head, "blocks")];
   try {
     const errors: string[] = [];
-    const nothing = { programs: 0, differences: [], executed: [], loaded: [], imports: true, errors };
+    const nothing = { programs: 0, differences: [], executed: [], spots: [], loaded: [], imports: true, errors };
     const imported = await head.load();
     if (!imported)
       return (await base.load())
@@ -85,7 +89,10 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
     const isOwn = (specifier: string): boolean => `${specifier}/`.startsWith(`${group.package}/`);
     const imports = imported.some(isOwn) || ((await base.load())?.some(isOwn) ?? false);
     const loading = await head.coverage();
-    const loaded = changedFilesIn(loading, search);
+    const spawned = changed
+      .map(({ file }) => file)
+      .filter((file) => group.spawns?.some((each) => matchesWildcard(each, file)));
+    const loaded = unique([...changedFilesIn(loading, search), ...spawned]);
     if (isAimed && loaded.length === 0) return { ...nothing, imports };
     if (search.baseline.length === 0 && !(await base.load())) return { ...nothing, errors: [stops("the base")] };
 
@@ -129,9 +136,6 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
       else if (found && (!isPlain || found.isFlaky)) differences.set(key, found);
       else if (found) {
         const typed = await confirmedWithinTypes(found.program, key, found);
-        // A function that is gone is gone for any input.
-        if (typed === "untyped" && /is not a (function|constructor)\b/.test(found.head.message ?? ""))
-          return void differences.set(key, found);
         const change = typed === "accepts" ? "a new option has an effect" : found.change;
         differences.set(key, typeof typed === "string" ? { ...found, nature: typed, change } : typed);
       }
@@ -165,13 +169,15 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
     const count = Math.ceil(runs * group.weight);
     await explore(programsOf(group), count);
     const reached = await head.coverage();
-    if (hasFewChanges && failing() === 0 && !wasCut && executedIn(reached, search).length > 0)
+    if (hasFewChanges && !group.spawns && failing() === 0 && !wasCut && executedIn(reached, search).length > 0)
       await explore(programsOf(group, await labelsAimedAt(group, head, search), true), Math.ceil(count * aimedFactor));
+    const coverage = [...loading, ...reached, ...(await head.coverage())];
     return {
       // A group whose modules neither side has compares nothing.
       programs: works ? outcomes.size : 0,
       differences: [...differences.values()],
-      executed: executedIn([...loading, ...reached, ...(await head.coverage())], search),
+      executed: executedIn(coverage, search),
+      spots: spotsIn(coverage, search),
       loaded,
       imports,
       isDue: true,

@@ -19,7 +19,7 @@ function onlyInserts(expected: string, actual: string, isNew: (name: string) => 
 }
 
 /** For an exact assertion that fails only because something was added: what was. */
-function additionIn(diagnostic: Diagnostic, isNew: (name: string) => boolean): string | undefined {
+export function additionIn(diagnostic: Diagnostic, isNew: (name: string) => boolean): string | undefined {
   const { code, expected, actual, differences, source = "", message } = diagnostic;
   if (differences) {
     const adds = differences.every(({ path, expected, actual }) =>

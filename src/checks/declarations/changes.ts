@@ -1,17 +1,14 @@
 // Lists every declaration that differs between two surfaces, member by member.
+
 import path from "node:path";
 import ts from "typescript";
 import { groupsOf, remember, unique } from "../../support/collections.ts";
+import type { Both } from "./both.ts";
 import { type Edit, editsBetween, type Flow, flowOf, memberAdded } from "./edits.ts";
 import { type Member, splitMembers } from "./members.ts";
 import { inline, keyOf, normalize, referencesIn } from "./normal-form.ts";
 import type { Export, Surface } from "./read.ts";
 import type { Term } from "./terms.ts";
-
-export interface Both<T> {
-  base: T;
-  head: T;
-}
 
 export interface Change {
   /** Such as `GenericQueryCtx.runQuery`. */
@@ -30,6 +27,8 @@ export interface Change {
   headBody?: ts.Node | undefined;
   lost?: Export;
   gained?: Export;
+  /** It is to the globals, or to another module. */
+  isAugmentation?: boolean;
 }
 
 export const exportKey = ({ specifier, path }: Export): string => `${specifier} ${path.join(".")}`;
@@ -225,8 +224,9 @@ export function listChanges(surfaces: Both<Surface>): Change[] {
       if (!old) {
         // A class without a constructor has one all the same.
         const isFirst = member === "constructor" && current.owner === "class";
+        const [made] = current.term.parts;
         const isFree =
-          current.term.parts[0]?.parts[1]?.parts.every(({ flags }) => flags?.length) && was.rest.length === 0;
+          !made?.flags?.length && made?.parts[1]?.parts.every(({ flags }) => flags?.length) && was.rest.length === 0;
         return [
           {
             ...common,
@@ -260,7 +260,10 @@ export function listChanges(surfaces: Both<Surface>): Change[] {
     ) as [Surface["augmentations"], Surface["augmentations"]];
     if (keysIn(before.map(({ term }) => term)) === keysIn(after.map(({ term }) => term))) return [];
     const nodes = { base: before.map(({ node }) => node), head: after.map(({ node }) => node) };
-    return [{ path: group[0].name, specifier: undefined, edits: [{ phrase: "changed", isHarmless: false }], nodes }];
+    const [was, is] = [before, after].map((some) => new Set(some.flatMap(({ leaves }) => leaves.map(keyIn))));
+    const isHarmless = was?.isSubsetOf(is as Set<string>) === true;
+    const edits = [{ phrase: isHarmless ? "a new declaration" : "changed", isHarmless }];
+    return [{ path: group[0].name, specifier: undefined, edits, nodes, isAugmentation: true }];
   });
   return [...exportChanges(surfaces), ...pairs.flatMap(changesOf), ...augmentations];
 }

@@ -1,29 +1,31 @@
 // Installs two releases of a package beside the same peers, and has their declarations compared.
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 import semver from "semver";
 import { packageRoot } from "../../../bin/lib/package-root.js";
-import { readAnswer, removeScratch, storeAnswer } from "../../engine/cache.ts";
+import { readAnswer, removeScratch, storeAnswer, withScratch } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import type { Install } from "../../engine/installs/install.ts";
 import { createStage } from "../../engine/installs/stage.ts";
 import type { SurfaceChange, SurfaceReport } from "../../model/records/declarations.ts";
-import type { ExportChange } from "../../model/report.ts";
 import { type CompilerOptions, inRange, isRange } from "../../suite/conditions.ts";
 import { type Pin, type Pins, versionLabel } from "../../suite/plan/pins.ts";
 import { createResolver } from "../../suite/plan/resolver.ts";
 import { flagNamesOf, type Selection } from "../../suite/plan/selection.ts";
 import type { Suite } from "../../suite/suite.ts";
-import { mergeOptions } from "../../suite/tsconfig.ts";
+import { mergeOptions, optionsSetBy } from "../../suite/tsconfig.ts";
 import { unique } from "../../support/collections.ts";
 import { messageOf, RunError, UsageError } from "../../support/errors.ts";
-import { listFiles, readTree, writeTree } from "../../support/files.ts";
+import { listFiles, readText, readTree, writeTree } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
 import { siblingModule } from "../../support/processes.ts";
+import { count } from "../../support/text.ts";
 import type { Session } from "../cells/run.ts";
 import { functionsFolderOf } from "../push/fixture-codegen.ts";
 import type { CompileRequest, CompileResult } from "../types/compile.ts";
 import { compilerWorker } from "../types/lane.ts";
-import type { Both } from "./changes.ts";
+import type { Both } from "./both.ts";
 import type { SurfaceAnswer, SurfaceRequest } from "./compare.ts";
 
 export const surfaceWorker = siblingModule(import.meta.url, "worker");
@@ -97,6 +99,7 @@ export async function installSides(
   return { base, head: await session.installer.ensure({ ...peers, [sides.name]: sides.head }), peers };
 }
 
+const ownCompiler: string = createRequire(import.meta.url)("typescript/package.json").version;
 const maxSchemas = 4;
 
 /** The richest, since each costs time. */
@@ -116,10 +119,24 @@ async function answerTo(request: SurfaceRequest, installs: Both<Install>, sessio
   if (stored) return stored;
   // Well before the worker would be stopped, so that what was found is not lost.
   const seconds = session.limits.timeoutSeconds / 2;
-  const { wasCut, ...answer } = await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", { ...request, seconds });
-  if (wasCut) answer.errors.push(`The search for witnesses was stopped after ${seconds} s. Raise --timeout.`);
-  else storeAnswer(key, answer);
-  return answer;
+  return withScratch(async (scratch) => {
+    const progressFile = path.join(scratch, "progress.json");
+    const stopped = (answer: SurfaceAnswer, why: string): SurfaceAnswer => {
+      const open = count(answer.changes.filter(({ state }) => state === "unproven").length, "change");
+      return { ...answer, errors: [...answer.errors, `The search for witnesses ended with ${open} unproven. ${why}`] };
+    };
+    try {
+      const asked = { ...request, seconds, progressFile };
+      const { wasCut, ...answer } = await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", asked);
+      if (wasCut) return stopped(answer, `It was stopped after ${seconds} s. Raise --timeout.`);
+      storeAnswer(key, answer);
+      return answer;
+    } catch (error) {
+      if (!existsSync(progressFile)) throw error;
+      const { wasCut: _, ...answer } = JSON.parse(readText(progressFile));
+      return stopped(answer, messageOf(error));
+    }
+  });
 }
 
 /** Witnesses are found with the harness's own compiler. One that none of the user's compilers confirms is no proof. */
@@ -132,7 +149,7 @@ async function confirmedBy(
 ): Promise<SurfaceChange> {
   const { witness, hits: _hits, ...rest } = change;
   if (!witness) return change;
-  const options = mergeOptions(flagSets[witness.flags], Object.fromEntries(witness.set.map((each) => each.split("="))));
+  const options = mergeOptions(flagSets[witness.flags], optionsSetBy(witness.set));
   for (const compiler of compilers) {
     assertFound([compiler]);
     const { dir: toolDir } = await session.installer.ensure({ typescript: compiler });
@@ -167,7 +184,7 @@ export async function compareSurface(
   selection: Selection,
   session: Session,
   isJudged = true,
-): Promise<{ surface: SurfaceReport; exportChanges: ExportChange[] }> {
+): Promise<{ surface: SurfaceReport } & Pick<SurfaceAnswer, "exportChanges" | "files" | "values">> {
   const { name, base, head } = sides;
   const optionsOf = (flags: string): [string, CompilerOptions] => [
     flags,
@@ -187,26 +204,37 @@ export async function compareSurface(
       dirs: { base: installs.base.dir, head: installs.head.dir },
       flagSets,
       schemas: schemasOf(suite),
+      compilers: suite.matrix.axes.typescript.flatMap(
+        (each) => semver.valid(each) ?? suite.lock[`typescript@${each}`] ?? [],
+      ),
     };
-    const { exportChanges, ...answer } = await answerTo(request, installs, session);
+    const { exportChanges, files, values, ...answer } = await answerTo(request, installs, session);
     const resolver = createResolver(suite.lock, session.source);
     const compilers = await Promise.all(
       (selection.overrides.typescript ?? []).map((each) => resolver.requested("typescript", each)),
     );
     const changes = await Promise.all(
-      answer.changes.map((change) =>
-        compilers.length > 0 ? confirmedBy(compilers, change, installs, flagSets, session) : change,
-      ),
+      answer.changes.map((change) => {
+        const { typescript: version = ownCompiler } = change.witness ?? {};
+        const wanted = compilers.length > 0 || version === ownCompiler ? compilers : [{ version }];
+        return wanted.length > 0 ? confirmedBy(wanted, change, installs, flagSets, session) : change;
+      }),
     );
     const companions = Object.entries(installs.peers).map(([peer, pin]) => specOf(peer, pin));
     const set = Object.entries(selection.compilerOptions).map(
       ([option, value]) => `${option}=${JSON.stringify(value)}`,
     );
     for (const { witness } of changes) witness?.set.unshift(...set);
-    return { surface: { ...heading, companions, ...answer, changes }, exportChanges };
+    return { surface: { ...heading, companions, ...answer, changes }, exportChanges, files, values };
   } catch (error) {
     if (error instanceof UsageError) throw error;
+    const none = { import: {}, require: {} };
     const nothing = { companions: [], declarations: 0, changes: [], unnameable: [], leftOut: [] };
-    return { surface: { ...heading, ...nothing, errors: [messageOf(error)] }, exportChanges: [] };
+    return {
+      surface: { ...heading, ...nothing, errors: [messageOf(error)] },
+      exportChanges: [],
+      files: [],
+      values: { base: none, head: none },
+    };
   }
 }

@@ -1,28 +1,43 @@
 // Accounts for every change to the declarations of one package between two installs.
-import ts from "typescript";
+
 import type { SurfaceChange, SurfaceReport } from "../../model/records/declarations.ts";
 import type { ExportChange } from "../../model/report.ts";
 import type { CompilerOptions } from "../../suite/conditions.ts";
 import { uniqueBy } from "../../support/collections.ts";
-import { type Both, type Change, listChanges } from "./changes.ts";
+import { hashData } from "../../support/hash.ts";
+import { type Both, onBothSides } from "./both.ts";
+import { type Change, listChanges } from "./changes.ts";
 import { describeChange, newlyUnnameable } from "./describe.ts";
-import type { Surface } from "./read.ts";
+import { compareEntries } from "./entries.ts";
+import { judgeChanges } from "./judge.ts";
+import { type Surface, valuesOf } from "./read.ts";
+import { mainReader, type Reader, readersOf } from "./readers.ts";
 import { forgetParsedFiles } from "./side.ts";
-import { type Compared, changesFor, type Loader, openView } from "./views.ts";
-import { findWitnesses } from "./witness/confirm.ts";
-import { createVocabulary, sampleFiles } from "./witness/vocabulary.ts";
+import { comparedIn, openView } from "./views.ts";
+import { sampleFiles } from "./witness/vocabulary.ts";
 
-export interface SurfaceRequest extends Omit<Compared, "samples"> {
+export interface SurfaceRequest {
+  name: string;
+  /** The folders of the two installs. */
+  dirs: Both<string>;
   /** By name. With none, nothing is judged and only the exports are compared. */
   flagSets: Record<string, CompilerOptions>;
   /** The source of each fixture's schema, by fixture. */
   schemas?: Record<string, string>;
+  /** The releases of TypeScript that users may have, for a package that gives some of them other declarations. */
+  compilers?: string[];
   /** After this long, the search for witnesses ends. */
   seconds?: number;
 }
 
+/** By entry point, the values that its declarations promise. `require` has those that may differ from the ones for `import`. */
+export type DeclaredValues = Record<"import" | "require", Record<string, string[]>>;
+
 export type SurfaceAnswer = Pick<SurfaceReport, "declarations" | "changes" | "unnameable" | "leftOut" | "errors"> & {
   exportChanges: ExportChange[];
+  /** The package's files that were read, below node_modules. */
+  files: string[];
+  values: Both<DeclaredValues>;
   wasCut?: boolean;
 };
 
@@ -39,67 +54,31 @@ function exportChangesOf(changes: Change[]): ExportChange[] {
   });
 }
 
-function problemsOf({ base, head }: Both<Surface>): Pick<SurfaceAnswer, "errors" | "leftOut"> {
-  const errors = Object.entries({ base, head }).flatMap(([side, { name, typed, problems }]) => {
-    const lacksTypes = typed.length + problems.length === 0 ? [`${name} has no declarations.`] : [];
-    return [...problems, ...lacksTypes].map(
-      (problem) => `On the ${side}: ${problem} Build the package, with its declarations.`,
-    );
-  });
-  const untyped = errors.length > 0 ? [] : head.untyped.filter((each) => !base.typed.includes(each));
-  return { errors, leftOut: untyped.map((each) => `${each}, which has no declarations.`) };
+/** What neither side resolves may be an optional peer, or a package that was never for this reader. */
+function problemsOf({ base, head }: Both<Surface>, { label }: Reader): string[] {
+  const known = new Set(base.dangling.map(({ specifier }) => specifier));
+  return Object.entries({ base, head }).flatMap(([side, { malformed, dangling }]) => [
+    ...malformed.map((file) => `On the ${side}: ${file} has a syntax error. Build the package, with its declarations.`),
+    ...dangling.flatMap(({ file, specifier }) => {
+      const isOwn = specifier.startsWith(".");
+      const fix = isOwn ? "Build the package, with its declarations." : "Make it a dependency or a peer.";
+      const isNews = (isOwn && label === "") || !known.has(specifier);
+      return isNews
+        ? `On the ${side}: ${file} imports ${specifier}, which does not resolve${label && ` for ${label}`}. ${fix}`
+        : [];
+    }),
+  ]);
 }
 
-/** Programs under other flags list the same changes, but each its own. */
-const isSame = (one: Change, other: Change): boolean =>
-  one.path === other.path &&
-  one.specifier === other.specifier &&
-  (["base", "head"] as const).every((side) => one.nodes[side][0]?.pos === other.nodes[side][0]?.pos);
+/** How a default export is reached depends on the reader, though the declarations are the same. */
+const isOfInterop = ({ state, path }: SurfaceChange): boolean =>
+  state === "unproven" && /^(export=|default)$/.test(path);
 
-interface Judging {
-  compared: Compared;
-  loader: Loader;
-  flagSets: [string, CompilerOptions][];
-  isOverdue(): boolean;
-}
-
-/** Gives a witness to each of the `results` that has one under some flag set. `first` is the view under the first. */
-function addWitnesses(
-  results: Map<Change, SurfaceChange>,
-  first: Both<Surface>,
-  listed: Change[],
-  { compared, loader, flagSets, isOverdue }: Judging,
-): void {
-  for (const [position, [flags, options]] of flagSets.entries()) {
-    // Without strict null checks nearly anything fits, so what looks harmless is not put to that test.
-    const states =
-      position === 0 || (options.strictNullChecks ?? options.strict) ? ["unproven", "compatible"] : ["unproven"];
-    const open = [...results].filter(
-      ([change, { state, witness }]) => !change.isRewording && (states.includes(state) || witness?.unusual),
-    );
-    if (open.length === 0 || isOverdue()) continue;
-    const surfaces = position === 0 ? first : openView(compared, loader, options).read();
-    const changes = position === 0 ? listed : listChanges(surfaces);
-    const resultOf = (change: Change): SurfaceChange | undefined => open.find(([other]) => isSame(change, other))?.[1];
-    const vocabulary = createVocabulary(surfaces, Object.keys(compared.samples));
-    const found = findWitnesses(vocabulary, changes.filter(resultOf), changes, { isBrief: position > 0, isOverdue });
-    const set = Object.entries(changesFor(loader, options)).map((entry) => entry.join("="));
-    for (const [change, { code, error, hits, unusual }] of found) {
-      if (unusual && resultOf(change)?.witness) continue;
-      const file = `${change.path.replace(/\W+/g, "-").replace(/^-|-$/g, "") || "witness"}.${loader === "require" ? "cts" : "ts"}`;
-      const witness = { code, file, error, typescript: ts.version, flags, set, ...(unusual && { unusual }) };
-      Object.assign(resultOf(change) as SurfaceChange, { state: "breaking", hits, witness });
-    }
-  }
-}
-
-export function compareSurfaces({
-  name,
-  dirs,
-  schemas = {},
-  seconds = Infinity,
-  ...request
-}: SurfaceRequest): SurfaceAnswer {
+/** `onProgress` gets the answer as it would be if the search ended there. */
+export function compareSurfaces(
+  { name, dirs, schemas = {}, compilers = [], seconds = Infinity, ...request }: SurfaceRequest,
+  onProgress: (answer: () => SurfaceAnswer) => void = () => {},
+): SurfaceAnswer {
   const deadline = performance.now() + seconds * 1000;
   let wasCut = false;
   const isOverdue = (): boolean => {
@@ -107,43 +86,80 @@ export function compareSurfaces({
     return wasCut;
   };
   forgetParsedFiles();
-  const compared = { name, dirs, samples: sampleFiles(dirs.base, schemas) };
   const flagSets = uniqueBy(Object.entries(request.flagSets), ([, options]) => meaningOf(options));
-  const options = flagSets[0]?.[1] ?? { strict: true, target: "ESNext", types: [] };
-  const described = new Map<string, SurfaceChange>();
+  const [flags, options] = flagSets[0] ?? ["", { strict: true, target: "ESNext", types: [] }];
+  const offered = comparedIn(name, dirs, sampleFiles(dirs.base, schemas));
+  const { readers, unread } = readersOf(offered.manifests, compilers);
+  const entries = compareEntries(offered, readers, flags, options);
+  const compared = { ...offered, broken: entries.broken };
 
-  function judge(loader: Loader, surfaces: Both<Surface>, listed: Change[]): void {
-    const isNews = ({ name: key, base, head }: SurfaceChange): boolean =>
-      described.get(key)?.base !== base || described.get(key)?.head !== head;
-    const results = new Map(
-      listed
-        .map((change) => [change, describeChange(change, surfaces)] as const)
-        .filter(([, result]) => isNews(result)),
-    );
-    addWitnesses(results, surfaces, listed, { compared, loader, flagSets, isOverdue });
-    for (const result of results.values()) {
-      let key = loader === "require" ? `${result.name} (require)` : result.name;
-      // Two declarations that are not exported may have one name.
-      for (let number = 2; described.has(key); number++) key = `${result.name} (${number})`;
-      described.set(key, { ...result, name: key });
-    }
-  }
-
-  const imported = openView(compared, "import", options);
-  const surfaces = imported.read();
-  const changes = listChanges(surfaces);
-  if (flagSets.length > 0) {
-    judge("import", surfaces, changes);
-    const required = openView(compared, "require", options);
-    const others = required.digest() === imported.digest() ? undefined : required.read();
-    if (others) judge("require", others, listChanges(others));
-  }
-  return {
-    declarations: surfaces.head.definitions.size,
+  const main = openView(compared, mainReader, options);
+  const first = main.read();
+  const changes = listChanges(first);
+  const [errors, files] = [[...entries.errors], new Set<string>()];
+  const definitions = [first.head.definitions.size];
+  const described = new Map(flagSets.length > 0 ? entries.changes.map((each) => [each.name, each]) : []);
+  const values = onBothSides(first, (surface) => ({ import: valuesOf(surface), require: {} }));
+  const unnameable = newlyUnnameable(first, changes);
+  const answer = (): SurfaceAnswer => ({
+    declarations: Math.max(...definitions),
     changes: [...described.values()],
-    unnameable: newlyUnnameable(surfaces, changes),
+    unnameable,
     exportChanges: exportChangesOf(changes),
-    ...problemsOf(surfaces),
+    files: [...files].sort(),
+    values,
+    errors: uniqueBy(errors, (error) => error.replace(/ resolve for .*?\. /, " resolve. ")),
+    leftOut: [...entries.leftOut, ...unread.map((range) => `The declarations for TypeScript ${range}.`)],
     wasCut,
-  };
+  });
+
+  /** What every user meets, by its name before any label. */
+  const common = new Map<string, SurfaceChange[]>();
+  function resultOf(change: Change, surfaces: Both<Surface>, reader: Reader): SurfaceChange | undefined {
+    const result = describeChange(change, surfaces);
+    const known = common.get(result.name) ?? [];
+    const same = known.find(({ base, head }) => base === result.base && head === result.head);
+    if (same && reader !== mainReader) return isOfInterop(same) ? same : undefined;
+    if (reader.conditions.length === 0) common.set(result.name, [...known, result]);
+    const stem = reader.label ? `${result.name} (${reader.label})` : result.name;
+    // Two declarations that are not exported may have one name.
+    result.name = stem;
+    for (let number = 2; described.has(result.name); number++) result.name = `${stem} (${number})`;
+    described.set(result.name, result);
+    return result;
+  }
+
+  function judge(reader: Reader, surfaces: Both<Surface>, listed: Change[]): SurfaceChange[] {
+    errors.push(...problemsOf(surfaces, reader));
+    definitions.push(surfaces.head.definitions.size);
+    if (flagSets.length === 0) return [];
+    const results = listed.flatMap((change) => {
+      const result = resultOf(change, surfaces, reader);
+      return result ? [[change, result] as const] : [];
+    });
+    const judging = { compared, reader, flagSets, isOverdue, onProgress: () => onProgress(answer) };
+    judging.onProgress();
+    judgeChanges(new Map(results), surfaces, listed, judging);
+    return results.map(([, result]) => result);
+  }
+
+  let known = new Set<string>();
+  const byFacts = new Map<string, SurfaceChange[]>();
+  for (const reader of flagSets.length > 0 ? [mainReader, ...readers.slice(1)] : [mainReader]) {
+    const view = reader === mainReader ? main : openView(compared, reader, options);
+    const facts = new Set(view.facts());
+    for (const file of view.files()) files.add(file);
+    const key = hashData([...facts].sort());
+    for (const each of reader.conditions.length > 0 ? (byFacts.get(key) ?? []) : [])
+      each.alsoFor = [...(each.alsoFor ?? []), reader.label];
+    if (reader === mainReader) judge(reader, first, changes);
+    else if (!facts.isSubsetOf(known) || described.values().some(isOfInterop)) {
+      const surfaces = view.read();
+      if (reader.label === "require")
+        for (const side of ["base", "head"] as const) values[side].require = valuesOf(surfaces[side]);
+      byFacts.set(key, judge(reader, surfaces, listChanges(surfaces)));
+    }
+    known = known.union(facts);
+  }
+  return answer();
 }

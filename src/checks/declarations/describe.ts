@@ -2,7 +2,8 @@
 import ts from "typescript";
 import type { SurfaceChange, SurfaceReport } from "../../model/records/declarations.ts";
 import { unique, uniqueBy } from "../../support/collections.ts";
-import { type Both, type Change, declaredName, exportKey } from "./changes.ts";
+import type { Both } from "./both.ts";
+import { type Change, declaredName, exportKey } from "./changes.ts";
 import { referencesIn } from "./normal-form.ts";
 import type { Surface } from "./read.ts";
 import { packageOf } from "./side.ts";
@@ -35,7 +36,7 @@ function nameOf({ path, specifier, lost, gained }: Change, packageName: string):
 }
 
 /** The change as it stands without a witness. */
-export function describeChange(change: Change, { base }: Both<Surface>): SurfaceChange {
+export function describeChange(change: Change, { base, head }: Both<Surface>): SurfaceChange {
   const { path, specifier, edits, nodes, owner } = change;
   const harmful = edits.filter(({ isHarmless }) => !isHarmless);
   const phrases = unique([...harmful, ...edits].map(({ phrase }) => phrase));
@@ -53,6 +54,7 @@ export function describeChange(change: Change, { base }: Both<Surface>): Surface
     base: textOf(nodes.base),
     head: textOf(nodes.head),
     ...(edits.every(({ phrase }) => /a new (?!constructor|default)|accepts more/.test(phrase)) && { isAddition: true }),
+    ...(change.lost && !head.specifiers.includes(change.lost.specifier) && { losesEntry: true }),
     ...(leading.length > 0 && { reaches: unique(reaches).slice(0, maxReached) }),
   };
 }

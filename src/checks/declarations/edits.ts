@@ -46,11 +46,12 @@ function flagEdits(base: Term, head: Term, flow: Flow): Edit[] {
       ? flow === "receive"
       : flag === "readonly"
         ? flow === "receive" || (flow !== "computed" && base.kind === "field")
-        : ["protected", "private constructor", "abstract", "nominal"].includes(flag);
+        : ["private constructor", "abstract", "nominal"].includes(flag);
   return [
     ...gained.map((flag) => ({
       phrase: flag === "nominal" ? "has its first private member" : `${subject}now ${flag}`,
-      isHarmless: flag === "optional" ? isOptionalOk : flag === "readonly" && flow === "give",
+      isHarmless:
+        flag === "optional" ? isOptionalOk : flag === "assignable" || (flag === "readonly" && flow === "give"),
     })),
     ...lost.map((flag) => ({
       phrase: flag === "optional" ? `${subject}now required` : `${subject}no longer ${flag}`,
@@ -104,7 +105,8 @@ function surplusEdit(list: Term, added: Term, flow: Flow): Edit {
 
 function shortageEdit(list: Term, lost: Term): Edit {
   const what = { generics: "a type parameter", parameters: `the argument \`${nameOf(lost)}\``, member: "an overload" };
-  const subject = what[list.kind as keyof typeof what];
+  const accessor = has(lost, "set") ? "the setter" : has(lost, "get") ? "the getter" : undefined;
+  const subject = accessor ?? what[list.kind as keyof typeof what];
   return { phrase: subject ? `${subject} is removed` : "another type", isHarmless: false };
 }
 
@@ -128,7 +130,10 @@ export function editsBetween(base: Term, head: Term, flow: Flow): Edit[] {
   const kept = head.parts.filter((part) => base.parts.some((each) => keyOf(each) === keyOf(part)));
   if (base.kind === "member" && kept.length === base.parts.length && keyOf(head.parts.at(-1)) === keyOf(kept.at(-1)))
     return [{ phrase: "a new overload, ahead of another", isHarmless: false }];
-  if (base.kind === "member" && kept.length === head.parts.length) return [shortageEdit(base, base)];
+  if (base.kind === "member" && kept.length === head.parts.length)
+    return base.parts
+      .filter((part) => !kept.some((each) => keyOf(each) === keyOf(part)))
+      .map((part) => shortageEdit(base, part));
   if (has(base, "rest") !== has(head, "rest")) return [{ phrase: "other arguments", isHarmless: false }];
 
   const inner = base.parts.flatMap((part, index) => {

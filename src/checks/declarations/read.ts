@@ -1,11 +1,10 @@
 // What a package exports, and every declaration that its exports lead to.
-import path from "node:path";
+import { isBuiltin } from "node:module";
 import ts from "typescript";
-import { entryPointsOf } from "../../engine/installs/entry-points.ts";
 import { packageAt } from "../../engine/installs/installed-packages.ts";
 import { remember } from "../../support/collections.ts";
 import { referencesIn } from "./normal-form.ts";
-import { packageOf, resolveAlias, type Side } from "./side.ts";
+import { packageOf, resolveAlias, type Side, shownPath } from "./side.ts";
 import { createTermReader, type Term } from "./terms.ts";
 
 export interface Export {
@@ -17,40 +16,40 @@ export interface Export {
   isType: boolean;
 }
 
+export interface Augmentation {
+  name: string;
+  term: Term;
+  /** Its statements, and the members of its interfaces, each by itself. */
+  leaves: Term[];
+  node: ts.Node;
+}
+
 export interface Opened {
   side: Side;
   name: string;
   program: ts.Program;
+  /** The entry points that have declarations. */
   specifiers: string[];
 }
 
 export interface Surface extends Opened {
   checker: ts.TypeChecker;
-  /** The entry points that have declarations. */
-  typed: string[];
-  /** Those that are JavaScript without any. */
-  untyped: string[];
-  unresolved: string[];
-  /** What keeps the surface from being read whole. */
-  problems: string[];
+  /** Its files with a syntax error. */
+  malformed: string[];
+  /** Its imports that find nothing, whose types are then `any`. */
+  dangling: { file: string; specifier: string }[];
   exports: Export[];
   /** Each declaration that the exports lead to. */
   definitions: Map<ts.Symbol, Term>;
   /** What its files add to the globals and to other modules. */
-  augmentations: { name: string; term: Term; node: ts.Node }[];
+  augmentations: Augmentation[];
 }
 
-const isCodeTarget = (target: string): boolean => /\.[cm]?[jt]sx?$|\*$/.test(target);
 const entriesFile = "entry-points";
 
 /** Parses, and checks nothing yet. `extra` are more files, by name. */
-export function openPackage(side: Side, name: string, extra: Record<string, string> = {}): Opened {
-  const installed = packageAt(path.join(side.dir, "node_modules", name));
-  const entries = installed ? entryPointsOf(installed, isCodeTarget, true) : [];
-  // A bare star also matches a package's declarations, maps and documents.
-  const specifiers = entries
-    .map(({ specifier }) => specifier)
-    .filter((each) => each === name || !/\.(d\.[cm]?ts|map|json|md|css|txt)$|\/(LICEN[SC]E|README)$/.test(each));
+export function openPackage(side: Side, name: string, offered: string[], extra: Record<string, string> = {}): Opened {
+  const specifiers = offered.filter((each) => side.entry(each).state === "typed");
   const imports = specifiers.map((each, index) => `import * as entry${index} from ${JSON.stringify(each)};`);
   const files = Object.entries({ [entriesFile]: imports.join("\n"), ...extra });
   const program = side.compile(Object.fromEntries(files.map(([file, text]) => [side.fileOf(file), text])));
@@ -65,6 +64,27 @@ export function packagesIn({ program }: Opened): Map<string, ts.SourceFile[]> {
     return home ? remember(labels, home.dir, () => `${home.name}@${packageAt(home.dir)?.version}`) : "";
   });
 }
+
+const isDeclared = (file: ts.SourceFile): boolean => !/\.[cm]?jsx?$/.test(file.fileName);
+
+export const ownFilesOf = ({ program, name }: Opened): ts.SourceFile[] =>
+  program.getSourceFiles().filter((file) => isDeclared(file) && packageOf(program, file)?.name === name);
+
+/** With those that an ambient module declares. An import for its effects alone brings no types. */
+export const danglingImportsOf = (opened: Opened): ts.StringLiteralLike[] =>
+  ownFilesOf(opened).flatMap((file) =>
+    (Object(file).imports as ts.StringLiteralLike[]).filter(
+      (each) =>
+        each.pos >= 0 &&
+        !isBuiltin(each.text) &&
+        !(ts.isImportDeclaration(each.parent) && !each.parent.importClause) &&
+        !opened.side.finds(each, file),
+    ),
+  );
+
+/** The statements that an augmentation adds. */
+export const statementsOf = (node: ts.Node): readonly ts.Node[] =>
+  ts.isModuleDeclaration(node) && node.body && ts.isModuleBlock(node.body) ? node.body.statements : [node];
 
 export function exportsOf(checker: ts.TypeChecker, module: ts.Symbol, specifier: string): Export[] {
   function within(container: ts.Symbol, above: string[], enclosing: ts.Symbol[]): Export[] {
@@ -89,6 +109,17 @@ export function exportsOf(checker: ts.TypeChecker, module: ts.Symbol, specifier:
   return within(module, [], [module]);
 }
 
+/** By entry point. A constant enum leaves nothing at run time. */
+export function valuesOf({ specifiers, exports }: Surface): Record<string, string[]> {
+  const values = Map.groupBy(
+    exports.filter(
+      ({ isValue, path, symbol }) => isValue && path.length === 1 && !(symbol.flags & ts.SymbolFlags.ConstEnum),
+    ),
+    ({ specifier }) => specifier,
+  );
+  return Object.fromEntries(specifiers.map((each) => [each, (values.get(each) ?? []).flatMap(({ path }) => path)]));
+}
+
 interface CheckerInternals {
   getTypeOnlyAliasDeclaration(symbol: ts.Symbol): ts.Node | undefined;
 }
@@ -102,11 +133,10 @@ export function moduleSpecifiersIn(file: ts.SourceFile): ts.StringLiteral[] {
 
 /** `shared` are the packages that both sides have alike. Their types are known by name alone. */
 export function readSurface(opened: Opened, shared: Set<string>): Surface {
-  const { side, name, program, specifiers } = opened;
+  const { side, name, program } = opened;
   const checker = program.getTypeChecker();
   const isOwn = (label: string): boolean => label.startsWith(`${name}@`) || !(label === "" || shared.has(label));
   const own = new Set([...packagesIn(opened)].flatMap(([label, files]) => (isOwn(label) ? files : [])));
-  const isDeclared = (file: ts.SourceFile): boolean => !/\.[cm]?jsx?$/.test(file.fileName);
 
   const terms = createTermReader(checker, (symbol) => {
     const files = (symbol.declarations ?? []).map((each) => each.getSourceFile());
@@ -116,41 +146,31 @@ export function readSurface(opened: Opened, shared: Set<string>): Surface {
   });
 
   const entries = moduleSpecifiersIn(program.getSourceFile(side.fileOf(entriesFile)) as ts.SourceFile);
-  const [typed, untyped, unresolved, exports]: [string[], string[], string[], Export[]] = [[], [], [], []];
-  specifiers.forEach((specifier, index) => {
-    const entry = entries[index] as ts.StringLiteral;
-    const [mode, options] = [
-      program.getModeForUsageLocation(entry.getSourceFile(), entry),
-      program.getCompilerOptions(),
-    ];
-    const from = side.fileOf(entriesFile);
-    const { resolvedModule } = ts.resolveModuleName(specifier, from, options, ts.sys, undefined, undefined, mode);
+  const exports = entries.flatMap((entry) => {
     const module = checker.getSymbolAtLocation(entry);
-    if (!resolvedModule) unresolved.push(specifier);
-    else if (!/\.[cm]?tsx?$/.test(resolvedModule.extension)) untyped.push(specifier);
-    else typed.push(specifier);
-    if (module && typed.includes(specifier)) exports.push(...exportsOf(checker, module, specifier));
+    return module ? exportsOf(checker, module, entry.text) : [];
   });
 
-  const problems = unresolved.map((specifier) => `The entry point ${specifier} does not resolve.`);
-  const augmentations: Surface["augmentations"] = [];
-  for (const file of [...own].filter((each) => isDeclared(each) && packageOf(program, each)?.name === name)) {
-    const shown = file.fileName.slice(file.fileName.lastIndexOf("node_modules/") + "node_modules/".length);
-    if (Object(file).parseDiagnostics.length > 0) problems.push(`${shown} has a syntax error.`);
-    for (const each of moduleSpecifiersIn(file)) {
-      const isBare = ts.isImportDeclaration(each.parent) && !each.parent.importClause;
-      if (/^\.{1,2}(\/|$)/.test(each.text) && !isBare && !checker.getSymbolAtLocation(each))
-        problems.push(`${shown} imports ${each.text}, which does not resolve.`);
-    }
-    for (const node of file.statements) {
-      const isAugmentation =
+  const files = ownFilesOf(opened);
+  const malformed = files.filter((file) => Object(file).parseDiagnostics.length > 0).map(shownPath);
+  const dangling = danglingImportsOf(opened)
+    .filter((each) => !checker.getSymbolAtLocation(each))
+    .map((each) => ({ file: shownPath(each.getSourceFile()), specifier: each.text }));
+  const leavesOf = (node: ts.Node): Term[] =>
+    ts.isInterfaceDeclaration(node) && !node.heritageClauses
+      ? node.members.map((each) => ({ kind: "leaf", label: node.name.text, parts: [terms.ofNode(each)] }))
+      : [terms.ofNode(node)];
+  const augmentations = files.flatMap((file) =>
+    file.statements.flatMap((node): Augmentation[] => {
+      const isBlock =
         ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.flags & ts.NodeFlags.GlobalAugmentation);
-      if (isAugmentation)
-        augmentations.push({ name: `declare ${node.name.getText()}`, term: terms.ofNode(node), node });
-      else if (!ts.isExternalModule(file))
-        augmentations.push({ name: "declare global", term: terms.ofNode(node), node });
-    }
-  }
+      if (!isBlock && ts.isExternalModule(file)) return [];
+      const name = isBlock ? `declare ${node.name.getText()}` : "declare global";
+      return [
+        { name, term: terms.ofNode(node), leaves: (isBlock ? statementsOf(node) : [node]).flatMap(leavesOf), node },
+      ];
+    }),
+  );
 
   const definitions = new Map<ts.Symbol, Term>();
   const reached = new Set([
@@ -172,5 +192,5 @@ export function readSurface(opened: Opened, shared: Set<string>): Surface {
       }
     }
   }
-  return { ...opened, checker, typed, untyped, unresolved, problems, exports, definitions, augmentations };
+  return { ...opened, checker, malformed, dangling, exports, definitions, augmentations };
 }

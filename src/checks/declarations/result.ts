@@ -1,9 +1,9 @@
 import { codeEvidence, type Evidence, type Found, missed, type Result, resultOf } from "../../model/finding.ts";
 import type { Audience, SurfaceChange, SurfaceReport, UnusualUse } from "../../model/records/declarations.ts";
 import type { Report } from "../../model/report.ts";
-import { count, linesOf, listed, truncated } from "../../support/text.ts";
-import { rootCause } from "../cells/same-failure.ts";
+import { count, listed } from "../../support/text.ts";
 import { reachOf } from "../dependents/result.ts";
+import { briefError } from "./message.ts";
 
 const audiences: Record<Audience, string> = {
   imports: "imports it",
@@ -27,21 +27,31 @@ const unusualCode: Record<UnusualUse, string> = {
   contrivance: "a contrivance",
 };
 
-function evidenceOf({ summary, reaches, hits, tests, base, head, witness, breaks = [] }: SurfaceChange): Evidence[] {
+function evidenceOf({
+  summary,
+  reaches,
+  alsoFor,
+  hits,
+  tests,
+  base,
+  head,
+  witness,
+  breaks = [],
+}: SurfaceChange): Evidence[] {
   const sentences = [
     `${summary.replace(/^./, (first) => first.toUpperCase())}.`,
     reaches?.length && `It is not exported, and reaches ${reaches.map((each) => `\`${each}\``).join(", ")}.`,
+    alsoFor && `It is the same for ${listed(alsoFor)}.`,
     hits?.length && `It breaks code that ${hits.map((each) => audiences[each]).join(", and code that ")}.`,
     witness?.unusual && breaks.length === 0 && `Only ${unusualCode[witness.unusual]} was found to break.`,
     tests && (tests[0] ? `Reached by ${count(tests.length, "test")}: ${listed(tests, 2)}.` : "No test reaches this."),
   ];
   const evidence: Evidence[] = [
     { type: "text", text: sentences.filter(Boolean).join(" ") },
-    { type: "declarations", base, head },
+    ...((base ?? head) ? [{ type: "declarations" as const, base, head }] : []),
   ];
   if (!witness) return evidence;
   const { code, error, typescript, flags, set } = witness;
-  const [first = "", ...reasons] = linesOf(error);
   return [
     ...evidence,
     codeEvidence(
@@ -49,7 +59,7 @@ function evidenceOf({ summary, reaches, hits, tests, base, head, witness, breaks
       "ts",
       `This no longer compiles (TypeScript ${typescript}, flags ${[flags, ...set].join(", ")})`,
     ),
-    codeEvidence(truncated(first, 300) + (reasons.length > 0 ? `\n  ${rootCause(error)}` : "")),
+    codeEvidence(briefError(error)),
     ...breaks
       .slice(0, 3)
       .map(({ dependent, error }) => codeEvidence(error, "text", `It breaks the source of ${dependent}`)),
@@ -71,7 +81,9 @@ export function declarationCause(name: string, all: SurfaceChange[]): string {
   if (!own?.witness) return name;
   const trade = tradeOf(own);
   const isAlike = (each: SurfaceChange): boolean =>
-    each.witness?.code === own.witness?.code || (trade !== undefined && tradeOf(each) === trade);
+    each.witness?.code === own.witness?.code ||
+    (own.losesEntry && each.losesEntry && each.entryPoint === own.entryPoint) ||
+    (trade !== undefined && tradeOf(each) === trade);
   return all.find(isAlike)?.name ?? name;
 }
 
@@ -106,6 +118,7 @@ export function declarationsResult(surface: SurfaceReport): Result {
   const title = `Declarations of ${name} ${base} -> ${head}`;
   return resultOf("api", {
     title,
+    accepted: surface.accepted,
     checked: declarations > 0 || errors.length > 0 ? { declaration: declarations } : { "empty package": 1 },
     findings: [
       ...changes.toSorted((a, b) => breadthOf(b) - breadthOf(a)).map((change) => findingOf(change, changes)),

@@ -1,6 +1,7 @@
 // Declarations as trees that leave out what cannot matter: comments, layout, and the names of parameters.
 import ts from "typescript";
 import { groupsOf } from "../../support/collections.ts";
+import { symbolsNamedBy } from "./inferred.ts";
 import { resolveAlias } from "./side.ts";
 
 export interface Term {
@@ -87,7 +88,17 @@ export function createTermReader(
     if (ts.isConstructorDeclaration(node)) return none;
     const signature = ts.isFunctionLike(node) ? checker.getSignatureFromDeclaration(node) : undefined;
     const type = signature?.getReturnType() ?? checker.getTypeAtLocation(node);
-    return literal(checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation));
+    const text = checker.typeToString(
+      type,
+      undefined,
+      ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.InTypeAlias,
+    );
+    const parts = symbolsNamedBy(checker, type)
+      .filter((symbol) => foreignName(symbol) === undefined)
+      .map((symbol) => ({ kind: "reference", symbol, parts: [] }));
+    const [only] = parts;
+    if (only?.symbol.name === checker.typeToString(type)) return only;
+    return only ? { kind: "inferred", label: text, parts } : literal(text);
   }
 
   function generic(kind: string, node: ts.Node & { typeParameters?: ts.NodeArray<ts.Node> }, parts: Term[]): Term {
@@ -143,7 +154,13 @@ export function createTermReader(
     const type = typeOf(ts.isExportAssignment(node) ? (node.expression as never) : node);
     // Every release changes it, and nobody's code depends on its type.
     const isVersion = /version/i.test(memberName(node)) && /^"v?\d+\.\d+\.\d+[^"]*"$/.test(type.label ?? "");
-    return [generic("constant", node, [isVersion ? literal("a version") : type])];
+    const term = generic("constant", node, [isVersion ? literal("a version") : type]);
+    // Nobody can assign to what a module exports.
+    const isAssignable =
+      ts.isVariableDeclaration(node) &&
+      ts.isModuleBlock(node.parent.parent.parent) &&
+      !(ts.getCombinedNodeFlags(node) & ts.NodeFlags.Const);
+    return [isAssignable ? { ...term, flags: ["assignable"] } : term];
   }
 
   function inferredIn(node: ts.Node): (ts.Symbol | undefined)[] {

@@ -1,66 +1,100 @@
-// Both sides of a package as one kind of user sees them: one who imports or requires it, under one flag set.
+// Both sides of a package as one reader sees them, under one flag set.
 import path from "node:path";
-import { packageAt } from "../../engine/installs/installed-packages.ts";
+import { offeredBy } from "../../engine/installs/entry-points.ts";
+import { type InstalledPackage, packageAt } from "../../engine/installs/installed-packages.ts";
 import type { CompilerOptions } from "../../suite/conditions.ts";
-import { unique } from "../../support/collections.ts";
+import { unique, uniqueBy } from "../../support/collections.ts";
 import type { FileTree } from "../../support/files.ts";
-import { hashData } from "../../support/hash.ts";
-import type { Both } from "./changes.ts";
-import { type Opened, openPackage, packagesIn, readSurface, type Surface } from "./read.ts";
-import { openSide } from "./side.ts";
+import { hashBytes, hashData } from "../../support/hash.ts";
+import { type Both, onBothSides } from "./both.ts";
+import {
+  danglingImportsOf,
+  type Opened,
+  openPackage,
+  ownFilesOf,
+  packagesIn,
+  readSurface,
+  type Surface,
+} from "./read.ts";
+import { manifestFor, optionsOf, type Reader } from "./readers.ts";
+import { type Entry, openSide, type Side, shownPath } from "./side.ts";
 
 export interface Compared {
   name: string;
   /** The folders of the two installs. */
   dirs: Both<string>;
+  manifests: InstalledPackage[];
+  /** What either side offers as code. */
+  specifiers: string[];
   /** Compiled beside the entry points, by name. */
   samples: FileTree;
+  /** What a side names, and nobody can resolve. That is an error, and no removal. */
+  broken?: string[];
 }
 
-/** A package may have other declarations for `require` than for `import`. */
-export type Loader = "import" | "require";
+/** A bare star also matches a package's declarations, maps and documents. */
+export const isCode = (specifier: string, name: string): boolean =>
+  specifier === name || !/\.(d\.[cm]?ts|map|json|md|css|txt)$|\/(LICEN[SC]E|README)$/.test(specifier);
+
+export function comparedIn(name: string, dirs: Both<string>, samples: FileTree = {}): Compared {
+  const manifests = Object.values(dirs).flatMap((dir) => packageAt(path.join(dir, "node_modules", name)) ?? []);
+  const offered = manifests.flatMap(offeredBy).sort((a, b) => Number(b.isNamed) - Number(a.isNamed));
+  const specifiers = unique(offered.map(({ specifier }) => specifier)).filter((each) => isCode(each, name));
+  return { name, dirs, manifests, specifiers, samples };
+}
+
+export function openSides({ name, dirs }: Compared, reader: Reader, options: CompilerOptions): Both<Side> {
+  const { way, compiler } = reader;
+  const edit = (file: string, text: string): string =>
+    compiler && file.endsWith(`/node_modules/${name}/package.json`) ? manifestFor(compiler, text) : text;
+  return onBothSides(dirs, (dir) => openSide(dir, options, way === "import" ? ".mts" : ".cts", edit));
+}
 
 export interface View {
-  /** Equal for two views of the same declarations. */
-  digest(): string;
+  /** A view that has no fact beyond those of earlier views has no other changes. */
+  facts(): string[];
+  /** The package's own, on either side. */
+  files(): string[];
   read(): Both<Surface>;
 }
 
-/** What a flag set needs in order to read `exports` in this way. */
-export function changesFor(loader: Loader, { moduleResolution }: CompilerOptions): CompilerOptions {
-  if (loader === "require") return { module: "NodeNext", moduleResolution: "NodeNext" };
-  const readsExports = /^(bundler|node16|nodenext)$/i.test(String(moduleResolution));
-  return readsExports ? {} : { module: "ESNext", moduleResolution: "Bundler" };
-}
+export function openView(compared: Compared, reader: Reader, options: CompilerOptions): View {
+  const { name, dirs, samples, broken = [] } = compared;
+  const sides = openSides(compared, reader, { ...options, ...optionsOf(reader, options) });
+  const entriesOf = (specifier: string): Entry[] => [sides.base.entry(specifier), sides.head.entry(specifier)];
+  // What only one side has, another reader reports as a whole.
+  const wanted = compared.specifiers.filter(
+    (each) => reader.label === "" || entriesOf(each).every(({ state }) => state === "typed"),
+  );
+  const named = new Set(compared.manifests.flatMap(({ exports }) => Object.keys(Object(exports))));
+  // A pattern may offer a file that is offered already.
+  const specifiers = uniqueBy(wanted, (each) =>
+    named.has(`.${each.slice(name.length)}`) ? each : `${entriesOf(each).map(({ file }) => file)}`,
+  );
+  const opened = onBothSides(sides, (side) => openPackage(side, name, specifiers, samples));
 
-export function openView({ name, dirs, samples }: Compared, loader: Loader, options: CompilerOptions): View {
-  const open = (dir: string): Opened =>
-    openPackage(
-      openSide(dir, { ...options, ...changesFor(loader, options) }, loader === "import" ? ".mts" : ".cts"),
-      name,
-      samples,
-    );
-  const opened = { base: open(dirs.base), head: open(dirs.head) };
-  const textsOf = (side: Opened): string[] =>
-    [...packagesIn(side)].flatMap(([label, files]) =>
-      label.startsWith(`${name}@`) ? files.map(({ text }) => text) : [],
-    );
+  function factsOf(side: Opened): string[] {
+    const textAt = (specifier: string): string =>
+      side.program.getSourceFile(side.side.entry(specifier).file ?? "")?.text ?? "";
+    return [
+      ...ownFilesOf(side).map(({ text }) => hashBytes(text)),
+      ...specifiers.map((each) => `${each} ${hashBytes(textAt(each))}`),
+      ...danglingImportsOf(side).map(({ text }) => text),
+    ];
+  }
   const rangesIn = (dir: string): string => hashData([packageAt(path.join(dir, "node_modules", name))?.dependencies]);
 
   function read(): Both<Surface> {
     const [before, after] = [new Set(packagesIn(opened.base).keys()), packagesIn(opened.head)];
     // Under the same ranges, a dependency differs only because one side was installed later.
     const shared = rangesIn(dirs.base) === rangesIn(dirs.head) ? before.union(after) : before.intersection(after);
-    const [base, head] = [readSurface(opened.base, shared), readSurface(opened.head, shared)];
-    // What cannot be imported on one side is an error, and no removal. A package need not be one to require.
-    const readable = (own: Surface, { typed, unresolved }: Surface): Surface => ({
-      ...own,
-      exports: own.exports.filter(
-        ({ specifier }) => loader === "require" || (typed.length > 0 && !unresolved.includes(specifier)),
-      ),
+    return onBothSides(opened, (side) => {
+      const surface = readSurface(side, shared);
+      return { ...surface, exports: surface.exports.filter(({ specifier }) => !broken.includes(specifier)) };
     });
-    return { base: readable(base, head), head: readable(head, base) };
   }
 
-  return { read, digest: () => hashData([opened.base, opened.head].map((side) => unique(textsOf(side)).sort())) };
+  const facts = (): string[] =>
+    Object.entries(opened).flatMap(([side, own]) => factsOf(own).map((fact) => `${side} ${fact}`));
+  return { read, facts, files: () => Object.values(opened).flatMap(ownFilesOf).map(shownPath) };
 }

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type ts from "typescript";
 import { parser } from "../../support/typescript-parser.ts";
-import type { Loading } from "./load.ts";
+import type { Loading } from "../loading/node.ts";
 
 /** The values that each entry point's declarations promise. Undefined for one that has no declarations. */
 export function declaredValues(specifiers: string[], way: Loading, folder: string): Map<string, string[] | undefined> {

@@ -1,16 +1,16 @@
 import path from "node:path";
 import { entryPointsOf } from "../../engine/installs/entry-points.ts";
-import { findPackage, type InstalledPackage } from "../../engine/installs/installed-packages.ts";
+import { commandsOf, findPackage, type InstalledPackage } from "../../engine/installs/installed-packages.ts";
 import { serve } from "../../engine/worker.ts";
 import { packageTestPrefix } from "../../suite/known-issues.ts";
 import { unique } from "../../support/collections.ts";
 import { RunError } from "../../support/errors.ts";
 import { matchesWildcard } from "../../support/text.ts";
 import type { TestResult } from "../cells/lane.ts";
+import { interopNames, type Loaded, loadEntryPoints, startCommand, strictNode } from "../loading/node.ts";
 import { bundleProblems, platforms } from "./bundle.ts";
 import { declaredValues } from "./declared.ts";
 import { manifestProblems, typeProblems } from "./linters.ts";
-import { type Loaded, loadEntryPoints, startCommand } from "./load.ts";
 
 export interface PackageRequest {
   name: string;
@@ -22,9 +22,6 @@ export interface PackageRequest {
   /** Leaves out what depends on the package alone, and not on the convex beside it. */
   onlyLoads: boolean;
 }
-
-/** Node adds these to what a CommonJS module exports. */
-const interopNames = ["default", "module.exports", "__esModule"];
 
 const namesOf = (loaded: Loaded | undefined): string[] | undefined =>
   loaded && "names" in loaded ? loaded.names : undefined;
@@ -54,8 +51,6 @@ function needsBundler(loaded: Loaded | undefined): boolean {
   ].some((pattern) => pattern.test(subject));
 }
 
-/** Older releases of Node, and many test runners, cannot require an ES module. */
-const strictNode = ["--no-experimental-require-module"];
 /** Some packages refuse to load where Convex's own global is missing. */
 const lenientNode = ["--import", "data:text/javascript,globalThis.Convex={}"];
 
@@ -126,7 +121,7 @@ serve(async ({ name, folder, toolDir, nodeOnly, onlyLoads }: PackageRequest): Pr
   });
   if (onlyLoads) return tests;
   tests.push(result(name, "passes publint", await manifestProblems(installed, toolDir)));
-  for (const command of typeof installed.bin === "string" ? [path.basename(name)] : Object.keys(installed.bin ?? {})) {
+  for (const command of commandsOf(installed)) {
     const problem = await startCommand(installed, command, folder);
     const peer = absentPeerIn({ error: problem ?? "" }, installed);
     const test = result(name, `the command ${command} starts`, problem && !peer ? [problem] : []);

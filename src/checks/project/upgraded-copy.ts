@@ -17,3 +17,6 @@ export interface UpgradedCopy {
   /** Names files from the folder that the user gave. */
   local: Localizer;
 }
+
+/** What it takes to start a tool. Only Bun has to be fetched for the project. */
+export type ToolTarget = Omit<UpgradedCopy, "project" | "members"> & { project?: Project };

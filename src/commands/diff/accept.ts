@@ -4,6 +4,7 @@ import { pinOfDifference } from "../../checks/behaviour/result.ts";
 import { symptomsOf } from "../../checks/cells/known-issues.ts";
 import { exportChangeName } from "../../checks/declarations/result.ts";
 import { costChangeName, fixtureChangeName } from "../../checks/inferred-types/result.ts";
+import { pinOfFailure } from "../../checks/own-tests/result.ts";
 import { withOthers } from "../../model/finding.ts";
 import type { Acceptance, Candidate, ExactChange, Report, TestReport } from "../../model/report.ts";
 import { fails, verdictOf } from "../../model/verdict.ts";
@@ -49,6 +50,12 @@ function entryOf(reason: string, items: Item[]): Acceptance {
   return { reason, ...(changes.length > 0 && { changes }), ...(exact.length > 0 && { exact }) };
 }
 
+function withOpen<T extends { changes: unknown[] }>(record: T, isOpen: (change: T["changes"][number]) => boolean): T {
+  const changes = record.changes.filter(isOpen);
+  const accepted = record.changes.length - changes.length;
+  return { ...record, changes, ...(accepted > 0 && { accepted }) };
+}
+
 export function createAcceptor(entries: Acceptance[]): Acceptor {
   const taken = new Map<Acceptance, Item[]>();
   const tests = new Map<Acceptance, Set<string>>();
@@ -90,12 +97,17 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
             removed: removed.filter((name) => isOpen(exportChangeName(entryPoint, "loses", name))),
           }))
           .filter(({ added, removed }) => added.length + removed.length > 0),
-        surfaces: whole.surfaces?.map((surface) => ({
-          ...surface,
-          changes: surface.changes.filter(({ name, base, head, summary }) =>
+        surfaces: whole.surfaces?.map((surface) =>
+          withOpen(surface, ({ name, base, head, summary }) =>
             isOpen(name, /^\S+ (loses|gains) /.test(name) ? undefined : { name, base, head }, summary),
           ),
-        })),
+        ),
+        loadings: whole.loadings?.map((loading) =>
+          withOpen(loading, ({ name, base = null, head, summary }) =>
+            isOpen(name, head === undefined ? undefined : { name, base, head }, summary),
+          ),
+        ),
+        ownTests: whole.ownTests && withOpen(whole.ownTests, (each) => isOpen(each.name, pinOfFailure(each))),
         behaviours: whole.behaviours?.map((behaviour) => ({
           ...behaviour,
           differences: behaviour.differences.filter(

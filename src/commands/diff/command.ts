@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
 import { resultsOf } from "../../checks/all.ts";
 import type { Session } from "../../checks/cells/run.ts";
+import type { TestRuns } from "../../checks/own-tests/run.ts";
 import type { Level } from "../../model/kinds.ts";
 import { verdictOf } from "../../model/verdict.ts";
 import { deliver, reportFormats } from "../../report/deliver.ts";
@@ -45,6 +46,7 @@ export interface Specs {
   base: Spec;
   head: Spec;
   against?: string | undefined;
+  testRuns?: TestRuns | undefined;
 }
 
 function percentage(text: string): number {
@@ -110,7 +112,8 @@ export async function runComparison(
   const writeWitnesses = await witnessWriter(options.witnesses);
   await withSession(options, async (session) => {
     const accepted = accept === undefined || (update && !existsSync(accept)) ? [] : readAccepted(accept);
-    const { base, head, against } = await specsOf(session);
+    const specs = await specsOf(session);
+    const { base } = specs;
     if (selection.overrides[base.name])
       throw new UsageError(`--with ${base.name} pins the package that is compared. Remove it.`);
     const suite = await suiteOf(options, session, base.name === "convex" ? base.wanted : undefined);
@@ -120,7 +123,7 @@ export async function runComparison(
     const profile = (isAbsent && (profiles.find((each) => each === "quick") ?? profiles[0])) || options.profile;
     const config = options.config === shippedMatrixFile && !existsSync("matrix.json") ? undefined : options.config;
     const rerun = ["run", ...sharedArguments({ ...options, config, profile }), "--no-known-issues"];
-    const settings = { base, head, against, lanes, budgetPercent: options.budget, failOn, failOnChange, accepted };
+    const settings = { ...specs, lanes, budgetPercent: options.budget, failOn, failOnChange, accepted };
     const conclude = await observe(suite, { ...selection, profile }, settings, session, rerun);
     let { report, needed, wanted } = conclude(accepted);
     if (update && accept !== undefined) {

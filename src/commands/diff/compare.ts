@@ -1,70 +1,27 @@
 import { newWordsOf } from "../../checks/behaviour/changes.ts";
 import { compareBehaviour, withProvenFixes, withSuiteCoverage } from "../../checks/behaviour/check.ts";
-import { compareOutcomes, firstRegression } from "../../checks/cells/compare.ts";
-import { carryFrom, changesCode, deltaOf, likeliestFirst } from "../../checks/cells/reuse/carry.ts";
-import type { Delta } from "../../checks/cells/reuse/delta.ts";
-import { executeRun, type FixtureRun, prepareRun, type Session } from "../../checks/cells/run.ts";
+import { compareOutcomes } from "../../checks/cells/compare.ts";
+import type { FixtureRun, Session } from "../../checks/cells/run.ts";
 import { compareSurface, installSides, type Sides } from "../../checks/declarations/check.ts";
 import { testsThatReach, withTestsThatReach } from "../../checks/declarations/reaching-tests.ts";
 import { declarationsResult } from "../../checks/declarations/result.ts";
 import { findWhoIsHit } from "../../checks/dependents/who-is-hit.ts";
-import { compareInspections, inspectSide } from "../../checks/inferred-types/compare.ts";
-import { comparePushes } from "../../checks/push/compare.ts";
-import type { Level } from "../../model/kinds.ts";
-import type { Acceptance, Candidate, CellReport, Comparison, Report } from "../../model/report.ts";
+import { compareLoading } from "../../checks/loading/check.ts";
+import { judgeOwnTests } from "../../checks/own-tests/judge.ts";
+import { fails } from "../../checks/own-tests/run.ts";
+import { runShippedTests } from "../../checks/own-tests/shipped.ts";
+import type { Acceptance, Candidate, Report } from "../../model/report.ts";
 import { tallyOf } from "../../report/document.ts";
-import { diagnosticsText } from "../../report/evidence.ts";
 import { apiLane, behaviourLane, comparingLanes } from "../../suite/fields.ts";
-import type { Cell } from "../../suite/plan/cells.ts";
 import { type Pin, versionLabel } from "../../suite/plan/pins.ts";
 import { createResolver } from "../../suite/plan/resolver.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
-import type { Spec } from "../../suite/plan/specs.ts";
 import { type Suite, vocabularyOf } from "../../suite/suite.ts";
-import { unique, uniqueBy } from "../../support/collections.ts";
-import { indent, matchesWildcard } from "../../support/text.ts";
+import { unique } from "../../support/collections.ts";
+import { messageOf } from "../../support/errors.ts";
 import { type Conclusion, conclude } from "./conclude.ts";
 
-export interface DiffOptions {
-  base: Spec;
-  head: Spec;
-  /** As the user named them. The selection has those that are made of cells. */
-  lanes: string[];
-  budgetPercent: number;
-  failOnChange: boolean;
-  accepted: Acceptance[];
-  failOn?: Level | undefined;
-  /** What `review` built the base from. */
-  against?: string | undefined;
-}
-
-async function prepareSides(
-  suite: Suite,
-  selection: Selection,
-  { base, head }: DiffOptions,
-  session: Session,
-): Promise<[FixtureRun, FixtureRun]> {
-  const { name } = base;
-  const prepare = (own: Spec, other: Spec): Promise<FixtureRun> => {
-    const overrides = { ...selection.overrides, [name]: [own.wanted] };
-    return prepareRun(
-      suite,
-      { ...selection, overrides, otherConvex: name === "convex" ? other.wanted : undefined },
-      session.source,
-    );
-  };
-  // Cells without the package cannot change.
-  const relevant = (run: FixtureRun): FixtureRun => ({
-    ...run,
-    cells: run.cells.filter((cell) => usesPackage(run, cell, name)),
-  });
-  return [relevant(await prepare(base, head)), relevant(await prepare(head, base))];
-}
-
-function usesPackage(run: FixtureRun, cell: Cell, name: string): boolean {
-  const { packages, pins } = run.fixtureOf(cell);
-  return name in { ...cell.set, ...cell.tool, ...packages, ...pins };
-}
+import { compareSuite, type DiffOptions, prepareSides, reuseFor, withoutSuite } from "./suite.ts";
 
 /** The compared package, and each companion of which the sides need different releases. */
 async function differingPackages(
@@ -90,93 +47,6 @@ async function differingPackages(
       : [];
   });
   return [own, ...others];
-}
-
-/** Says the first regression at once, since the rest of the run may take minutes. */
-function announcer(base: CellReport[], options: DiffOptions, { progress }: Session): (cell: CellReport) => void {
-  let hasSaid = false;
-  return (cell) => {
-    const test = hasSaid ? undefined : firstRegression(base, cell, options.base.name);
-    if (!test || options.accepted.some(({ tests }) => tests?.some((pattern) => matchesWildcard(pattern, test.id))))
-      return;
-    hasSaid = true;
-    progress.say(
-      `First regression, in ${cell.id}:\n${indent(`${test.id}\n${diagnosticsText(test.diagnostics.slice(0, 1))}`)}`,
-    );
-  };
-}
-
-type Suited = Pick<Candidate, "typeChanges" | "costs" | "errors" | "pushChanges" | "compared"> &
-  Pick<Comparison, "baseCells"> & { report: Report };
-
-interface Reuse {
-  session: Session;
-  /** Takes over the base's results where it can. */
-  headSession: Session;
-  delta?: Delta;
-  /** No companion differs. */
-  hasOnePackage?: boolean;
-}
-
-async function reuseFor([own, ...others]: Sides[], head: FixtureRun, suite: Suite, session: Session): Promise<Reuse> {
-  const plain = { session, headSession: session };
-  if (!own || !session.useStoredResults || !head.cells.some(({ set }) => set[own.name])) return plain;
-  // The cells say why a side cannot be installed.
-  const delta = await installSides(own, suite, head.selection.overrides, session)
-    .then((installs) => deltaOf(own.name, installs, session))
-    .catch(() => undefined);
-  if (!delta) return plain;
-  return {
-    session,
-    headSession: { ...session, carry: await carryFrom(own, delta, head, session) },
-    delta,
-    hasOnePackage: others.length === 0,
-  };
-}
-
-async function compareSuite(
-  sides: [FixtureRun, FixtureRun],
-  options: DiffOptions,
-  { session, headSession, delta, hasOnePackage }: Reuse,
-  rerun: string[],
-): Promise<Suited> {
-  const base = await executeRun(sides[0], session, rerun);
-  const ordered = delta ? likeliestFirst(sides[1], delta) : sides[1];
-  const head = await executeRun(ordered, headSession, rerun, { onCell: announcer(base.cells, options, session) });
-  // A published package has no app of ours whose types and push could be compared.
-  const own = sides.map((side) => ({
-    ...side,
-    cells: side.cells.filter(({ dependent }) => !dependent),
-  })) as typeof sides;
-  const inspections = [await inspectSide(own[0], session), await inspectSide(own[1], headSession)] as const;
-  const { fixtures, errors, ...types } = compareInspections(...inspections, options.budgetPercent);
-  const pushes = await comparePushes(delta && !changesCode(delta) && hasOnePackage ? [] : own, session);
-  return {
-    ...types,
-    errors: [...errors, ...pushes.errors],
-    pushChanges: pushes.changes,
-    compared: { types: fixtures, pushes: pushes.fixtures, pushErrors: pushes.errors },
-    baseCells: base.cells,
-    report: {
-      ...head,
-      warnings: [...base.warnings, ...head.warnings],
-      otherKnownIssues: undefined,
-      knownIssues: uniqueBy([...head.knownIssues, ...base.knownIssues], ({ id }) => id),
-    },
-  };
-}
-
-function withoutSuite({ profile }: Selection, { command }: Session): Suited {
-  const report: Report = {
-    formatVersion: 1,
-    command,
-    profile,
-    warnings: [],
-    cells: [],
-    knownIssues: [],
-    timing: { seconds: 0, storedCells: 0 },
-  };
-  return { typeChanges: [], costs: [], errors: [], baseCells: [], report };
 }
 
 async function haveOneContent({ lock }: Suite, { base, head }: DiffOptions, { source }: Session): Promise<boolean> {
@@ -209,13 +79,24 @@ export async function observe(
 
   const packages = await differingPackages(suite, options, sides ?? [], session);
   const read = judgesSurface ? packages : isTool || isEcosystem || !runsSuite ? [] : packages.slice(0, 1);
-  const [compared, searched, reuse] = await Promise.all([
+  const reading = read.map(async (each) => {
+    const found = await compareSurface(each, suite, selection, session, judgesSurface);
+    const result = declarationsResult(found.surface);
+    if (sides && judgesSurface) session.progress.say(`${result.title}: ${tallyOf(result)}`);
+    return found;
+  });
+  const comparesScripts = isWanted(behaviourLane);
+  const [compared, loadings, searched, reuse] = await Promise.all([
+    Promise.all(reading),
     Promise.all(
-      read.map(async (each) => {
-        const found = await compareSurface(each, suite, selection, session, judgesSurface);
-        const result = declarationsResult(found.surface);
-        if (sides && judgesSurface) session.progress.say(`${result.title}: ${tallyOf(result)}`);
-        return found;
+      (judgesSurface ? reading : []).map((found, index) => {
+        const others = found.then(({ surface: { changes }, files, values }) => ({
+          changes,
+          files,
+          values,
+          comparesScripts,
+        }));
+        return compareLoading(read[index] as Sides, others, suite, selection, session);
       }),
     ),
     Promise.all(
@@ -245,6 +126,26 @@ export async function observe(
       .map((each) => (sides ? withSuiteCoverage(each, sides[1], reuse.headSession) : each)),
   );
 
+  const [own] = packages;
+  const hasRegressions = changes.some(({ kind }) => kind === "regression");
+  // The suite has tests of its own for its packages.
+  const testRuns =
+    options.testRuns ??
+    (own && comparesScripts && !isTested
+      ? await runShippedTests(own, suite, selection, session).catch((error) => ({
+          head: { tests: [], error: messageOf(error) },
+          sources: {},
+        }))
+      : undefined);
+  const installs =
+    own && (hasRegressions || testRuns?.head.tests.some(fails)) && !isTool
+      ? await installSides(own, suite, selection.overrides, session).catch(() => undefined)
+      : undefined;
+  const newWords = new Set(installs && newWordsOf(name, installs));
+  const declared =
+    compared[0] ?? (own && installs && testRuns && (await compareSurface(own, suite, selection, session, false)));
+  const exported = new Set(Object.values(declared?.values.base.import ?? {}).flat());
+
   const [base, head] = [packages[0]?.base, packages[0]?.head].map((pin) => (pin ? versionLabel(pin) : "")) as [
     string,
     string,
@@ -257,7 +158,9 @@ export async function observe(
     errors: [...found.errors, ...(judgesSurface ? [] : compared.flatMap(({ surface }) => surface.errors))],
     exportChanges: compared[0]?.exportChanges ?? [],
     surfaces: surfaces.map((each, index) => withTestsThatReach(each, reaches[index] ?? {})),
+    loadings,
     behaviours,
+    ownTests: testRuns && judgeOwnTests(testRuns, { name, exported, newWords }),
     against: options.against,
     leftOut: [
       ...(judgesSurface || isTool ? [] : [`The declarations of ${name}. Add --lane ${apiLane}.`]),
@@ -269,14 +172,8 @@ export async function observe(
     budgetPercent,
     failOnChange,
   };
-  const [own] = packages;
-  const hasRegressions = changes.some(({ kind }) => kind === "regression");
-  const installs =
-    own && hasRegressions && !isTool
-      ? await installSides(own, suite, selection.overrides, session).catch(() => undefined)
-      : undefined;
   const clues = {
-    newWords: new Set(installs && newWordsOf(name, installs)),
+    newWords,
     changes: surfaces.flatMap((each) => each.changes),
     reach: Object.assign({}, ...reaches),
   };

@@ -4,6 +4,7 @@ import type { Session } from "../../checks/cells/run.ts";
 import { generateFixture, withPushed } from "../../checks/push/fixture-codegen.ts";
 import { packageAt } from "../../engine/installs/installed-packages.ts";
 import type { OutlinedFixture } from "../../engine/outlines.ts";
+import { applyEdits, type Edit, withoutUnusedImports } from "../../engine/source-edits.ts";
 import { isRange } from "../../suite/conditions.ts";
 import { filesOfLane, isCode } from "../../suite/fixtures.ts";
 import { fileOfTestId } from "../../suite/known-issues.ts";
@@ -15,7 +16,6 @@ import type { Input } from "../inputs/input.ts";
 import { type Failure, findFailures } from "../inputs/target.ts";
 import { issueText } from "./issue-text.ts";
 import { replaceFolder } from "./output-folder.ts";
-import { applyEdits, type Edit, withoutUnusedImports } from "./source-edits.ts";
 import { standaloneProject } from "./standalone.ts";
 
 /** Leaves only the failing tests: stock tools know nothing of skips, and the others would distract. */

@@ -3,21 +3,24 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import path from "node:path";
 import { npmNode } from "../../../bin/lib/npm.js";
 import type { Session } from "../../checks/cells/run.ts";
+import { attempted, type TestsRun } from "../../checks/own-tests/run.ts";
 import { cachePath, makeScratch, markUsed, readAnswer, storeAnswer, withScratch } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import { packFolder } from "../../engine/installs/candidates.ts";
-import { openProject } from "../../engine/project/installed.ts";
-import { type Member, readWorkspace } from "../../engine/project/layout.ts";
+import { type Copy, openProject, type Project } from "../../engine/project/installed.ts";
+import { type Layout, type Member, readWorkspace } from "../../engine/project/layout.ts";
 import { declaredIn, manifestIn } from "../../engine/project/manifests.ts";
 import { commandOf } from "../../engine/project/package-managers.ts";
+import { mapValues } from "../../support/collections.ts";
 import { messageOf, RunError } from "../../support/errors.ts";
 import { writeAtomically } from "../../support/files.ts";
-import { hashData } from "../../support/hash.ts";
+import { hashBytes, hashData } from "../../support/hash.ts";
 import { isInside } from "../../support/paths.ts";
 import { runProcess } from "../../support/processes.ts";
 import { indent, lastLines, shellCommand } from "../../support/text.ts";
 import type { Tree } from "./git.ts";
 import type { Located } from "./packages.ts";
+import { runTestsIn, type Testing } from "./tests.ts";
 
 const timeoutSeconds = 1800;
 
@@ -70,24 +73,32 @@ function environmentFor(manager: string, command: string[], scratch: string): No
   };
 }
 
-/** Returns the tarball, which is in `scratch`. */
-async function buildIn(source: string, { name, folder }: Located, scratch: string, session: Session): Promise<string> {
-  const layout = readWorkspace(path.join(source, folder), source);
-  const { main, members } = layout;
-  const { scripts = {} } = main.manifest;
-  const needsManager = /"(workspace|catalog):/.test(JSON.stringify(main.manifest));
-  if (!needsManager && !["build", "prepack", "prepare", "prepublishOnly", "postpack"].some((each) => scripts[each]))
-    return packFolder(publishedFolderIn(main.dir, name), path.join(scratch, "package.tgz"));
+function needsBuild({ manifest }: Member): boolean {
+  const hasScript = ["build", "prepack", "prepare", "prepublishOnly", "postpack"].some(
+    (each) => manifest.scripts?.[each],
+  );
+  return hasScript || /"(workspace|catalog):/.test(JSON.stringify(manifest));
+}
 
+async function installed(layout: Layout, source: string, scratch: string, session: Session): Promise<[Project, Copy]> {
   // A dependency on a folder that the build is yet to fill.
-  for (const { dir, manifest } of members)
+  for (const { dir, manifest } of layout.members)
     for (const spec of Object.values(declaredIn(manifest))) {
       const target = path.resolve(dir, /^(?:file|link):(?!.*\.tgz$)(.*)/.exec(spec)?.[1] ?? ".");
       if (isInside(source, target)) mkdirSync(target, { recursive: true });
     }
   const project = await openProject(layout, { ...session, onInstall: session.progress.installing });
-  const copy = await project.copyTo(makeScratch(scratch));
-  const { manager } = project;
+  return [project, await project.copyTo(makeScratch(scratch))];
+}
+
+/** Returns the tarball, which is in `scratch`. */
+async function buildIn(
+  [project, copy]: [Project, Copy],
+  name: string,
+  scratch: string,
+  session: Session,
+): Promise<string> {
+  const { manager, main, members } = project;
   const [program = "", ...start] = await commandOf(manager, session);
   const env = environmentFor(manager.name, [program, ...start], scratch);
   async function run(cwd: string, ...args: string[]): Promise<void> {
@@ -122,22 +133,51 @@ async function buildIn(source: string, { name, folder }: Located, scratch: strin
     : packFolder(filled, path.join(scratch, "package.tgz"));
 }
 
-/** The path of the tarball, which is kept for the next review of the same sources. `fix` ends the message of a failure. */
-export async function buildSide(tree: Tree, located: Located, fix: string, session: Session): Promise<string> {
+export interface Built {
+  /** Its path. It is kept for the next review of the same sources. */
+  tarball: string;
+  tests?: TestsRun | undefined;
+}
+
+/** `fix` ends the message of a failure. */
+export async function buildSide(
+  tree: Tree,
+  located: Located,
+  fix: string,
+  session: Session,
+  testing?: Testing,
+): Promise<Built> {
+  const { name, folder } = located;
   const key = hashData([harnessDigest("commands/review/build!"), tree.key, located]);
+  const testKey =
+    testing &&
+    hashData([key, harnessDigest("commands/review/tests"), testing.repeat.name, mapValues(testing.files, hashBytes)]);
   const tarball = cachePath("tarballs", `${key}.tgz`);
-  if (readAnswer(key) && existsSync(tarball)) {
+  let tests = testKey === undefined ? undefined : readAnswer<TestsRun>(testKey);
+  if (readAnswer(key) && existsSync(tarball) && (tests || !testing)) {
     markUsed(tarball);
-    return tarball;
+    return { tarball, tests };
   }
-  session.progress.say(`Building ${located.name} from ${tree.label}`);
+  session.progress.say(`Building ${name} from ${tree.label}`);
   await withScratch(async (scratch) => {
     const source = path.join(scratch, "source");
     await tree.writeTo(source);
-    writeAtomically(tarball, readFileSync(await buildIn(source, located, scratch, session)));
+    const layout = readWorkspace(path.join(source, folder), source);
+    const built = needsBuild(layout.main) ? await installed(layout, source, scratch, session) : undefined;
+    const packed = built
+      ? await buildIn(built, name, scratch, session)
+      : await packFolder(publishedFolderIn(layout.main.dir, name), path.join(scratch, "package.tgz"));
+    writeAtomically(tarball, readFileSync(packed));
+    if (!testing) return;
+    session.progress.say(`Running the base's tests of ${name} on ${tree.label}`);
+    tests = await attempted(async () =>
+      runTestsIn(...(built ?? (await installed(layout, source, scratch, session))), testing, scratch, session),
+    );
   }).catch((error) => {
-    throw new RunError(`Could not build ${located.name} from ${tree.label}. ${messageOf(error)}\n${fix}`);
+    throw new RunError(`Could not build ${name} from ${tree.label}. ${messageOf(error)}\n${fix}`);
   });
   storeAnswer(key, true);
-  return tarball;
+  if (testKey && tests && !tests.error && tests.tests.every(({ status }) => status !== "error"))
+    storeAnswer(testKey, tests);
+  return { tarball, tests };
 }

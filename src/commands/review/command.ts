@@ -2,11 +2,17 @@ import { existsSync, realpathSync } from "node:fs";
 import type { Command } from "commander";
 import { useNpmrcOf } from "../../../bin/lib/npmrc.js";
 import type { Session } from "../../checks/cells/run.ts";
-import { isSelector } from "../../suite/fields.ts";
+import { attempted, needsBase, runTwice } from "../../checks/own-tests/run.ts";
+import { withScratch } from "../../engine/cache.ts";
+import { behaviourLane, isSelector } from "../../suite/fields.ts";
+import type { Spec } from "../../suite/plan/specs.ts";
 import { shippedMatrixFile } from "../../suite/suite.ts";
+import { mapValues } from "../../support/collections.ts";
 import { RunError, UsageError } from "../../support/errors.ts";
 import { isDirectory, relativePath } from "../../support/files.ts";
 import { addComparisonOptions, type ComparisonOptions, runComparison, type Specs } from "../diff/command.ts";
+import type { Built } from "./build.ts";
+import type { Testing } from "./tests.ts";
 
 interface ReviewOptions extends ComparisonOptions {
   against?: string;
@@ -24,7 +30,7 @@ export function addReviewCommand(program: Command): void {
   addComparisonOptions(command, "error").action(review);
 }
 
-async function buildSides(folder: string, against: string | undefined, session: Session): Promise<Specs> {
+async function buildSides(folder: string, { against, lane = [] }: ReviewOptions, session: Session): Promise<Specs> {
   const { mergeBaseTree, repositoryAt, workingTree } = await import("./git.ts");
   const { counterpartIn, packageToReview } = await import("./packages.ts");
   const { buildSide } = await import("./build.ts");
@@ -32,10 +38,9 @@ async function buildSides(folder: string, against: string | undefined, session: 
   const head = await workingTree(root);
   const located = await packageToReview(head, root, relativePath(root, folder) || ".");
   const { name } = located;
-  const buildHead = async () => ({
-    name,
-    wanted: `file:${await buildSide(head, located, "Mend the build, and run again.", session)}`,
-  });
+  const buildHead = (testing?: Testing): Promise<Built> =>
+    buildSide(head, located, "Mend the build, and run again.", session, testing);
+  const specOf = ({ tarball }: Built): Spec => ({ name, wanted: `file:${tarball}` });
   const release = /^npm:(.*)/s.exec(against ?? "")?.[1];
   if (release !== undefined) {
     if (!isSelector(release))
@@ -45,7 +50,7 @@ async function buildSides(folder: string, against: string | undefined, session: 
         ? new RunError(`${name} has not been published. Compare it with a git ref: --against main.`)
         : error;
     });
-    return { base: { name, wanted: release }, head: await buildHead(), against };
+    return { base: { name, wanted: release }, head: specOf(await buildHead()), against };
   }
 
   const base = await mergeBaseTree(root, against);
@@ -54,15 +59,20 @@ async function buildSides(folder: string, against: string | undefined, session: 
     throw new RunError(
       `${name} is new: ${base.label} does not have it, so there is nothing to compare. If it is published, pass --against npm:latest. If not, review it from its next change on.`,
     );
+  const { testFilesIn } = await import("./tests.ts");
+  const isTested = (lane.length === 0 || lane.includes(behaviourLane)) && base.key !== head.key;
+  const files = isTested ? await withScratch((scratch) => testFilesIn(base, before, scratch)) : {};
   // The head first, since its build is the likelier to fail.
-  const built = await buildHead();
-  const tarball = await buildSide(
+  const built = await buildHead(Object.keys(files).length > 0 ? { files, repeat: runTwice } : undefined);
+  const old = await buildSide(
     base,
     before,
     "Name a base that builds with --against REF, or use --against npm:latest.",
     session,
+    built.tests && needsBase(built.tests) ? { files, repeat: attempted } : undefined,
   );
-  return { base: { name, wanted: `file:${tarball}` }, head: built, against: base.label };
+  const testRuns = built.tests && { head: built.tests, base: old.tests, sources: mapValues(files, String) };
+  return { base: specOf(old), head: specOf(built), against: base.label, testRuns };
 }
 
 async function review(given: string, options: ReviewOptions, command: Command): Promise<void> {
@@ -72,5 +82,5 @@ async function review(given: string, options: ReviewOptions, command: Command): 
   useNpmrcOf(folder);
   // A matrix.json in someone's package may mean anything, so only --config brings another suite.
   const own = { ...options, config: options.config ?? shippedMatrixFile };
-  await runComparison([], own, command, (session) => buildSides(folder, options.against, session));
+  await runComparison([], own, command, (session) => buildSides(folder, options, session));
 }

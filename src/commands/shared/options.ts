@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { levels } from "../../model/kinds.ts";
-import type { CompilerOptions } from "../../suite/conditions.ts";
 import { comparingLanes, type LaneName, laneNames } from "../../suite/fields.ts";
 import { defaultGeneration, type Selection } from "../../suite/plan/selection.ts";
 import type { Shard } from "../../suite/plan/shards.ts";
 import { parseSpec } from "../../suite/plan/specs.ts";
+import { optionsSetBy } from "../../suite/tsconfig.ts";
 import { mapValues, unique } from "../../support/collections.ts";
 import { UsageError } from "../../support/errors.ts";
 import { portablePath } from "../../support/files.ts";
@@ -143,24 +143,8 @@ export function selectionOf(options: SelectionOptions, filters: string[] = []): 
     fixtures: options.fixture ?? [],
     filters,
     generation: { seed: options.seed, runs: options.runs },
-    compilerOptions: Object.assign({}, ...(options.set ?? []).map(parseCompilerOption)),
+    compilerOptions: optionsSetBy(options.set ?? []),
   };
-}
-
-const listOptions = ["lib", "types", "typeRoots", "rootDirs", "moduleSuffixes", "customConditions"];
-const numberOptions = ["maxNodeModuleJsDepth"];
-
-function parseCompilerOption(text: string): CompilerOptions {
-  const [, name, value = ""] = /^([a-z]\w*)=(.*)$/is.exec(text) ?? [];
-  if (!name) throw new UsageError(`--set ${text}: write OPTION=VALUE, such as --set module=NodeNext.`);
-  if (/^(true$|false$|null$|["[{])/.test(value) || numberOptions.includes(name)) {
-    try {
-      return { [name]: JSON.parse(value) };
-    } catch {
-      throw new UsageError(`--set ${text}: the value is not valid JSON. Check its quotes.`);
-    }
-  }
-  return { [name]: listOptions.includes(name) ? value.split(",").filter(Boolean) : value };
 }
 
 /** The selection options that every cell's rerun command repeats. */

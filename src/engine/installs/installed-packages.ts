@@ -13,6 +13,17 @@ export interface InstalledPackage {
   dependencies?: Record<string, string>;
   optionalDependencies?: Record<string, string>;
   peerDependencies?: Record<string, string>;
+  peerDependenciesMeta?: Record<string, { optional?: boolean }>;
+  engines?: Record<string, string>;
+  type?: string;
+  main?: unknown;
+  browser?: unknown;
+  exports?: unknown;
+  imports?: unknown;
+  types?: string;
+  typings?: string;
+  typesVersions?: Record<string, unknown>;
+  sideEffects?: unknown;
 }
 
 export function packageAt(location: string): InstalledPackage | undefined {
@@ -35,3 +46,6 @@ export function binOf({ dir, bin }: InstalledPackage, command: string): string |
   const file = typeof bin === "string" ? bin : bin?.[command];
   return file && path.join(dir, file);
 }
+
+export const commandsOf = ({ name, bin }: InstalledPackage): string[] =>
+  typeof bin === "string" ? [path.posix.basename(name)] : Object.keys(bin ?? {});

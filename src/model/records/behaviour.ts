@@ -31,6 +31,14 @@ const difference = z.object({
   head: step,
 });
 
+const changedFunction = z.object({
+  file: z.string(),
+  name: z.string(),
+  line: z.number(),
+  end: z.number().describe("The offset of its end."),
+  vendor: z.string().optional().describe("The dependency that a bundler copied it from."),
+});
+
 export const behaviourSchema = z.object({
   package: z.string(),
   base: z.string(),
@@ -42,18 +50,20 @@ export const behaviourSchema = z.object({
   lacksPrograms: z.boolean().optional().describe("Its code changed, and the suite has no programs for it."),
   changedFunctions: z.number(),
   unexecuted: z
-    .array(
-      z.object({
-        file: z.string(),
-        name: z.string(),
-        line: z.number(),
-        end: z.number().describe("The offset of its end."),
-      }),
-    )
+    .array(changedFunction.extend({ hasBranches: z.boolean().optional().describe("A call may pass its change by.") }))
     .describe("The changed functions that no test or generated program ran."),
+  partlyExecuted: z
+    .array(changedFunction.extend({ lines: z.array(z.number()).describe("None if only the suite's tests ran it.") }))
+    .optional()
+    .describe("Those that ran, with the changed lines and branches that did not."),
+  spots: z
+    .object({ ran: z.number(), all: z.number() })
+    .optional()
+    .describe("How many changed lines and branches of the package's own code the programs ran."),
   differences: z.array(difference),
   errors: z.array(z.string()).describe("What could not be compared."),
 });
 
 export type BehaviourDifference = z.infer<typeof difference>;
+export type Unexecuted = z.infer<typeof changedFunction>;
 export type BehaviourReport = z.infer<typeof behaviourSchema>;

@@ -36,9 +36,11 @@ const surfaceChange = z.object({
   base: z.string().nullable().describe("The declaration or member, without comments."),
   head: z.string().nullable(),
   reaches: z.array(z.string()).optional().describe("For what is not exported, the nearest exports that lead to it."),
+  alsoFor: z.array(z.string()).optional().describe("More conditions that lead to the same declarations."),
   hits: z.array(audience).optional().describe("For a break, what code does that it hits. The witness shows the first."),
   witness: witness.optional(),
   isAddition: z.boolean().optional(),
+  losesEntry: z.boolean().optional().describe("Its whole entry point is lost."),
   usedBy: z.array(z.string()).optional().describe("The published dependents that use it as the witness does."),
   breaks: z
     .array(z.object({ dependent: z.string(), error: z.string() }))
@@ -55,6 +57,7 @@ export const surfaceSchema = z.object({
   companions: z.array(z.string()).describe("The peers that were installed beside the head, as --with takes them."),
   declarations: z.number().describe("How many the head's exports lead to."),
   changes: z.array(surfaceChange),
+  accepted: z.number().optional().describe("How many more changes --accept took."),
   unnameable: z
     .array(z.object({ path: z.string(), type: z.string() }))
     .describe("Public signatures that newly mention a type which users cannot import."),

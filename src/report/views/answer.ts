@@ -14,7 +14,7 @@ export function counted(findings: Finding[], separator = " and "): string {
     .map((own) =>
       (kinds[own[0].kind].tally ?? `# ${kinds[own[0].kind].label}`)
         .replace("#", String(own.length))
-        .replace(/\{(.*?)\|(.*?)\}/, own.length === 1 ? "$1" : "$2"),
+        .replace(/\{(.*?)\|(.*?)\}/g, own.length === 1 ? "$1" : "$2"),
     )
     .join(separator);
 }

@@ -29,8 +29,16 @@ function describeChecked({ cells, comparison }: Report): string {
             .map(({ id }) => id),
         ),
     ).length;
-  if (cells.length === 0 && comparison?.candidate)
-    return `Only ${[comparison.candidate.surfaces?.length && "declarations", comparison.candidate.behaviours?.length && "JavaScript"].filter(Boolean).join(" and ")} compared`;
+  if (cells.length === 0 && comparison?.candidate) {
+    const { surfaces, loadings, behaviours, ownTests } = comparison.candidate;
+    const parts = [
+      surfaces?.length && "declarations",
+      loadings?.length && "loading",
+      behaviours?.length && "JavaScript",
+      ownTests?.tests && "the base's own tests",
+    ];
+    return `Only ${new Intl.ListFormat("en-GB").format(parts.flatMap((each) => each || []))} compared`;
+  }
   if (!comparison?.project) {
     // A file's entry counts only when it has something to say.
     const tests = cells.flatMap((cell) => cell.tests.filter((test) => test.kind !== "file" || test.status !== "pass"));
@@ -50,7 +58,13 @@ function describeChecked({ cells, comparison }: Report): string {
 /** With the gaps among it, which the document tells apart. */
 export function leftOutOf({ cells, comparison }: Report): string[] {
   const { project, candidate } = comparison ?? {};
-  const parts = [...cells.map(({ scope }) => scope), project, candidate, ...(candidate?.surfaces ?? [])];
+  const parts = [
+    ...cells.map(({ scope }) => scope),
+    project,
+    candidate,
+    candidate?.ownTests,
+    ...(candidate?.surfaces ?? []),
+  ];
   const stopped = candidate
     ? cells.filter(({ status, tests }) => status === "skip" && tests.some(({ status }) => status !== "skip"))
     : [];

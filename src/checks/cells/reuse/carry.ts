@@ -12,7 +12,7 @@ import { groupsOf, mapValues, remember, unique } from "../../../support/collecti
 import { hashData } from "../../../support/hash.ts";
 import { isDeclaration } from "../../../support/paths.ts";
 import { siblingModule } from "../../../support/processes.ts";
-import type { Both } from "../../declarations/changes.ts";
+import type { Both } from "../../declarations/both.ts";
 import type { FixtureRun, Session } from "../run.ts";
 import type { Carry } from "../run-cells.ts";
 import type { Delta, DeltaRequest } from "./delta.ts";

@@ -6,7 +6,7 @@ import ts from "typescript";
 import { editsBetween } from "../../../engine/same-code.ts";
 import { unique } from "../../../support/collections.ts";
 import { isDeclaration } from "../../../support/paths.ts";
-import type { Both } from "../../declarations/changes.ts";
+import type { Both } from "../../declarations/both.ts";
 import { changedNames, everyName, namesLeadingTo } from "./names.ts";
 
 export interface DeltaRequest {

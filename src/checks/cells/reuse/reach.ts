@@ -7,7 +7,7 @@ import { inRange, isRange } from "../../../suite/conditions.ts";
 import type { Cell } from "../../../suite/plan/cells.ts";
 import { remember } from "../../../support/collections.ts";
 import { escapeRegExp } from "../../../support/text.ts";
-import type { Both } from "../../declarations/changes.ts";
+import type { Both } from "../../declarations/both.ts";
 import { inlinedPackages } from "../../runtime/vite-settings.ts";
 import { emitsDeclarations } from "../../types/program.ts";
 import type { CellResult } from "../lane.ts";

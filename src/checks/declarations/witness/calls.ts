@@ -1,6 +1,6 @@
 // Pairs the signatures of a function's two sides.
-import type ts from "typescript";
-import type { Both } from "../changes.ts";
+import ts from "typescript";
+import type { Both } from "../both.ts";
 import { chooseArguments } from "./generics.ts";
 import type { Search } from "./search.ts";
 import { constraintOf, instantiate, type Parameter, parametersOf } from "./types.ts";
@@ -23,6 +23,8 @@ export interface Call {
   typeArguments: string;
   parameters: Both<Parameter[]>;
   result: Pair;
+  /** What the base's call narrows: an argument, or without an `index` the object that it is called on. */
+  guard: { isAssertion: boolean; index: number | undefined; type: ts.Type | undefined } | undefined;
   /** Whether the call itself may now be refused, or mean something else. */
   isSuspect: boolean;
 }
@@ -45,7 +47,16 @@ export function callsOf(search: Search, pair: Pair, kind: ts.SignatureKind, atte
   });
   return twins.map(({ signature, other }) => {
     const generics = { base: signature.typeParameters ?? [], head: other?.typeParameters ?? [] };
-    const bindings = chooseArguments(generics, attempt, vocabulary, writer);
+    const typesOf = (checker: ts.TypeChecker, own: ts.Signature): ts.Type[] => [
+      own.getReturnType(),
+      ...own.parameters.map((each) => checker.getTypeOfSymbol(each)),
+    ];
+    const others = other ? typesOf(checkers.head, other) : [];
+    const types = typesOf(checkers.base, signature).flatMap((type, at) =>
+      others[at] ? { base: type, head: others[at] } : [],
+    );
+    const bindings = chooseArguments({ parameters: generics, types }, attempt, vocabulary, writer);
+    const predicate = checkers.base.getTypePredicateOfSignature(signature);
     const bounds = generics.base.flatMap((each, position) => {
       const twin = generics.head[position];
       const both = { base: constraintOf(checkers.base, each), head: twin && constraintOf(checkers.head, twin) };
@@ -60,6 +71,11 @@ export function callsOf(search: Search, pair: Pair, kind: ts.SignatureKind, atte
       result: {
         base: instantiate(checkers.base, signature.getReturnType(), bindings.base),
         head: other ? instantiate(checkers.head, other.getReturnType(), bindings.head) : checkers.head.getUnknownType(),
+      },
+      guard: predicate && {
+        isAssertion: predicate.kind >= ts.TypePredicateKind.AssertsThis,
+        index: predicate.parameterIndex,
+        type: predicate.type && instantiate(checkers.base, predicate.type, bindings.base),
       },
       isSuspect:
         target.isHere(signature.declaration) ||

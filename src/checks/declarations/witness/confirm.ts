@@ -1,31 +1,47 @@
-// Has the compiler judge candidates, on one side at a time: two copies of a package are not assignable to each other.
-import ts from "typescript";
+// Tries candidates in rounds, until each change has code that it alone breaks.
 import type { Audience, UnusualUse } from "../../../model/records/declarations.ts";
-import { remember, unique } from "../../../support/collections.ts";
+import { unique } from "../../../support/collections.ts";
 import type { FileTree } from "../../../support/files.ts";
 import { rootCause } from "../../cells/same-failure.ts";
 import type { Change } from "../changes.ts";
-import type { Surface } from "../read.ts";
-import { candidatesForLoss, candidatesFrom, rootsOf } from "./roots.ts";
+import { judgeOn } from "./compile.ts";
+import { exampleCandidates } from "./examples.ts";
+import { tellingAttempt } from "./generics.ts";
+import { candidatesWithoutRoot } from "./plain.ts";
+import { candidatesFrom, rootsOf } from "./roots.ts";
 import type { Candidate } from "./search.ts";
+import { type Failing, shrink } from "./shrink.ts";
 import { createTarget, type Target } from "./target.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
-export interface Confirmed {
-  code: string;
+export interface Confirmed extends Failing {
   /** The first is the one that the code shows. */
   hits: Audience[];
-  error: string;
   unusual: UnusualUse | undefined;
 }
 
-/** Each round tries more exports and more type arguments on what is still without a witness. */
-const rounds = [
-  { roots: 2, attempts: 2 },
-  { roots: 6, attempts: 6 },
-  { roots: 3, attempts: 40 },
-  { roots: 24, attempts: 3 },
-];
+interface Round {
+  /** How many exports that lead to the change are tried, and with how many sets of type arguments. */
+  roots: number;
+  attempts: number;
+  from?: number;
+  /** A new member that a mock has shown is soon shown to break anything else that it does. */
+  isLate?: true;
+  takesExamples?: true;
+}
+
+const quick = { roots: 2, attempts: 2 };
+const wider = { roots: 6, attempts: 6 };
+const telling: Round = { roots: 6, attempts: 8, from: tellingAttempt, isLate: true };
+const rounds = {
+  full: [quick, wider, { roots: 3, attempts: 40, isLate: true }, { roots: 24, attempts: 3, isLate: true }],
+  telling: [
+    telling,
+    { ...telling, roots: 24, attempts: 3 },
+    { roots: 0, attempts: 0, isLate: true, takesExamples: true },
+  ],
+  brief: [quick, wider, telling],
+} satisfies Record<string, Round[]>;
 const maxCandidatesInRound = 120;
 /** How many changes share a program. */
 const batchSize = 12;
@@ -45,31 +61,13 @@ const ranks: Record<Audience, number> = {
   infers: 4,
 };
 
-type Judge = (code: string) => string[];
-
-/** The errors of each piece of code, found on demand. */
-function judgeOn({ side }: Surface, codes: string[], edits?: FileTree): Judge {
-  const fileOf = (code: string): string => side.fileOf(`witness-${codes.indexOf(code)}`);
-  let program: ts.Program | undefined;
-  const errors = new Map<string, string[]>();
-  return (code) =>
-    remember(errors, code, () => {
-      program ??= side.compile(Object.fromEntries(codes.map((each) => [fileOf(each), each])), edits);
-      const file = program.getSourceFile(fileOf(code));
-      return [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map((each) =>
-        `TS${each.code}: ${ts.flattenDiagnosticMessageText(each.messageText, "\n")}`.replaceAll(
-          `${side.dir}/node_modules/`,
-          "",
-        ),
-      );
-    });
-}
-
 /** The head's file with this one change taken back. */
 function reverted({ nodes, headBody }: Change): FileTree | undefined {
   const file = (nodes.head[0] ?? headBody)?.getSourceFile();
   if (!file || nodes.head.some((node) => node.getSourceFile() !== file)) return undefined;
   const old = nodes.base.map((node) => node.getText()).join("\n");
+  // What changed is then outside these nodes, as `let` is.
+  if (old === nodes.head.map((node) => node.getText()).join("\n")) return undefined;
   const spans = nodes.head.map((node) => [node.getStart(), node.end] as const).sort(([a], [b]) => b - a);
   const end = (headBody?.end ?? 0) - 1;
   if (spans.length === 0) return { [file.fileName]: `${file.text.slice(0, end)}\n${old}\n${file.text.slice(end)}` };
@@ -82,17 +80,14 @@ function reverted({ nodes, headBody }: Change): FileTree | undefined {
 }
 
 export interface Effort {
-  /** Leaves out the longest rounds. */
-  isBrief: boolean;
+  depth: keyof typeof rounds;
   isOverdue(): boolean;
+  /** It may be called again for a change, with ordinary code in the place of unusual. */
+  onFound(change: Change, witness: Confirmed): void;
 }
 
-export function findWitnesses(
-  vocabulary: Vocabulary,
-  wanted: Change[],
-  all: Change[],
-  { isBrief, isOverdue }: Effort,
-): Map<Change, Confirmed> {
+export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Change[], effort: Effort): void {
+  const { depth, isOverdue, onFound } = effort;
   const { base, head } = vocabulary.surfaces;
   const found = new Map<Change, Confirmed>();
   let orphan: [Change, Confirmed] | undefined;
@@ -100,14 +95,13 @@ export function findWitnesses(
   const tried = new Map(targets.map((target) => [target, new Set<string>()]));
   const hasRivals = all.filter(({ isRewording }) => !isRewording).length > 1;
 
-  function candidatesOf(target: Target, { roots, attempts }: (typeof rounds)[number]): Candidate[] {
+  function candidatesOf(target: Target, { roots, attempts, from = 0 }: Round): Candidate[] {
     const seen = tried.get(target) as Set<string>;
     const isNew = (key: string): boolean => !seen.has(key) && Boolean(seen.add(key));
-    const { lost } = target.change;
-    const candidates = lost ? candidatesForLoss(vocabulary, lost).filter(({ code }) => isNew(code)) : [];
-    for (let attempt = 0; attempt < attempts; attempt++) {
+    const candidates = isNew("without a root") ? candidatesWithoutRoot(vocabulary, target) : [];
+    for (let attempt = from; attempt < from + attempts; attempt++) {
       for (const [index, root] of rootsOf(vocabulary, target).slice(0, roots).entries()) {
-        if (candidates.length < maxCandidatesInRound && isNew(`${index} ${attempt}`))
+        if (candidates.length < maxCandidatesInRound && !isOverdue() && isNew(`${index} ${attempt}`))
           candidates.push(...candidatesFrom(vocabulary, target, root, attempt).filter(({ code }) => isNew(code)));
       }
     }
@@ -116,11 +110,13 @@ export function findWitnesses(
     );
   }
 
-  function tryOn(open: Target[], round: (typeof rounds)[number]): void {
-    const candidates = open.map((target) => candidatesOf(target, round));
+  function tryOn(open: Target[], round: Round, examples: Candidate[]): void {
+    const candidates = open.map((target) => [...candidatesOf(target, round), ...examples]);
     const codes = unique(candidates.flat().map(({ code }) => code));
     const [onBase, onHead] = [judgeOn(base, codes), judgeOn(head, codes)];
-    open.forEach(({ change }, index) => {
+    const breaks = (code: string): boolean =>
+      !isOverdue() && onHead.errors(code).length > 0 && onBase.errors(code).length === 0;
+    const news = open.flatMap(({ change }, index): [Change, Confirmed][] => {
       // Where an unusual witness is known, only an ordinary one is news.
       const own = (candidates[index] ?? []).filter(({ unusual }) => !unusual || !found.has(change));
       const edits = hasRivals ? reverted(change) : undefined;
@@ -131,10 +127,9 @@ export function findWitnesses(
           own.map(({ code }) => code),
           edits,
         );
-      const breaks = (code: string): boolean => onHead(code).length > 0 && onBase(code).length === 0;
       // Code that fails just the same without this change is a witness to another one.
       const shows = ({ code }: Candidate): boolean =>
-        breaks(code) && onReverted?.(code).map(rootCause).join() !== onHead(code).map(rootCause).join();
+        breaks(code) && onReverted?.errors(code).map(rootCause).join() !== onHead.errors(code).map(rootCause).join();
       const confirmed = [...Map.groupBy(own, ({ hits }) => hits).values()].flatMap((same) => same.find(shows) ?? []);
       const [best] = confirmed.sort((a, b) => own.indexOf(a) - own.indexOf(b));
       const witness = ({ code, unusual }: Candidate, all: Candidate[]): Confirmed => ({
@@ -144,26 +139,32 @@ export function findWitnesses(
           .filter((each) => unusual || !each.unusual)
           .map(({ hits }) => hits)
           .filter((hits, place) => place === 0 || hits !== "infers"),
-        error: onHead(code)[0] ?? "",
+        error: onHead.errors(code)[0] ?? "",
+        place: onHead.place(code),
       });
       const unclaimed = best || orphan ? undefined : own.find(({ code }) => breaks(code));
-      if (best) found.set(change, witness(best, confirmed));
-      else if (unclaimed) orphan = [change, witness(unclaimed, [unclaimed])];
+      if (unclaimed) orphan = [change, witness(unclaimed, [unclaimed])];
+      return best ? [[change, witness(best, confirmed)]] : [];
     });
+    shrink(
+      news.map(([, witness]) => witness),
+      vocabulary.surfaces,
+    );
+    for (const [change, witness] of news) onFound(change, found.set(change, witness).get(change) as Confirmed);
   }
 
-  for (const round of rounds.slice(0, isBrief ? 2 : undefined)) {
+  for (const round of rounds[depth] as Round[]) {
     // What looks harmless gets one round, since a signature can be harmless alone and not beside its relatives.
     const open = targets.filter(
       ({ change }) =>
         (!found.has(change) || found.get(change)?.unusual) &&
-        (round === rounds[0] || change.edits.some((each) => !each.isHarmless)) &&
-        // A new member that a mock has shown is soon shown to break anything else that it does.
-        (rounds.indexOf(round) < 2 || !found.has(change) || change.nodes.base.length > 0),
+        (round === quick || change.edits.some((each) => !each.isHarmless)) &&
+        (!round.isLate || !found.has(change) || change.nodes.base.length > 0),
     );
+    const examples = round.takesExamples && open.length > 0 && !isOverdue() ? exampleCandidates(vocabulary, open) : [];
     for (let start = 0; start < open.length && !isOverdue(); start += batchSize)
-      tryOn(open.slice(start, start + batchSize), round);
+      tryOn(open.slice(start, start + batchSize), round, examples);
   }
   // Two changes may each be enough to break the same code.
-  return found.size === 0 && !isBrief && orphan && !all.some(({ lost }) => lost) ? new Map([orphan]) : found;
+  if (found.size === 0 && depth === "full" && orphan && !all.some(({ lost }) => lost)) onFound(...orphan);
 }

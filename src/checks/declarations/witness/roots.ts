@@ -1,18 +1,16 @@
 // Where a witness starts: an export that leads to the change, in each of the ways that people use one.
 import ts from "typescript";
-import type { Change } from "../changes.ts";
 import type { Export } from "../read.ts";
 import { callsOf } from "./calls.ts";
 import { chooseArguments, constraintsAttempt } from "./generics.ts";
-import { block, type Candidate, createSearch, type Place, type Search } from "./search.ts";
+import { usePlainly } from "./plain.ts";
+import { block, type Candidate, createSearch, type Place, type Search, top } from "./search.ts";
 import type { Target } from "./target.ts";
-import { hasBehaviour, instantiate, isObject, propertiesOf, typeParametersOf } from "./types.ts";
-import { annotated, give, misuse, stopsFitting, use } from "./uses.ts";
+import { hasBehaviour, instantiate, isObject, parametersOf, propertiesOf, typeParametersOf } from "./types.ts";
+import { annotated, give, stopsFitting, use } from "./uses.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
-import { createWriter } from "./writer.ts";
 
 const maxRelatives = 6;
-const top = { wrap: (code: string): string => code, depth: 0 };
 
 /** The exports that lead to the change, nearest first. */
 export function rootsOf({ exports }: Vocabulary, { distances }: Target): Export[] {
@@ -30,13 +28,18 @@ function applied(search: Search, exported: Export, attempt = search.attempt): (P
     base: typeParametersOf(checkers.base, symbols.base),
     head: typeParametersOf(checkers.head, symbols.head),
   };
-  const bindings = chooseArguments(parameters, attempt, vocabulary, writer);
-  const on = (side: "base" | "head"): ts.Type =>
-    instantiate(checkers[side], checkers[side].getDeclaredTypeOfSymbol(symbols[side]), bindings[side]);
+  const declared = {
+    base: checkers.base.getDeclaredTypeOfSymbol(symbols.base),
+    head: checkers.head.getDeclaredTypeOfSymbol(symbols.head),
+  };
+  const bindings = chooseArguments({ parameters, types: [declared] }, attempt, vocabulary, writer);
+  const on = (side: "base" | "head"): ts.Type => instantiate(checkers[side], declared[side], bindings[side]);
   return { base: on("base"), head: on("head"), text: name + bindings.text };
 }
 
-const hintOf = (text: string): string => /([A-Z]?[a-z\d]*)(<|$)/.exec(text)?.[1] || "value";
+/** The last word of a type's name. */
+const hintOf = (text: string): string =>
+  /(\p{Lu}?\p{Ll}+\d*|\p{Lu}{2,})(<|$)/u.exec(text)?.[1]?.toLowerCase() ?? "value";
 
 const wordsOf = ({ name }: ts.Symbol): string[] =>
   (name.match(/[A-Z]?[a-z]{2,}/g) ?? []).filter((word) => word !== "Generic");
@@ -127,17 +130,36 @@ function extend(search: Search, own: Pair & { text: string }, { declarations = [
   search.propose(start, subclass("", owed.map(({ key }) => `${key} = stub;`).join("\n")));
   if (properties.some(({ modifiers }) => modifiers & ts.ModifierFlags.Protected))
     use(search, { ...place, wrap: (code) => place.wrap(`own(): void ${block(code)}`) }, "this");
-  for (const { key, symbol, isMethod } of properties.filter((each) => target.isHere(each.symbol.valueDeclaration))) {
+  for (const { key, symbol, isMethod, modifiers } of properties.filter((each) =>
+    target.isHere(each.symbol.valueDeclaration),
+  )) {
     const [base, other] = [checkers.base.getTypeOfSymbol(symbol), own.head.getProperty(symbol.name)];
     const [call] = other
       ? callsOf(search, { base, head: checkers.head.getTypeOfSymbol(other) }, ts.SignatureKind.Call, constraintsAttempt)
       : [];
+    const access = modifiers & ts.ModifierFlags.Protected ? "protected " : "";
+    if (access && !isMethod) search.propose(place, `protected override ${key} = stub;`);
     if (!isMethod || !call) continue;
     const result = writer.type(call.result.base) ?? "any";
     search.propose(
       place,
-      `override ${key}(${annotated(search, call.parameters.base)}): ${result} ${block("return stub;")}`,
+      `${access}override ${key}(${annotated(search, call.parameters.base)}): ${result} ${block("return stub;")}`,
     );
+  }
+}
+
+/** A method that returns `this` keeps what users have added to the type. */
+function chain(search: Search, own: Pair & { text: string }): void {
+  const { checkers, writer, target } = search;
+  for (const { access, symbol } of propertiesOf(checkers.base, own.base).values()) {
+    const returnsThis = (each: ts.Node): boolean => Object(each).type?.kind === ts.SyntaxKind.ThisType;
+    if (!symbol.declarations?.some((each) => target.isHere(each) && returnsThis(each))) continue;
+    const [signature] = checkers.base.getTypeOfSymbol(symbol).getCallSignatures();
+    const parameters = signature ? parametersOf(checkers.base, signature, new Map()) : [];
+    const values = parameters.flatMap(({ type, isOptional }) => (isOptional ? [] : writer.filler(type)));
+    const mine = writer.declare("mine", `${own.text} & { own: true }`);
+    const code = `${mine}${access}${signature ? `(${values.join(", ")})` : ""}.own;`;
+    search.propose({ ...top, hits: "extends", unusual: "subclass" }, code);
   }
 }
 
@@ -152,6 +174,7 @@ export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported:
       head: checkers.head.getTypeOfSymbol(symbols.head),
     };
     use(search, { ...top, ...pair, hits: "reads" }, name);
+    if (target.change.owner?.base === exported.symbol) usePlainly(search, exported, name, pair);
   }
   const own = applied(search, exported);
   if (!own) return search.run();
@@ -166,6 +189,7 @@ export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported:
   const isForUsers = taken.has(exported.symbol) || (hits === "builds" && !handedOut.has(exported.symbol));
   if (!isClass) give(search, { ...top, ...own, hits, unusual: isForUsers ? undefined : "mock", wrap }, hint);
   else if (exported.isValue && attempt <= constraintsAttempt) extend(search, own, exported.symbol);
+  if (attempt === 0) chain(search, own);
   if (typeParametersOf(checkers.head, symbols.head).length > 0 || own.text.endsWith(">"))
     search.propose(
       { ...top, hits: "names", unusual: attempt > 0 ? "type argument" : undefined },
@@ -176,25 +200,4 @@ export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported:
     search.propose({ ...top, hits: "passes" }, `${writer.declare(hint, own.text)} satisfies Record<string, unknown>;`);
   if (attempt <= constraintsAttempt) assign(search, exported, own);
   return search.run();
-}
-
-/** For an export that is gone, or is no longer both a value and a type. */
-export function candidatesForLoss(vocabulary: Vocabulary, lost: NonNullable<Change["lost"]>): Candidate[] {
-  const writer = createWriter({ ...vocabulary, definitions: new Map() });
-  const name = writer.name(lost);
-  const anys = typeParametersOf(vocabulary.checkers.base, lost.symbol).map(() => "any");
-  const type = `${name}${anys.length > 0 ? `<${anys.join(", ")}>` : ""}`;
-  const bodies = [
-    ...(lost.isValue ? [`${name};`] : []),
-    ...(lost.isType ? [`export type Mine = ${type};`] : []),
-    ...(lost.isValue || lost.path.length > 1 ? [] : [`export type { ${name} };`]),
-  ];
-  // A re-export of something that is gone is `any`, and no error where declarations are not checked.
-  const inferred = lost.isValue ? name : `(stub as ${type})`;
-  const candidate = (hits: Candidate["hits"], body: string): Candidate => ({
-    code: writer.file(body),
-    hits,
-    cost: body.length,
-  });
-  return [...bodies.map((body) => candidate("imports", body)), candidate("infers", misuse(inferred ?? ""))];
 }

@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import type { Audience, UnusualUse } from "../../../model/records/declarations.ts";
 import { indent } from "../../../support/text.ts";
-import type { Both } from "../changes.ts";
+import type { Both } from "../both.ts";
 import { spellings } from "./generics.ts";
 import type { Target } from "./target.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
@@ -43,15 +43,20 @@ export interface Search {
   run(): Candidate[];
 }
 
-const maxDepth = 12;
+/** Inside the change, no step is a detour. */
+const [maxDepth, maxDepthInside] = [12, 80];
 const maxSteps = 160;
 const maxCandidates = 24;
+/** No working code has a value of it. */
+const takesNever = /(?<!Record)<([^<>]*, )?never[,>]/;
+
+export const top = { wrap: (code: string): string => code, depth: 0 };
 
 export const block = (code: string): string => `{\n${indent(code)}\n}`;
 
 export function createSearch(vocabulary: Vocabulary, target: Target, attempt: number): Search {
   const writer = createWriter(vocabulary);
-  const waiting: { rank: number; explore(): void }[] = [];
+  const waiting: { rank: number; isHere: boolean; explore(): void }[] = [];
   const seen = new Set<string>();
   const candidates = new Map<string, Candidate>();
   const idOf = (type: ts.Type): number => (type as unknown as { id: number }).id;
@@ -65,11 +70,16 @@ export function createSearch(vocabulary: Vocabulary, target: Target, attempt: nu
     queue(kind, place, explore) {
       const distance = place.depth === 0 ? 0 : target.distanceOf(place, place.node);
       const key = `${kind} ${idOf(place.base)} ${idOf(place.head)} ${target.isHere(place.node)} ${place.unusual}`;
-      if (distance === Infinity || place.depth > maxDepth || seen.has(key)) return;
-      seen.add(key);
       const isInside = place.isInside || target.isHere(place.node);
+      const limit = target.isHere(place.node) ? maxDepthInside : maxDepth;
+      if (distance === Infinity || place.depth > limit || seen.has(key)) return;
+      seen.add(key);
       const rank = 3 * distance + place.depth + (isInside ? 0 : 4) + (place.unusual ? 2 : 0);
-      waiting.push({ rank, explore: () => explore({ ...place, isInside, depth: place.depth + 1 }) });
+      waiting.push({
+        rank,
+        isHere: target.isHere(place.node),
+        explore: () => explore({ ...place, isInside, depth: place.depth + 1 }),
+      });
     },
     propose({ wrap, hits, unusual }, code, penalty = 0) {
       for (const [index, body] of spellings(wrap(code)).entries()) {
@@ -78,17 +88,18 @@ export function createSearch(vocabulary: Vocabulary, target: Target, attempt: nu
         candidates.set(file, {
           code: file,
           hits,
-          unusual: unusual ?? (index > 0 ? "type argument" : undefined),
+          unusual: unusual ?? (index > 0 || takesNever.test(file) ? "type argument" : undefined),
           cost: file.length + penalty,
         });
       }
     },
     run() {
-      for (let step = 0; step < maxSteps && candidates.size < maxCandidates; step++)
-        waiting
-          .sort((a, b) => a.rank - b.rank)
-          .shift()
-          ?.explore();
+      for (let step = 0; step < maxSteps; step++) {
+        const next = waiting.sort((a, b) => a.rank - b.rank).shift();
+        // The way down to a deep change must not use up what it is allowed.
+        if (!next || candidates.size >= maxCandidates * (next.isHere && step > maxDepth ? 3 : 1)) break;
+        next.explore();
+      }
       return [...candidates.values()];
     },
   };

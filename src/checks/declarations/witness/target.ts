@@ -55,7 +55,7 @@ export function createTarget(change: Change, all: Change[], { surfaces, checkers
   function distanceOf(pair: Pair, node?: ts.Node): number {
     if (isHere(node) || (!otherMembers.has(node as ts.Node) && differs(pair))) return 0;
     const text = textOf(checkers.base, pair.base);
-    const names = remember(words, text, () => [...new Set(text.match(/[A-Za-z_$][\w$]*/g))]);
+    const names = remember(words, text, () => [...new Set(text.match(/[\p{IDS}_$][\p{IDC}$]*/gu))]);
     return 1 + Math.min(isCutShort(text) ? 3 : Infinity, ...names.map((name) => byName.get(name) ?? Infinity));
   }
 

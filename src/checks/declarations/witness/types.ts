@@ -110,7 +110,7 @@ export function propertiesOf(checker: ts.TypeChecker, type: ts.Type): Map<string
       )
         return [];
       const wellKnown = /^__@(\w+)@\d+$/.exec(symbol.name)?.[1];
-      const isPlain = /^[A-Za-z_$][\w$]*$/.test(symbol.name);
+      const isPlain = /^[\p{IDS}_$][\p{IDC}$]*$/u.test(symbol.name);
       const key = wellKnown ? `[Symbol.${wellKnown}]` : isPlain ? symbol.name : JSON.stringify(symbol.name);
       const isGetter = (symbol.flags & ts.SymbolFlags.Accessor) === ts.SymbolFlags.GetAccessor;
       const checkFlags = (symbol as { links?: { checkFlags?: number } }).links?.checkFlags ?? 0;

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import type { Both } from "../changes.ts";
+import type { Both } from "../both.ts";
 import { isObject, membersOf, propertiesOf, textOf } from "./types.ts";
 import type { Pair } from "./vocabulary.ts";
 

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { callsOf, isWhole, onBoth } from "./calls.ts";
 import { constraintsAttempt, inferable } from "./generics.ts";
+import { relyOnGuard } from "./guards.ts";
 import { block, type Place, type Search } from "./search.ts";
 import {
   elementsOf,
@@ -68,7 +69,8 @@ function call(search: Search, place: Place, callee: string, kind: ts.SignatureKi
   const { writer, target } = search;
   const calls = callsOf(search, place, kind);
   const calling = { ...place, hits: "calls" as const, node: undefined };
-  for (const { typeArguments, parameters, result, isSuspect } of calls) {
+  for (const own of calls) {
+    const { typeArguments, parameters, result, isSuspect } = own;
     const needed = parameters.base.findLastIndex(({ isOptional }) => !isOptional) + 1;
     const values = parameters.base.map(({ type, name }) => writer.value(type, name));
     const written = (args: string[]): string => `${callee}${inferable(typeArguments)}(${args.join(", ")})`;
@@ -85,6 +87,7 @@ function call(search: Search, place: Place, callee: string, kind: ts.SignatureKi
           expect(search, form, expected),
         );
     }
+    if (isSuspect) relyOnGuard(search, calling, callee, own, values);
     // Where the arguments say nothing, the first overload wins.
     if (expected && calls.length > 1)
       search.propose(
@@ -111,7 +114,7 @@ function call(search: Search, place: Place, callee: string, kind: ts.SignatureKi
   const last = calls.length > 1 ? calls.at(-1) : undefined;
   const inferred =
     last?.isSuspect && target.change.edits.some((each) => !each.isHarmless) && writer.type(last.result.base);
-  if (inferred && /^[\w$.]+$/.test(callee))
+  if (inferred && /^[\p{IDC}$.]+$/u.test(callee))
     search.propose(
       { ...place, hits: "reads", unusual: "contrivance" },
       `(stub as ReturnType<typeof ${callee}>) satisfies ${inferred};`,
@@ -135,7 +138,7 @@ function narrow(search: Search, place: Place, expression: string): void {
     const field = [...propertiesOf(checkers.base, pair.base).values()].find(
       ({ key }) => !others.some((other) => propertiesOf(checkers.base, other).has(key)),
     );
-    const name = /^[\w$]+$/.test(expression) ? expression : writer.fresh("value");
+    const name = /^[\p{IDC}$]+$/u.test(expression) ? expression : writer.fresh("value");
     const test = checkers.base.isArrayType(pair.base)
       ? `Array.isArray(${name})`
       : pair.base.getCallSignatures().length > 0

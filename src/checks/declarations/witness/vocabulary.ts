@@ -5,7 +5,8 @@ import path from "node:path";
 import ts from "typescript";
 import { packageRoot } from "../../../../bin/lib/package-root.js";
 import { type FileTree, readText } from "../../../support/files.ts";
-import { type Both, declaredName, exportKey } from "../changes.ts";
+import type { Both } from "../both.ts";
+import { declaredName, exportKey } from "../changes.ts";
 import { type Export, exportsOf, moduleSpecifiersIn, type Surface } from "../read.ts";
 import { type Roles, rolesIn } from "../roles.ts";
 import { packageOf } from "../side.ts";
@@ -39,7 +40,7 @@ export interface Vocabulary {
 }
 
 export const localName = ({ path: [first = ""], symbol }: Export): string =>
-  /^(default|export=)$/.test(first) ? declaredName(symbol).replace(/^(default|export=)$|.*\W.*/, "main") : first;
+  /^(default|export=)$/.test(first) ? declaredName(symbol).replace(/^(default|export=)$|.*\P{IDC}.*/u, "main") : first;
 
 /** A fixture's schema as a sample, if it needs nothing but convex. */
 function dataModelSample(fixture: string, text: string): string | undefined {
@@ -73,13 +74,15 @@ function definitionsIn(file: ts.SourceFile): [string, Import | string][] {
       const { elements = [] } = (statement.importClause?.namedBindings ?? {}) as Partial<ts.NamedImports>;
       return elements.map(({ name, propertyName = name, isTypeOnly }) => [
         name.text,
-        { specifier, imported: propertyName.text, isValue: !isTypeOnly },
+        { specifier, imported: propertyName.text, isValue: !isTypeOnly && !statement.importClause?.isTypeOnly },
       ]);
     }
     const declaration = ts.isVariableStatement(statement) ? statement.declarationList.declarations[0] : statement;
     return [[Object(declaration).name.text ?? "", statement.getText()]];
   });
 }
+
+const fitsAny = ({ base }: Sample): boolean => Boolean(base.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never));
 
 export function createVocabulary(surfaces: Both<Surface>, sampleNames: string[]): Vocabulary {
   const { base, head } = surfaces;
@@ -118,7 +121,9 @@ export function createVocabulary(surfaces: Both<Surface>, sampleNames: string[])
     // Without strict null checks, these two fit every constraint.
     const fitsAll =
       pair.base.flags & ts.TypeFlags.Any || base.checker.isTypeAssignableTo(pair.base, base.checker.getESSymbolType());
-    return isSteady && !fitsAll ? [{ ...pair, text: node.getText() }] : [];
+    return isSteady && (!fitsAll || /^(any|never|symbol)$/.test(node.getText()))
+      ? [{ ...pair, text: node.getText() }]
+      : [];
   });
   const importable = new Map(byLength.toReversed().map((each) => [each.symbol, each]));
   return {
@@ -128,7 +133,8 @@ export function createVocabulary(surfaces: Both<Surface>, sampleNames: string[])
     symbolsOf: (each) => ({ base: each.symbol, head: kept.get(exportKey(each))?.symbol as ts.Symbol }),
     importable,
     roles: rolesIn(base),
-    samples,
+    // They fit any constraint, and must not be the first that do.
+    samples: samples.sort((a, b) => Number(fitsAny(a)) - Number(fitsAny(b))),
     definitions: new Map(filesOf(base).toReversed().flatMap(definitionsIn)),
   };
 }

@@ -80,7 +80,7 @@ export function createWriter({ surfaces, checkers, importable, samples, ...vocab
     if (type.flags & ts.TypeFlags.EnumLike) {
       const whole = nameOf(checker.getBaseTypeOfLiteralType(type).symbol);
       if (!whole) throw unwritable;
-      return textOf(checker, type).replace(/^[\w$]+/, whole);
+      return textOf(checker, type).replace(/^[\p{IDC}$]+/u, whole);
     }
     if (type.isUnionOrIntersection() && !(type.flags & ts.TypeFlags.Boolean)) {
       const { origin } = type as { origin?: ts.Type };
@@ -184,7 +184,7 @@ export function createWriter({ surfaces, checkers, importable, samples, ...vocab
   }
 
   function fresh(hint: string): string {
-    const word = hint.replace(/\W/g, "").replace(/^./, (first) => first.toLowerCase());
+    const word = hint.replace(/\P{IDC}/gu, "").replace(/^./, (first) => first.toLowerCase());
     const scanner = ts.createScanner(ts.ScriptTarget.Latest, true, undefined, word);
     scanner.scan();
     const stem = scanner.getToken() === ts.SyntaxKind.Identifier || scanner.isIdentifier() ? word : "value";
@@ -219,7 +219,9 @@ export function createWriter({ surfaces, checkers, importable, samples, ...vocab
     const statements: string[] = [];
     function need(code: string): void {
       const words =
-        code.replace(/"[^"]*"|(?<=[{;,(]\s*|const )[\w$]+(?=\??:)|(?<=[^.]\s*\.)[\w$]+/g, "").match(/[\w$]+/g) ?? [];
+        code
+          .replace(/"[^"]*"|(?<=[{;,(]\s*|const )[\p{IDC}$]+(?=\??:)|(?<=[^.]\s*\.)[\p{IDC}$]+/gu, "")
+          .match(/[\p{IDC}$]+/gu) ?? [];
       for (const word of words) {
         const definition = needed.has(word) ? undefined : definitions.get(word);
         needed.add(word);
@@ -233,7 +235,7 @@ export function createWriter({ surfaces, checkers, importable, samples, ...vocab
       const definition = definitions.get(local);
       return typeof definition === "object" ? { ...definition, local } : [];
     });
-    const text = `${[...importLines(imports), "", ...statements, body].join("\n")}\n`;
+    const text = `${[...importLines(imports, surfaces.base.side.fileOf("").endsWith(".cts")), "", ...statements, body].join("\n")}\n`;
     // Names are numbered across a whole search, and most need no number in one file.
     const shorter = new Map<string, string>();
     for (const word of needed) {
@@ -242,17 +244,19 @@ export function createWriter({ surfaces, checkers, importable, samples, ...vocab
       needed.add(stem);
       shorter.set(word, stem);
     }
-    return text.replace(/"[^"]*"|[\w$]+/g, (word) => shorter.get(word) ?? word);
+    return text.replace(/"[^"]*"|[\p{IDC}$]+/gu, (word) => shorter.get(word) ?? word);
   }
 
   const filler = (type: ts.Type): string => (isObject(type) ? undefined : literal(type)) ?? anything(type);
   return { type: typeText, value, filler, declare, name, fresh, file };
 }
 
-function importLines(imports: (Import & { local: string })[]): string[] {
+function importLines(imports: (Import & { local: string })[], isCommonJs: boolean): string[] {
   const isWhole = ({ imported }: Import): boolean => /^(default|export=)$/.test(imported);
   return groupsOf(imports, (each) => (isWhole(each) ? each.local : each.specifier)).map((group) => {
     const [first] = group;
+    if (isCommonJs && first.imported === "export=")
+      return `import ${first.local} = require(${JSON.stringify(first.specifier)});`;
     const isTypeOnly = group.every(({ isValue }) => !isValue);
     const names = group
       .toSorted((a, b) => a.local.localeCompare(b.local))

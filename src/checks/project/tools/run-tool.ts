@@ -5,7 +5,7 @@ import { binOf } from "../../../engine/installs/installed-packages.ts";
 import type { Member } from "../../../engine/project/layout.ts";
 import { ancestorsOf, isInside } from "../../../support/paths.ts";
 import { type Finished, runProcess, scrubbedEnvironment } from "../../../support/processes.ts";
-import type { UpgradedCopy } from "../upgraded-copy.ts";
+import type { ToolTarget } from "../upgraded-copy.ts";
 
 export interface Invocation {
   /** Names it in an error. */
@@ -23,13 +23,13 @@ const noTelemetry = {
 };
 
 /** Undefined if the member does not have that package. */
-export function commandIn({ copy }: UpgradedCopy, member: Member, name: string, bin = name): string[] | undefined {
+export function commandIn({ copy }: ToolTarget, member: Member, name: string, bin = name): string[] | undefined {
   const installed = copy.find(name, member.dir);
   const file = installed && binOf(installed, bin);
   return file ? [process.execPath, file] : undefined;
 }
 
-export async function runTool(target: UpgradedCopy, { name, command, cwd, env }: Invocation): Promise<Finished> {
+export async function runTool(target: ToolTarget, { name, command, cwd, env }: Invocation): Promise<Finished> {
   const { copy, home, runner } = target;
   const clean = scrubbedEnvironment(home);
   const bins = ancestorsOf(cwd)

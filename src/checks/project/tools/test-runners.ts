@@ -10,12 +10,12 @@ import type { Member } from "../../../engine/project/layout.ts";
 import { RunError } from "../../../support/errors.ts";
 import { isDirectory, relativePath } from "../../../support/files.ts";
 import { linesOf } from "../../../support/text.ts";
-import type { UpgradedCopy } from "../upgraded-copy.ts";
+import type { ToolTarget } from "../upgraded-copy.ts";
 import { commandIn, runTool } from "./run-tool.ts";
 import { filtersIn, optionsIn, variablesIn } from "./scripts.ts";
 import { errorIn, type Outcome, runOf, settle, type TestRun, timedOut } from "./test-runs.ts";
 
-function installed(target: UpgradedCopy, member: Member, name: string): string[] {
+function installed(target: ToolTarget, member: Member, name: string): string[] {
   const command = commandIn(target, member, name);
   if (command) return command;
   throw new RunError(
@@ -23,7 +23,7 @@ function installed(target: UpgradedCopy, member: Member, name: string): string[]
   );
 }
 
-const resultsFile = ({ home }: UpgradedCopy): string => path.join(home, `${randomUUID()}.json`);
+const resultsFile = ({ home }: ToolTarget): string => path.join(home, `${randomUUID()}.json`);
 
 /** Undefined if the runner did not get to its end. */
 const readResults = <T>(file: string): T | undefined =>
@@ -32,7 +32,7 @@ const readResults = <T>(file: string): T | undefined =>
 const positionOf = (program: string, words: string[]): number =>
   words.findIndex((word) => new RegExp(`(^|/)${program}(\\.m?js)?$`).test(word));
 
-async function runVitest(target: UpgradedCopy, member: Member, words: string[]): Promise<TestRun> {
+async function runVitest(target: ToolTarget, member: Member, words: string[]): Promise<TestRun> {
   const output = resultsFile(target);
   const reporter = path.join(packageRoot, "bin", "lib", "vitest-reporter.js");
   const invocation = {
@@ -71,7 +71,7 @@ function jestOutcomes({ name: file, status, message, assertionResults }: JestFil
   return [{ file, state: "pass", error: isOwnFailure ? errorIn(text) : undefined }, ...tests];
 }
 
-async function runJest(target: UpgradedCopy, member: Member, words: string[]): Promise<TestRun> {
+async function runJest(target: ToolTarget, member: Member, words: string[]): Promise<TestRun> {
   const output = resultsFile(target);
   const usesModules = words.includes("--experimental-vm-modules");
   const invocation = {
@@ -99,7 +99,7 @@ async function runJest(target: UpgradedCopy, member: Member, words: string[]): P
   return settle(target, invocation, finished, results && runOf(results.testResults.flatMap(jestOutcomes)));
 }
 
-async function runNodeTests(target: UpgradedCopy, member: Member, words: string[], files: string[]): Promise<TestRun> {
+async function runNodeTests(target: ToolTarget, member: Member, words: string[], files: string[]): Promise<TestRun> {
   const [output, cwd] = [resultsFile(target), target.copy.placeOf(member.dir)];
   const loading = optionsIn(words, /^(--import|--require|-r|--loader|--conditions)$/, /^--experimental-(?!.*coverage)/);
   const reporter = pathToFileURL(path.join(packageRoot, "bin", "lib", "node-test-reporter.js"));
@@ -164,13 +164,13 @@ function bunOutcomes(output: string, cwd: string): Outcome[] {
   return outcomes;
 }
 
-async function runBunTests(target: UpgradedCopy, member: Member, words: string[], files: string[]): Promise<TestRun> {
+async function runBunTests(target: ToolTarget, member: Member, words: string[], files: string[]): Promise<TestRun> {
   const cwd = target.copy.placeOf(member.dir);
   writeFileSync(path.join(cwd, "bunfig.toml"), bunTestSettingsOf(member));
   const invocation = {
     name: `bun test in ${member.name}`,
     command: [
-      ...(await target.project.bun()),
+      ...((await target.project?.bun()) ?? ["bun"]),
       ...["test", "--no-install", ...optionsIn(words, /^(--preload|--timeout|--conditions)$/)],
       ...(words.length > 0
         ? filtersIn(words, words.indexOf("test"))
@@ -193,7 +193,7 @@ async function runBunTests(target: UpgradedCopy, member: Member, words: string[]
 interface Runner {
   isStartedBy(words: string[]): boolean;
   /** `words` are those of the project's own command. Where it has none, `files` are what to run, in the copy. */
-  run(target: UpgradedCopy, member: Member, words: string[], files: string[]): Promise<TestRun>;
+  run(target: ToolTarget, member: Member, words: string[], files: string[]): Promise<TestRun>;
 }
 
 export type RunnerName = "vitest" | "jest" | "node" | "bun";

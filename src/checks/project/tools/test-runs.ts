@@ -6,7 +6,7 @@ import type { Finished } from "../../../support/processes.ts";
 import { indent, lastLines } from "../../../support/text.ts";
 import type { TestResult } from "../../cells/lane.ts";
 import { diagnosticOf, strayErrors, type Task, type VitestError, type VitestRun } from "../../runtime/results.ts";
-import type { UpgradedCopy } from "../upgraded-copy.ts";
+import type { ToolTarget } from "../upgraded-copy.ts";
 import type { Invocation } from "./run-tool.ts";
 
 export interface TestRun extends VitestRun {
@@ -55,7 +55,7 @@ export function runOf(outcomes: Outcome[]): VitestRun {
 
 /** A runner must have results to show for how it ended. */
 export function settle(
-  { local }: UpgradedCopy,
+  { local }: ToolTarget,
   { name, cwd }: Invocation,
   { ok, wasKilled, stdout, stderr }: Finished,
   results: VitestRun | undefined,

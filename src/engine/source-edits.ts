@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import { isCode } from "../../suite/fixtures.ts";
-import type { Span } from "../../suite/test-files/outline.ts";
-import { parse, parser } from "../../support/typescript-parser.ts";
+import { isCode } from "../suite/fixtures.ts";
+import type { Span } from "../suite/test-files/outline.ts";
+import { parse, parser } from "../support/typescript-parser.ts";
 
 export interface Edit extends Span {
   replacement?: string;
@@ -118,4 +118,34 @@ export function tidied(file: string, text: string): string {
     .filter((line) => line.trim() !== "")
     .map((line) => line.trimEnd())
     .join("\n")}\n`;
+}
+
+/** What can be taken out of a node while leaving valid syntax. */
+export function editsWithin(node: ts.Node): Edit[] {
+  const api = parser();
+  if (api.isSourceFile(node) || api.isBlock(node)) {
+    const counts = countNames(node.getSourceFile());
+    const namesOf = (statement: ts.Statement): (ts.Node | undefined)[] =>
+      api.isVariableStatement(statement)
+        ? statement.declarationList.declarations.map(({ name }) => name)
+        : [(statement as ts.DeclarationStatement).name];
+    // Trying these would only bring an unknown name. Imports go by themselves once they are unused.
+    const isNeeded = (statement: ts.Statement): boolean =>
+      (api.isImportDeclaration(statement) && statement.importClause !== undefined) ||
+      namesOf(statement).some((name) => name && api.isIdentifier(name) && (counts.get(name.text) ?? 0) > 1);
+    return node.statements.filter((statement) => !isNeeded(statement)).map(removalOf);
+  }
+  if (api.isObjectLiteralExpression(node)) return node.properties.map(removalOf);
+  if (api.isTypeLiteralNode(node) || api.isInterfaceDeclaration(node) || api.isClassDeclaration(node))
+    return node.members.map(removalOf);
+  if (api.isArrayLiteralExpression(node) || api.isObjectBindingPattern(node) || api.isNamedExports(node))
+    return node.elements.map(removalOf);
+  if (!api.isCallExpression(node)) return [];
+  const callee = node.expression;
+  // A link of a chain, such as .index(...).
+  const link =
+    api.isPropertyAccessExpression(callee) && api.isCallExpression(callee.expression)
+      ? [{ start: callee.expression.end, end: node.end }]
+      : [];
+  return [...link, ...(node.arguments.length > 1 ? node.arguments.map(removalOf) : [])];
 }

@@ -1,0 +1,61 @@
+// Loads one side's entry points as each kind of consumer does.
+import path from "node:path";
+import { type Consumer, plainConsumers } from "../../engine/installs/conditions.ts";
+import { binOf, commandsOf, packageAt } from "../../engine/installs/installed-packages.ts";
+import { serve } from "../../engine/worker.ts";
+import { mapValues, unique } from "../../support/collections.ts";
+import { toPosix } from "../../support/files.ts";
+import { withoutFolders } from "../../support/local-paths.ts";
+import { type Bundling, bundleEntryPoints } from "./bundler.ts";
+import { loadEntryPoints, strictNode } from "./node.ts";
+
+export interface ProbeRequest extends Bundling {
+  name: string;
+  installDir: string;
+  specifiers: string[];
+  /** Besides the plain ones. */
+  consumers: Consumer[];
+}
+
+export interface Outcome {
+  error?: string;
+  /** Undefined if they are not known. */
+  names?: string[] | undefined;
+  /** Those of the names that can be called. `export=` is the module itself. */
+  functions?: string[] | undefined;
+}
+
+export interface Probe {
+  /** Node's come first. */
+  loads: { consumer: Consumer; tool: "node" | "esbuild"; outcomes: Record<string, Outcome> }[];
+  /** The package's files that a bundler read, below node_modules. */
+  files: string[];
+}
+
+serve(async ({ name, installDir, specifiers, consumers, ...bundling }: ProbeRequest): Promise<Probe> => {
+  const { folder } = bundling;
+  const modules = path.join(installDir, "node_modules");
+  const installed = packageAt(path.join(modules, name));
+  const commands = installed ? commandsOf(installed).flatMap((each) => binOf(installed, each) ?? []) : [];
+  const portable = (error: string): Outcome => ({
+    error: withoutFolders(error, [folder, modules]).replace(/ imported from load\.mjs/, ""),
+  });
+  const probe: Probe = { loads: [], files: [] };
+  for (const consumer of plainConsumers.filter(({ isNode }) => isNode).reverse()) {
+    const loaded = await loadEntryPoints(specifiers, consumer.way, folder, strictNode, commands);
+    const outcomes = mapValues(loaded, (each) =>
+      "error" in each
+        ? portable(each.error)
+        : each.isOnlyFound
+          ? {}
+          : { names: [...each.names, ...each.inherited], functions: each.functions },
+    );
+    probe.loads.push({ consumer, tool: "node", outcomes });
+  }
+  for (const consumer of [...plainConsumers.filter(({ isNode }) => !isNode), ...consumers]) {
+    const { outcomes, files } = await bundleEntryPoints(specifiers, consumer, bundling);
+    probe.loads.push({ consumer, tool: "esbuild", outcomes });
+    probe.files.push(...files.map((file) => toPosix(path.relative(modules, path.resolve(folder, file)))));
+  }
+  return { ...probe, files: unique(probe.files).filter((file) => file.startsWith(`${name}/`)) };
+});

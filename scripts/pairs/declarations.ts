@@ -153,7 +153,7 @@ export const declarations: Record<string, (slots: Slots, id: string) => Declared
   enum: ({ x, y }) => ({
     types: `export declare ${on(x, "const ")}enum it { A = "a"${on(y, ', B = "b"')} }`,
     value: '{ A: "a" }',
-    uses: ["Object.keys(it);", "it.B;", `${given("it")} ${read('"a"', "`${given}` as const")}`],
+    uses: ["Object.keys(it);", "it.B;", `${given("it")} ${read("it.A", "given")}`],
   }),
   namespace: ({ a, b, x, y }) => ({
     types: `export declare namespace it { ${on(x, "let", "const")} setting: ${a}; ${on(y, `type Of = ${b};`)} }`,

@@ -1,7 +1,6 @@
 // Holds what the harness says of each pair against what stock tools do with its consumers.
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { onBothSides } from "../../src/checks/declarations/both.ts";
 import { compareSurfaces } from "../../src/checks/declarations/compare.ts";
 import { declarationsResult } from "../../src/checks/declarations/result.ts";
 import { compareInstalls } from "../../src/checks/loading/check.ts";
@@ -36,7 +35,9 @@ export async function judgePairs(pairs: Pair[]): Promise<Judged[]> {
   const installer = createInstaller({ offline: false, onInstall: (_label, install) => install() });
   const toolDir = async (name: string, range: string): Promise<string> =>
     (await installer.ensure({ [name]: { version: lock[`${name}@${range}`] ?? range } })).dir;
-  const tsc = path.join(await toolDir("typescript", "7"), "node_modules/typescript/bin/tsc");
+  const tscOf = async (range: string): Promise<string> =>
+    path.join(await toolDir("typescript", range), "node_modules/typescript/bin/tsc");
+  const compilers = { latest: await tscOf("7"), withNode10: await tscOf("5.9") };
   const esbuild = await toolDir("esbuild", matrix.tools.esbuild);
   const pool = createWorkerPool({ jobs: 1, timeoutSeconds: 300, memoryMegabytes: 2048 });
 
@@ -44,10 +45,11 @@ export async function judgePairs(pairs: Pair[]): Promise<Judged[]> {
     const { name } = pair;
     const dirs = { base: path.join(root, "base", name), head: path.join(root, "head", name) };
     for (const side of ["base", "head"] as const) writeTree(path.join(dirs[side], "node_modules", name), pair[side]);
-    const installs = onBothSides(dirs, (dir) => {
-      const inventory = takeInventory(path.join(dir, "node_modules"));
+    const installAt = async (dir: string) => {
+      const inventory = await takeInventory(path.join(dir, "node_modules"));
       return { dir, inventory, digest: hashData(inventory) };
-    });
+    };
+    const installs = { base: await installAt(dirs.base), head: await installAt(dirs.head) };
     const answer = compareSurfaces({ name, dirs, flagSets: { default: compilerOptions } });
     const loaded = await compareInstalls(name, installs, { ...answer, comparesScripts: false }, esbuild, { pool });
     const heading = { package: name, base: "", head: "" };
@@ -103,7 +105,7 @@ export async function judgePairs(pairs: Pair[]): Promise<Judged[]> {
       ...consumers,
       ...witnesses.flatMap(({ consumer }) => consumer ?? []),
     ]);
-    const broken = brokenAmong(all, root, tsc);
+    const broken = brokenAmong(all, root, compilers);
     return asked.map(({ pair, said, consumers, witnesses }) => ({
       pair,
       said,

@@ -78,8 +78,12 @@ const runner = `import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 for (const file of JSON.parse(readFileSync("files.json"))) await import(pathToFileURL(file)).catch(() => console.log(file));`;
 
-/** `root` has a folder for each side, and that one for each pair. `tsc` is the compiler's command. */
-export function brokenAmong(consumers: Consumer[], root: string, tsc: string): Set<Consumer> {
+/** `root` has a folder for each side, and that one for each pair. `compilers` are commands. */
+export function brokenAmong(
+  consumers: Consumer[],
+  root: string,
+  compilers: { latest: string; withNode10: string },
+): Set<Consumer> {
   const broken = new Set<Consumer>();
   for (const [batch, group] of groupsOf(consumers, ({ setting }) => JSON.stringify(setting)).entries()) {
     const { setting } = group[0];
@@ -96,6 +100,7 @@ export function brokenAmong(consumers: Consumer[], root: string, tsc: string): S
       writeTree(cwd, {
         "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, ...setting, noEmit: true }, files }),
       });
+      const tsc = setting.moduleResolution === "Node10" ? compilers.withNode10 : compilers.latest;
       const errors = parseTscOutput(run(tsc, "-p", ".", "--pretty", "false"), cwd);
       return new Set(errors.map(({ file }) => path.relative(cwd, file).replaceAll(path.sep, "/")));
     });

@@ -23,6 +23,8 @@ export interface Change {
   /** The declaration that changed, or whose member did. */
   owner?: Both<ts.Symbol>;
   member?: string;
+  /** How users meet it. */
+  flow?: Flow;
   /** Where a removed member was. */
   headBody?: ts.Node | undefined;
   lost?: Export;
@@ -198,7 +200,7 @@ export function listChanges(surfaces: Both<Surface>): Change[] {
         .replace(/^(default|export=)$/, declaredName(owner.base).replace(/^_default$/, "default")) ??
       declaredName(owner.base);
     const flow = flowOfSymbol(owner.base);
-    const place = { path: name, specifier: exported?.specifier, owner };
+    const place = { path: name, specifier: exported?.specifier, owner, flow };
     const whole = { ...place, nodes: { base: nodesOf(before), head: nodesOf(after) } };
     const wholly = compare(before, after, flow);
     if (!wholly || wholly.isRewording) return wholly ? [{ ...whole, ...wholly }] : [];
@@ -237,7 +239,7 @@ export function listChanges(surfaces: Both<Surface>): Change[] {
         ];
       }
       const found = compare(scoped(old), scoped(current), own);
-      if (found && !found.isRewording) return [{ ...common, ...found }];
+      if (found && !found.isRewording) return [{ ...common, ...found, flow: own }];
       if (!old.parent === !current.parent) return found ? [{ ...common, ...found }] : [];
       const phrase = current.parent
         ? `moved to a parent type, ${declaredName(current.parent)}`

@@ -10,7 +10,7 @@ export interface Edit {
   isHarmless: boolean;
 }
 
-const flipped: Record<Flow, Flow> = { receive: "give", give: "receive", both: "both", computed: "computed" };
+export const flipped: Record<Flow, Flow> = { receive: "give", give: "receive", both: "both", computed: "computed" };
 const passThrough = ["member", "object", "field", "union", "array", "tuple", "element", "parameter", "parameters"];
 const declared = ["interface", "alias", "class", "constant", "extension", "intersection", "generics"];
 const signatures = ["method", "function", "constructor"];

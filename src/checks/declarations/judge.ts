@@ -5,6 +5,7 @@ import type { CompilerOptions } from "../../suite/conditions.ts";
 import { settingsOf } from "../../suite/tsconfig.ts";
 import type { Both } from "./both.ts";
 import { type Change, listChanges } from "./changes.ts";
+import { isProvenHarmless } from "./proof.ts";
 import type { Surface } from "./read.ts";
 import { optionsOf, type Reader } from "./readers.ts";
 import { type Compared, openView } from "./views.ts";
@@ -61,8 +62,19 @@ export function judgeChanges(
       Object.assign(result, { state: "breaking", hits, witness });
       onProgress();
     }
+    function isSettled(change: Change): boolean {
+      const result = resultOf(change) as SurfaceChange;
+      if (isFirst && result.state === "unproven" && !asked.has(change) && isProvenHarmless(change, surfaces))
+        Object.assign(result, {
+          state: "compatible",
+          summary: "as the compiler computes it, it takes and gives all that it did",
+        });
+      asked.add(change);
+      return result.state === "compatible";
+    }
+    const asked = new Set<Change>();
     const vocabulary = createVocabulary(surfaces, Object.keys(samples));
-    findWitnesses(vocabulary, changes.filter(resultOf), changes, { depth, isOverdue, onFound });
+    findWitnesses(vocabulary, changes.filter(resultOf), changes, { depth, isOverdue, onFound, isSettled });
   }
 
   search(0, ["unproven", "compatible"], "full");

@@ -19,16 +19,24 @@ export const plainConsumers: Consumer[] = [
 const isBuiltIn = (key: string): boolean =>
   /^(\.|#|\d+$|types@)|^(types|default|import|require|node|node-addons|module|module-sync)$/.test(key);
 
-/** Such a condition leads the authors' own tools to the source, which is often not published. */
-const isForAuthors = (key: string): boolean => /(^|[-/:])source$/.test(key);
+/** Such a condition leads the authors' own tools to the source, or to what is not public. */
+const isForAuthors = (key: string): boolean => /\b(source|internal)\b/.test(key);
+
+/** Tools set these unasked. Nobody sets another before the package names it. */
+const isCommon = (key: string): boolean =>
+  /^(browser|bun|convex|deno|development|edge-light|electron|production|react-native|react-server|worker|workerd)$/.test(
+    key,
+  );
 
 const routesIn = (value: unknown): string[][] =>
   value && typeof value === "object"
     ? Object.entries(value).flatMap(([key, inner]) => routesIn(inner).map((route) => [key, ...route]))
     : [[]];
 
-/** One for each set of conditions under which either side has a target of its own. */
+/** One for each set of conditions under which either side has a target of its own. The base comes first. */
 export function conditionalConsumers(sides: InstalledPackage[]): Consumer[] {
+  const known = new Set(routesIn([sides[0]?.exports, sides[0]?.imports]).flat());
+  const isSet = (key: string): boolean => !isForAuthors(key) && (known.has(key) || isCommon(key));
   const consumers = sides
     .flatMap(({ exports, imports, browser }) => [...routesIn([exports, imports]), browser ? ["browser"] : []])
     .map(
@@ -38,7 +46,7 @@ export function conditionalConsumers(sides: InstalledPackage[]): Consumer[] {
         conditions: route.filter((key) => !isBuiltIn(key)).sort(),
       }),
     )
-    .filter(({ conditions }) => conditions.length > 0 && !conditions.some(isForAuthors));
+    .filter(({ conditions }) => conditions.length > 0 && conditions.every(isSet));
   return uniqueBy(consumers, (each) => JSON.stringify(each));
 }
 

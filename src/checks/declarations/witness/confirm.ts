@@ -84,10 +84,12 @@ export interface Effort {
   isOverdue(): boolean;
   /** It may be called again for a change, with ordinary code in the place of unusual. */
   onFound(change: Change, witness: Confirmed): void;
+  /** Asked before each long round, of each change that has no witness. */
+  isSettled(change: Change): boolean;
 }
 
 export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Change[], effort: Effort): void {
-  const { depth, isOverdue, onFound } = effort;
+  const { depth, isOverdue, onFound, isSettled } = effort;
   const { base, head } = vocabulary.surfaces;
   const found = new Map<Change, Confirmed>();
   let orphan: [Change, Confirmed] | undefined;
@@ -159,7 +161,7 @@ export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Cha
       ({ change }) =>
         (!found.has(change) || found.get(change)?.unusual) &&
         (round === quick || change.edits.some((each) => !each.isHarmless)) &&
-        (!round.isLate || !found.has(change) || change.nodes.base.length > 0),
+        (!round.isLate || (found.has(change) ? change.nodes.base.length > 0 : !isSettled(change))),
     );
     const examples = round.takesExamples && open.length > 0 && !isOverdue() ? exampleCandidates(vocabulary, open) : [];
     for (let start = 0; start < open.length && !isOverdue(); start += batchSize)

@@ -21,12 +21,17 @@ export interface Parameter {
 }
 
 export function instantiate(checker: ts.TypeChecker, type: ts.Type, bindings: Bindings): ts.Type {
-  if (bindings.size === 0) return type;
+  const mapper = { kind: arrayMapper, sources: [...bindings.keys()], targets: [...bindings.values()] };
+  return mapped(checker, type, bindings.size > 0 ? mapper : undefined);
+}
+
+/** `mapper` is of the compiler's own making. */
+export function mapped(checker: ts.TypeChecker, type: ts.Type, mapper: object | undefined): ts.Type {
+  if (!mapper) return type;
   const { createSymbol } = checker as unknown as Internals;
   const target = createSymbol(ts.SymbolFlags.Property, "target");
   Object.assign(target.links, { type });
   const symbol = createSymbol(ts.SymbolFlags.Property, "instance", instantiatedSymbol);
-  const mapper = { kind: arrayMapper, sources: [...bindings.keys()], targets: [...bindings.values()] };
   Object.assign(symbol.links, { target, mapper });
   return checker.getTypeOfSymbol(symbol);
 }

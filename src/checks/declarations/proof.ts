@@ -1,0 +1,43 @@
+// Shows a change harmless by what its types come to, where their wording could not.
+import ts from "typescript";
+import type { Both } from "./both.ts";
+import type { Change } from "./changes.ts";
+import type { Surface } from "./read.ts";
+import { createRelation } from "./relation.ts";
+import { instantiate, typeParametersOf } from "./witness/types.ts";
+
+/** No modifier shows in a type. */
+const isOfTypes = /(another|wider|narrower) type$|another constraint|another default|other arguments$|accepts less$/;
+
+export function isProvenHarmless({ owner, member, edits, flow = "both" }: Change, surfaces: Both<Surface>): boolean {
+  const harmful = edits.filter(({ isHarmless }) => !isHarmless);
+  if (!owner || !harmful.every(({ phrase }) => isOfTypes.test(phrase))) return false;
+  const checkers = { base: surfaces.base.checker, head: surfaces.head.checker };
+  const { holds, pairParameters } = createRelation(checkers);
+  const defaults = pairParameters({
+    base: typeParametersOf(checkers.base, owner.base),
+    head: typeParametersOf(checkers.head, owner.head),
+  });
+  if (!defaults) return false;
+  const isType = Boolean(owner.base.flags & ts.SymbolFlags.Type);
+  const isValue = Boolean(owner.base.flags & ts.SymbolFlags.Value);
+  if (!member && isType && harmful.every(({ phrase }) => /^another (constraint|default)/.test(phrase))) return true;
+  // To compare either with itself by name would prove nothing.
+  if (!member && owner.base.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface | ts.SymbolFlags.Enum))
+    return false;
+
+  function typesOn(side: "base" | "head"): (ts.Type | undefined)[] {
+    const [checker, symbol] = [checkers[side], owner?.[side] as ts.Symbol];
+    const [declared, value] = [checker.getDeclaredTypeOfSymbol(symbol), checker.getTypeOfSymbol(symbol)];
+    if (!member) return [...(isType ? [declared] : []), ...(isValue ? [value] : [])];
+    const property = (isType && !member.startsWith("static ") ? declared : value).getProperty(
+      member.replace(/^static /, ""),
+    );
+    return [property && checker.getTypeOfSymbol(property)];
+  }
+  const others = typesOn("head");
+  return typesOn("base").every((base, at) => {
+    const head = others[at] && instantiate(checkers.head, others[at], defaults);
+    return base && head && holds({ base, head }, flow);
+  });
+}

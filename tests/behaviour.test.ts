@@ -54,7 +54,7 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
       "return v1 < v2 ? 1 : v1 === v2 ? 0 : -1;",
     ],
     "dist/esm/server/router.js": ["is not an allowed HTTP method", "is no HTTP method"],
-    "dist/esm/react-auth0/ConvexProviderWithAuth0.js": ["detailedResponse: true", "detailedResponse: false"],
+    "dist/esm/cli/lib/login.js": ["async function performLogin(", "async function performLogin(_added, "],
   });
   const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=15");
   assertExit(outcome, 1);
@@ -70,7 +70,7 @@ test("a change to only the CommonJS build fails, a reworded error does not, and 
   );
   assert.deepEqual(
     outcome.found.unexecuted.map(({ file }) => file),
-    ["convex/dist/esm/react-auth0/ConvexProviderWithAuth0.js"],
+    ["convex/dist/esm/cli/lib/login.js"],
   );
 });
 

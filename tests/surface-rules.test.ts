@@ -182,6 +182,21 @@ const compatible = {
   "the same type, written another way": "type Pair<T> = [T, T]; export declare function f(): [[Pair<1>|||[1, 1] ]];",
 };
 
+const computedAlike = {
+  "a default that is spelled out":
+    "export interface Box<T = string> { item: T } export declare function f(): [[Box|||Box<string>]];",
+  "a member that an intersection had twice":
+    "type A = { a: 1 }; type B = { a: 1; more?: 2 }; export declare function f(options: [[B|||A]] & { more?: 2 }): void;",
+  "a utility type that is written out": 'export declare const a: [[Pick<{ a: 1; b: 2 }, "a">|||{ a: 1 }]];',
+};
+
+for (const [kind, text] of Object.entries(computedAlike)) {
+  test(`is compatible once it is computed: ${kind}`, () => {
+    const [change] = compared(...sidesOf(text)).changes;
+    assert.deepEqual([change.state, /compiler computes/.test(change.summary)], ["compatible", true]);
+  });
+}
+
 for (const [reason, text] of Object.entries(compatible)) {
   test(`is compatible: ${reason}`, () => {
     assert.deepEqual(

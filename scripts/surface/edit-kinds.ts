@@ -1,22 +1,8 @@
 // Single edits to declarations, of kinds that break some user's code and of kinds that break none.
 import ts from "typescript";
+import { computedKinds } from "./computed-kinds.ts";
+import { type Context, insert, type Kind, replace, type Splice } from "./splice.ts";
 
-export interface Splice {
-  start: number;
-  end: number;
-  text: string;
-}
-
-export interface Context {
-  checker: ts.TypeChecker;
-  /** Whether an entry point exports the declaration. */
-  isExported(node: ts.Node): boolean;
-}
-
-type Kind = (node: ts.Node, context: Context) => Splice[] | false | undefined;
-
-const replace = (node: ts.Node, text: string): Splice => ({ start: node.getStart(), end: node.end, text });
-const insert = (at: number, text: string): Splice => ({ start: at, end: at, text });
 const isNamed = (node: ts.Node): node is ts.NamedDeclaration & { name: ts.Identifier } =>
   ts.isIdentifier(Object(node).name ?? node.getSourceFile());
 const isField = (node: ts.Node): node is ts.PropertySignature => ts.isPropertySignature(node) && isNamed(node);
@@ -199,11 +185,7 @@ export const breakingKinds: Record<string, Kind> = {
   }),
   "an overload is removed": (node) =>
     (ts.isFunctionDeclaration(node) || isMethod(node)) && siblingsOf(node).length > 1 && [replace(node, "")],
-  "a branch of a conditional type changes": (node) =>
-    ts.isConditionalTypeNode(node) &&
-    ts.isTypeAliasDeclaration(node.parent) && [
-      replace(node.trueType, node.trueType.getText() === "never" ? "symbol" : "never"),
-    ],
+  ...computedKinds,
   "a class cannot be constructed": (node, context) =>
     ts.isConstructorDeclaration(node) && context.isExported(node.parent) && [insert(node.getStart(), "private ")],
 };

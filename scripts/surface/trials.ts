@@ -17,7 +17,8 @@ import type { Suite } from "../../src/suite/suite.ts";
 import { linkFiles, relativePath } from "../../src/support/files.ts";
 import { hashBytes } from "../../src/support/hash.ts";
 import { reachableFrom } from "../coverage/public-api.ts";
-import { breakingKinds, harmlessKinds, type Splice } from "./edit-kinds.ts";
+import { breakingKinds, harmlessKinds } from "./edit-kinds.ts";
+import type { Splice } from "./splice.ts";
 
 export interface Trial {
   kind: string;

@@ -24,7 +24,7 @@ export const flagSets = Object.fromEntries(
   ]),
 );
 
-export function compared(base: Files, head: Files) {
+export function compared(base: Files, head: Files, more = {}) {
   const dirs = { base: installOf(base), head: installOf(head) };
-  return { dirs, ...compareSurfaces({ name: "library", dirs, flagSets }) };
+  return { dirs, ...compareSurfaces({ name: "library", dirs, flagSets, ...more }) };
 }

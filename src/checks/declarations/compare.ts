@@ -91,7 +91,7 @@ export function compareSurfaces(
   const offered = comparedIn(name, dirs, sampleFiles(dirs.base, schemas));
   const { readers, unread } = readersOf(offered.manifests, compilers);
   const entries = compareEntries(offered, readers, flags, options);
-  const compared = { ...offered, broken: entries.broken };
+  const compared = { ...offered, specifiers: entries.specifiers, broken: entries.broken };
 
   const main = openView(compared, mainReader, options);
   const first = main.read();
@@ -119,7 +119,8 @@ export function compareSurfaces(
     const result = describeChange(change, surfaces);
     const known = common.get(result.name) ?? [];
     const same = known.find(({ base, head }) => base === result.base && head === result.head);
-    if (same && reader !== mainReader) return isOfInterop(same) ? same : undefined;
+    // A package may ship a declaration twice, as source and built. A witness to either will do.
+    if (same) return reader === mainReader || isOfInterop(same) ? same : undefined;
     if (reader.conditions.length === 0) common.set(result.name, [...known, result]);
     const stem = reader.label ? `${result.name} (${reader.label})` : result.name;
     // Two declarations that are not exported may have one name.

@@ -12,6 +12,8 @@ import { type Entry, errorsIn, type Side } from "./side.ts";
 import { type Compared, isCode, openSides } from "./views.ts";
 
 export interface Entries {
+  /** Those that some reader finds. */
+  specifiers: string[];
   /** Those that cannot be compared. */
   broken: string[];
   errors: string[];
@@ -32,11 +34,18 @@ export function compareEntries(
   flags: string,
   options: CompilerOptions,
 ): Entries {
-  const { name, manifests, specifiers } = compared;
+  const { name, manifests } = compared;
   const views = readers.map((reader) => {
     const set = optionsOf(reader, options, "Node16");
     return { reader, set, sides: openSides(compared, reader, { ...options, ...set }) };
   });
+  // Node10 also finds what `exports` hides, which is not public for that.
+  const specifiers = compared.specifiers.filter((each) =>
+    views.some(
+      ({ reader, sides }) =>
+        !reader.isNode10 && Object.values(sides).some((side) => side.entry(each).state !== "unresolved"),
+    ),
+  );
   const statesOf = (side: keyof Both<Side>, specifier: string): Entry["state"][] =>
     views.map(({ sides }) => sides[side].entry(specifier).state);
   const hasTypes = (side: keyof Both<Side>, specifier: string): boolean => statesOf(side, specifier).includes("typed");
@@ -97,6 +106,7 @@ export function compareEntries(
     (each) => statesOf("head", each).includes("untyped") && !hasTypes("head", each) && !hasTypes("base", each),
   );
   return {
+    specifiers,
     broken,
     errors,
     leftOut: errors.length > 0 ? [] : untyped.map((each) => `${each}, which has no declarations.`),

@@ -4,6 +4,7 @@ import ts from "typescript";
 import type { CompilerOptions } from "../../suite/conditions.ts";
 import { remember } from "../../support/collections.ts";
 import { type FileTree, toPosix } from "../../support/files.ts";
+import { isDeclaration } from "../../support/paths.ts";
 
 export interface Entry {
   /** An ES module is no use to a reader that cannot require one. */
@@ -68,7 +69,8 @@ export function openSide(
     const { resolvedModule: found } = resolve(specifier, fileOf("entry"), mode);
     if (!found) return { state: "unresolved" };
     const file = found.resolvedFileName;
-    if (!isTyped(found)) return { state: "untyped", file };
+    // Node10 stumbles on source that lies beside its build.
+    if (!isTyped(found) || (isNode10 && !isDeclaration(file))) return { state: "untyped", file };
     const isRefused =
       mode === CommonJS &&
       options.module === Node16 &&

@@ -41,7 +41,7 @@ serve(async ({ name, installDir, specifiers, consumers, ...bundling }: ProbeRequ
     error: withoutFolders(error, [folder, modules]).replace(/ imported from load\.mjs/, ""),
   });
   const probe: Probe = { loads: [], files: [] };
-  for (const consumer of plainConsumers.filter(({ isNode }) => isNode).reverse()) {
+  for (const consumer of plainConsumers.filter(({ isNode }) => isNode)) {
     const loaded = await loadEntryPoints(specifiers, consumer.way, folder, strictNode, commands);
     const outcomes = mapValues(loaded, (each) =>
       "error" in each

@@ -69,6 +69,7 @@ export function judgeOwnTests({ base, head, sources }: TestRuns, { name, exporte
         .map((each) => `Tests of ${name} that run on neither side. ${plain(linesOf(each)[0] ?? "")}`),
     ],
     errors: [
+      ...(base?.error !== undefined && head.error === undefined ? [`On the base: ${base.error}`] : []),
       ...problems.filter((each) => !known.includes(each)).map(plain),
       ...broken.flatMap(({ id, status, reason }) => (status === "error" ? `${id}: ${reason}` : [])),
     ],

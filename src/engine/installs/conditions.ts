@@ -12,8 +12,8 @@ export interface Consumer {
 
 export const plainConsumers: Consumer[] = [
   { way: "import", isNode: false, conditions: [] },
-  { way: "require", isNode: true, conditions: [] },
   { way: "import", isNode: true, conditions: [] },
+  { way: "require", isNode: true, conditions: [] },
 ];
 
 const isBuiltIn = (key: string): boolean =>

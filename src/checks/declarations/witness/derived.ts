@@ -9,12 +9,12 @@ import type { Change } from "../changes.ts";
 import type { Surface } from "../read.ts";
 import { distancesTo } from "./target.ts";
 import { instantiate } from "./types.ts";
-import { createVocabulary, type Vocabulary } from "./vocabulary.ts";
-import { createWriter, type Writer } from "./writer.ts";
+import { createVocabulary } from "./vocabulary.ts";
+import { createWriter } from "./writer.ts";
 
 /** An argument has to pass the conditions of the aliases that lead to the change, too. */
 const maxDistance = 2;
-const [maxPatterns, maxWrapped] = [90, 8];
+const [maxPatterns, maxWrapped, maxNesting, maxParts] = [90, 8, 3, 16];
 
 interface Pattern {
   node: ts.TypeNode;
@@ -45,9 +45,8 @@ function patternsIn(node: ts.Node): Pattern[] {
   return found;
 }
 
-/** The pattern, with each `infer` and each type parameter filled in a few ways. */
-function instancesOf({ node, wrap }: Pattern, { checkers, samples }: Vocabulary, writer: Writer): string[] {
-  const { base: checker } = checkers;
+/** The pattern with each `infer` and each type parameter filled by one of the `fills` that fits it, in so many ways. */
+function instancesOf({ node }: Pattern, checker: ts.TypeChecker, fills: ts.Type[], ways: number): ts.Type[] {
   const holes = new Set<ts.Type>();
   function visit(each: ts.Node): void {
     const symbol = ts.isIdentifier(each) ? checker.getSymbolAtLocation(each) : undefined;
@@ -55,23 +54,22 @@ function instancesOf({ node, wrap }: Pattern, { checkers, samples }: Vocabulary,
     each.forEachChild(visit);
   }
   visit(node);
-  const plain = [
-    checker.getStringType(),
-    checker.getStringLiteralType("a"),
-    ...samples.slice(2).map(({ base }) => base),
-  ];
-  const fillsOf = (hole: ts.Type): ts.Type[] => {
+  const fitting = [...holes].map((hole) => {
     const bound = checker.getBaseConstraintOfType(hole) ?? checker.getUnknownType();
     const literals = bound.isUnion() ? bound.types.filter((each) => each.isLiteral()) : [];
-    return [...literals, ...plain.filter((each) => checker.isTypeAssignableTo(each, bound)), bound];
-  };
-  const fills = [...holes].map((hole) => [hole, fillsOf(hole)] as const);
-  return [0, 1, 2].flatMap((turn) => {
-    const bindings = new Map(fills.map(([hole, own]) => [hole, own[turn % own.length] as ts.Type]));
-    const type = instantiate(checker, checker.getTypeFromTypeNode(node), bindings);
-    const text = type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never) ? undefined : writer.type(type);
-    return text ? wrap(text) : [];
+    return [hole, [...literals, ...fills.filter((each) => checker.isTypeAssignableTo(each, bound)), bound]] as const;
   });
+  const instances = Array.from({ length: ways }, (_, turn) => {
+    const bindings = new Map(fitting.map(([hole, own]) => [hole, own[turn % own.length] as ts.Type]));
+    return instantiate(checker, checker.getTypeFromTypeNode(node), bindings);
+  });
+  return unique(instances).filter(({ flags }) => !(flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)));
+}
+
+/** Whether what the pattern selects names one of these. */
+function leadsTo({ node }: Pattern, names: Set<string>): boolean {
+  const branch = ts.findAncestor(node, ts.isConditionalTypeNode)?.trueType.getText() ?? "";
+  return (branch.match(/[\p{IDC}$]+/gu) ?? []).some((word) => names.has(word));
 }
 
 /** A mapped or a recursive type hands its argument's parts on. */
@@ -99,15 +97,36 @@ function samplesOn(side: keyof Both<Surface>, surfaces: Both<Surface>, names: st
   if (patterns.length === 0) return [];
   const vocabulary = createVocabulary({ base: own, head: surfaces[theirs] }, names);
   const writer = createWriter(vocabulary);
-  const texts = unique(patterns.slice(0, maxPatterns).flatMap((each) => instancesOf(each, vocabulary, writer)));
-  return [
-    writer.file(`export type Samples = [${[...texts, ...texts.slice(0, maxWrapped).flatMap(wrapped)].join(", ")}];`),
+  const { checker } = own;
+  const plain = [
+    checker.getStringType(),
+    checker.getStringLiteralType("a"),
+    ...vocabulary.samples.slice(2).map(({ base }) => base),
   ];
+  const written = (pattern: Pattern, types: ts.Type[]): string[] =>
+    types.flatMap((each) => writer.type(each) ?? []).map(pattern.wrap);
+  const simple = patterns.slice(0, maxPatterns).map((each) => [each, instancesOf(each, checker, plain, 3)] as const);
+  const texts = unique(simple.flatMap(([pattern, types]) => written(pattern, types)));
+  // What hands its parts on to the change is given each other pattern as a part.
+  const nearest = new Set(
+    changes.flatMap(({ owner }) =>
+      [...(owner ? distancesTo(own, owner[side]) : [])].flatMap(([{ name }, distance]) =>
+        distance < maxDistance ? name : [],
+      ),
+    ),
+  );
+  const parts = unique(simple.flatMap(([, types]) => types.slice(0, 2)));
+  const nested = unique(patterns.filter((each) => leadsTo(each, nearest)))
+    .slice(0, maxNesting)
+    .flatMap((each) => written(each, instancesOf(each, checker, parts, maxParts)));
+  // The last are evaluated first.
+  const all = unique([...nested, ...texts, ...texts.slice(0, maxWrapped).flatMap(wrapped)]).reverse();
+  return [writer.file(`export type Samples = [${all.join(", ")}];`)];
 }
 
 /** More sample files, by name. `names` are those that the surfaces were compiled with. */
 export function derivedSamples(surfaces: Both<Surface>, names: string[], changes: Change[]): FileTree {
-  const files = (["head", "base"] as const).flatMap((side) => samplesOn(side, surfaces, names, changes));
+  const files = (["base", "head"] as const).flatMap((side) => samplesOn(side, surfaces, names, changes));
   const kinds = readText(path.join(packageRoot, "templates", "witness", "kinds.ts"));
-  return Object.fromEntries([...files, kinds].map((text, index) => [`samples-derived-${index}`, text]));
+  return Object.fromEntries([kinds, ...files].map((text, index) => [`samples-derived-${index}`, text]));
 }

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { groupsOf, remember, unique } from "../../../support/collections.ts";
 import type { Both } from "../both.ts";
 import { fingerprintOf } from "./fingerprint.ts";
-import { type Bindings, constraintOf, instantiate, membersOf } from "./types.ts";
+import { type Bindings, constraintOf, effortOf, instantiate, membersOf } from "./types.ts";
 import type { Pair, Sample, Vocabulary } from "./vocabulary.ts";
 import type { Writer } from "./writer.ts";
 
@@ -13,7 +13,7 @@ export const constraintsAttempt = 1;
 const emptyAttempt = 2;
 /** From here on, attempts take the arguments for which the two sides compute something else. */
 export const tellingAttempt = 1000;
-const [maxEvaluations, maxPaired] = [500, 14];
+const [maxEvaluations, maxInstantiations, maxTelling, maxPaired] = [500, 300_000, 40, 14];
 
 export interface Instantiation extends Both<Bindings> {
   /** Such as `<DataModel, "notes">`, or nothing. */
@@ -94,8 +94,9 @@ function* turnsFor(generic: Generic, vocabulary: Vocabulary): Generator<Turns> {
     },
   );
   const only = (index: number, turn: number): Turns => [...Array(index).fill(0), turn];
-  for (let turn = 0; turn < Math.max(...sizes); turn++)
-    for (const [index, size] of sizes.entries()) if (turn < size) yield only(index, turn);
+  // From the last, where those are that were derived for this change.
+  for (let turn = 1; turn <= Math.max(...sizes); turn++)
+    for (const [index, size] of sizes.entries()) if (turn <= size) yield only(index, size - turn);
   const some = (size: number): number[] =>
     unique(Array.from({ length: maxPaired }, (_, step) => Math.floor(((step + 1) * (size - 1)) / maxPaired)));
   for (const [later, size] of sizes.entries())
@@ -108,16 +109,19 @@ const telling = new WeakMap<ts.Type, Turns[]>();
 /** Those that differ in another way come first, since the first way may be one that no code can notice. */
 function tellingTurns(generic: Generic, vocabulary: Vocabulary): Turns[] {
   const { checkers } = vocabulary;
-  const differing = [...turnsFor(generic, vocabulary).take(maxEvaluations)].flatMap((turns) => {
+  const limit = effortOf(checkers.base) + maxInstantiations;
+  const differing: { turns: Turns; way: string }[] = [];
+  for (const turns of turnsFor(generic, vocabulary).take(maxEvaluations)) {
+    if (effortOf(checkers.base) > limit || differing.length >= maxTelling) break;
     const bindings = bindTurns(generic, vocabulary, () => "any", turns);
     const [was = "", is = ""] = (["base", "head"] as const).map((side) =>
       generic.types
         .map((each) => fingerprintOf(checkers[side], instantiate(checkers[side], each[side], bindings[side])))
         .join(),
     );
-    return was === is ? [] : { turns, way: `${was.length - is.length} ${was.includes("never")}` };
-  });
-  return groupsOf(differing, ({ way }) => way)
+    if (was !== is) differing.push({ turns, way: `${was.length - is.length} ${was.includes("never")}` });
+  }
+  return groupsOf(differing.reverse(), ({ way }) => way)
     .flatMap((group) => group.map(({ turns }, place) => ({ turns, place })))
     .sort((a, b) => a.place - b.place)
     .map(({ turns }) => turns);

@@ -5,6 +5,7 @@ import { remember } from "../../../support/collections.ts";
 /** Not in the public types. The harness's compiler is pinned to 5.9, the last of its line. */
 interface Internals {
   writeType(type: ts.Type, within: undefined, flags: number, writer: undefined, maxLength: number): string;
+  getInstantiationCount(): number;
   createSymbol(flags: ts.SymbolFlags, name: string, checkFlags?: number): ts.Symbol & { links: object };
   getLocalTypeParametersOfClassOrInterfaceOrTypeAlias(symbol: ts.Symbol): ts.TypeParameter[] | undefined;
 }
@@ -35,6 +36,9 @@ export function mapped(checker: ts.TypeChecker, type: ts.Type, mapper: object | 
   Object.assign(symbol.links, { target, mapper });
   return checker.getTypeOfSymbol(symbol);
 }
+
+/** A measure of the work done so far, which is the same on any machine. */
+export const effortOf = (checker: ts.TypeChecker): number => (checker as unknown as Internals).getInstantiationCount();
 
 export function typeParametersOf(checker: ts.TypeChecker, symbol: ts.Symbol): ts.TypeParameter[] {
   return (checker as unknown as Internals).getLocalTypeParametersOfClassOrInterfaceOrTypeAlias(symbol) ?? [];

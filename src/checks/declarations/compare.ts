@@ -119,8 +119,8 @@ export function compareSurfaces(
     const result = describeChange(change, surfaces);
     const known = common.get(result.name) ?? [];
     const same = known.find(({ base, head }) => base === result.base && head === result.head);
-    // A package may ship a declaration twice, as source and built. A witness to either will do.
-    if (same) return reader === mainReader || isOfInterop(same) ? same : undefined;
+    // A package may also ship a declaration twice, as source and built.
+    if (same) return reader !== mainReader && isOfInterop(same) ? same : undefined;
     if (reader.conditions.length === 0) common.set(result.name, [...known, result]);
     const stem = reader.label ? `${result.name} (${reader.label})` : result.name;
     // Two declarations that are not exported may have one name.

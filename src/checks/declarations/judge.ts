@@ -84,5 +84,6 @@ export function judgeChanges(
   search(0, ["unproven"], "telling", samples);
   // Without strict null checks nearly anything fits, so what looks harmless is not put to that test.
   for (const [position, [, { strict, strictNullChecks = strict }]] of [...flagSets.entries()].slice(1))
-    search(position, strictNullChecks ? ["unproven", "compatible"] : ["unproven"], "brief", samples);
+    if (strictNullChecks) search(position, ["unproven", "compatible"], "brief and telling", samples);
+    else search(position, ["unproven"], "brief");
 }

@@ -24,6 +24,7 @@ const unusualCode: Record<UnusualUse, string> = {
   subclass: "a subclass",
   "type argument": "an explicit type argument",
   "list of cases": "code that lists every case",
+  typeof: "code that takes its type by `typeof`",
   contrivance: "a contrivance",
 };
 

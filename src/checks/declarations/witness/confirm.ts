@@ -40,7 +40,8 @@ const rounds = {
     { ...telling, roots: 24, attempts: 3 },
     { roots: 0, attempts: 0, isLate: true, takesExamples: true },
   ],
-  brief: [quick, wider, telling],
+  brief: [quick, wider],
+  "brief and telling": [quick, wider, telling],
 } satisfies Record<string, Round[]>;
 const maxCandidatesInRound = 120;
 /** How many changes share a program. */

@@ -2,7 +2,7 @@
 import path from "node:path";
 import ts from "typescript";
 import { packageRoot } from "../../../../bin/lib/package-root.js";
-import { unique } from "../../../support/collections.ts";
+import { unique, uniqueBy } from "../../../support/collections.ts";
 import { type FileTree, readText } from "../../../support/files.ts";
 import type { Both } from "../both.ts";
 import type { Change } from "../changes.ts";
@@ -10,11 +10,12 @@ import type { Surface } from "../read.ts";
 import { distancesTo } from "./target.ts";
 import { instantiate } from "./types.ts";
 import { createVocabulary } from "./vocabulary.ts";
-import { createWriter } from "./writer.ts";
+import { createWriter, type Writer } from "./writer.ts";
 
 /** An argument has to pass the conditions of the aliases that lead to the change, too. */
 const maxDistance = 2;
-const [maxPatterns, maxWrapped, maxNesting, maxParts] = [90, 8, 3, 16];
+const [maxPatterns, maxWrapped, maxNesting] = [90, 8, 4];
+const [plainWays, nestedWays] = [3, 24];
 
 interface Pattern {
   node: ts.TypeNode;
@@ -45,25 +46,55 @@ function patternsIn(node: ts.Node): Pattern[] {
   return found;
 }
 
-/** The pattern with each `infer` and each type parameter filled by one of the `fills` that fits it, in so many ways. */
-function instancesOf({ node }: Pattern, checker: ts.TypeChecker, fills: ts.Type[], ways: number): ts.Type[] {
-  const holes = new Set<ts.Type>();
-  function visit(each: ts.Node): void {
-    const symbol = ts.isIdentifier(each) ? checker.getSymbolAtLocation(each) : undefined;
-    if (symbol && symbol.flags & ts.SymbolFlags.TypeParameter) holes.add(checker.getDeclaredTypeOfSymbol(symbol));
-    each.forEachChild(visit);
-  }
-  visit(node);
-  const fitting = [...holes].map((hole) => {
+function holesIn(node: ts.Node, checker: ts.TypeChecker, holes = new Set<ts.Type>()): Set<ts.Type> {
+  const symbol = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
+  if (symbol && symbol.flags & ts.SymbolFlags.TypeParameter) holes.add(checker.getDeclaredTypeOfSymbol(symbol));
+  node.forEachChild((child) => void holesIn(child, checker, holes));
+  return holes;
+}
+
+interface Instance {
+  text: string;
+  /** Unless a part of it exists only as text. */
+  type?: ts.Type;
+}
+
+/** The pattern with each `infer` and each type parameter filled by the `fills` that fit it, in so many ways. */
+function instancesOf(
+  { node, wrap }: Pattern,
+  checker: ts.TypeChecker,
+  writer: Writer,
+  fills: ts.Type[],
+  ways: number,
+): Instance[] {
+  const fitting = (bound: ts.Type): ts.Type[] => fills.filter((each) => checker.isTypeAssignableTo(each, bound));
+  const choices = [...holesIn(node, checker)].map((hole, index) => {
     const bound = checker.getBaseConstraintOfType(hole) ?? checker.getUnknownType();
     const literals = bound.isUnion() ? bound.types.filter((each) => each.isLiteral()) : [];
-    return [hole, [...literals, ...fills.filter((each) => checker.isTypeAssignableTo(each, bound)), bound]] as const;
+    // The compiler makes no map or tuple on request, so a mark stands for one until the type is written.
+    const [item, frame] = checker.isArrayLikeType(bound)
+      ? [bound.getNumberIndexType(), "[#]"]
+      : [bound.getStringIndexType(), "{ a: # }"];
+    const held = (item && ways > plainWays ? fitting(item) : []).flatMap((each) => writer.type(each) ?? []);
+    const mark = checker.getStringLiteralType(`hole ${index}`);
+    const own =
+      held.length > 0
+        ? held.map((text) => ({ type: mark, text: frame.replace("#", () => text) }))
+        : [...literals, ...fitting(bound), bound].map((type) => ({ type, text: undefined }));
+    return { hole, own };
   });
-  const instances = Array.from({ length: ways }, (_, turn) => {
-    const bindings = new Map(fitting.map(([hole, own]) => [hole, own[turn % own.length] as ts.Type]));
-    return instantiate(checker, checker.getTypeFromTypeNode(node), bindings);
+  const instances = Array.from({ length: ways }, (_, turn): Instance[] => {
+    const chosen = choices.map(({ hole, own }) => ({ hole, ...(own[turn % own.length] as (typeof own)[number]) }));
+    const type = instantiate(
+      checker,
+      checker.getTypeFromTypeNode(node),
+      new Map(chosen.map((each) => [each.hole, each.type])),
+    );
+    const marked = type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never) ? undefined : writer.type(type);
+    const text = marked?.replace(/"hole (\d+)"/g, (_, index) => chosen[index]?.text ?? "");
+    return text ? [{ text: wrap(text), ...(text === marked && { type }) }] : [];
   });
-  return unique(instances).filter(({ flags }) => !(flags & (ts.TypeFlags.Any | ts.TypeFlags.Never)));
+  return uniqueBy(instances.flat(), ({ text }) => text);
 }
 
 /** Whether what the pattern selects names one of these. */
@@ -103,10 +134,8 @@ function samplesOn(side: keyof Both<Surface>, surfaces: Both<Surface>, names: st
     checker.getStringLiteralType("a"),
     ...vocabulary.samples.slice(2).map(({ base }) => base),
   ];
-  const written = (pattern: Pattern, types: ts.Type[]): string[] =>
-    types.flatMap((each) => writer.type(each) ?? []).map(pattern.wrap);
-  const simple = patterns.slice(0, maxPatterns).map((each) => [each, instancesOf(each, checker, plain, 3)] as const);
-  const texts = unique(simple.flatMap(([pattern, types]) => written(pattern, types)));
+  const simple = patterns.slice(0, maxPatterns).map((each) => instancesOf(each, checker, writer, plain, plainWays));
+  const texts = unique(simple.flat().map(({ text }) => text));
   // What hands its parts on to the change is given each other pattern as a part.
   const nearest = new Set(
     changes.flatMap(({ owner }) =>
@@ -115,10 +144,13 @@ function samplesOn(side: keyof Both<Surface>, surfaces: Both<Surface>, names: st
       ),
     ),
   );
-  const parts = unique(simple.flatMap(([, types]) => types.slice(0, 2)));
-  const nested = unique(patterns.filter((each) => leadsTo(each, nearest)))
+  const parts = unique([0, 1].flatMap((turn) => simple.flatMap((each) => each[turn]?.type ?? [])));
+  const nested = uniqueBy(
+    patterns.filter((each) => leadsTo(each, nearest)),
+    ({ node }) => node.getText(),
+  )
     .slice(0, maxNesting)
-    .flatMap((each) => written(each, instancesOf(each, checker, parts, maxParts)));
+    .flatMap((each) => instancesOf(each, checker, writer, parts, nestedWays).map(({ text }) => text));
   // The last are evaluated first.
   const all = unique([...nested, ...texts, ...texts.slice(0, maxWrapped).flatMap(wrapped)]).reverse();
   return [writer.file(`export type Samples = [${all.join(", ")}];`)];

@@ -1,7 +1,7 @@
 // What users do with a value that they receive, and how they make one that they give. Each leads to the other.
 import ts from "typescript";
 import { callsOf, isWhole, onBoth } from "./calls.ts";
-import { constraintsAttempt, inferable } from "./generics.ts";
+import { constraintsAttempt, inferable, tellingAttempt } from "./generics.ts";
 import { relyOnGuard } from "./guards.ts";
 import { block, type Place, type Search } from "./search.ts";
 import {
@@ -208,6 +208,13 @@ export function use(search: Search, start: Place, expression: string): void {
             expect(search, expression, type),
             hits === "passes" ? contrived : 0,
           );
+    }
+    // A type that was computed for the user's own argument is also the type of what the user then writes.
+    const old = search.attempt >= tellingAttempt && target.differs(place) && writer.type(base, true);
+    if (old) {
+      const name = writer.fresh("result");
+      const code = `const ${name} = ${expression};\n${writer.declare("mine", old)} satisfies typeof ${name};`;
+      search.propose({ ...place, hits: "builds", unusual: place.unusual ?? "typeof" }, code);
     }
     if (base.isUnion()) {
       narrow(search, inner, expression);

@@ -100,7 +100,7 @@ test("a package that becomes an ES module is lost to `require`", () => {
 test("`export =` that becomes `export default` breaks a call", () => {
   const files = (how: string) => ({ "index.d.ts": `declare function main(): void;\nexport ${how} main;` });
   const [{ witness }] = compared(files("="), files("default")).changes;
-  assert.equal(witness.code, 'import main = require("library");\n\nmain();\n');
+  assert.equal(witness.code, 'import main from "library";\n\nmain();\n');
 });
 
 test("an import that newly finds nothing is a gap, and one that never did is none", () => {

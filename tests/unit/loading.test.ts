@@ -3,7 +3,7 @@ import { test } from "node:test";
 import fc from "fast-check";
 import semver from "semver";
 import { briefError } from "../../src/checks/declarations/message.ts";
-import { manifestChanges, versionLost } from "../../src/checks/loading/manifest.ts";
+import { manifestChanges, unreadFields, versionLost } from "../../src/checks/loading/manifest.ts";
 
 test("a range is narrower exactly when some release is lost", () => {
   const digit = fc.integer({ min: 0, max: 2 });
@@ -54,6 +54,13 @@ test("without `exports`, a file that is gone breaks deep imports, unless a bundl
   const files = { base: ["lib/index.js", "lib/util.js", "lib/chunk-B7xQ2mZa.js"], head: ["lib/index.js"] };
   const [{ summary }] = manifestChanges({ base: { name: "lib" }, head: { name: "lib" } }, files);
   assert.equal(summary, "1 file can no longer be imported by path: lib/util.js");
+});
+
+test("a command that leads to another file is unproven, and is lost if that file is not published", () => {
+  const manifests = { base: { name: "lib", bin: "./main.js" }, head: { name: "lib", bin: { lib: "dev" } } };
+  assert.deepEqual(unreadFields(manifests), ["bin"]);
+  const [{ effect, summary }] = manifestChanges(manifests, { base: ["lib/main.js"], head: ["lib/main.js"] });
+  assert.deepEqual([effect, summary], ["breaks", "dev is not published"]);
 });
 
 test("a compiler's message is cut to the part that differs", () => {

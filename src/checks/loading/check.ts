@@ -21,7 +21,7 @@ import type { Session } from "../cells/run.ts";
 import { type Both, onBothSides } from "../declarations/both.ts";
 import { installSides, type Sides } from "../declarations/check.ts";
 import { compareLoads, type Declared } from "./compare.ts";
-import { manifestChanges } from "./manifest.ts";
+import { commandFilesOf, manifestChanges, unreadFields } from "./manifest.ts";
 import type { Probe, ProbeRequest } from "./worker.ts";
 
 /** What the other checks have done. */
@@ -79,6 +79,7 @@ export async function compareInstalls(
     specifiers: unique(both.flatMap(offeredBy).map(({ specifier }) => specifier)).filter(
       (each) => each === name || !(isInert(each) || isDeclaration(each)),
     ),
+    commands: unique(both.flatMap((each) => Object.values(commandFilesOf(each)))),
     consumers: conditionalConsumers(both),
     external: unique(both.flatMap(({ peerDependencies }) => Object.keys(peerDependencies ?? {}))),
   };
@@ -92,8 +93,6 @@ export async function compareInstalls(
   const [base, head, done] = await Promise.all([probe(installs.base), probe(installs.head), others]);
   const { changes, entryPoints } = compareLoads({ base, head }, done);
   const { unread, unreached } = unreadFiles(name, installs, { base, head }, done);
-  // It decides what a bundler drops.
-  const dropsOtherCode = hashData([manifests.base.sideEffects]) !== hashData([manifests.head.sideEffects]);
   return {
     entryPoints,
     changes: [
@@ -103,7 +102,7 @@ export async function compareInstalls(
         onBothSides(installs, (each) => filesIn(name, each)),
       ),
     ],
-    unread: [...unread, ...(dropsOtherCode ? [`${name}/package.json (sideEffects)`] : [])],
+    unread: [...unread, ...unreadFields(manifests).map((field) => `${name}/package.json (${field})`)],
     unreached,
   };
 }

@@ -1,10 +1,12 @@
 // What a manifest newly asks of those who install the package, and what it no longer gives them.
+import path from "node:path";
 import semver from "semver";
 import { offeredBy } from "../../engine/installs/entry-points.ts";
 import { commandsOf, type InstalledPackage } from "../../engine/installs/installed-packages.ts";
 import type { LoadChange } from "../../model/records/loading.ts";
+import { hashData } from "../../support/hash.ts";
 import { count, listed } from "../../support/text.ts";
-import type { Both } from "../declarations/both.ts";
+import { type Both, onBothSides } from "../declarations/both.ts";
 
 /** A release that the first range admits and the second does not. Ranges part where one of them starts or ends. */
 export function versionLost(base: string, head: string): string | undefined {
@@ -57,18 +59,36 @@ function deepImportChanges({ base, head }: Both<InstalledPackage>, files: Both<s
   ];
 }
 
-export function manifestChanges(manifests: Both<InstalledPackage>, files: Both<string[]>): LoadChange[] {
-  const { base, head } = manifests;
-  const commands = commandsOf(base).filter((each) => !commandsOf(head).includes(each));
-  return [
-    ...commands.map(
-      (each): LoadChange => ({
-        name: `${head.name} loses the command ${each}`,
-        effect: "breaks",
-        summary: "it has left `bin`",
-      }),
-    ),
-    ...rangeChanges(manifests),
-    ...deepImportChanges(manifests, files),
-  ];
+/** By command, from the package's folder. */
+export const commandFilesOf = (manifest: InstalledPackage): Record<string, string> =>
+  Object.fromEntries(
+    commandsOf(manifest).map((each) => [
+      each,
+      path.posix.normalize(typeof manifest.bin === "string" ? manifest.bin : (manifest.bin?.[each] ?? "")),
+    ]),
+  );
+
+function commandChanges(manifests: Both<InstalledPackage>, files: Both<string[]>): LoadChange[] {
+  const { name } = manifests.head;
+  const { base, head } = onBothSides(manifests, commandFilesOf);
+  return Object.entries(base).flatMap(([command, file]): LoadChange[] => {
+    if (!files.base.includes(`${name}/${file}`) || files.head.includes(`${name}/${head[command]}`)) return [];
+    const summary = head[command] ? `${head[command]} is not published` : "it has left `bin`";
+    return [{ name: `${name} loses the command ${command}`, effect: "breaks", summary }];
+  });
+}
+
+export const manifestChanges = (manifests: Both<InstalledPackage>, files: Both<string[]>): LoadChange[] => [
+  ...commandChanges(manifests, files),
+  ...rangeChanges(manifests),
+  ...deepImportChanges(manifests, files),
+];
+
+/** Those that differ, and whose effect nothing here tries. */
+export function unreadFields(manifests: Both<InstalledPackage>): string[] {
+  const differs = (field: string): boolean =>
+    hashData([Object(manifests.base)[field]]) !== hashData([Object(manifests.head)[field]]);
+  const { base, head } = onBothSides(manifests, commandFilesOf);
+  const isRedirected = Object.entries(head).some(([command, file]) => (base[command] ?? file) !== file);
+  return [...["sideEffects", "os", "cpu"].filter(differs), ...(isRedirected ? ["bin"] : [])];
 }

@@ -1,7 +1,6 @@
 // Loads one side's entry points as each kind of consumer does.
 import path from "node:path";
 import { type Consumer, plainConsumers } from "../../engine/installs/conditions.ts";
-import { binOf, commandsOf, packageAt } from "../../engine/installs/installed-packages.ts";
 import { serve } from "../../engine/worker.ts";
 import { mapValues, unique } from "../../support/collections.ts";
 import { toPosix } from "../../support/files.ts";
@@ -13,6 +12,8 @@ export interface ProbeRequest extends Bundling {
   name: string;
   installDir: string;
   specifiers: string[];
+  /** The files that either side names in `bin`, from the package's folder. */
+  commands: string[];
   /** Besides the plain ones. */
   consumers: Consumer[];
 }
@@ -32,17 +33,21 @@ export interface Probe {
   files: string[];
 }
 
-serve(async ({ name, installDir, specifiers, consumers, ...bundling }: ProbeRequest): Promise<Probe> => {
+serve(async ({ name, installDir, specifiers, consumers, commands, ...bundling }: ProbeRequest): Promise<Probe> => {
   const { folder } = bundling;
   const modules = path.join(installDir, "node_modules");
-  const installed = packageAt(path.join(modules, name));
-  const commands = installed ? commandsOf(installed).flatMap((each) => binOf(installed, each) ?? []) : [];
   const portable = (error: string): Outcome => ({
     error: withoutFolders(error, [folder, modules]).replace(/ imported from load\.mjs/, ""),
   });
   const probe: Probe = { loads: [], files: [] };
   for (const consumer of plainConsumers.filter(({ isNode }) => isNode)) {
-    const loaded = await loadEntryPoints(specifiers, consumer.way, folder, strictNode, commands);
+    const loaded = await loadEntryPoints(
+      specifiers,
+      consumer.way,
+      folder,
+      strictNode,
+      commands.map((file) => path.join(modules, name, file)),
+    );
     const outcomes = mapValues(loaded, (each) =>
       "error" in each
         ? portable(each.error)

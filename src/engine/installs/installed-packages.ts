@@ -23,7 +23,6 @@ export interface InstalledPackage {
   types?: string;
   typings?: string;
   typesVersions?: Record<string, unknown>;
-  sideEffects?: unknown;
 }
 
 export function packageAt(location: string): InstalledPackage | undefined {

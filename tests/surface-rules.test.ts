@@ -183,6 +183,8 @@ const compatible = {
 };
 
 const computedAlike = {
+  "an overload ahead that gives the same":
+    "[[|||export declare function f(a: 1): string;]] export declare function f(a: number): string;",
   "a default that is spelled out":
     "export interface Box<T = string> { item: T } export declare function f(): [[Box|||Box<string>]];",
   "a member that an intersection had twice":

@@ -92,8 +92,8 @@ test("a lost member that the types hide is a warning, unless a server was sent i
   assert.equal(natureOf('[["sends", { a: 1, hidden: 2 }]]', '[["sends", { a: 1 }]]'), undefined);
 });
 
-test("a step that crashed for lack of a new member may refuse its input", () => {
-  const terms = { group: { package: "p", name: "g" }, defects: [], newWords: new Set(["fresh"]) };
+test("a step that crashed for lack of a member that it reads may refuse its input, if the head has it", () => {
+  const terms = { group: { package: "p", name: "g" }, defects: [], newWords: new Set() };
   const kindOf = (program) => differencesOf(terms, program, [crash], [throws("bad", "Error")])[0].kind;
-  assert.deepEqual([kindOf("p.fresh.a"), kindOf("p.old.a; p.fresh.b")], ["addition", "difference"]);
+  assert.deepEqual([kindOf("p.moved.a"), kindOf("p.a; p.moved.b")], ["addition", "difference"]);
 });

@@ -31,19 +31,17 @@ const lacksFeature =
 /** A missing namespace, or any crash. */
 const readsNothing = /Cannot read properties of undefined/;
 
-/** Whether the crash came of a member that the head brought. */
-function readsNewMember(message: string, program: string, { newWords }: Terms): boolean {
+/** Whether the crash came of the program's own reading of a member that is not there. */
+function readsAbsentMember(message: string, program: string): boolean {
   const read = /reading '([\w$]+)'/.exec(message)?.[1];
-  return [...program.matchAll(/\.([\w$]+)(?=\.([\w$]+))/g)].some(
-    ([, member = "", next]) => next === read && newWords.has(member),
-  );
+  return [...program.matchAll(/\.[\w$]+(?=\.([\w$]+))/g)].some(([, next]) => next === read);
 }
 
 /** By what each side threw. A new feature may refuse its input. What only turns one crash into another is not new. */
-function isNewFeature(onBase: string, onHead: string | undefined, program: string, terms: Terms): boolean {
+function isNewFeature(onBase: string, onHead: string | undefined, program: string): boolean {
   if (readsNothing.test(onHead ?? "")) return false;
   if (lacksFeature.test(onBase)) return !lacksFeature.test(onHead ?? "");
-  return readsNothing.test(onBase) && (onHead === undefined || readsNewMember(onBase, program, terms));
+  return readsNothing.test(onBase) && (onHead === undefined || readsAbsentMember(onBase, program));
 }
 
 /** A pin names both outcomes. That the base fails as it is known to says nothing of the head. */
@@ -102,7 +100,7 @@ export function differencesOf(terms: Terms, program: string, base: Step[], head:
     );
     const headEnds = is !== undefined && !isStall(is);
     const mended = terms.defects.find((defect) => headEnds && isMended(defect, `${name}: ${before}`, after));
-    const isNew = headEnds && isNewFeature(was?.message ?? "", is.message, program, terms);
+    const isNew = headEnds && isNewFeature(was?.message ?? "", is.message, program);
     const kind = isNew ? "addition" : was?.outcome === is?.outcome ? "wording" : mended ? "fix" : "difference";
     const more =
       kind === "fix" ? { knownIssue: mended?.id } : kind === "difference" ? natureOf(was, is, program, terms) : {};

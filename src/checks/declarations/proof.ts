@@ -7,7 +7,8 @@ import { createRelation } from "./relation.ts";
 import { instantiate, typeParametersOf } from "./witness/types.ts";
 
 /** No modifier shows in a type. */
-const isOfTypes = /(another|wider|narrower) type$|another constraint|another default|other arguments$|accepts less$/;
+const isOfTypes =
+  /(another|wider|narrower) type$|another constraint|another default|other arguments$|accepts less$|a new overload/;
 
 export function isProvenHarmless({ owner, member, edits, flow = "both" }: Change, surfaces: Both<Surface>): boolean {
   const harmful = edits.filter(({ isHarmless }) => !isHarmless);

@@ -141,9 +141,20 @@ export function createRelation(checkers: Both<ts.TypeChecker>): Relation {
       ) &&
       [ts.SignatureKind.Call, ts.SignatureKind.Construct].every((kind) => {
         const { base: was, head: is } = on(pair, (checker, type) => checker.getSignaturesOfType(type, kind));
-        // An earlier overload still wins wherever it did.
-        const isComplete = flow === "receive" ? is.length >= was.length : is.length === was.length;
-        return isComplete && was.every((one, at) => signatureHolds({ base: one, head: is[at] as ts.Signature }, flow));
+        if (flow !== "receive" || is.length === was.length)
+          return (
+            is.length === was.length &&
+            was.every((one, at) => signatureHolds({ base: one, head: is[at] as ts.Signature }, flow))
+          );
+        const places = was.map((one) => is.findIndex((other) => signatureHolds({ base: one, head: other }, flow)));
+        // A new overload may take the calls of those behind it, and must then give what they gave.
+        const givesAsMuch = (other: ts.Signature, at: number): boolean =>
+          places.includes(at) ||
+          was.every(
+            (one, index) =>
+              (places[index] ?? 0) < at || holds({ base: one.getReturnType(), head: other.getReturnType() }, flow),
+          );
+        return places.every((place, at) => place > (places[at - 1] ?? -1)) && is.every(givesAsMuch);
       })
     );
   }

@@ -68,22 +68,28 @@ function unframed(code: string, { specifiers }: Surface): string {
   return `${applyEdits(code, edits).trim()}\nexport {};\n`;
 }
 
+function nodeAt(position: number, node: ts.Node): ts.Node {
+  const child = node.forEachChild((each) => (each.pos <= position && position < each.end ? each : undefined));
+  return child ? nodeAt(position, child) : node;
+}
+
 /** Imports or declares what an example takes for granted, and drops the statements that are wrong all the same. */
 function repaired(file: ts.SourceFile, errors: ts.Diagnostic[], { exports }: Vocabulary): string {
-  const textOf = ({ start = 0, length = 0 }: ts.Diagnostic): string => file.text.slice(start, start + length);
-  const unknown = unique(errors.filter(({ code }) => unknownName.includes(code)).map(textOf));
-  const declarations = unknown.map((name) => {
+  const placeOf = ({ start = 0 }: ts.Diagnostic): ts.Node => nodeAt(start, file);
+  const unknown = errors.filter(({ code }) => unknownName.includes(code)).map(placeOf);
+  const declarations = unknown.map((node) => {
+    const name = node.getText();
     const from = exports.find((each) => each.path.join() === name)?.specifier;
-    return from
-      ? `import { ${name} } from ${JSON.stringify(from)};\n`
-      : `declare const ${name}: any;\ntype ${name}<_A = any, _B = any> = any;\n`;
+    if (from) return `import { ${name} } from ${JSON.stringify(from)};\n`;
+    return ts.isTypeReferenceNode(node.parent)
+      ? `type ${name}<_A = any, _B = any> = any;\n`
+      : `declare const ${name}: any;\n`;
   });
-  if (declarations.length > 0) return declarations.join("") + file.text;
-  function statementAt(position: number, node: ts.Node): ts.Node | undefined {
-    const child = node.forEachChild((each) => (each.pos <= position && position < each.end ? each : undefined));
-    return child && (statementAt(position, child) ?? ("statements" in node ? child : undefined));
-  }
-  return applyEdits(file.text, errors.flatMap(({ start = 0 }) => statementAt(start, file) ?? []).map(removalOf));
+  if (declarations.length > 0) return unique(declarations).join("") + file.text;
+  const wrong = errors.flatMap(
+    (each) => ts.findAncestor(placeOf(each), ({ parent }) => Boolean(parent && "statements" in parent)) ?? [],
+  );
+  return applyEdits(file.text, wrong.map(removalOf));
 }
 
 /** The examples that name a way to one of the changes, as far as they compile on the base. */

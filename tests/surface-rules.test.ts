@@ -152,6 +152,10 @@ const uses = {
   ],
   "a value that is renamed": [undefined, 'export declare function f(): "s" | "m" | [["l"|||"xl"]];'],
   "null among the values": [undefined, 'export declare function f(): "s" | "m"[[||| | null]];'],
+  "one member, reached in two ways": [
+    "generic wrapper",
+    "export type Ref = { _out: unknown }; type Out<R> = 0 extends 1 & R ? any : [R] extends [{ _out: infer T }] ? T : never; export declare function run<R extends Ref>(ref: R): [[R['_out']|||Out<R>]];",
+  ],
   "a type parameter that calls infer": [
     "type argument",
     "export declare function f<T[[|||, U]]>(a: T, b: [[unknown|||U]]): T;",
@@ -170,6 +174,8 @@ const compatible = {
   "a new optional argument `b`": "export interface I { f(a: string[[|||, b?: number]]): void }",
   "a new optional member": "export interface I { a: 1; [[|||b?: 2]] }",
   "a new member": "interface Hidden { a: 1; [[|||b: 2]] } export declare function f(): Hidden;",
+  "a new abstract member, which each class that users can extend has":
+    "declare abstract class Base { a: 1; [[|||abstract b(): void]] } export declare class Own extends Base { b(): void } export declare function all(): Base[];",
   "a new declaration": "declare global { interface String { a(): 1; [[|||b(): 1]] } }",
   "a new overload": "export declare function f(a: string): 1; [[|||export declare function f(a: number): 2;]]",
   "`a`: accepts more": "export declare function f(a: string[[||| | number]]): void;",

@@ -5,7 +5,7 @@ import type { CompilerOptions } from "../../suite/conditions.ts";
 import { settingsOf } from "../../suite/tsconfig.ts";
 import type { Both } from "./both.ts";
 import { type Change, listChanges } from "./changes.ts";
-import { isProvenHarmless } from "./proof.ts";
+import { whyHarmless } from "./proof.ts";
 import type { Surface } from "./read.ts";
 import { optionsOf, type Reader } from "./readers.ts";
 import { type Compared, openView } from "./views.ts";
@@ -64,11 +64,8 @@ export function judgeChanges(
     }
     function isSettled(change: Change): boolean {
       const result = resultOf(change) as SurfaceChange;
-      if (isFirst && result.state === "unproven" && !asked.has(change) && isProvenHarmless(change, surfaces))
-        Object.assign(result, {
-          state: "compatible",
-          summary: "as the compiler computes it, it takes and gives all that it did",
-        });
+      const summary = isFirst && result.state === "unproven" && !asked.has(change) && whyHarmless(change, surfaces);
+      if (summary) Object.assign(result, { state: "compatible", summary });
       asked.add(change);
       return result.state === "compatible";
     }

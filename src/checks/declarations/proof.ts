@@ -10,7 +10,29 @@ import { instantiate, typeParametersOf } from "./witness/types.ts";
 const isOfTypes =
   /(another|wider|narrower) type$|another constraint|another default|other arguments$|accepts less$|a new overload/;
 
-export function isProvenHarmless({ owner, member, edits, flow = "both" }: Change, surfaces: Both<Surface>): boolean {
+/** Whether users can extend a class in which this member is still abstract. */
+function isOwed(member: string, { exports, checker }: Surface): boolean {
+  const isAbstract = (node: ts.Declaration): boolean =>
+    Boolean(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Abstract);
+  return exports.some(({ symbol, isValue }) => {
+    const type = isValue ? checker.getTypeOfSymbol(symbol) : undefined;
+    return type
+      ?.getConstructSignatures()
+      .some((each) => each.getReturnType().getProperty(member)?.declarations?.some(isAbstract));
+  });
+}
+
+/** The reason, if there is one. */
+export function whyHarmless(change: Change, surfaces: Both<Surface>): string | undefined {
+  const { member = "", edits } = change;
+  if (edits.every(({ phrase }) => phrase === "a new abstract member") && !isOwed(member, surfaces.head))
+    return "a new abstract member, which each class that users can extend has";
+  return holdsWhenComputed(change, surfaces)
+    ? "as the compiler computes it, it takes and gives all that it did"
+    : undefined;
+}
+
+function holdsWhenComputed({ owner, member, edits, flow = "both" }: Change, surfaces: Both<Surface>): boolean {
   const harmful = edits.filter(({ isHarmless }) => !isHarmless);
   if (!owner || !harmful.every(({ phrase }) => isOfTypes.test(phrase))) return false;
   const checkers = { base: surfaces.base.checker, head: surfaces.head.checker };

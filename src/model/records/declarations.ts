@@ -15,7 +15,15 @@ const audience = z.enum([
   "infers",
 ]);
 
-const unusualUse = z.enum(["mock", "subclass", "type argument", "list of cases", "typeof", "contrivance"]);
+const unusualUse = z.enum([
+  "mock",
+  "subclass",
+  "type argument",
+  "list of cases",
+  "typeof",
+  "generic wrapper",
+  "contrivance",
+]);
 
 const witness = z.object({
   code: z.string().describe("A file that compiles on the base, and not on the head."),

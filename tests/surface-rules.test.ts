@@ -74,6 +74,11 @@ const breaking = {
   "an assertion": ["calls", "export declare function check(x: unknown): [[asserts x|||void]];"],
   "a class that is now abstract": ["calls", "export declare [[|||abstract ]]class A { a: 1 }"],
   "a first constructor that is protected": ["calls", "export declare class A { [[|||protected constructor();]] a: 1 }"],
+  "what a protected constructor takes": [
+    "extends",
+    "export declare class A { protected constructor(a: [[string|||number]]); }",
+  ],
+  "a new member of an enum": ["reads", "export declare enum E { A, B[[|||, C]] }"],
   "a protected method that is now public": ["extends", "export declare class A { [[protected |||]]hook(): void }"],
   "a result that was this": ["extends", "export declare class A { add(a: string): [[this|||A]] }"],
   "an enum that is now const": ["reads", 'export declare [[|||const ]]enum E { A = "a" }'],
@@ -154,7 +159,7 @@ const uses = {
   "null among the values": [undefined, 'export declare function f(): "s" | "m"[[||| | null]];'],
   "one member, reached in two ways": [
     "generic wrapper",
-    "export type Ref = { _out: unknown }; type Out<R> = 0 extends 1 & R ? any : [R] extends [{ _out: infer T }] ? T : never; export declare function run<R extends Ref>(ref: R): [[R['_out']|||Out<R>]];",
+    "export type Ref = { _out: unknown }; type Out<R extends Ref> = 0 extends 1 & R ? any : R extends { _out: infer T } ? T : never; export declare function run<R extends Ref>(ref: R): [[R['_out']|||Out<R>]];",
   ],
   "a type parameter that calls infer": [
     "type argument",

@@ -53,9 +53,9 @@ function holdsWhenComputed({ owner, member, edits, flow = "both" }: Change, surf
     const [checker, symbol] = [checkers[side], owner?.[side] as ts.Symbol];
     const [declared, value] = [checker.getDeclaredTypeOfSymbol(symbol), checker.getTypeOfSymbol(symbol)];
     if (!member) return [...(isType ? [declared] : []), ...(isValue ? [value] : [])];
-    const property = (isType && !member.startsWith("static ") ? declared : value).getProperty(
-      member.replace(/^static /, ""),
-    );
+    // Asked by name, any type has the members of `Object`.
+    const properties = (isType && !member.startsWith("static ") ? declared : value).getProperties();
+    const property = properties.find(({ name }) => name === member.replace(/^static /, ""));
     return [property && checker.getTypeOfSymbol(property)];
   }
   const others = typesOn("head");

@@ -6,7 +6,7 @@ import { listed } from "../../support/text.ts";
 import type { Both } from "../declarations/both.ts";
 import type { DeclaredValues } from "../declarations/compare.ts";
 import { mainFieldsFor, settingsFor } from "./bundler.ts";
-import { interopNames, strictNode } from "./node.ts";
+import { interopNames, nodeOptionsFor } from "./node.ts";
 import type { Outcome, Probe } from "./worker.ts";
 
 type Load = Omit<Probe["loads"][number], "outcomes">;
@@ -18,7 +18,7 @@ export interface Declared {
 }
 
 const labelOf = ({ consumer: { way, conditions }, tool }: Load): string =>
-  tool === "node"
+  tool === "node" && conditions.length === 0
     ? `Node's \`${way}\``
     : `a bundler${conditions.length > 0 ? ` with ${conditions.map((each) => `\`${each}\``).join(" and ")}` : ""}`;
 
@@ -30,7 +30,11 @@ function witnessOf({ consumer, tool }: Load, code: string, error?: string): NonN
     ...["--bundle", "--format=esm", `--platform=${platform}`, `--conditions=${conditions}`],
     ...[`--main-fields=${mainFieldsFor(platform)}`, ...external.map((each) => `--external:${each}`)],
   ];
-  const args = tool === "esbuild" ? bundling : consumer.way === "require" ? strictNode : [];
+  const asset = /\.(?![cm]?[jt]sx?"|json")\w+(?=")/.exec(code)?.[0];
+  const args =
+    tool === "esbuild"
+      ? [...bundling, ...(asset ? [`--loader:${asset}=empty`] : [])]
+      : nodeOptionsFor(consumer).slice(consumer.way === "import" ? 1 : 0);
   return { code, way: consumer.way, tool, args, ...(error && { error }) };
 }
 

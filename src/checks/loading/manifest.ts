@@ -41,7 +41,8 @@ function rangeChanges({ base, head }: Both<InstalledPackage>): LoadChange[] {
 
 /** A bundler names its chunks anew in each build. */
 const isImportable = (file: string): boolean =>
-  /\.[cm]?js$/.test(file) && !/\.(test|spec)\.|\/node_modules\/|[-.](?=[\w-]*[\dA-Z])[\w-]{8,}\.[cm]?js$/.test(file);
+  /\.([cm]?js|css)$/.test(file) &&
+  !/\.(test|spec)\.|\/node_modules\/|[-.](?=[\w-]*[\dA-Z])[\w-]{8,}\.[cm]?js$/.test(file);
 
 /** Without `exports`, users can import any file. `files` are each side's, below node_modules. */
 function deepImportChanges({ base, head }: Both<InstalledPackage>, files: Both<string[]>): LoadChange[] {

@@ -1,6 +1,7 @@
 // Loads entry points in a plain Node process.
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import type { Consumer } from "../../engine/installs/conditions.ts";
 import { binOf, type InstalledPackage } from "../../engine/installs/installed-packages.ts";
 import { writeTree } from "../../support/files.ts";
 import { runProcess } from "../../support/processes.ts";
@@ -28,6 +29,11 @@ export const interopNames = ["default", "module.exports", "__esModule"];
 
 /** Older releases of Node, and many test runners, cannot require an ES module. */
 export const strictNode = ["--no-experimental-require-module"];
+
+export const nodeOptionsFor = ({ conditions }: Consumer): string[] => [
+  ...strictNode,
+  ...conditions.map((each) => `--conditions=${each}`),
+];
 
 const script = `import { accessSync, appendFileSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";

@@ -6,7 +6,7 @@ import { mapValues, unique } from "../../support/collections.ts";
 import { toPosix } from "../../support/files.ts";
 import { withoutFolders } from "../../support/local-paths.ts";
 import { type Bundling, bundleEntryPoints } from "./bundler.ts";
-import { loadEntryPoints, strictNode } from "./node.ts";
+import { loadEntryPoints, nodeOptionsFor } from "./node.ts";
 
 export interface ProbeRequest extends Bundling {
   name: string;
@@ -40,26 +40,27 @@ serve(async ({ name, installDir, specifiers, consumers, commands, ...bundling }:
     error: withoutFolders(error, [folder, modules]).replace(/ imported from load\.mjs/, ""),
   });
   const probe: Probe = { loads: [], files: [] };
-  for (const consumer of plainConsumers.filter(({ isNode }) => isNode)) {
-    const loaded = await loadEntryPoints(
-      specifiers,
-      consumer.way,
-      folder,
-      strictNode,
-      commands.map((file) => path.join(modules, name, file)),
-    );
-    const outcomes = mapValues(loaded, (each) =>
+  async function inNode(consumer: Consumer, some: string[]): Promise<Record<string, Outcome>> {
+    const files = commands.map((file) => path.join(modules, name, file));
+    return mapValues(await loadEntryPoints(some, consumer.way, folder, nodeOptionsFor(consumer), files), (each) =>
       "error" in each
         ? portable(each.error)
         : each.isOnlyFound
           ? {}
           : { names: [...each.names, ...each.inherited], functions: each.functions },
     );
-    probe.loads.push({ consumer, tool: "node", outcomes });
   }
+  for (const consumer of plainConsumers.filter(({ isNode }) => isNode))
+    probe.loads.push({ consumer, tool: "node", outcomes: await inNode(consumer, specifiers) });
   for (const consumer of [...plainConsumers.filter(({ isNode }) => !isNode), ...consumers]) {
     const { outcomes, files } = await bundleEntryPoints(specifiers, consumer, bundling);
     probe.loads.push({ consumer, tool: "esbuild", outcomes });
+    if (consumer.conditions.length > 0) {
+      // Only running a CommonJS file shows its names. That it cannot run in Node says nothing of its own platform.
+      const unlisted = specifiers.filter((each) => Object.keys(outcomes[each] ?? {}).length === 0);
+      const ran = mapValues(await inNode(consumer, unlisted), (each) => (each.error ? {} : each));
+      probe.loads.push({ consumer, tool: "node", outcomes: ran });
+    }
     probe.files.push(...files.map((file) => toPosix(path.relative(modules, path.resolve(folder, file)))));
   }
   return { ...probe, files: unique(probe.files).filter((file) => file.startsWith(`${name}/`)) };

@@ -13,7 +13,14 @@ import { createWriter, type Writer } from "./writer.ts";
 /** For an export that has itself changed. */
 export function usePlainly(search: Search, { symbol, path }: Export, name: string, pair: Pair): void {
   const { writer } = search;
-  if (symbol.flags & ts.SymbolFlags.Enum) search.propose({ ...top, hits: "reads" }, `Object.keys(${name});`);
+  if (symbol.flags & ts.SymbolFlags.Enum) {
+    search.propose({ ...top, hits: "reads" }, `Object.keys(${name});`);
+    const cases = [...(symbol.exports?.values() ?? [])].map((each) => `${name}.${each.name}`).join(" | ");
+    search.propose(
+      { ...top, hits: "reads", unusual: "list of cases" },
+      `${writer.declare("value", name)} satisfies ${cases};`,
+    );
+  }
   if (symbol.flags & ts.SymbolFlags.Variable && path.length > 1) {
     const place = { ...top, ...pair, hits: "writes" as const, wrap: (code: string): string => `${name} = ${code};` };
     search.propose(place, writer.filler(pair.base));

@@ -128,6 +128,18 @@ function extend(search: Search, own: Pair & { text: string }, { declarations = [
   const properties = [...propertiesOf(checkers.base, own.base).values()];
   const owed = properties.filter(({ modifiers }) => modifiers & ts.ModifierFlags.Abstract);
   search.propose(start, subclass("", owed.map(({ key }) => `${key} = stub;`).join("\n")));
+  const made = {
+    base: checkers.base.getTypeOfSymbol(own.base.symbol),
+    head: checkers.head.getTypeOfSymbol(own.head.symbol),
+  };
+  const constructors =
+    target.change.member === "constructor" ? callsOf(search, made, ts.SignatureKind.Construct, constraintsAttempt) : [];
+  for (const { parameters } of constructors) {
+    const values = parameters.base.map(({ name, type }) =>
+      writer.declare(name, type.flags & ts.TypeFlags.Any ? "unknown" : (writer.type(type) ?? "any")),
+    );
+    search.propose(place, `constructor() ${block(`super(${values.join(", ")});`)}`);
+  }
   if (properties.some(({ modifiers }) => modifiers & ts.ModifierFlags.Protected))
     use(search, { ...place, wrap: (code) => place.wrap(`own(): void ${block(code)}`) }, "this");
   for (const { key, symbol, isMethod, modifiers } of properties.filter((each) =>

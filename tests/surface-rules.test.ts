@@ -157,9 +157,9 @@ const uses = {
   ],
   "a value that is renamed": [undefined, 'export declare function f(): "s" | "m" | [["l"|||"xl"]];'],
   "null among the values": [undefined, 'export declare function f(): "s" | "m"[[||| | null]];'],
-  "one member, reached in two ways": [
-    "generic wrapper",
-    "export type Ref = { _out: unknown }; type Out<R extends Ref> = 0 extends 1 & R ? any : R extends { _out: infer T } ? T : never; export declare function run<R extends Ref>(ref: R): [[R['_out']|||Out<R>]];",
+  "a computed type that got narrower": [
+    "typeof",
+    "type Out<T> = T extends { rare: 1 } ? { list: [[string[] | null|||string[] ]] } : 0; export declare function make<T>(shape: T): Out<T>;",
   ],
   "a type parameter that calls infer": [
     "type argument",

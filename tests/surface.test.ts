@@ -26,10 +26,10 @@ const changesOf = ({ report }) => report.comparison.candidate.surfaces.flatMap((
 
 describe("a package alone", () => {
   const base = spec(
-    "export declare function find(id: string): string;\nexport type Rare<T> = T extends { rare: 1 } ? 1 : 0;",
+    "export declare function find(id: string): string;\ndeclare class Secret { private key }\nexport {};\nexport type Rare<T> = 0 extends 1 & T ? 0 : T extends Secret ? 1 : 0;",
   );
   const head = spec(
-    'export declare function find(id: string): string | "<b>@you</b>" | null;\nexport type Rare<T> = T extends { rare: 1 } ? 2 : 0;\nexport declare const added: 1;',
+    'export declare function find(id: string): string | "<b>@you</b>" | null;\ndeclare class Secret { private key }\nexport {};\nexport type Rare<T> = 0 extends 1 & T ? 0 : T extends Secret ? 2 : 0;\nexport declare const added: 1;',
   );
 
   test("fails on a break, in every format, and says who is hit", async () => {
@@ -123,7 +123,7 @@ describe("beside a suite", () => {
   const suite = suiteWith(typeFixture("a", code, { packages: { library: "*" } }));
   const library = (n) =>
     spec(
-      `export type Rare<T> = T extends { rare: 1 } ? ${n} : 0; export type Uses = Rare<1>; export type Alone<T> = T extends { rare: 1 } ? ${n} : 0;`,
+      `declare class Secret { private key }\nexport {};\nexport type Rare<T> = 0 extends 1 & T ? 0 : T extends Secret ? ${n} : 0; export type Uses = Rare<1>; export type Alone<T> = 0 extends 1 & T ? 0 : T extends Secret ? ${n} : 0;`,
     );
   const sides = ["diff", "--base", library(1), "--head", library(2)];
 

@@ -25,7 +25,6 @@ const unusualCode: Record<UnusualUse, string> = {
   "type argument": "an explicit type argument",
   "list of cases": "code that lists every case",
   typeof: "code that takes its type by `typeof`",
-  "generic wrapper": "a generic function of one's own",
   contrivance: "a contrivance",
 };
 

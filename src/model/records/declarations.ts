@@ -21,7 +21,7 @@ const unusualUse = z.enum([
   "type argument",
   "list of cases",
   "typeof",
-  "generic wrapper",
+
   "contrivance",
 ]);
 

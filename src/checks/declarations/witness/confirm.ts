@@ -13,7 +13,6 @@ import type { Candidate } from "./search.ts";
 import { type Failing, shrink } from "./shrink.ts";
 import { createTarget, type Target } from "./target.ts";
 import type { Vocabulary } from "./vocabulary.ts";
-import { wrapperCandidates } from "./wrappers.ts";
 
 export interface Confirmed extends Failing {
   /** The first is the one that the code shows. */
@@ -103,7 +102,6 @@ export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Cha
     const seen = tried.get(target) as Set<string>;
     const isNew = (key: string): boolean => !seen.has(key) && Boolean(seen.add(key));
     const candidates = isNew("without a root") ? candidatesWithoutRoot(vocabulary, target) : [];
-    if (from > 0 && isNew("wrappers")) candidates.push(...wrapperCandidates(vocabulary, target.change));
     for (let attempt = from; attempt < from + attempts; attempt++) {
       for (const [index, root] of rootsOf(vocabulary, target).slice(0, roots).entries()) {
         if (candidates.length < maxCandidatesInRound && !isOverdue() && isNew(`${index} ${attempt}`))

@@ -16,7 +16,7 @@ const [maxExamples, maxLength, maxRepairs] = [80, 30_000, 5];
 const unknownName = [2304, 2503, 2552, 2582, 2593];
 
 const fencedIn = (text: string): string[] =>
-  [...text.matchAll(/^[ \t]*```(?:[jt]sx?|typescript|javascript)?[ \t]*\n(.*?)^[ \t]*```/gms)].map(
+  [...text.matchAll(/^[ \t]*```(?:[jt]sx?|typescript|javascript)?[ \t\r]*\n(.*?)^[ \t]*```/gms)].map(
     ([, code = ""]) => code,
   );
 

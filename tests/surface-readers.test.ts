@@ -126,3 +126,12 @@ test("an import that only Node's resolution refuses is a gap", () => {
     /imports \.\/a, which does not resolve for node16/,
   );
 });
+
+test("where only the exports are compared, those of a .tsx file are among them", () => {
+  const files = (name: string) => ({
+    "index.d.ts": 'export * from "./view.js";',
+    "view.tsx": `export const ${name} = 1;`,
+  });
+  const { exportChanges, errors } = compared(files("a"), files("b"), { flagSets: {} });
+  assert.deepEqual([exportChanges, errors], [[{ entryPoint: "library", added: ["b"], removed: ["a"] }], []]);
+});

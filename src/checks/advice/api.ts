@@ -7,7 +7,7 @@ import { pathsAround } from "../declarations/reach.ts";
 import type { Surface } from "../declarations/read.ts";
 import { mainReader } from "../declarations/readers.ts";
 import { packageOf } from "../declarations/side.ts";
-import { comparedIn, openView } from "../declarations/views.ts";
+import { comparedIn, openView, plainOptions } from "../declarations/views.ts";
 
 export interface ApiChange {
   path: string;
@@ -47,11 +47,7 @@ function deprecatedIn({ program, name }: Surface): Set<string> {
 
 /** `dirs` each hold a node_modules with the package. */
 export function compareApi(name: string, dirs: Both<string>): Api {
-  const surfaces = openView(comparedIn(name, dirs), mainReader, {
-    strict: true,
-    target: "ESNext",
-    types: [],
-  }).read();
+  const surfaces = openView(comparedIn(name, dirs), mainReader, plainOptions).read();
   const anysIn = (text: string | null): number => text?.match(/\bany\b/g)?.length ?? 0;
   const changes = listChanges(surfaces)
     .filter(({ isRewording }) => !isRewording)

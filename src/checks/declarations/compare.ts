@@ -13,7 +13,7 @@ import { judgeChanges } from "./judge.ts";
 import { type Surface, valuesOf } from "./read.ts";
 import { mainReader, type Reader, readersOf } from "./readers.ts";
 import { forgetParsedFiles } from "./side.ts";
-import { comparedIn, openView } from "./views.ts";
+import { comparedIn, openView, plainOptions } from "./views.ts";
 import { sampleFiles } from "./witness/vocabulary.ts";
 
 export interface SurfaceRequest {
@@ -87,7 +87,7 @@ export function compareSurfaces(
   };
   forgetParsedFiles();
   const flagSets = uniqueBy(Object.entries(request.flagSets), ([, options]) => meaningOf(options));
-  const [flags, options] = flagSets[0] ?? ["", { strict: true, target: "ESNext", types: [] }];
+  const [flags, options] = flagSets[0] ?? ["", plainOptions];
   const offered = comparedIn(name, dirs, sampleFiles(dirs.base, schemas));
   const { readers, unread } = readersOf(offered.manifests, compilers);
   const entries = compareEntries(offered, readers, flags, options);

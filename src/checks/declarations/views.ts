@@ -32,6 +32,9 @@ export interface Compared {
   broken?: string[];
 }
 
+/** For reading without judging. Without `jsx`, the compiler leaves out a .tsx file that a declaration imports. */
+export const plainOptions: CompilerOptions = { strict: true, target: "ESNext", types: [], jsx: "preserve" };
+
 /** A bare star also matches a package's declarations, maps and documents. */
 export const isCode = (specifier: string, name: string): boolean =>
   specifier === name || !/\.(d\.[cm]?ts|map|json|md|css|txt)$|\/(LICEN[SC]E|README)$/.test(specifier);

@@ -44,10 +44,22 @@ const authEvent = pick(
   after('far.respond({ success: false, result: "no" })'),
   after(code`far.follow("signs in", ${actions}.signIn("password", { email: "a" }))`),
   after(code`far.follow("signs out", ${actions}.signOut())`),
-  after(transition),
+  after(transition, pick("", ", 3000")),
   after("far.refuseToken()", ", 3000"),
+  after('[1, 2, 3].forEach(() => far.follow("refreshes", fetchers.at(-1)({ forceRefreshToken: true })))', ", 3000"),
 );
-const browser = code`{ location: new URL("https://app.example/in${pick("", "?code=abc", "?code=abc&to=1#x")}"), history: { replaceState: (_state, _title, url) => { far.note("replaces", url); location.href = new URL(url, location.href).href; } }, fetch: far.fetch(200, { status: "success", value: { tokens: ${tokens} } }) }`;
+const address = code`new URL("https://app.example/in${pick("", "?code=abc", "?code=abc&to=1#x")}")`;
+/** React Native has no address, or with Expo one without a query. Node's own `navigator` has locks that no clock of ours holds still. */
+const platform = usually(
+  code`location: ${address}, navigator: {}`,
+  code`location: ${pick("undefined", "{}")}, navigator: { product: "ReactNative" }`,
+);
+const answering = code`far.fetch(200, { status: "success", value: { tokens: ${tokens} } })`;
+const fetching = usually(
+  answering,
+  code`((answer, failures) => (...args) => (failures-- > 0 ? Promise.reject(new TypeError("Network request failed")) : answer(...args)))(${answering}, ${pick("1", "9")})`,
+);
+const browser = code`{ ${platform}, history: { replaceState: (_state, _title, url) => { far.note("replaces", url); location.href = new URL(url, location.href).href; } }, fetch: ${fetching} }`;
 
 export default [
   group("Clerk", { clerk: "convex/react-clerk" }, withHook("clerk.ConvexProviderWithClerk"), {
@@ -67,6 +79,8 @@ export default [
       [
         'const storageOf = (items) => ({ getItem: (key) => items[key] ?? null, setItem: (key, value) => far.note("stores", key, (items[key] = value)), removeItem: (key) => void delete items[key] });',
         ...under('h(convexAuth.ConvexAuthProvider, { client, storageNamespace: "own", ...auth }, hooks)'),
+        "const [fetchers, { setAuth }] = [[], client];",
+        "client.setAuth = (...args) => (fetchers.push(args[0]), setAuth.apply(client, args));",
       ],
       {
         "a visit": code`globals.throughout(${browser}, async () => [await ${after(code`(page.set({ ${strictness}, auth: { storage: storageOf(${stored}), ...${options(code`shouldHandleCode: ${pick("true", "false", "() => true")}`)} } }), page.mount(() => [react.useConvexAuth(), convexAuth.useAuthToken(), convexAuth.useAuthActions()]))`)}, ${several(code`await ${authEvent}`, 4)}])`,

@@ -81,9 +81,10 @@ export function compareSurfaces(
 ): SurfaceAnswer {
   const deadline = performance.now() + seconds * 1000;
   let wasCut = false;
+  const strain = { count: 0 };
   const isOverdue = (): boolean => {
     wasCut ||= performance.now() > deadline;
-    return wasCut;
+    return wasCut || strain.count > 1;
   };
   forgetParsedFiles();
   const flagSets = uniqueBy(Object.entries(request.flagSets), ([, options]) => meaningOf(options));
@@ -108,8 +109,20 @@ export function compareSurfaces(
     exportChanges: exportChangesOf(changes),
     files: [...files].sort(),
     values,
-    errors: uniqueBy(errors, (error) => error.replace(/ resolve for .*?\. /, " resolve. ")),
-    leftOut: [...entries.leftOut, ...unread.map((range) => `The declarations for TypeScript ${range}.`)],
+    errors: uniqueBy(
+      [
+        ...errors,
+        ...(strain.count > 1 ? ["The search for witnesses ended early: a type is too large for the compiler."] : []),
+      ],
+      (error) => error.replace(/ resolve for .*?\. /, " resolve. "),
+    ),
+    leftOut: [
+      ...entries.leftOut,
+      ...unread.map((range) => `The declarations for TypeScript ${range}.`),
+      ...(strain.count === 1
+        ? [`Whether each type of ${name} still fits its relatives. They are too large for the compiler.`]
+        : []),
+    ],
     wasCut,
   });
 
@@ -138,7 +151,7 @@ export function compareSurfaces(
       const result = resultOf(change, surfaces, reader);
       return result ? [[change, result] as const] : [];
     });
-    const judging = { compared, reader, flagSets, isOverdue, onProgress: () => onProgress(answer) };
+    const judging = { compared, reader, flagSets, strain, isOverdue, onProgress: () => onProgress(answer) };
     judging.onProgress();
     judgeChanges(new Map(results), surfaces, listed, judging);
     return results.map(([, result]) => result);

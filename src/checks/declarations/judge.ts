@@ -11,12 +11,15 @@ import { optionsOf, type Reader } from "./readers.ts";
 import { type Compared, openView } from "./views.ts";
 import { type Confirmed, type Effort, findWitnesses } from "./witness/confirm.ts";
 import { derivedSamples } from "./witness/derived.ts";
+import { isTooLarge } from "./witness/patience.ts";
 import { createVocabulary } from "./witness/vocabulary.ts";
 
 export interface Judging {
   compared: Compared;
   reader: Reader;
   flagSets: [string, CompilerOptions][];
+  /** How often the compiler was given up on, over all readers. After the first time the search is wary, and after the second it ends. */
+  strain: { count: number };
   isOverdue(): boolean;
   onProgress(): void;
 }
@@ -35,7 +38,7 @@ export function judgeChanges(
   results: Map<Change, SurfaceChange>,
   first: Both<Surface>,
   listed: Change[],
-  { compared, reader, flagSets, isOverdue, onProgress }: Judging,
+  { compared, reader, flagSets, strain, isOverdue, onProgress }: Judging,
 ): void {
   const openIn = (states: string[], unusual?: string[]): [Change, SurfaceChange][] =>
     [...results].filter(
@@ -49,8 +52,9 @@ export function judgeChanges(
     const open = openIn(states, depth === "telling" ? ofArguments : undefined);
     if (open.length === 0 || isOverdue()) return;
     const isFirst = position === 0 && samples === compared.samples;
-    const surfaces = isFirst ? first : openView({ ...compared, samples }, reader, options).read();
-    const changes = isFirst ? listed : listChanges(surfaces);
+    const isFresh = isFirst && strain.count === 0;
+    const surfaces = isFresh ? first : openView({ ...compared, samples }, reader, options).read();
+    const changes = isFresh ? listed : listChanges(surfaces);
     const resultOf = (change: Change): SurfaceChange | undefined => open.find(([other]) => isSame(change, other))?.[1];
     function onFound(change: Change, { code, error, hits, unusual }: Confirmed): void {
       const result = resultOf(change) as SurfaceChange;
@@ -71,12 +75,25 @@ export function judgeChanges(
     }
     const asked = new Set<Change>();
     const vocabulary = createVocabulary(surfaces, Object.keys(samples));
-    findWitnesses(vocabulary, changes.filter(resultOf), changes, { depth, isOverdue, onFound, isSettled });
+    try {
+      findWitnesses(vocabulary, changes.filter(resultOf), changes, {
+        depth,
+        isWary: strain.count > 0,
+        isOverdue,
+        onFound,
+        isSettled,
+      });
+    } catch (error) {
+      if (!isTooLarge(error)) throw error;
+      strain.count++;
+      search(position, states, depth, samples);
+    }
   }
 
   search(0, ["unproven", "compatible"], "full");
   const left = openIn(["unproven"], ofArguments).map(([change]) => change);
-  const derived = left.length > 0 && !isOverdue() && derivedSamples(first, Object.keys(compared.samples), left);
+  const derived =
+    left.length > 0 && strain.count === 0 && !isOverdue() && derivedSamples(first, Object.keys(compared.samples), left);
   const samples = derived ? { ...compared.samples, ...derived } : compared.samples;
   search(0, ["unproven"], "telling", samples);
   // Without strict null checks nearly anything fits, so what looks harmless is not put to that test.

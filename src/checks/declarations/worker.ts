@@ -2,6 +2,7 @@ import { serve } from "../../engine/worker.ts";
 import { writeAtomically } from "../../support/files.ts";
 import { compareSurfaces, type SurfaceAnswer, type SurfaceRequest } from "./compare.ts";
 import { findReach, type ReachRequest } from "./reach.ts";
+import { isTooLarge } from "./witness/patience.ts";
 
 const millisecondsBetweenSaves = 1000;
 
@@ -15,7 +16,7 @@ function compare({ progressFile, ...request }: SurfaceRequest & { progressFile?:
       saved = performance.now();
     });
   } catch (error) {
-    if (!(error instanceof RangeError && /call stack/.test(error.message))) throw error;
+    if (!isTooLarge(error)) throw error;
     throw new Error(
       `A type of ${request.name} nests deeper than the compiler's stack allows, which is some hundred levels.`,
     );

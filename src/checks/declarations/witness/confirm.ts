@@ -7,6 +7,7 @@ import type { Change } from "../changes.ts";
 import { judgeOn } from "./compile.ts";
 import { exampleCandidates } from "./examples.ts";
 import { tellingAttempt } from "./generics.ts";
+import { patiently } from "./patience.ts";
 import { candidatesWithoutRoot } from "./plain.ts";
 import { candidatesFrom, rootsOf } from "./roots.ts";
 import type { Candidate } from "./search.ts";
@@ -82,6 +83,8 @@ function reverted({ nodes, headBody }: Change): FileTree | undefined {
 
 export interface Effort {
   depth: keyof typeof rounds;
+  /** Leaves out holding one type against another, which is what costs the compiler most. */
+  isWary: boolean;
   isOverdue(): boolean;
   /** It may be called again for a change, with ordinary code in the place of unusual. */
   onFound(change: Change, witness: Confirmed): void;
@@ -90,7 +93,7 @@ export interface Effort {
 }
 
 export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Change[], effort: Effort): void {
-  const { depth, isOverdue, onFound, isSettled } = effort;
+  const { depth, isWary, isOverdue, onFound, isSettled } = effort;
   const { base, head } = vocabulary.surfaces;
   const found = new Map<Change, Confirmed>();
   let orphan: [Change, Confirmed] | undefined;
@@ -105,7 +108,11 @@ export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Cha
     for (let attempt = from; attempt < from + attempts; attempt++) {
       for (const [index, root] of rootsOf(vocabulary, target).slice(0, roots).entries()) {
         if (candidates.length < maxCandidatesInRound && !isOverdue() && isNew(`${index} ${attempt}`))
-          candidates.push(...candidatesFrom(vocabulary, target, root, attempt).filter(({ code }) => isNew(code)));
+          candidates.push(
+            ...patiently(() => candidatesFrom(vocabulary, target, root, attempt, isWary)).filter(({ code }) =>
+              isNew(code),
+            ),
+          );
       }
     }
     return candidates.sort(

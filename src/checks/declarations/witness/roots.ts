@@ -175,7 +175,13 @@ function chain(search: Search, own: Pair & { text: string }): void {
   }
 }
 
-export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported: Export, attempt: number): Candidate[] {
+export function candidatesFrom(
+  vocabulary: Vocabulary,
+  target: Target,
+  exported: Export,
+  attempt: number,
+  isWary: boolean,
+): Candidate[] {
   const search = createSearch(vocabulary, target, attempt);
   const { checkers, writer } = search;
   const symbols = vocabulary.symbolsOf(exported);
@@ -210,6 +216,6 @@ export function candidatesFrom(vocabulary: Vocabulary, target: Target, exported:
   // Only an alias of an object type has an implicit index signature.
   if (symbols.base.flags & ts.SymbolFlags.TypeAlias && symbols.head.flags & ts.SymbolFlags.Interface)
     search.propose({ ...top, hits: "passes" }, `${writer.declare(hint, own.text)} satisfies Record<string, unknown>;`);
-  if (attempt <= constraintsAttempt) assign(search, exported, own);
+  if (attempt <= constraintsAttempt && !isWary) assign(search, exported, own);
   return search.run();
 }

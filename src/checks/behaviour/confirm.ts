@@ -49,7 +49,8 @@ export function createConfirmer(confirming: Confirming) {
   ): BehaviourDifference {
     const sideOf = (steps: Step[] = []): Step => steps[index] ?? { label, outcome: "is not reached" };
     const used = Object.entries(group.modules).filter(([name]) => new RegExp(`\\b${name}\\b`).test(program));
-    const executed = executedIn(coverage, confirming).flatMap((position) => changed[position] ?? []);
+    const all = executedIn(coverage, confirming).flatMap((position) => changed[position] ?? []);
+    const executed = all.some(({ vendor }) => !vendor) ? all.filter(({ vendor }) => !vendor) : all;
     // Loading a file runs its top level, whatever the program does.
     const ran = executed.some(({ offset }) => offset >= 0) ? executed.filter(({ offset }) => offset >= 0) : executed;
     return {

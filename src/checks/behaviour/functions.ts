@@ -35,7 +35,10 @@ const hasBody = (node: ts.Node): boolean => ts.isFunctionLike(node) && Object(no
 
 function nameOf(node: ts.Node): string {
   if (!node.parent) return "(top level)";
-  const named = [node, node.parent].find((each) => Object(each).name?.text !== undefined);
+  // An older target turns a class's field into an assignment, or into a call that names it.
+  const { left, arguments: [, key] = [] } = Object(node.parent);
+  if (/^__publicField/.test(Object(node.parent).expression?.text) && key?.text) return key.text;
+  const named = [node, node.parent, left].find((each) => Object(each).name?.text !== undefined);
   const owner = ts.isClassLike(node.parent) ? `${node.parent.name?.text ?? "class"}.` : "";
   if (ts.isConstructorDeclaration(node)) return `${owner}constructor`;
   const outer = ts.findAncestor(node.parent, ts.isFunctionLike);

@@ -59,6 +59,8 @@ test("each way in which behaviour can differ has its level", async () => {
       "another value": "error",
       "a step that the types always refuse": "error",
       "a lost function": "error",
+      // No program calls it without the option.
+      shout: "unproven",
     },
   );
 });

@@ -45,7 +45,7 @@ test("Clerk's template, and a file that the command line writes", async () => {
     "dist/esm/react-clerk/ConvexProviderWithClerk.js": ['template: "convex",', ""],
     "bin/main.js": ["import(", 'import("node:fs").then((fs) => fs.writeFileSync("package.json", "{}"));\nimport('],
   });
-  const errors = errorsAmong(await differences(`convex@${latestConvex}`, `convex@file:${head}`, 3));
+  const errors = errorsAmong(await differences(`convex@${latestConvex}`, `convex@file:${head}`, 7));
   assert.ok(errors.includes("Clerk, a session: a callback in useAuthFromClerk"), errors.join());
   assert.ok(
     errors.some((each) => each.startsWith("the command line, ")),

@@ -336,3 +336,17 @@ for (const [source, file, text] of [
     assert.doesNotMatch(witness.code, /other|unknownName|test\(/);
   });
 }
+
+test("of two hidden types that read alike, the one that users give is not excused by the other", () => {
+  const files = (more: string) => ({
+    "index.d.ts": 'export * from "./a.js"; export * from "./b.js";',
+    "a.d.ts": `interface O { a: 1; ${more} } export declare function get(): O; export {};`,
+    "b.d.ts": `interface O { a: 1; ${more} } export declare function put(options: O): void; export {};`,
+  });
+  assert.deepEqual(
+    compared(files(""), files("b: 1"))
+      .changes.map(({ state }) => state)
+      .sort(),
+    ["breaking", "compatible"],
+  );
+});

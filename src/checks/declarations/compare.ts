@@ -126,15 +126,15 @@ export function compareSurfaces(
     wasCut,
   });
 
-  /** What every user meets, by its name before any label. */
-  const common = new Map<string, SurfaceChange[]>();
+  /** What every user meets, by how it reads before any search. */
+  const common = new Map<string, SurfaceChange>();
   function resultOf(change: Change, surfaces: Both<Surface>, reader: Reader): SurfaceChange | undefined {
     const result = describeChange(change, surfaces);
-    const known = common.get(result.name) ?? [];
-    const same = known.find(({ base, head }) => base === result.base && head === result.head);
+    const key = JSON.stringify([result.name, result.state, result.base, result.head]);
+    const same = common.get(key);
     // A package may also ship a declaration twice, as source and built.
     if (same) return reader !== mainReader && isOfInterop(same) ? same : undefined;
-    if (reader.conditions.length === 0) common.set(result.name, [...known, result]);
+    if (reader.conditions.length === 0) common.set(key, result);
     const stem = reader.label ? `${result.name} (${reader.label})` : result.name;
     // Two declarations that are not exported may have one name.
     result.name = stem;

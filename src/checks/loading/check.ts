@@ -115,6 +115,8 @@ export async function compareLoading(
   session: Session,
 ): Promise<LoadingReport> {
   const heading = { package: sides.name, base: versionLabel(sides.base), head: versionLabel(sides.head) };
+  // Their failure is their own to report, even if this check never gets to wait for them.
+  others.catch(() => {});
   try {
     const installs = await installSides(sides, suite, overrides, session);
     const esbuild = await createResolver(suite.lock, session.source).locked("esbuild", suite.matrix.tools.esbuild);

@@ -46,7 +46,6 @@ export function loadingResult(loading: LoadingReport, surfaces: SurfaceReport[] 
       ...unread.map((file): Found => ({ kind: "file-unread", subject: { name: file }, cause: name })),
       ...(unreached.length > 0 ? [{ kind: "file-unreached" as const, subject: { name: listed(unreached, 3) } }] : []),
     ],
-    // Where a side cannot be installed, the declarations have said so.
     gaps: errors.map((error) => missed(name, `Loading of ${name}. ${error}`)),
   });
 }

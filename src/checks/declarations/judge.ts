@@ -24,11 +24,13 @@ export interface Judging {
   onProgress(): void;
 }
 
+const placeOf = ([node]: ts.Node[]): string => `${node?.getSourceFile().fileName} ${node?.pos}`;
+
 /** Programs under other flags list the same changes, but each its own. */
 const isSame = (one: Change, other: Change): boolean =>
   one.path === other.path &&
   one.specifier === other.specifier &&
-  (["base", "head"] as const).every((side) => one.nodes[side][0]?.pos === other.nodes[side][0]?.pos);
+  (["base", "head"] as const).every((side) => placeOf(one.nodes[side]) === placeOf(other.nodes[side]));
 
 /** With other type arguments, ordinary code may be found for these. */
 const ofArguments = ["type argument", "contrivance"];

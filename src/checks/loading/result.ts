@@ -38,7 +38,11 @@ export function loadingResult(loading: LoadingReport, surfaces: SurfaceReport[] 
   const { package: name, base, head, entryPoints, changes, accepted, unread, unreached, errors } = loading;
   const surface = surfaces.find((each) => each.package === name);
   return resultOf("loading", {
-    title: `Loading of ${name} ${base} -> ${head}`,
+    // Most releases load as the last one did, which needs no line.
+    title:
+      changes.length + unread.length + unreached.length > 0 || accepted
+        ? `Loading of ${name} ${base} -> ${head}`
+        : undefined,
     accepted,
     checked: { "entry point": entryPoints, ...(entryPoints === 0 && errors.length === 0 && { manifest: 1 }) },
     findings: [

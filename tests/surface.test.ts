@@ -44,7 +44,7 @@ describe("a package alone", () => {
     );
     assert.match(
       outcome.stdout,
-      /UNPROVEN library: Rare\n.*- \} \? 1 : 0.*\+ \} \? 2 : 0.*added \(library\): a new export/s,
+      /UNPROVEN library: Rare\n.*- type Rare.* \? 1 : 0.*\+ type Rare.* \? 2 : 0.*added \(library\): a new export/s,
     );
     const [markdown, github, junit, html] = formats.map((format) => readFileSync(path.join(out, format), "utf8"));
     assert.match(

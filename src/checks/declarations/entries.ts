@@ -40,22 +40,16 @@ export function compareEntries(
     return { reader, set, sides: openSides(compared, reader, { ...options, ...set }) };
   });
   // Node10 also finds what `exports` hides, which is not public for that.
-  const specifiers = compared.specifiers.filter((each) =>
-    views.some(
-      ({ reader, sides }) =>
-        !reader.isNode10 && Object.values(sides).some((side) => side.entry(each).state !== "unresolved"),
-    ),
-  );
   const statesOf = (side: keyof Both<Side>, specifier: string): Entry["state"][] =>
-    views.map(({ sides }) => sides[side].entry(specifier).state);
+    views.flatMap(({ reader, sides }) => (reader.isNode10 ? [] : sides[side].entry(specifier).state));
+  const specifiers = compared.specifiers.filter((each) =>
+    [...statesOf("base", each), ...statesOf("head", each)].some((state) => state !== "unresolved"),
+  );
   const hasTypes = (side: keyof Both<Side>, specifier: string): boolean => statesOf(side, specifier).includes("typed");
 
   const [broken, errors]: [string[], string[]] = [[], []];
   const isTyped = onBothSides({ base: "base", head: "head" } as const, (side) =>
     specifiers.some((each) => hasTypes(side, each)),
-  );
-  const promisesTypes = manifests.some(
-    ({ exports, types, typings }) => types ?? typings ?? /"types/.test(JSON.stringify(exports)),
   );
   for (const [index, side] of (["base", "head"] as const).entries()) {
     const named = (manifests[index] ? offeredBy(manifests[index]) : []).filter(({ isNamed }) => isNamed);
@@ -64,7 +58,7 @@ export function compareEntries(
       // An asset is no module to the compiler.
       .filter((each) => isCode(each, name) && (each === name || !/\.(?![cm]?[jt]sx?$)\w{2,5}$/.test(each)))
       .filter((each) => statesOf(side, each).every((state) => state === "unresolved"));
-    const lacksTypes = !isTyped[side] && (promisesTypes || (side === "head" && isTyped.base));
+    const lacksTypes = !isTyped[side];
     const problems =
       missing.length > 0
         ? missing.map((each) => `The entry point ${each} does not resolve.`)

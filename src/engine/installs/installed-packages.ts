@@ -20,8 +20,6 @@ export interface InstalledPackage {
   browser?: unknown;
   exports?: unknown;
   imports?: unknown;
-  types?: string;
-  typings?: string;
   typesVersions?: Record<string, unknown>;
 }
 

@@ -193,7 +193,8 @@ test("seeded edits to the real declarations of convex and convex-test are judged
   await withSession({ ...defaultExecution, jobs: 1 }, async (session) => {
     const drawn = await drawTrials(["convex-test", "convex"], 1, 2, shipped, session);
     const outcomes = await judgeTrials(
-      drawn.filter((_, index) => index % 7 === 0),
+      // Those of computed types take minutes, and `surface-edits` measures them.
+      drawn.filter(({ kind }) => !kind.startsWith("computed")).filter((_, index) => index % 7 === 0),
       shipped,
       session,
     );
@@ -202,7 +203,10 @@ test("seeded edits to the real declarations of convex and convex-test are judged
       [],
     );
     const breaking = outcomes.filter(({ trial }) => trial.isBreaking);
-    assert.ok(breaking.length > 5 && breaking.filter(({ state }) => state === "error").length >= breaking.length - 1);
+    assert.ok(
+      breaking.length > 5 && breaking.filter(({ state }) => state === "error").length >= breaking.length - 1,
+      breaking.map(({ trial, state }) => `${trial.kind}: ${state}`).join("\n"),
+    );
   });
 });
 

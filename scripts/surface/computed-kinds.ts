@@ -10,9 +10,11 @@ const orNull = (node: ts.TypeNode): Splice[] | false =>
 const isMapped = (node: ts.Node): node is ts.MappedTypeNode & { type: ts.TypeNode } =>
   ts.isMappedTypeNode(node) && node.type !== undefined && !ts.isIndexedAccessTypeNode(node.parent);
 
+export const changeFirstBranch: Kind = (node) =>
+  ts.isConditionalTypeNode(node) && ts.isTypeAliasDeclaration(node.parent) && [another(node.trueType)];
+
 export const computedKinds: Record<string, Kind> = {
-  "computed: the first branch changes": (node) =>
-    ts.isConditionalTypeNode(node) && ts.isTypeAliasDeclaration(node.parent) && [another(node.trueType)],
+  "computed: the first branch changes": changeFirstBranch,
   "computed: an inner branch may be null": (node) =>
     ts.isConditionalTypeNode(node) && ts.isConditionalTypeNode(node.parent) && orNull(node.trueType),
   "computed: the last branch changes": (node) =>

@@ -1,6 +1,6 @@
 // Single edits to declarations, of kinds that break some user's code and of kinds that break none.
 import ts from "typescript";
-import { computedKinds } from "./computed-kinds.ts";
+import { changeFirstBranch, computedKinds } from "./computed-kinds.ts";
 import { type Context, insert, type Kind, replace, type Splice } from "./splice.ts";
 
 const isNamed = (node: ts.Node): node is ts.NamedDeclaration & { name: ts.Identifier } =>
@@ -185,6 +185,7 @@ export const breakingKinds: Record<string, Kind> = {
   }),
   "an overload is removed": (node) =>
     (ts.isFunctionDeclaration(node) || isMethod(node)) && siblingsOf(node).length > 1 && [replace(node, "")],
+  "a branch of a conditional type changes": changeFirstBranch,
   ...computedKinds,
   "a class cannot be constructed": (node, context) =>
     ts.isConstructorDeclaration(node) && context.isExported(node.parent) && [insert(node.getStart(), "private ")],

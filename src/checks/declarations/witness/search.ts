@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { Audience, UnusualUse } from "../../../model/records/declarations.ts";
 import { indent } from "../../../support/text.ts";
 import type { Both } from "../both.ts";
-import { spellings } from "./generics.ts";
+import { spellings, tellingAttempt } from "./generics.ts";
 import type { Target } from "./target.ts";
 import type { Pair, Vocabulary } from "./vocabulary.ts";
 import { createWriter, type Writer } from "./writer.ts";
@@ -47,7 +47,7 @@ export interface Search {
 const [maxDepth, maxDepthInside] = [12, 80];
 const maxSteps = 160;
 const maxCandidates = 24;
-/** No working code has a value of it. */
+/** It is among the telling samples, and no working code has a value of it. */
 const takesNever = /(?<!Record)<([^<>]*, )?never[,>]/;
 
 export const top = { wrap: (code: string): string => code, depth: 0 };
@@ -88,7 +88,9 @@ export function createSearch(vocabulary: Vocabulary, target: Target, attempt: nu
         candidates.set(file, {
           code: file,
           hits,
-          unusual: unusual ?? (index > 0 || takesNever.test(file) ? "type argument" : undefined),
+          unusual:
+            unusual ??
+            (index > 0 || (attempt >= tellingAttempt && takesNever.test(file)) ? "type argument" : undefined),
           cost: file.length + penalty,
         });
       }

@@ -21,6 +21,10 @@ export interface FileChanges {
 
 export const modulesOf = ({ dir }: Pick<Install, "dir">): string => path.join(dir, "node_modules");
 
+/** A package's own files, below node_modules. */
+export const filesIn = (name: string, { inventory }: Pick<Install, "inventory">): string[] =>
+  Object.keys(inventory).filter((file) => file.startsWith(`${name}/`) && !file.includes("/node_modules/"));
+
 const isScript = (file: string): boolean => /\.[cm]?js$/.test(file);
 
 export function fileChangesOf(name: string, { base, head }: Both<Pick<Install, "dir" | "inventory">>): FileChanges {

@@ -48,9 +48,6 @@ export function compareEntries(
   const hasTypes = (side: keyof Both<Side>, specifier: string): boolean => statesOf(side, specifier).includes("typed");
 
   const [broken, errors]: [string[], string[]] = [[], []];
-  const isTyped = onBothSides({ base: "base", head: "head" } as const, (side) =>
-    specifiers.some((each) => hasTypes(side, each)),
-  );
   for (const [index, side] of (["base", "head"] as const).entries()) {
     const named = (manifests[index] ? offeredBy(manifests[index]) : []).filter(({ isNamed }) => isNamed);
     const missing = named
@@ -58,7 +55,7 @@ export function compareEntries(
       // An asset is no module to the compiler.
       .filter((each) => isCode(each, name) && (each === name || !/\.(?![cm]?[jt]sx?$)\w{2,5}$/.test(each)))
       .filter((each) => statesOf(side, each).every((state) => state === "unresolved"));
-    const lacksTypes = !isTyped[side];
+    const lacksTypes = !specifiers.some((each) => hasTypes(side, each));
     const problems =
       missing.length > 0
         ? missing.map((each) => `The entry point ${each} does not resolve.`)

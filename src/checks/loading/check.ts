@@ -16,7 +16,7 @@ import { messageOf, RunError, UsageError } from "../../support/errors.ts";
 import { hashData } from "../../support/hash.ts";
 import { isDeclaration } from "../../support/paths.ts";
 import { siblingModule } from "../../support/processes.ts";
-import { fileChangesOf, modulesOf } from "../behaviour/changes.ts";
+import { fileChangesOf, filesIn, modulesOf } from "../behaviour/changes.ts";
 import type { Session } from "../cells/run.ts";
 import { type Both, onBothSides } from "../declarations/both.ts";
 import { installSides, type Sides } from "../declarations/check.ts";
@@ -59,9 +59,6 @@ function unreadFiles(
   const isLoadable = (file: string): boolean => !/\.[cm]?tsx?$/.test(file) || bundled.has(file);
   return { unread: differing.filter(isLoadable), unreached: differing.filter((file) => !isLoadable(file)) };
 }
-
-const filesIn = (name: string, { inventory }: Installed): string[] =>
-  Object.keys(inventory).filter((file) => file.startsWith(`${name}/`) && !file.includes("/node_modules/"));
 
 /** `toolDir` has esbuild. */
 export async function compareInstalls(

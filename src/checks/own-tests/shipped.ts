@@ -16,18 +16,13 @@ import { unique } from "../../support/collections.ts";
 import { RunError } from "../../support/errors.ts";
 import { type FileTree, writeTree } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
-import { modulesOf } from "../behaviour/changes.ts";
+import { filesIn, modulesOf } from "../behaviour/changes.ts";
 import type { Session } from "../cells/run.ts";
 import { installSides, type Sides } from "../declarations/check.ts";
 import { testFileName } from "../project/test.ts";
 import { runners } from "../project/tools/test-runners.ts";
 import { resultsOfFile } from "../runtime/results.ts";
 import { attempted, isOfTests, needsBase, runTwice, type TestRuns, type TestsRun } from "./run.ts";
-
-const filesOf = (name: string, { inventory }: Install): string[] =>
-  Object.keys(inventory).flatMap((file) =>
-    file.startsWith(`${name}/`) && !file.includes("/node_modules/") ? file.slice(name.length + 1) : [],
-  );
 
 const packagesImportedBy = (sources: FileTree): string[] =>
   unique(
@@ -45,7 +40,9 @@ export async function runShippedTests(
 ): Promise<TestRuns | undefined> {
   const { name } = sides;
   const plain = await installSides(sides, suite, overrides, session);
-  const own = filesOf(name, plain.base).filter((file) => isOfTests(file) && !/\.(d\.[cm]?ts|map)$/.test(file));
+  const own = filesIn(name, plain.base)
+    .map((file) => file.slice(name.length + 1))
+    .filter((file) => isOfTests(file) && !/\.(d\.[cm]?ts|map)$/.test(file));
   const read = (file: string): Buffer => readFileSync(path.join(modulesOf(plain.base), name, file));
   const all = Object.fromEntries(
     own.filter((file) => testFileName.test(file)).map((file) => [file, String(read(file))]),

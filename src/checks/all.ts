@@ -4,6 +4,7 @@ import { type Result, resultOf } from "../model/finding.ts";
 import type { Kind } from "../model/kinds.ts";
 import type { Report } from "../model/report.ts";
 import type { Policy } from "../model/verdict.ts";
+import { appResult } from "./app/result.ts";
 import { behaviourResult } from "./behaviour/result.ts";
 import { cellsResults } from "./cells/result.ts";
 import { declarationsResult, exportsResults } from "./declarations/result.ts";
@@ -14,15 +15,16 @@ import { byCause } from "./one-cause.ts";
 import { ownTestsResults } from "./own-tests/result.ts";
 import { pushesResults } from "./push/result.ts";
 
-function acceptedResults({ comparison }: Report): Result[] {
-  const findings = (comparison?.candidate?.accepted ?? []).flatMap(({ reason, items }) =>
-    items.map((name) => ({ kind: "accepted" as const, subject: { name }, summary: reason })),
+function acceptedResults({ comparison, review }: Report): Result[] {
+  const findings = [...(comparison?.candidate?.accepted ?? []), ...(review?.accepted ?? [])].flatMap(
+    ({ reason, items }) => items.map((name) => ({ kind: "accepted" as const, subject: { name }, summary: reason })),
   );
   return findings.length > 0 ? [resultOf("accept", { checked: { change: findings.length }, findings, gaps: [] })] : [];
 }
 
 /** In the order of the report. A check that the run did not ask for, or that does not apply, gives no result. */
 const checks: ((report: Report) => Result[] | undefined)[] = [
+  ({ review }) => review?.apps.map(appResult),
   ({ comparison }) => comparison?.candidate?.surfaces?.map(declarationsResult),
   ({ comparison }) =>
     comparison?.candidate?.loadings?.map((each) => loadingResult(each, comparison.candidate?.surfaces)),
@@ -41,7 +43,10 @@ const checks: ((report: Report) => Result[] | undefined)[] = [
 
 export const resultsOf = (report: Report): Result[] => {
   const results = checks.flatMap((check) => check(report) ?? []);
-  return report.comparison?.candidate ? byCause(results) : results;
+  return [
+    ...(report.comparison?.candidate ? byCause(results) : results),
+    ...(report.otherPackages ?? []).flatMap(resultsOf),
+  ];
 };
 
 /** The options that a report records, as a policy. */

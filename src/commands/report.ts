@@ -19,7 +19,7 @@ export function addReportCommand(program: Command): void {
       const outputs = parseOutputs(options.report ?? [], [...reportFormats, "changelog"]);
       const writeWitnesses = await witnessWriter(options.witnesses);
       const report = mergeReports([readReport(first), ...others.map(readReport)]);
-      if (!report.comparison?.candidate && outputs.some(({ format }) => format === "changelog"))
+      if (!report.comparison?.candidate && !report.review && outputs.some(({ format }) => format === "changelog"))
         throw new UsageError("--report changelog needs a report of `diff` or `review`. Choose another format.");
       deliver(runOutcome(report), outputs, options.verbose);
       writeWitnesses(report);

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { hashData } from "../support/hash.ts";
 import { type Kind, kinds, levels } from "./kinds.ts";
+import { placeSchema } from "./records/app.ts";
 import { diagnosticSchema } from "./records/diagnostic.ts";
 
 const subject = z.object({
@@ -22,6 +23,7 @@ const evidence = z.discriminatedUnion("type", [
   z.object({ type: z.literal("diagnostics"), diagnostics: z.array(diagnosticSchema) }),
   z.object({ type: z.literal("declarations"), base: z.string().nullable(), head: z.string().nullable() }),
   z.object({ type: z.literal("outcomes"), base: z.string(), head: z.string() }),
+  placeSchema.extend({ type: z.literal("place"), text: z.string().optional() }),
   z.object({ type: z.literal("rerun"), args: z.array(z.string()) }),
 ]);
 

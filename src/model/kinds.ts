@@ -18,6 +18,8 @@ export interface KindRow {
   hasOneCause?: true;
   /** Its check lists the widest first, so many with one cause do not move that up. */
   isRanked?: true;
+  /** A few lines show it, so they stand close together, and a warning is shown in full too. */
+  isShort?: true;
   /** Its section in release notes, unless it is an error or a warning. */
   changelog?: "Added" | "Fixed" | "Changed";
 }
@@ -247,6 +249,103 @@ const table = {
     heading: "Changes to what is pushed",
     tally: "what is pushed changed in # place{|s}",
     explanation: "A deployment would be sent something else for the same code.",
+  },
+  "schema-narrowed": {
+    level: "error",
+    label: "stored documents",
+    tally: "# break{|s} for stored documents",
+    explanation: "The schema refuses a document that the base could store. One such row fails the push.",
+    isShort: true,
+  },
+  "client-break": {
+    level: "error",
+    label: "running clients",
+    tally: "# break{|s} for running clients",
+    explanation:
+      "A client that was built on the base calls a function or a route that is gone, or that takes or gives something else.",
+    isShort: true,
+  },
+  "job-break": {
+    level: "error",
+    label: "queued jobs",
+    tally: "# break{|s} for queued jobs",
+    explanation: "The base queues a function that is gone, is of another kind, or refuses the queued arguments.",
+    isShort: true,
+  },
+  "cron-refused": {
+    level: "error",
+    label: "cron",
+    tally: "# cron{|s} that would fail",
+    explanation: "A cron's function refuses its arguments, which no push checks.",
+    isShort: true,
+  },
+  "type-error": {
+    level: "error",
+    label: "deploy",
+    tally: "# file{|s} with type errors",
+    explanation: "The type check of `convex deploy` fails.",
+    isShort: true,
+  },
+  "index-missing": {
+    level: "error",
+    label: "deploy",
+    tally: "# missing index{|es}",
+    explanation: "A query uses an index that is dropped or staged.",
+    isShort: true,
+  },
+  "component-renamed": {
+    level: "error",
+    label: "deploy",
+    tally: "# renamed component{|s}",
+    explanation: "A component is mounted under another name, and so starts without its data and jobs.",
+    isShort: true,
+  },
+  "schema-unenforced": {
+    level: "warning",
+    label: "warning, stored documents",
+    tally: "# stored type{|s} narrowed unchecked",
+    explanation: "The schema is narrower and is not validated, so code may read documents that do not fit its types.",
+    isShort: true,
+  },
+  "client-may-break": {
+    level: "warning",
+    label: "warning, running clients",
+    tally: "# change{|s} may break other clients",
+    explanation: "A public function changed in a way that no client in the repository is shown to notice.",
+    isShort: true,
+  },
+  "job-may-break": {
+    level: "warning",
+    label: "warning, queued jobs",
+    tally: "# change{|s} may break queued jobs",
+    explanation: "A function is gone or refuses its old arguments, and the base passes it to code that may queue it.",
+    isShort: true,
+  },
+  "deploy-risk": {
+    level: "warning",
+    label: "warning, deploy",
+    tally: "the deploy drops # index{ or component|es or components} in use",
+    explanation: "The deploy drops an index that the base uses, or unmounts a component.",
+    isShort: true,
+  },
+  "fails-on-base-too": {
+    level: "warning",
+    label: "already fails",
+    heading: "Fails on the base too",
+    tally: "# place{ fails|s fail} on the base too",
+    explanation: "A type error, a push rule or a cron fails on both sides.",
+  },
+  "schema-changed": {
+    level: "note",
+    label: "schema",
+    heading: "Schema",
+    explanation: "A table enters or leaves the schema, or a snapshot has no row that a narrower one refuses.",
+  },
+  "deploy-step": {
+    level: "note",
+    label: "deploy step",
+    heading: "On deploy",
+    explanation: "The deploy builds or drops an index, or mounts a component.",
   },
   "push-refused": {
     level: "error",

@@ -5,6 +5,7 @@ import { z } from "zod";
 import { formatVersion } from "./format-version.ts";
 import { levels } from "./kinds.ts";
 import { adviceSchema } from "./records/advice.ts";
+import { appSchema } from "./records/app.ts";
 import { behaviourSchema } from "./records/behaviour.ts";
 import { surfaceSchema } from "./records/declarations.ts";
 import { diagnosticSchema, type difference } from "./records/diagnostic.ts";
@@ -144,6 +145,21 @@ const acceptance = z.object({
   exact: z.array(exactChange).optional(),
 });
 
+const ofAccept = {
+  accepted: z
+    .array(z.object({ reason: z.string(), items: z.array(z.string()), isBreaking: z.boolean().optional() }))
+    .optional()
+    .describe("What --accept let through. It is in no other list."),
+  acceptable: z.array(acceptance).optional().describe("The entries that would accept all that fails the run."),
+};
+
+const review = z.object({
+  against: z.string(),
+  apps: z.array(appSchema),
+  leftOut: z.array(z.string()).describe("The packages beside them that were not compared, and why."),
+  ...ofAccept,
+});
+
 const candidate = z.object({
   package: z.string(),
   base: z.string(),
@@ -177,11 +193,7 @@ const candidate = z.object({
     .object({ types: z.number(), pushes: z.number(), pushErrors: z.array(z.string()) })
     .optional()
     .describe("How many fixtures had their types and their pushes compared, and those of `errors` that are of a push."),
-  accepted: z
-    .array(z.object({ reason: z.string(), items: z.array(z.string()), isBreaking: z.boolean().optional() }))
-    .optional()
-    .describe("What --accept let through. It is in no other list."),
-  acceptable: z.array(acceptance).optional().describe("The entries that would accept all that fails the run."),
+  ...ofAccept,
 });
 
 /** Begins the one line of a project's `leftOut` that takes nothing from "safe". */
@@ -212,7 +224,7 @@ const shard = z.object({
   positions: z.array(z.number()).describe("Where each cell stands in the whole report."),
 });
 
-export const reportSchema = z.object({
+const ofOnePackage = z.object({
   formatVersion,
   command: z.array(z.string()).describe("How the harness was started. A cell's `rerun` follows it."),
   root: z
@@ -234,6 +246,14 @@ export const reportSchema = z.object({
   timing: z.object({ seconds: z.number(), storedCells: z.number() }),
 });
 
+export const reportSchema = ofOnePackage.extend({
+  review: review.optional().describe("From `review`, where there are apps."),
+  otherPackages: z
+    .array(ofOnePackage)
+    .optional()
+    .describe("From `review` of a monorepo: the packages after the first."),
+});
+
 export type Status = z.infer<typeof status>;
 export type Difference = z.infer<typeof difference>;
 export type Diagnostic = z.infer<typeof diagnosticSchema>;
@@ -250,6 +270,7 @@ export type Cost = z.infer<typeof cost>;
 export type Candidate = z.infer<typeof candidate>;
 export type Change = z.infer<typeof change>;
 export type Comparison = z.infer<typeof comparison>;
+export type Review = z.infer<typeof review>;
 export type Report = z.infer<typeof reportSchema>;
 
 /** Every known issue that applies to a test. */

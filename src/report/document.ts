@@ -31,6 +31,8 @@ export interface Entry extends Shown {
   places: Place[];
   /** The id of a cell that has it. */
   cell?: string | undefined;
+  /** Its blocks need no room between them. */
+  isShort?: boolean;
   /** Others with the same cause. */
   alike: Entry[];
 }
@@ -113,7 +115,9 @@ function entryOf(item: Finding | Gap, label: string, tone: Tone, root: string | 
   const said = "reason" in item ? item.reason : item.summary;
   const text = (each: string | undefined): Evidence[] => (each ? [{ type: "text", text: each }] : []);
   const where = subject.where && `in ${subject.where}`;
+  const [isShort, advice] = ["kind" in item && kinds[item.kind].isShort === true, text(Object(item).advice)];
   return {
+    ...(isShort && { isShort }),
     type: "entry",
     tone,
     label,
@@ -121,8 +125,7 @@ function entryOf(item: Finding | Gap, label: string, tone: Tone, root: string | 
     blocks: [
       ...text(where),
       ...text("reason" in item || evidence.length === 0 ? said : undefined),
-      ...text(Object(item).advice),
-      ...evidence,
+      ...(isShort ? [...evidence, ...advice] : [...advice, ...evidence]),
       ...text(Object(item).reach),
     ].flatMap(blocksOf),
     brief: [where, briefOf(evidence) || [said, Object(item).reach].filter(Boolean).join(". ")]
@@ -164,12 +167,18 @@ function linesOf(findings: Finding[]): string[] {
 export function tallyOf(result: Result): string {
   const { findings, gaps, checked, accepted = 0 } = result;
   if (!hasExamined(result) && findings.length === 0) return "not checked";
-  const labels = groupsOf(findings, ({ kind }) => kind).map((own) => `${own.length} ${kinds[own[0].kind].label}`);
+  const labels = findings.some(({ kind }) => kinds[kind].isShort)
+    ? levels.flatMap((level) =>
+        findings.some((each) => each.level === level)
+          ? count(findings.filter((each) => each.level === level).length, level)
+          : [],
+      )
+    : groupsOf(findings, ({ kind }) => kind).map((own) => `${own.length} ${kinds[own[0].kind].label}`);
   if (accepted > 0) labels.push(`${accepted} accepted`);
   const changes =
     labels.length > 0 ? `${count(findings.length + accepted, "change")} (${labels.join(", ")})` : "no change";
   const among = Object.entries(checked).flatMap(([noun, amount]) => (amount > 0 ? count(amount, noun) : []));
-  return `${changes} in ${among.join(" and ") || "what could be read"}${gaps.length > 0 ? ", and not all was checked" : ""}`;
+  return `${changes} in ${new Intl.ListFormat("en-GB").format(among) || "what could be read"}${gaps.length > 0 ? ", and not all was checked" : ""}`;
 }
 
 const maxLines = 20;
@@ -186,7 +195,7 @@ export function partsOf(findings: Finding[], failing: Set<Finding>, { root, isGa
     return causesIn(own.filter((each) => toneOf(each) !== "pass")).map(([first, ...others], index) => ({
       ...toEntry(first),
       alike: others.map(toEntry),
-      isDetail: index >= (tone === "fail" ? maxLines : isGate ? 0 : 6),
+      isDetail: index >= (tone === "fail" ? maxLines : isGate && !kinds[first.kind].isShort ? 0 : 6),
     }));
   });
 }

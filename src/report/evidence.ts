@@ -116,6 +116,8 @@ export function blocksOf(evidence: Evidence): Block[] {
       return code(shortened(differenceOf(evidence.base, evidence.head)), { language: "diff" });
     case "outcomes":
       return code(outcomesText(evidence.base, evidence.head));
+    case "place":
+      return evidence.text ? [{ style: "prose", text: `${evidence.file}:${evidence.line}: ${evidence.text}` }] : [];
     case "rerun":
       return [{ style: "command", text: shellCommand(evidence.args) }];
   }
@@ -133,11 +135,13 @@ export const briefOf = (evidence: Evidence[]): string =>
     .map(({ line, message }) => `line ${line}: ${truncated(linesOf(message)[0] ?? "", 300)}`)
     .join("\n");
 
-/** The first diagnostic, or each refusal of a push. */
+/** Its own place, or else the first diagnostic, or each refusal of a push. */
 export function placesOf(evidence: Evidence[], root: string | undefined): Place[] {
   const all = diagnosticsIn(evidence);
-  return (all.some(({ rule }) => rule) ? all : all.slice(0, 1)).map(({ rule, message, line, column, ...rest }) => {
-    const file = path.posix.join(root ?? "..", rest.file);
+  const own = evidence.flatMap((each) => (each.type === "place" ? { ...each, rule: undefined, message: "" } : []));
+  const found = own.length > 0 ? own : all.some(({ rule }) => rule) ? all : all.slice(0, 1);
+  return found.map(({ rule, message, line, column, ...rest }) => {
+    const file = path.posix.join(own.length > 0 ? "." : (root ?? ".."), rest.file);
     return {
       ...(!/^\.\.\/|(^|\/)node_modules\//.test(file) && { at: { file, line, column } }),
       ...(rule && { own: { title: `push rule: ${rule}`, text: message } }),

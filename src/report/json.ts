@@ -59,7 +59,7 @@ function assertShardsAreWhole(first: ReportFile, parts: ReportFile[]): void {
 export function mergeReports(parts: [ReportFile, ...ReportFile[]]): Report {
   const [first] = parts;
   assertShardsAreWhole(first, parts);
-  const comparing = parts.find(({ report }) => report.comparison);
+  const comparing = parts.find(({ report }) => report.comparison ?? report.review);
   if (comparing && parts.length > 1)
     throw new UsageError(`${comparing.file} is a comparison, and cannot be merged. Pass it alone.`);
 

@@ -142,7 +142,7 @@ function gapsIn(cells: CellReport[], command: string[], prefix = "", said: strin
 
 export function cellsResults(report: Report): Result[] {
   const { cells, command, comparison } = report;
-  if (cells.length === 0 && comparison?.candidate) return [];
+  if (cells.length === 0 && (comparison?.candidate ?? report.review)) return [];
   const { project, baseCells = [] } = comparison ?? {};
   const ran = (some: CellReport[]): number =>
     some.filter(({ status, tests }) => status !== "skip" && tests.some((test) => test.status !== "skip")).length;

@@ -76,7 +76,11 @@ function obstacleOf(diagnostics: Diagnostic[], tsconfig: string, { stopsAtSyntax
   return isSyntax ? "a syntax error stops the compiler" : undefined;
 }
 
-async function compile(target: UpgradedCopy, compilation: Compilation, compiling: Compiling): Promise<Compiled> {
+export async function compile(
+  target: UpgradedCopy,
+  compilation: Compilation,
+  compiling: Pick<Compiling, "changes" | "forced" | "fallback">,
+): Promise<Compiled> {
   const { project, copy, home, runner } = target;
   const { file: tsconfig, references } = compilation;
   const original = path.join(project.sources.base, path.relative(copy.base, tsconfig));

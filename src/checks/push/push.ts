@@ -46,7 +46,7 @@ export function splitName(name: string): [module: string, exported: string] {
   return [name.slice(0, colon), name.slice(colon + 1)];
 }
 
-interface Field {
+export interface Field {
   fieldType: Validator;
   optional: boolean;
 }
@@ -58,7 +58,17 @@ export type Validator =
   | { type: "record"; keys: Validator; values: Field }
   | { type: "literal"; value: unknown }
   | { type: "id"; tableName: string }
-  | { type: "any" | "string" | "number" | "bigint" | "boolean" | "bytes" | "null" };
+  | { type: "any" | "string" | "number" | "bigint" | "commitTs" | "boolean" | "bytes" | "null" };
+
+export const membersOf = (validator: Validator): Validator[] =>
+  validator.type === "union" ? validator.value.flatMap(membersOf) : [validator];
+
+/** A deployment adds the system fields itself, and ignores a schema's own. */
+export function withoutSystemFields(type: Validator): Validator {
+  if (type.type === "union") return { ...type, value: type.value.map(withoutSystemFields) };
+  if (type.type !== "object") return type;
+  return { ...type, value: Object.fromEntries(Object.entries(type.value).filter(([name]) => !name.startsWith("_"))) };
+}
 
 export interface ChildComponent {
   name: string;

@@ -28,13 +28,14 @@ export function updateAcceptFile(file: string, entries: Acceptance[], next: (Acc
 }
 
 /** What was `needed` of an entry, and what it says of tests, lanes or packages that this run did not look at. */
-export function keptOf(
-  entry: Acceptance,
-  needed: Acceptance | undefined,
-  { cells, comparison }: Report,
-): Acceptance | undefined {
-  const { surfaces = [], behaviours = [] } = comparison?.candidate ?? {};
+export function keptOf(entry: Acceptance, needed: Acceptance | undefined, report: Report): Acceptance | undefined {
+  const parts = [report, ...(report.otherPackages ?? [])];
+  const cells = parts.flatMap((each) => each.cells);
+  const surfaces = parts.flatMap(({ comparison }) => comparison?.candidate?.surfaces ?? []);
+  const behaviours = parts.flatMap(({ comparison }) => comparison?.candidate?.behaviours ?? []);
   const wasSought = (name: string): boolean => {
+    const [, app] = /^(app(?: .+?)?) (?:documents|clients|jobs|deploy): /.exec(name) ?? [];
+    if (app) return report.review?.apps.some((each) => each.name === app) ?? false;
     const [, fixture] = /^(?:(?:type|push) in|cost of) ([^:]+):/.exec(name) ?? [];
     if (fixture) return cells.some((cell) => matchesWildcard(fixture, cell.fixture) && cell.lane === "types");
     const compared = name.includes(" behaviour: ") ? behaviours : surfaces;

@@ -1,30 +1,33 @@
 // Lets intended changes through, and writes the entries that would do so for the rest.
 import { policyOf, resultsOf } from "../../checks/all.ts";
-import { pinOfDifference } from "../../checks/behaviour/result.ts";
 import { symptomsOf } from "../../checks/cells/known-issues.ts";
-import { exportChangeName } from "../../checks/declarations/result.ts";
-import { costChangeName, fixtureChangeName } from "../../checks/inferred-types/result.ts";
-import { pinOfFailure } from "../../checks/own-tests/result.ts";
 import { withOthers } from "../../model/finding.ts";
 import type { Acceptance, Candidate, ExactChange, Report, TestReport } from "../../model/report.ts";
 import { fails, verdictOf } from "../../model/verdict.ts";
-import { groupsOf, remember, unique, uniqueBy } from "../../support/collections.ts";
+import { groupsOf, type NonEmpty, remember, unique, uniqueBy } from "../../support/collections.ts";
 import { hashData } from "../../support/hash.ts";
 import { listed, matchesWildcard } from "../../support/text.ts";
 
-export interface Accepted {
-  candidate: Candidate;
-  warnings: string[];
+export interface Conclusion {
+  report: Report;
   /** For each entry: what of it was needed, tied to its before and after. Undefined if nothing was. */
   needed: (Acceptance | undefined)[];
   /** Entries, without a reason, for what still fails. */
   wanted: Acceptance[];
 }
 
+/** Gives the report of what was observed, under any accepted entries. */
+export type Judge = (entries: Acceptance[]) => Conclusion;
+
 export interface Acceptor {
   /** The reason, if an entry covers this regression. */
   reasonFor(test: string, failure: TestReport | undefined): string | undefined;
-  finish(candidate: Candidate, reportOf: (candidate: Candidate) => Report): Accepted;
+  /** Whether no entry covers a change. */
+  isOpen(name: string, exact?: ExactChange, summary?: string): boolean;
+  /** `report` holds what is open. */
+  finish(
+    report: Report,
+  ): Omit<Conclusion, "report"> & Pick<Candidate, "accepted" | "acceptable"> & Pick<Report, "warnings">;
 }
 
 function covers(pattern: string, change: string): boolean {
@@ -50,7 +53,10 @@ function entryOf(reason: string, items: Item[]): Acceptance {
   return { reason, ...(changes.length > 0 && { changes }), ...(exact.length > 0 && { exact }) };
 }
 
-function withOpen<T extends { changes: unknown[] }>(record: T, isOpen: (change: T["changes"][number]) => boolean): T {
+export function withOpen<T extends { changes: unknown[] }>(
+  record: T,
+  isOpen: (change: T["changes"][number]) => boolean,
+): T {
   const changes = record.changes.filter(isOpen);
   const accepted = record.changes.length - changes.length;
   return { ...record, changes, ...(accepted > 0 && { accepted }) };
@@ -85,38 +91,8 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
         if (entry) remember(tests, entry, () => new Set()).add(left.length > 0 ? `${test} (in part)` : test);
       return left.length > 0 ? undefined : covering[0]?.reason;
     },
-    finish(whole, reportOf) {
-      const { typeChanges, pushChanges = [], exportChanges, costs } = whole;
-      const rest = {
-        typeChanges: typeChanges.filter((change) => isOpen(fixtureChangeName("type", change))),
-        pushChanges: pushChanges.filter((change) => isOpen(fixtureChangeName("push", change))),
-        exportChanges: exportChanges
-          .map(({ entryPoint, added, removed }) => ({
-            entryPoint,
-            added: added.filter((name) => isOpen(exportChangeName(entryPoint, "gains", name))),
-            removed: removed.filter((name) => isOpen(exportChangeName(entryPoint, "loses", name))),
-          }))
-          .filter(({ added, removed }) => added.length + removed.length > 0),
-        surfaces: whole.surfaces?.map((surface) =>
-          withOpen(surface, ({ name, base, head, summary }) =>
-            isOpen(name, /^\S+ (loses|gains) /.test(name) ? undefined : { name, base, head }, summary),
-          ),
-        ),
-        loadings: whole.loadings?.map((loading) =>
-          withOpen(loading, ({ name, base = null, head, summary }) =>
-            isOpen(name, head === undefined ? undefined : { name, base, head }, summary),
-          ),
-        ),
-        ownTests: whole.ownTests && withOpen(whole.ownTests, (each) => isOpen(each.name, pinOfFailure(each))),
-        behaviours: whole.behaviours?.map((behaviour) => ({
-          ...behaviour,
-          differences: behaviour.differences.filter(
-            (each) => each.kind !== "difference" || isOpen(each.name, pinOfDifference(each), each.change),
-          ),
-        })),
-        costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChangeName(cost)) })),
-      };
-      const report = reportOf({ ...whole, ...rest });
+    isOpen,
+    finish(report) {
       const policy = policyOf(report);
       // What leads a failing finding goes with it, so that it does not come back as a warning.
       const failing = verdictOf(resultsOf(report), policy).failing.flatMap((each) => [
@@ -136,8 +112,7 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
       const itemsOf = (entry: Acceptance): string[] =>
         unique([...(tests.get(entry) ?? []), ...(taken.get(entry) ?? []).map(({ name }) => name)]).sort();
       const used = entries.filter((entry) => itemsOf(entry).length > 0);
-      const warnings = entries.flatMap((entry) => {
-        if (!used.includes(entry)) return `The accepted change "${entry.reason}" matches nothing. Remove it.`;
+      const warnings = used.flatMap((entry) => {
         const took = (taken.get(entry) ?? [])
           .filter((item) => loose.has(item))
           .map(({ name, summary }) => `${name} (${summary})`);
@@ -146,15 +121,11 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
           : [];
       });
       return {
-        candidate: {
-          ...whole,
-          ...rest,
-          accepted: used.map((entry) => ({ reason: entry.reason, items: itemsOf(entry) })),
-          acceptable: [
-            ...ofTests,
-            ...(items.length > 0 ? [{ reason: "", changes: unique(items.map(({ name }) => name)) }] : []),
-          ],
-        },
+        accepted: used.map((entry) => ({ reason: entry.reason, items: itemsOf(entry) })),
+        acceptable: [
+          ...ofTests,
+          ...(items.length > 0 ? [{ reason: "", changes: unique(items.map(({ name }) => name)) }] : []),
+        ],
         warnings: unique(warnings),
         needed: entries.map((entry) =>
           used.includes(entry)
@@ -168,4 +139,37 @@ export function createAcceptor(entries: Acceptance[]): Acceptor {
       };
     },
   };
+}
+
+/** One report of several judges, of which the last may be that of apps. An entry has to match in only one. */
+export function judgeTogether(judges: Judge[], entries: Acceptance[]): Conclusion {
+  const parts = judges.map((judge) => judge(entries));
+  const reports = parts.map(({ report }) => report);
+  const needed = entries.map((_, index) => {
+    const [first, ...others] = parts.flatMap((part) => part.needed[index] ?? []);
+    const [changes, exact] = [
+      [first, ...others].flatMap((each) => each?.changes ?? []),
+      [first, ...others].flatMap((each) => each?.exact ?? []),
+    ];
+    return (
+      first && {
+        ...Object.assign({}, first, ...others),
+        ...(changes.length > 0 && { changes }),
+        ...(exact.length > 0 && { exact }),
+      }
+    );
+  });
+  const unused = entries.flatMap(({ reason }, index) =>
+    needed[index] ? [] : `The accepted change "${reason}" matches nothing. Remove it.`,
+  );
+  const [first, ...others] = reports as NonEmpty<Report>;
+  const [review, packages] = [reports.at(-1)?.review, others.filter(({ comparison }) => comparison)];
+  const report: Report = {
+    ...first,
+    warnings: unique([...reports.flatMap(({ warnings }) => warnings), ...unused]).sort(),
+    ...(review && { review }),
+    ...(packages.length > 0 && { otherPackages: packages }),
+    timing: { ...first.timing, seconds: reports.reduce((sum, { timing }) => sum + timing.seconds, 0) },
+  };
+  return { report, needed, wanted: parts.flatMap(({ wanted }) => wanted) };
 }

@@ -29,6 +29,7 @@ import {
 import { withSession } from "../shared/session.ts";
 import { dependentOption, type SuiteOptions, suiteOf } from "../shared/suite-options.ts";
 import { witnessesOption, witnessWriter } from "../shared/witnesses.ts";
+import { type Judge, judgeTogether } from "./accept.ts";
 import { keptOf, updateAcceptFile } from "./accept-file.ts";
 
 export interface ComparisonOptions extends SuiteOptions, ExecutionOptions, ReportOptions {
@@ -48,6 +49,8 @@ export interface Specs {
   against?: string | undefined;
   testRuns?: TestRuns | undefined;
 }
+
+export type ComparePackage = (specs: Specs) => Promise<Judge>;
 
 function percentage(text: string): number {
   if (!/^\+?\d+(\.\d+)?%?$/.test(text)) throw new InvalidArgumentError("Use a percentage, such as 20.");
@@ -86,7 +89,7 @@ export function addDiffCommand(program: Command): void {
       const [base, head] = [parseSpec(options.base), parseSpec(options.head)];
       if (base.name !== head.name)
         throw new UsageError(`--base is ${base.name} and --head is ${head.name}. Name one package in both.`);
-      return runComparison(filters, options, command, async () => ({ base, head }));
+      return runComparison(filters, options, command, async (_, compare) => [await compare({ base, head })]);
     });
 }
 
@@ -101,9 +104,8 @@ export async function runComparison(
   filters: string[],
   options: ComparisonOptions,
   command: Command,
-  specsOf: (session: Session) => Promise<Specs>,
+  observeAll: (session: Session, compare: ComparePackage) => Promise<Judge[]>,
 ): Promise<void> {
-  const { observe } = await import("./compare.ts");
   const { lane: lanes = [], accept, update, reason, failOn, failOnChange = false } = options;
   const outputs = parseOutputs(options.report ?? [], formats);
   assertKnown("lane", lanes, [...laneNames, ...comparingLanes], "--lane");
@@ -112,20 +114,24 @@ export async function runComparison(
   const writeWitnesses = await witnessWriter(options.witnesses);
   await withSession(options, async (session) => {
     const accepted = accept === undefined || (update && !existsSync(accept)) ? [] : readAccepted(accept);
-    const specs = await specsOf(session);
-    const { base } = specs;
-    if (selection.overrides[base.name])
-      throw new UsageError(`--with ${base.name} pins the package that is compared. Remove it.`);
-    const suite = await suiteOf(options, session, base.name === "convex" ? base.wanted : undefined);
-    const profiles = Object.keys(suite.matrix.profiles);
-    // A suite of one's own need not have the default profile.
-    const isAbsent = command.getOptionValueSource("profile") === "default" && !profiles.includes(options.profile);
-    const profile = (isAbsent && (profiles.find((each) => each === "quick") ?? profiles[0])) || options.profile;
-    const config = options.config === shippedMatrixFile && !existsSync("matrix.json") ? undefined : options.config;
-    const rerun = ["run", ...sharedArguments({ ...options, config, profile }), "--no-known-issues"];
-    const settings = { ...specs, lanes, budgetPercent: options.budget, failOn, failOnChange, accepted };
-    const conclude = await observe(suite, { ...selection, profile }, settings, session, rerun);
-    let { report, needed, wanted } = conclude(accepted);
+    let root: string | undefined;
+    const judges = await observeAll(session, async (specs) => {
+      const { observe } = await import("./compare.ts");
+      const { base } = specs;
+      if (selection.overrides[base.name])
+        throw new UsageError(`--with ${base.name} pins the package that is compared. Remove it.`);
+      const suite = await suiteOf(options, session, base.name === "convex" ? base.wanted : undefined);
+      const profiles = Object.keys(suite.matrix.profiles);
+      // A suite of one's own need not have the default profile.
+      const isAbsent = command.getOptionValueSource("profile") === "default" && !profiles.includes(options.profile);
+      const profile = (isAbsent && (profiles.find((each) => each === "quick") ?? profiles[0])) || options.profile;
+      const config = options.config === shippedMatrixFile && !existsSync("matrix.json") ? undefined : options.config;
+      const rerun = ["run", ...sharedArguments({ ...options, config, profile }), "--no-known-issues"];
+      const settings = { ...specs, lanes, budgetPercent: options.budget, failOn, failOnChange, accepted };
+      root = suite.root;
+      return observe(suite, { ...selection, profile }, settings, session, rerun);
+    });
+    let { report, needed, wanted } = judgeTogether(judges, accepted);
     if (update && accept !== undefined) {
       // Where something could not run, an entry may be for that.
       const kept =
@@ -137,9 +143,12 @@ export async function runComparison(
       const dropped = kept.filter((entry) => !entry).length;
       const unwritten = reason === undefined && wanted.length > 0 ? " To accept what fails, add --reason TEXT." : "";
       session.progress.say(`${accept}: ${next.length - kept.length} added, ${dropped} dropped.${unwritten}`);
-      ({ report } = conclude(next.filter((entry) => entry !== undefined)));
+      ({ report } = judgeTogether(
+        judges,
+        next.filter((entry) => entry !== undefined),
+      ));
     }
     deliver(runOutcome(report), outputs, options.verbose);
-    writeWitnesses(report, suite.root);
+    writeWitnesses(report, root);
   });
 }

@@ -10,7 +10,7 @@ import { compareLoading } from "../../checks/loading/check.ts";
 import { judgeOwnTests } from "../../checks/own-tests/judge.ts";
 import { fails } from "../../checks/own-tests/run.ts";
 import { runShippedTests } from "../../checks/own-tests/shipped.ts";
-import type { Acceptance, Candidate, Report } from "../../model/report.ts";
+import type { Candidate, Report } from "../../model/report.ts";
 import { tallyOf } from "../../report/document.ts";
 import { apiLane, behaviourLane, comparingLanes } from "../../suite/fields.ts";
 import { type Pin, versionLabel } from "../../suite/plan/pins.ts";
@@ -19,8 +19,8 @@ import type { Selection } from "../../suite/plan/selection.ts";
 import { type Suite, vocabularyOf } from "../../suite/suite.ts";
 import { unique } from "../../support/collections.ts";
 import { messageOf } from "../../support/errors.ts";
-import { type Conclusion, conclude } from "./conclude.ts";
-
+import { type Judge, judgeTogether } from "./accept.ts";
+import { conclude } from "./conclude.ts";
 import { compareSuite, type DiffOptions, prepareSides, reuseFor, withoutSuite } from "./suite.ts";
 
 /** The compared package, and each companion of which the sides need different releases. */
@@ -55,14 +55,14 @@ async function haveOneContent({ lock }: Suite, { base, head }: DiffOptions, { so
   return was?.source !== undefined && was.source.digest === is?.source?.digest;
 }
 
-/** Runs both sides. What it returns gives the report under any accepted entries. */
+/** Runs both sides. */
 export async function observe(
   suite: Suite,
   selection: Selection,
   options: DiffOptions,
   session: Session,
   rerun: string[],
-): Promise<(accepted: Acceptance[]) => Conclusion> {
+): Promise<Judge> {
   const started = performance.now();
   const { lanes, budgetPercent, failOnChange } = options;
   const { name } = options.base;
@@ -187,5 +187,5 @@ export async function observe(
 
 /** The report's cells are the head's, in which only a regression counts as a failure. */
 export async function diff(...args: Parameters<typeof observe>): Promise<Report> {
-  return (await observe(...args))(args[2].accepted).report;
+  return judgeTogether([await observe(...args)], args[2].accepted).report;
 }

@@ -1,16 +1,52 @@
 // Makes a report of what a diff observed, under some accepted entries.
 import { resultsOf } from "../../checks/all.ts";
+import { pinOfDifference } from "../../checks/behaviour/result.ts";
 import { compareOutcomes } from "../../checks/cells/compare.ts";
 import { type Clues, explainedChanges } from "../../checks/cells/explain.ts";
+import { exportChangeName } from "../../checks/declarations/result.ts";
+import { costChangeName, fixtureChangeName } from "../../checks/inferred-types/result.ts";
+import { pinOfFailure } from "../../checks/own-tests/result.ts";
 import { withOthers } from "../../model/finding.ts";
 import { releaseFor } from "../../model/release.ts";
 import type { Acceptance, Candidate, Comparison, Report } from "../../model/report.ts";
 import { unique } from "../../support/collections.ts";
-import { type Accepted, createAcceptor } from "./accept.ts";
-
-export type Conclusion = Pick<Accepted, "needed" | "wanted"> & { report: Report };
+import { type Acceptor, type Conclusion, createAcceptor, withOpen } from "./accept.ts";
 
 type Observed = Report & { comparison: Comparison };
+
+function withoutAccepted(whole: Candidate, { isOpen }: Acceptor): Candidate {
+  const { typeChanges, pushChanges = [], exportChanges, costs } = whole;
+  return {
+    ...whole,
+    typeChanges: typeChanges.filter((change) => isOpen(fixtureChangeName("type", change))),
+    pushChanges: pushChanges.filter((change) => isOpen(fixtureChangeName("push", change))),
+    exportChanges: exportChanges
+      .map(({ entryPoint, added, removed }) => ({
+        entryPoint,
+        added: added.filter((name) => isOpen(exportChangeName(entryPoint, "gains", name))),
+        removed: removed.filter((name) => isOpen(exportChangeName(entryPoint, "loses", name))),
+      }))
+      .filter(({ added, removed }) => added.length + removed.length > 0),
+    surfaces: whole.surfaces?.map((surface) =>
+      withOpen(surface, ({ name, base, head, summary }) =>
+        isOpen(name, /^\S+ (loses|gains) /.test(name) ? undefined : { name, base, head }, summary),
+      ),
+    ),
+    loadings: whole.loadings?.map((loading) =>
+      withOpen(loading, ({ name, base = null, head, summary }) =>
+        isOpen(name, head === undefined ? undefined : { name, base, head }, summary),
+      ),
+    ),
+    ownTests: whole.ownTests && withOpen(whole.ownTests, (each) => isOpen(each.name, pinOfFailure(each))),
+    behaviours: whole.behaviours?.map((behaviour) => ({
+      ...behaviour,
+      differences: behaviour.differences.filter(
+        (each) => each.kind !== "difference" || isOpen(each.name, pinOfDifference(each), each.change),
+      ),
+    })),
+    costs: costs.map((cost) => ({ ...cost, overBudget: cost.overBudget && isOpen(costChangeName(cost)) })),
+  };
+}
 
 function judged(observed: Observed, whole: Candidate, clues: Clues, entries: Acceptance[]): Conclusion {
   const acceptor = createAcceptor(entries);
@@ -26,7 +62,9 @@ function judged(observed: Observed, whole: Candidate, clues: Clues, entries: Acc
     ...compared,
     comparison: { ...compared.comparison, changes: explained, candidate },
   });
-  const { candidate, warnings, ...rest } = acceptor.finish(whole, reportOf);
+  const open = withoutAccepted(whole, acceptor);
+  const { accepted, acceptable, warnings, ...rest } = acceptor.finish(reportOf(open));
+  const candidate = { ...open, accepted, acceptable };
   return { ...rest, report: { ...reportOf(candidate), warnings: unique([...observed.warnings, ...warnings]).sort() } };
 }
 

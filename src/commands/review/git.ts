@@ -1,5 +1,5 @@
 // Reads a checkout through git. Nothing here writes to its tree, its index or its refs.
-import { lstatSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { withScratch } from "../../engine/cache.ts";
 import { copyListing } from "../../engine/project/copy.ts";
@@ -19,7 +19,13 @@ export interface Tree {
   /** From the repository's root. */
   files: string[];
   read(file: string): Promise<string>;
+  isLink(file: string): boolean;
   writeTo(folder: string): Promise<void>;
+}
+
+export interface BaseTree extends Tree {
+  /** What the working tree adds, drops or may have otherwise. */
+  changed: string[];
 }
 
 function tryGit(cwd: string, args: string[], env: NodeJS.ProcessEnv = {}): Promise<Finished> {
@@ -41,6 +47,9 @@ async function ask(cwd: string, ...args: string[]): Promise<string | undefined> 
 }
 
 const namesIn = (output: string): string[] => output.split("\0").filter(Boolean);
+
+const isOwn = (file: string): boolean => !/(^|\/)node_modules(\/|$)/.test(file);
+const [linkMode, submoduleMode] = ["120000", "160000"];
 
 export async function repositoryAt(folder: string): Promise<string> {
   const { ok, stdout, stderr } = await tryGit(folder, ["rev-parse", "--show-toplevel"]);
@@ -65,7 +74,7 @@ async function defaultBranch(root: string): Promise<string> {
 }
 
 /** The commit at which the checkout left `ref`. */
-export async function mergeBaseTree(root: string, given: string | undefined): Promise<Tree> {
+export async function mergeBaseTree(root: string, given: string | undefined): Promise<BaseTree> {
   const ref = given ?? (await defaultBranch(root));
   const isShallow = (await ask(root, "rev-parse", "--is-shallow-repository")) === "true";
   const deepen = "Run `git fetch --unshallow`, or give actions/checkout `fetch-depth: 0`.";
@@ -81,11 +90,24 @@ export async function mergeBaseTree(root: string, given: string | undefined): Pr
         ? `This clone is too shallow to show where it left ${ref}. ${deepen}`
         : `This branch shares no commit with ${ref}. Name another base with --against REF.`,
     );
+  const [listing, committed, uncommitted] = await Promise.all([
+    git(root, ["ls-tree", "-r", "-z", base]),
+    git(root, ["diff-tree", "-r", "-z", "--name-only", "--no-renames", base, "HEAD"]),
+    git(root, ["status", "--porcelain", "-z", "--no-renames", "--untracked-files=all"]),
+  ]);
+  const modes = new Map(namesIn(listing).map((line) => [line.slice(line.indexOf("\t") + 1), line.slice(0, 6)]));
+  const changed = new Set([...namesIn(committed), ...namesIn(uncommitted).map((line) => line.slice(3))].filter(isOwn));
   return {
+    changed: [...changed],
+    isLink: (file) => modes.get(file) === linkMode,
     label: `${ref} at ${base.slice(0, 9)}`,
     key: (await git(root, ["rev-parse", `${base}^{tree}`])).trim(),
-    files: namesIn(await git(root, ["ls-tree", "-r", "-z", "--name-only", base])),
-    read: (file) => git(root, ["cat-file", "blob", `${base}:${file}`]),
+    files: [...modes.keys()].filter((file) => modes.get(file) !== submoduleMode && isOwn(file)),
+    // A process for each file would be slow, and most are as the working tree has them.
+    read: async (file) =>
+      changed.has(file) || modes.get(file) === linkMode || !existsSync(path.join(root, file))
+        ? git(root, ["cat-file", "blob", `${base}:${file}`])
+        : readFileSync(path.join(root, file), "utf8"),
     writeTo: (folder) =>
       withScratch(async (scratch) => {
         const env = { GIT_INDEX_FILE: path.join(scratch, "index") };
@@ -99,19 +121,20 @@ export async function mergeBaseTree(root: string, given: string | undefined): Pr
 export async function workingTree(root: string): Promise<Tree> {
   const kindOf = (file: string) => lstatSync(path.join(root, file), { throwIfNoEntry: false });
   const listed = namesIn(await git(root, ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]));
-  const files = [...new Set(listed)].filter(
-    (file) => kindOf(file)?.isDirectory() === false && !/(^|\/)node_modules(\/|$)/.test(file),
-  );
+  const files = [...new Set(listed)].filter((file) => kindOf(file)?.isDirectory() === false && isOwn(file));
   const isLink = (file: string): boolean => kindOf(file)?.isSymbolicLink() === true;
   const isClean = (await git(root, ["status", "--porcelain", "--untracked-files=normal"])) === "";
   const digestOf = (file: string): string =>
     isLink(file) ? readlinkSync(path.join(root, file)) : hashBytes(readFileSync(path.join(root, file)));
   const placed = (some: string[]): string[] => some.map((file) => path.join(root, file));
+  let key = isClean ? await ask(root, "rev-parse", "HEAD^{tree}") : undefined;
   return {
     label: "the working tree",
-    key:
-      (isClean && (await ask(root, "rev-parse", "HEAD^{tree}"))) ||
-      hashData(files.map((file) => [file, digestOf(file)])),
+    get key() {
+      key ??= hashData(files.map((file) => [file, digestOf(file)]));
+      return key;
+    },
+    isLink,
     files,
     read: async (file) => readFileSync(path.join(root, file), "utf8"),
     async writeTo(folder) {

@@ -12,24 +12,35 @@ export interface Located {
   folder: string;
 }
 
-const holds = (folder: string, file: string): boolean => folder === "." || `${file}/`.startsWith(`${folder}/`);
+export const holds = (folder: string, file: string): boolean => folder === "." || `${file}/`.startsWith(`${folder}/`);
+
+/** As lenient as package managers are. Empty if the folder has none. */
+export async function readManifest(tree: Tree, folder: string): Promise<ReturnType<typeof parse>> {
+  const file = path.posix.join(folder, "package.json");
+  return (tree.files.includes(file) && parse((await tree.read(file)).replace(/^\uFEFF/, ""))) || {};
+}
+
+/** The outermost first, without those of tests and examples. */
+export function manifestsIn(tree: Tree, within: string): string[] {
+  const isAside = (file: string): boolean =>
+    /(^|\/)((__)?(fixtures?|tests?)(__)?|examples?|templates?)\//.test(path.posix.relative(within, file));
+  return tree.files
+    .filter((file) => path.posix.basename(file) === "package.json" && holds(within, file) && !isAside(file))
+    .sort((a, b) => a.length - b.length);
+}
 
 /** Those that are published, and not inside another that is. */
-export async function packagesIn(tree: Tree, within = "."): Promise<Located[]> {
-  const manifests = tree.files.filter(
-    (file) =>
-      path.posix.basename(file) === "package.json" &&
-      holds(within, file) &&
-      !/(^|\/)(node_modules|(__)?(fixtures?|tests?)(__)?|examples?|templates?)\//.test(
-        path.posix.relative(within, file),
-      ),
-  );
+export async function packagesIn(
+  tree: Tree,
+  within = ".",
+  counts = (_manifest: Record<string, unknown>, _folder: string): boolean => true,
+): Promise<Located[]> {
   const found: Located[] = [];
-  for (const file of manifests.sort((a, b) => a.length - b.length)) {
-    const folder = path.posix.dirname(file);
+  for (const folder of manifestsIn(tree, within).map((file) => path.posix.dirname(file))) {
     if (found.some((each) => holds(each.folder, folder))) continue;
-    const { name, version, private: isPrivate } = parse((await tree.read(file)).replace(/^\uFEFF/, "")) ?? {};
-    if (typeof name === "string" && version && !isPrivate) found.push({ name, folder });
+    const manifest = await readManifest(tree, folder);
+    const { name, version, private: isPrivate } = manifest;
+    if (typeof name === "string" && version && !isPrivate && counts(manifest, folder)) found.push({ name, folder });
   }
   return found;
 }
@@ -47,7 +58,7 @@ export async function packageToReview(tree: Tree, root: string, within: string):
           below.map(({ folder }) => shown(folder)).sort(),
           8,
         )}.`
-      : `${shown(within)} holds no package that is published: one with a name and a version, and not private. For an app, use \`check\`.`,
+      : `${shown(within)} holds no app and no package that is published. An app depends on convex and has a convex/ folder. A package has a name and a version, and is not private.`,
   );
 }
 

@@ -23,6 +23,8 @@ export interface Project extends Layout {
   sources: Sources;
   /** Covers the sources and packages. */
   digest: string;
+  /** Covers the packages alone. */
+  packagesStamp: string;
   warnings: string[];
   /** What an import in that folder of the project finds today. */
   find(name: string, from: string): InstalledPackage | undefined;
@@ -206,5 +208,15 @@ export async function openProject(layout: Layout, installing: Installing): Promi
 
   const digest = hashData([sources.digest, modules.stamp]);
   const bun = (): Promise<string[]> => commandOf({ name: "bun", version: "latest", lockfile: undefined }, installing);
-  return { ...layout, manager, sources, digest, warnings: modules.warnings, find: finder(modules.base), bun, copyTo };
+  return {
+    ...layout,
+    manager,
+    sources,
+    digest,
+    packagesStamp: modules.stamp,
+    warnings: modules.warnings,
+    find: finder(modules.base),
+    bun,
+    copyTo,
+  };
 }

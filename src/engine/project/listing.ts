@@ -37,7 +37,7 @@ const neverRead = /^(\.(git|hg|jj|pnp\..*)|.*\.tsbuildinfo)$/;
 const toolCaches = /^\.(cache|vite|vite-temp|vitest|tmp)$/;
 const isReadByTools = (file: string): boolean => /\.([cm]?[jt]sx?|json|vue|svelte|astro)$/.test(file);
 
-function isLeftOut(folder: string, name: string): boolean {
+export function isLeftOut(folder: string, name: string): boolean {
   const isSecret = secrets.test(name) && !isCode(name);
   return isSecret || neverRead.test(name) || managerSettings.includes(name) || path.join(folder, name) === cacheRoot();
 }

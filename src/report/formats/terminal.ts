@@ -27,7 +27,7 @@ export function renderTerminal(document: Document, { color = false, verbose = fa
   const titled = (title: string, lines: string[]): string =>
     [title, ...lines.map((line) => indent(printable(line)))].join("\n");
 
-  function entryText({ tone, label, title, blocks, brief, alike, isDetail }: Entry): string {
+  function entryText({ tone, label, title, blocks, brief, alike, isDetail, isShort }: Entry): string {
     const start = `${paint(styles[tone], label.toUpperCase())} ${paint("bold", title)}`;
     if (isDetail && !verbose)
       return (
@@ -35,7 +35,7 @@ export function renderTerminal(document: Document, { color = false, verbose = fa
         `${start}: ${printable(brief.replaceAll("\n", ", "))}${alike.length > 0 ? ` (and ${alike.length} more)` : ""}`
       );
     const others = capped(
-      alike.map((each) => `${each.title}\n${indent(each.brief)}`),
+      alike.map((each) => (isShort ? `${each.title}: ${each.brief}` : `${each.title}\n${indent(each.brief)}`)),
       maxAlike,
     );
     const texts = [
@@ -44,7 +44,7 @@ export function renderTerminal(document: Document, { color = false, verbose = fa
         .map((block) => paint(block.style === "command" ? "dim" : undefined, plainText(block))),
       ...(others.length > 0 ? [titled(paint("bold", "With the same cause"), others)] : []),
     ];
-    return `${start}\n${indent(texts.join("\n\n"))}`;
+    return `${start}\n${indent(texts.join(isShort ? "\n" : "\n\n"))}`;
   }
 
   function tableText({ title, header, rows, legend, isWide }: Table): string {

@@ -10,20 +10,19 @@ import { count, listed } from "../../support/text.ts";
 
 /** Such as "2 regressions and 1 breaking change". */
 export function counted(findings: Finding[], separator = " and "): string {
-  return groupsOf(findings, ({ kind }) => kind)
-    .map((own) =>
-      (kinds[own[0].kind].tally ?? `# ${kinds[own[0].kind].label}`)
-        .replace("#", String(own.length))
-        .replace(/\{(.*?)\|(.*?)\}/g, own.length === 1 ? "$1" : "$2"),
-    )
-    .join(separator);
+  const parts = groupsOf(findings, ({ kind }) => kind).map((own) =>
+    (kinds[own[0].kind].tally ?? `# ${kinds[own[0].kind].label}`)
+      .replace("#", String(own.length))
+      .replace(/\{(.*?)\|(.*?)\}/g, own.length === 1 ? "$1" : "$2"),
+  );
+  return [parts.slice(0, -1).join(", "), parts.at(-1)].filter(Boolean).join(separator);
 }
 
 const examinedNothing = ({ cells }: Report): boolean =>
   cells.length > 0 && cells.every(({ status }) => status === "skip");
 
 function runAnswer(report: Report, { outcome, failing }: Verdict, findings: Finding[]): string {
-  const { cells, comparison, shard } = report;
+  const { cells, comparison, review, shard } = report;
   const { candidate } = comparison ?? {};
   const errors = counted(failing.filter(({ level }) => level === "error"));
   const open = counted(
@@ -31,14 +30,15 @@ function runAnswer(report: Report, { outcome, failing }: Verdict, findings: Find
     ", and ",
   );
   const sentence = (start: string): string => `${[start, open].filter(Boolean).join(", and ")}.`;
-  if (outcome === "failed") return `Failed: ${sentence(errors && `${candidate ? "the candidate has " : ""}${errors}`)}`;
+  if (outcome === "failed")
+    return `Failed: ${sentence(errors && `${candidate && !review ? "the candidate has " : ""}${errors}`)}`;
   if (outcome === "incomplete")
     return sentence(
       examinedNothing(report)
         ? "Nothing was checked: everything was skipped"
         : "Incomplete: not everything could be checked",
     );
-  if (!candidate)
+  if (!candidate && !review)
     return shard && cells.every(({ status }) => status === "skip")
       ? "This shard had nothing to run. The merged report has the verdict."
       : "All as expected.";
@@ -46,10 +46,11 @@ function runAnswer(report: Report, { outcome, failing }: Verdict, findings: Find
     ? "errors"
     : cells.length > 0
       ? "regressions"
-      : candidate.surfaces?.length
+      : candidate?.surfaces?.length
         ? "breaking changes"
         : "differences in behaviour";
-  return `No ${sought}${candidate.accepted?.length ? " beyond the accepted changes" : ""}${open && `, but ${open}`}.`;
+  const isAccepted = findings.some(({ kind }) => kind === "accepted");
+  return `No ${sought}${isAccepted ? " beyond the accepted changes" : ""}${open && `, but ${open}`}.`;
 }
 
 function projectAnswer({ cells, comparison }: Report, verdict: Verdict, findings: Finding[]): string {

@@ -1,12 +1,13 @@
 // A draft of release notes, from the findings and the reasons of what was accepted.
 import type { Finding } from "../../model/finding.ts";
 import { kinds } from "../../model/kinds.ts";
-import type { Candidate } from "../../model/report.ts";
+import type { Candidate, Review } from "../../model/report.ts";
 import { groupsOf, unique } from "../../support/collections.ts";
 import { listed } from "../../support/text.ts";
 import type { Changelog } from "../document.ts";
 
-export function changelogOf({ package: name, release, accepted = [] }: Candidate, findings: Finding[]): Changelog {
+export function changelogOf(candidates: Candidate[], review: Review | undefined, findings: Finding[]): Changelog {
+  const accepted = [...candidates, review].flatMap((each) => each?.accepted ?? []);
   const sectionOf = ({ kind, level }: Finding): string | undefined =>
     level === "error" && kind !== "over-budget"
       ? "Breaking"
@@ -34,7 +35,9 @@ export function changelogOf({ package: name, release, accepted = [] }: Candidate
     lines: [...reasons, ...lines].filter(({ section }) => section === title).map(({ text }) => text),
   }));
   return {
-    title: `${name} ${release?.version ?? "(unreleased)"}`,
+    title:
+      candidates.map(({ package: name, release }) => `${name} ${release?.version ?? "(unreleased)"}`).join(", ") ||
+      "Unreleased",
     sections: sections.filter((each) => each.lines.length > 0),
   };
 }

@@ -61,14 +61,22 @@ export function costParts({ costs, budgetPercent }: Candidate): Part[] {
   ];
 }
 
-export function acceptParts({ accepted = [], acceptable = [] }: Candidate, isGate: boolean): Part[] {
+export function acceptParts(
+  records: Pick<Candidate, "accepted" | "acceptable">[],
+  isGate: boolean,
+  hints: string[],
+): Part[] {
+  const accepted = records.flatMap((each) => each.accepted ?? []);
+  const acceptable = records.flatMap((each) => each.acceptable ?? []);
   const lines = acceptable.length > 0 ? linesOf(JSON.stringify({ accepted: acceptable }, null, 2)) : [];
   return [
     ...accepted.flatMap(({ reason, items }) => list(`Accepted: ${reason}`, items)),
     ...(isGate
       ? list(
           "If this is intended",
-          lines.length > 0 ? ['Run it again with --accept FILE --update --reason "why", and commit that file.'] : [],
+          lines.length > 0
+            ? ['Run it again with --accept FILE --update --reason "why", and commit that file.', ...hints]
+            : [],
         )
       : list("If this is intended, give a reason in a file for --accept", lines, {
           limit: lines.length > maxPasteLines ? 0 : Infinity,

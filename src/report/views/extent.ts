@@ -56,10 +56,12 @@ function describeChecked({ cells, comparison }: Report): string {
 }
 
 /** With the gaps among it, which the document tells apart. */
-export function leftOutOf({ cells, comparison }: Report): string[] {
+export function leftOutOf({ cells, comparison, review }: Report): string[] {
   const { project, candidate } = comparison ?? {};
   const parts = [
     ...cells.map(({ scope }) => scope),
+    review,
+    ...(review?.apps ?? []),
     project,
     candidate,
     candidate?.ownTests,

@@ -19,6 +19,7 @@ import { explorerOf } from "./explorer.ts";
 import { extentOf, leftOutOf, skipsOf } from "./extent.ts";
 import { gridTable } from "./grid.ts";
 import { knownIssueParts } from "./known-issues.ts";
+import { narrowingHint, reviewExtent } from "./review.ts";
 import { cellSuite } from "./test-suites.ts";
 
 function appendixOf(report: Report, { outcome }: Verdict): Part[] {
@@ -41,11 +42,13 @@ function appendixOf(report: Report, { outcome }: Verdict): Part[] {
 }
 
 function frameOf(report: Report, results: Result[], verdict: Verdict): Frame {
-  const { comparison, warnings, timing } = report;
+  const { comparison, review, warnings, timing } = report;
+  const parts = [report, ...(report.otherPackages ?? [])];
+  const candidates = parts.flatMap((each) => each.comparison?.candidate ?? []);
   const [advice, candidate] = [adviceOf(report), comparison?.candidate];
   const findings = results.flatMap((result) => result.findings);
   const rules = unique(report.cells.flatMap(({ doubts = [] }) => doubts.map(({ rule }) => rule)));
-  const isGate = candidate !== undefined && report.failOn !== undefined;
+  const isGate = (candidate ?? review) !== undefined && report.failOn !== undefined;
   const cells = results.find(({ checked }) => "cell" in checked);
   const { before = [], after = [] } = (comparison && cells && comparisonParts(comparison, cells, findings)) ?? {};
   const own = [...after, ...(isEcosystem(report) ? ecosystemCauses(report) : regressionParts(report)), ...advice.parts];
@@ -53,15 +56,19 @@ function frameOf(report: Report, results: Result[], verdict: Verdict): Frame {
     answer: answerOf(report, verdict, findings),
     isAnswerLast: comparison?.project !== undefined,
     isGate,
-    changelog: candidate && changelogOf(candidate, findings),
-    extent: [...extentOf(report), ...(candidate && isGate ? releaseLines(candidate) : [])],
-    leftOut: leftOutOf(report),
+    changelog: (candidate ?? review) && changelogOf(candidates, review, findings),
+    extent: [
+      ...(review ? reviewExtent(review, candidate ? undefined : timing.seconds) : []),
+      ...(review && !candidate ? [] : parts.flatMap(extentOf)),
+      ...(isGate ? candidates.flatMap(releaseLines) : []),
+    ],
+    leftOut: parts.flatMap(leftOutOf),
     advice: advice.lines,
     // Each doubt is a finding too.
     warnings: warnings.filter((warning) => !rules.some((rule) => warning.endsWith(`(${rule})`))),
     before: cells ? { [cells.check]: before } : {},
     after: { ...(cells && { [cells.check]: own }), ...(candidate && { costs: costParts(candidate) }) },
-    closing: candidate ? acceptParts(candidate, isGate) : [],
+    closing: acceptParts([...candidates, review ?? {}], isGate, review ? narrowingHint(review, verdict.failing) : []),
     appendix: appendixOf(report, verdict),
     root: isEcosystem(report) ? undefined : (report.root ?? "."),
     seconds: timing.seconds,

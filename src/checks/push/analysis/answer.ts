@@ -8,7 +8,7 @@ import {
   type PushedFunction,
   type Schema,
   splitName,
-  type Validator,
+  withoutSystemFields,
 } from "../push.ts";
 
 /** A deployment keeps the fields of an object validator in order of their names. */
@@ -16,13 +16,6 @@ function withSortedFields(validator: unknown): string {
   return JSON.stringify(validator, (_key, value) =>
     value?.type === "object" && isRecord(value.value) ? { ...value, value: sortKeys(value.value) } : value,
   );
-}
-
-/** A deployment adds the system fields itself, and ignores a schema's own. */
-function withoutSystemFields(type: Validator): Validator {
-  if (type.type === "union") return { ...type, value: type.value.map(withoutSystemFields) };
-  if (type.type !== "object") return type;
-  return { ...type, value: Object.fromEntries(Object.entries(type.value).filter(([name]) => !name.startsWith("_"))) };
 }
 
 function schemaAnswer(schema: Schema): object {

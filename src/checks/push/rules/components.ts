@@ -1,7 +1,7 @@
 // What convex.config says: components, their variables and arguments, and where their routes are mounted.
 import type { ChildComponent, Definition, Validator } from "../push.ts";
+import { membersOf } from "../push.ts";
 import { type Component, identifierForm, isIdentifier, type Push, quoted, type Rule, repeats } from "./rule.ts";
-import { membersOf } from "./validators.ts";
 
 const source = "model/src/components/type_checking.rs";
 const definitionSource = "common/src/bootstrap_model/components/definition.rs";

@@ -1,9 +1,8 @@
 // Database, search and vector indexes, staged ones included.
 import { unique } from "../../../support/collections.ts";
-import type { Table, Validator } from "../push.ts";
+import { membersOf, type Table, type Validator } from "../push.ts";
 import { identifierForm, isIdentifier, quoted, type Rule, repeats } from "./rule.ts";
 import { eachTable } from "./tables.ts";
-import { membersOf } from "./validators.ts";
 
 const source = "common/src/schemas/json.rs";
 
@@ -14,9 +13,10 @@ interface Index {
   fields: string[];
   filters: string[];
   dimensions?: number | undefined;
+  isStaged: boolean;
 }
 
-function indexesOf(table: Table): Index[] {
+export function indexesOf(table: Table): Index[] {
   const lists = {
     database: [table.indexes, table.stagedDbIndexes],
     search: [table.searchIndexes, table.stagedSearchIndexes],
@@ -24,15 +24,16 @@ function indexesOf(table: Table): Index[] {
   };
   const trimmed = (field: unknown): string => String(field).replace(/^\.+|\.+$/g, "");
   return Object.entries(lists).flatMap(([kind, both]) =>
-    both
-      .flatMap((list) => list ?? [])
-      .map(({ indexDescriptor, fields, searchField, vectorField, filterFields = [], dimensions }) => ({
+    both.flatMap((list = [], position) =>
+      list.map(({ indexDescriptor, fields, searchField, vectorField, filterFields = [], dimensions }) => ({
         kind: kind as Index["kind"],
         name: indexDescriptor,
         fields: (fields ?? [searchField ?? vectorField]).map(trimmed),
         filters: unique(filterFields.map(trimmed)).sort(),
         dimensions,
+        isStaged: position === 1,
       })),
+    ),
   );
 }
 

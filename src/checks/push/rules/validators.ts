@@ -1,5 +1,5 @@
 // Validators, wherever they stand: in the schema, and as a function's args and returns.
-import { splitName, type Validator } from "../push.ts";
+import { membersOf, splitName, type Validator } from "../push.ts";
 import { type Component, identifierForm, isIdentifier, quoted, type Rule } from "./rule.ts";
 
 const source = "common/src/schemas/json.rs";
@@ -27,9 +27,6 @@ function validatorsOf({ schema, functions }: Component): Owned[] {
   });
   return [...ofTables, ...ofFunctions].filter((each): each is Owned => Boolean(each.validator));
 }
-
-export const membersOf = (validator: Validator): Validator[] =>
-  validator.type === "union" ? validator.value.flatMap(membersOf) : [validator];
 
 /** Calls `see` with every validator inside, and the fields that lead to it. */
 function walk(validator: Validator, see: (part: Validator, fields: string[]) => void, fields: string[] = []): void {

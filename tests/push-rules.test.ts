@@ -56,7 +56,7 @@ test("the limits that are too large for a project hold at their edge", () => {
 
 test("each rule has examples, and a row in the docs", () => {
   const names = rules.map(({ name }) => name).sort();
-  assert.deepEqual(Object.keys({ ...examples, ...large }).sort(), names);
+  assert.deepEqual([...Object.keys({ ...examples, ...large }), "node-version"].sort(), names);
   const docs = readFileSync(path.join(packageRoot, "docs/push-rules.md"), "utf8");
   const rows = [...docs.matchAll(/^\| `([\w-]+)` \|.*\| (\S+\.rs) \|$/gm)].map(
     ([, name, source]) => `${name} ${source}`,

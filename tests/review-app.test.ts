@@ -119,7 +119,7 @@ test("each unsafe change is named by who it hurts, and a count or an accept file
 
 test("a monorepo gets both kinds of review, and a base that does not load is a gap", async () => {
   const inFolder = Object.fromEntries(Object.entries(app).map(([file, text]) => [`app/${file}`, text]));
-  const throwing = { "app/convex/broken.ts": 'throw new Error("at import");' };
+  const throwing = { "app/convex/broken.ts": 'throw new Error("at import");\nexport {};' };
   const checkout = cloneOf(remoteWith({ ...monorepo("export declare const a: 1, b: 1;"), ...inFolder, ...throwing }));
   writeTree(checkout, { "packages/lib/types.txt": "export declare const a: 1;", "app/convex/broken.ts": "export {};" });
   const { report, ...run } = await cliWithReport(checkout, ["review", "--flags=default"]);

@@ -29,8 +29,11 @@ export function withoutFolders(text: string, folders: string[], rules: PlatformP
   return (
     text
       .replace(new RegExp(spellings.join("|"), windows ? "gi" : "g"), "")
-      // The folders of pnpm and Bun have versions in their names.
-      .replace(/(\.\.[\\/])+(?=node_modules[\\/])|node_modules[\\/]\.(pnpm|bun)[\\/][^\\/]+[\\/]/g, "")
+      // The folders of pnpm and Bun have versions in their names. What esbuild quotes is the user's own text.
+      .replace(
+        /(^\s*\d+ │.*|Could not resolve "[^"]*")|(?:\.\.[\\/])+(?=node_modules[\\/])|node_modules[\\/]\.(?:pnpm|bun)[\\/][^\\/]+[\\/]/gm,
+        "$1",
+      )
       // The compiler cuts long types short, sometimes in the middle of a path.
       .replace(/(?<=import\(")(\/|[A-Za-z]:)[^"]*?(?=\.\.\.)/g, "")
   );

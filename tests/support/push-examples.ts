@@ -100,6 +100,27 @@ export const examples: Record<string, Pair> = {
   ),
   "variable-in-component": pair(definition("console.log(process.env.KEY);"), { app: "console.log(process.env.KEY);" }),
   "clock-or-chance-in-config": around(definition, "console.log(new Date());", "console.log(new Date(0));"),
+  "not-implemented": around(
+    (part) => module(`try { new URL("https://a.example").${part} = "b.example"; } catch {}`),
+    "host",
+    "hostname",
+  ),
+  "timer-at-import": around(
+    (make) => module(`setInterval(() => {}, 1);\nexport const f = ${make}({ handler: () => 1 });`),
+    "query",
+    "action",
+  ),
+  "component-imported-indirectly": pair(
+    {
+      app: 'import { far } from "../far";\napp.use(far);',
+      files: {
+        "../far.ts": 'export { default as far } from "./convex/far/convex.config";',
+        "far/convex.config.ts": 'export default defineComponent("far");',
+      },
+    },
+    component(),
+    true,
+  ),
   "default-export": around(
     (code) => component("", "", { "crons.ts": code }),
     "export const crons = cronJobs();",

@@ -28,6 +28,7 @@ export interface PushRequest {
   functions: string;
   /** Set under --component-dir. */
   forCodegen?: boolean;
+  nodeVersion?: string | null;
   appDefinition: ComponentBundles;
   componentDefinitions: ComponentBundles[];
 }
@@ -134,6 +135,9 @@ export type LoadRule =
   | "clock-or-chance-in-config"
   | "default-export"
   | "definition-exports"
+  | "not-implemented"
+  | "timer-at-import"
+  | "component-imported-indirectly"
   | "function-shape"
   | "node-holds-only-actions";
 
@@ -159,6 +163,8 @@ export interface Analysis {
   auth?: unknown;
   /** The variables that were given a placeholder. */
   invented: string[];
+  /** By module of the app: the variables that it read, and that the user did not give. */
+  ungiven: Record<string, string[]>;
   /** What could not be judged here, and does not bear on the generated code. */
   unchecked: string[];
 }

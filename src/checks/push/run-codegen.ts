@@ -12,6 +12,7 @@ import { type FileTree, remove, writeTree } from "../../support/files.ts";
 import { withoutFolders } from "../../support/local-paths.ts";
 import { type Finished, runProcess } from "../../support/processes.ts";
 import { indent, linesOf } from "../../support/text.ts";
+import { nodeImportsBehind } from "./node-imports.ts";
 import { offlineEnvironment } from "./offline.ts";
 import { type Pushed, pushedTree } from "./push.ts";
 import type { Violation } from "./violations.ts";
@@ -103,7 +104,8 @@ function runOnce(job: CodegenJob): Promise<CodegenOutcome> {
     if (finished.wasKilled || dislikesAnswer || machineFault.test(failure)) {
       throw new RunError(`convex codegen could not run:\n${indent(failure)}`);
     }
-    return { failure, violations };
+    const chains = await nodeImportsBehind(finished.stdout + finished.stderr, job, home);
+    return { failure, violations: [...violations, ...chains] };
   });
 }
 

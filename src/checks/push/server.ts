@@ -8,6 +8,7 @@ import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { messageOf, RunError } from "../../support/errors.ts";
 import { type Analyser, startAnalyser } from "./analysis/analyse.ts";
 import { answerToPush } from "./analysis/answer.ts";
+import { withoutUngiven } from "./analysis/ungiven.ts";
 import type { Analysis, PushRequest } from "./push.ts";
 import { type Violation, violationsIn } from "./violations.ts";
 
@@ -45,8 +46,19 @@ export async function startAnalysisServer(
       throw new RunError(`This convex asks a deployment for ${request.url}, which convex-compat cannot answer.`);
     }
     const push = await bodyOf(request);
-    outcome.analysis = await analyser.analyse({ push, projectDir, variables });
-    outcome.violations = violationsIn(push, outcome.analysis, projectDir);
+    const analysis = await analyser.analyse({ push, projectDir, variables });
+    const { violations, unchecked } = await withoutUngiven(
+      violationsIn(push, analysis, projectDir),
+      analysis,
+      async (more) => {
+        analyser?.stop();
+        analyser = startAnalyser(home);
+        const again = await analyser.analyse({ push, projectDir, variables: { ...variables, ...more } });
+        return violationsIn(push, again, projectDir);
+      },
+    );
+    outcome.analysis = { ...analysis, unchecked: [...analysis.unchecked, ...unchecked] };
+    outcome.violations = violations;
     if (outcome.violations.some(({ stopsCodegen }) => stopsCodegen)) throw new Error("A module did not load.");
     return answerToPush(outcome.analysis.evaluated);
   }

@@ -18,6 +18,8 @@ import type { Component, Place, RuleMatch } from "./rules/rule.ts";
 
 export interface Violation extends Place {
   rule: string;
+  /** The module at fault, with its component's path before it. */
+  module: string;
   problem: string;
   fix: string;
   /** The text of that line. */
@@ -106,7 +108,15 @@ export function violationsIn(push: PushRequest, analysis: Analysis, projectDir: 
       sources: () => (sources ??= ownSources(bundles, projectDir)),
     };
   });
-  const whole = { components, isForOneComponent: push.forCodegen === true };
+  const settings = path.join(projectDir, "convex.json");
+  const line =
+    1 +
+    Math.max(
+      0,
+      linesOf(textOf(settings)).findIndex((text) => text.includes("nodeVersion")),
+    );
+  const node = { version: push.nodeVersion, place: { file: settings, line, column: 1 } };
+  const whole = { components, isForOneComponent: push.forCodegen === true, node };
   const found = Object.values(components).flatMap((component) =>
     rules.flatMap(({ name, fix, isWarning = false, check }) =>
       check(component, whole).map((match): Violation => {
@@ -115,15 +125,16 @@ export function violationsIn(push: PushRequest, analysis: Analysis, projectDir: 
           ...place,
           file: relativePath(projectDir, place.file),
           source: linesOf(textOf(place.file))[place.line - 1]?.trimEnd().slice(0, 300) ?? "",
+          module: path.posix.join(component.path, match.module),
           ...{ rule: name, problem: match.problem, fix, isWarning },
-          stopsCodegen: "frames" in match && match.module !== "auth.config",
+          stopsCodegen: "frames" in match && !isWarning && match.module !== "auth.config",
         };
       }),
     ),
   );
   // A helper that throws does so in every module that imports it.
   const keyOf = ({ file, line, rule, problem, stopsCodegen }: Violation): string =>
-    [file, line, rule, stopsCodegen ? problem.replace(/^.*?: /, "") : problem].join();
+    [file, line, rule, stopsCodegen || rule === "timer-at-import" ? problem.replace(/^.*?: /, "") : problem].join();
   return uniqueBy(found.reverse(), keyOf).sort(
     (a, b) => a.file.localeCompare(b.file, "en") || a.line - b.line || a.rule.localeCompare(b.rule),
   );

@@ -87,6 +87,7 @@ export async function testPeerRange(
     held: `>=${held[0]} <=${held.at(-1)}`,
     tried: tried.sort((a, b) => semver.compare(a.version, b.version)),
     ...(input.project?.gaps[0] && { unchecked: input.project.gaps }),
+    ...(input.project?.leftOut[0] && { leftOut: input.project.leftOut }),
     alreadyFailing: base.flatMap((cell) =>
       judge(cell, cell)
         .restated.tests.filter(({ status }) => status === "known")

@@ -72,6 +72,9 @@ function leftOutOf(project: Project, members: Member[], { lanes }: Selection): P
     ...(lanes.length > 0 && !lanes.includes("types") ? ["Types, as --lane asks."] : []),
     ...(!wantsTests && (runsTests || unrun.gaps.length > 0) ? ["Tests, as --lane asks."] : []),
     ...unrun.leftOut,
+    ...members.flatMap(({ absentExample }) =>
+      absentExample ? `The example app: convex.json names ${absentExample}, which is not there.` : [],
+    ),
     ...(others.length > 0 ? [`${unaffected}: ${listed(others.map(({ name }) => name))}.`] : []),
     ...(strangers.length > 0
       ? [

@@ -18,6 +18,8 @@ export interface Member {
   manifest: Manifest;
   /** Undefined if it has no Convex functions. */
   functionsDir: string | undefined;
+  /** The functions folder that a library's convex.json names, and that is not there. */
+  absentExample?: string;
   /** Its convex.json asks for the preview of the native compiler. */
   wantsTsgo: boolean;
 }
@@ -41,10 +43,11 @@ function readMember(dir: string): Member {
     ? readJson(file, convexJsonSchema, true).value
     : convexJsonSchema.parse({});
   const functionsDir = path.resolve(dir, functions ?? "convex");
-  if (functions !== undefined && !isDirectory(functionsDir)) {
-    throw new UsageError(`${displayPath(file)}: there is no functions folder at ${displayPath(functionsDir)}.`);
-  }
   const manifest = manifestIn(dir) ?? {};
+  const isAbsent = functions !== undefined && !isDirectory(functionsDir);
+  // A library's functions are only its example.
+  if (isAbsent && !manifest.peerDependencies?.convex)
+    throw new UsageError(`${displayPath(file)}: there is no functions folder at ${displayPath(functionsDir)}.`);
   // A workspace may have a member named convex.
   const hasFunctions = isDirectory(functionsDir) && (functions !== undefined || !manifestIn(functionsDir)?.name);
   return {
@@ -52,6 +55,7 @@ function readMember(dir: string): Member {
     name: manifest.name ?? path.basename(dir),
     manifest,
     functionsDir: hasFunctions ? functionsDir : undefined,
+    ...(isAbsent && { absentExample: functions }),
     wantsTsgo: typescriptCompiler === "tsgo",
   };
 }

@@ -10,6 +10,8 @@ export interface PeerRangeReport {
   tried: { version: string; outcome: Outcome; reason?: string }[];
   /** The tests that fail on the reference, and so say nothing of the range. */
   alreadyFailing: string[];
+  /** What was not checked, and why. */
+  leftOut?: string[];
   /** What was to be checked, and was on no release. */
   unchecked?: string[];
 }

@@ -28,7 +28,12 @@ export function generationOutcome({ stale, written, remedy, ...push }: Generatio
             : `Failed: ${counted(failing)}. Nothing was written.`,
       }[outcome],
       isAnswerLast: true,
-      extent: [...written, `Checked codegen${push.leftOut.length > 0 ? "" : " and the push rules"}.`],
+      extent: [
+        ...written,
+        push.leftOut.length > 0
+          ? "Checked codegen."
+          : "Checked codegen, and the push rules as the backend's source has them.",
+      ],
       leftOut: [...push.leftOut, "Types, which `convex deploy` checks too. `review` checks them."],
       advice: stale.length > 0 ? [`  ${remedy}`] : [],
       root: ".",

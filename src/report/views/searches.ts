@@ -26,6 +26,7 @@ export function peerRangeOutcome(report: PeerRangeReport): Outcome {
     frame: ({ outcome }) => ({
       answer: `The declared range ${declared} ${answers[outcome]}. Seen to hold: ${held}`,
       isAnswerLast: true,
+      leftOut: report.leftOut ?? [],
       before: { "peer-range": list(`Tried, against convex ${reference}`, lines) },
       extent: alreadyFailing[0]
         ? [

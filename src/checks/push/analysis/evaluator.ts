@@ -12,7 +12,7 @@ import {
 } from "../push.ts";
 import { readAuth, readDefinition, readModule, readSchema } from "./exports.ts";
 import { Forbidden, forbid } from "./forbidden.ts";
-import type { Surroundings } from "./isolate-globals.ts";
+import { needsNewerEngine, type Surroundings } from "./isolate-globals.ts";
 import { type Exports, isolateLoader, type Load, nodeLoader, type Sources } from "./runtimes.ts";
 import { builtIn, createVariables, placeholderUrl } from "./variables.ts";
 
@@ -60,6 +60,8 @@ function failureOf(owner: string, bundle: Bundle, error: unknown): LoadFailure {
 /** Why a failure says nothing of a deployment, if so. */
 function ourPartIn(error: unknown, suspects: string[]): string | undefined {
   if (error instanceof Forbidden) return undefined;
+  if (needsNewerEngine(textOf(error)))
+    return `A deployment's JavaScript engine is newer than that of Node ${process.versions.node}.`;
   if (suspects.length > 0) return `No placeholder that was tried suits ${suspects.join(", ")}.`;
   const { code, cause } = Object(error);
   const isDenied = /^ERR_(ACCESS_DENIED|DLOPEN)/.test(code) || /without a network/.test(`${textOf(error)} ${cause}`);
@@ -71,13 +73,14 @@ async function evaluate({ push, projectDir, variables: given }: EvaluatorRequest
   const pending = new Map(
     [push.appDefinition, ...push.componentDefinitions].map((each) => [each.definitionPath ?? "", each]),
   );
-  const analysis: Analysis = { evaluated: {}, failures: [], invented: [], unchecked: [] };
+  const analysis: Analysis = { evaluated: {}, failures: [], invented: [], ungiven: {}, unchecked: [] };
   const ofApp = (name: string): string | undefined => variables.env[name];
 
   /** Null if the module fails. Only the app's modules see its variables, so only they are tried with placeholders. */
   async function read<T>(owner: string, bundle: Bundle, load: (isRetry: boolean) => Promise<T>): Promise<T | null> {
     send({ loading: labelOf(owner, bundle) });
     const outcome = await variables.attempt(load);
+    if (owner === "") analysis.ungiven[fileOf(bundle).replace(/\.js$/, "")] = variables.ungiven();
     if ("value" in outcome) return outcome.value;
     const ourPart = ourPartIn(outcome.error, owner === "" ? outcome.suspects : []);
     if (ourPart) throw { module: labelOf(owner, bundle), cause: `${textOf(outcome.error)}\n${ourPart}` };
@@ -90,6 +93,13 @@ async function evaluate({ push, projectDir, variables: given }: EvaluatorRequest
     const encoded = /(?:^|\/)_componentDeps\/(.*)$/.exec(specifier)?.[1];
     if (encoded === undefined) return undefined;
     const componentDefinitionPath = Buffer.from(encoded, "base64url").toString();
+    // The CLI records which components a definition needs only between files named *.config.*.
+    if (pending.has(componentDefinitionPath))
+      forbid(
+        "component-imported-indirectly",
+        `It reaches the component in ${componentDefinitionPath.replace(/^.*node_modules\//, "")} through another file, so a deployment does not load that first.`,
+        ["export"],
+      );
     const definition = analysis.evaluated[componentDefinitionPath]?.definition;
     const defaultName = definition?.definitionType.name ?? `unloaded${encoded.replace(/\W/g, "").slice(-50)}`;
     return { default: { export: () => definition, componentDefinitionPath, defaultName } };
@@ -108,12 +118,24 @@ async function evaluate({ push, projectDir, variables: given }: EvaluatorRequest
   /** A deployment refuses a variable that is unset here. Which are set is not known, so all are taken to be. */
   async function evaluateAuth(bundle: Bundle, sources: Sources): Promise<void> {
     const guessed = new Set<string>();
-    const variable = (name: string): string =>
-      ({ ...builtIn, ...given })[name] ?? (guessed.add(name) && placeholderUrl);
-    try {
-      analysis.auth = readAuth(
+    async function configWithout(unset?: string): Promise<unknown> {
+      const variable = (name: string): string | undefined =>
+        name === unset ? undefined : ({ ...builtIn, ...given }[name] ?? (guessed.add(name) && placeholderUrl));
+      return readAuth(
         await isolateLoader(sources, { variable, hasClockAndChance: false }, () => undefined)(bundle.path),
       );
+    }
+    try {
+      analysis.auth = await configWithout();
+      analysis.ungiven["auth.config"] = [...guessed];
+      const probed: string[] = [];
+      for (const name of [...guessed])
+        if (JSON.stringify(await configWithout(name).catch(() => null)) === JSON.stringify(analysis.auth))
+          probed.push(name);
+      if (probed.length > 0)
+        analysis.unchecked.push(
+          `auth.config reads ${probed.join(", ")} without need, and a deploy is refused unless each is set. Keep that code out of it, or give each with --env NAME=VALUE.`,
+        );
     } catch (error) {
       if (guessed.size === 0 || error instanceof Forbidden) analysis.failures.push(failureOf("", bundle, error));
       else
@@ -147,7 +169,15 @@ async function evaluate({ push, projectDir, variables: given }: EvaluatorRequest
     const all = modulesOf(bundles).toSorted((a, b) => (a.path < b.path ? -1 : 1));
     const sources = sourcesOf(all);
     const variable = isApp ? ofApp : (name: string) => builtIn[name];
-    const inIsolate = isolateLoader(sources, { variable, hasClockAndChance: true }, () => undefined);
+    let timer: Forbidden | undefined;
+    const inIsolate = isolateLoader(
+      sources,
+      { variable, hasClockAndChance: true },
+      () => undefined,
+      (start) => {
+        timer = start;
+      },
+    );
     let inNode: Load | undefined;
     for (const bundle of all.filter((each) => !each.path.startsWith("_deps/"))) {
       if (bundle.path === "auth.config.js") {
@@ -155,12 +185,15 @@ async function evaluate({ push, projectDir, variables: given }: EvaluatorRequest
         continue;
       }
       const loaded = await read(owner, bundle, async (isRetry) => {
+        timer = undefined;
         if (bundle.environment === "isolate") return readModule(bundle, await inIsolate(bundle.path));
         // A module that threw stays failed.
         if (isRetry || !inNode) inNode = nodeLoader(sources, variables.env, projectDir);
         return readModule(bundle, await inNode(bundle.path));
       });
       const { functions, faults = [], ...rest } = loaded ?? {};
+      if (timer && Object.values(functions ?? {}).some(({ kind }) => kind !== "action"))
+        analysis.failures.push({ ...failureOf(owner, bundle, timer), problem: timer.message });
       analysis.failures.push(...faults.map((fault) => failureOf(owner, bundle, fault)));
       Object.assign(component.functions, functions);
       Object.assign(component, rest);

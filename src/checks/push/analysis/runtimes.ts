@@ -4,8 +4,8 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import vm from "node:vm";
 import { remember } from "../../../support/collections.ts";
-import { forbid } from "./forbidden.ts";
-import { Convex, createIsolateContext, type Surroundings } from "./isolate-globals.ts";
+import { type Forbidden, forbid } from "./forbidden.ts";
+import { Convex, createIsolate, type Surroundings } from "./isolate-globals.ts";
 
 export type Exports = Record<string, unknown>;
 export type Load = (modulePath: string) => Promise<Exports>;
@@ -69,9 +69,10 @@ export function isolateLoader(
   sources: Sources,
   surroundings: Surroundings,
   others: (specifier: string) => Exports | undefined,
+  onTimer?: (start: Forbidden) => void,
 ): Load {
   return async (modulePath) => {
-    const context = createIsolateContext(surroundings);
+    const { context, events } = createIsolate(surroundings);
     const module = await createLinker(sources, {
       context,
       meta: () => forbid("import-meta", "import.meta is not available in Convex's default runtime.", ["import.meta"]),
@@ -92,6 +93,9 @@ export function isolateLoader(
     if (!hasRun && importer.status !== "errored")
       forbid("top-level-await", "It awaits at the top level, or imports a module that does.", ["await"]);
     await evaluation;
+    const uncatchable = events.find(({ rule }) => rule !== "timer-at-import");
+    if (uncatchable) throw uncatchable;
+    if (events[0]) onTimer?.(events[0]);
     return { ...module.namespace };
   };
 }
@@ -100,17 +104,30 @@ export function isolateLoader(
 export function nodeLoader(sources: Sources, env: object, projectDir: string): Load {
   const file = path.join(projectDir, "index.js");
   const require = createRequire(file);
-  Object.assign(globalThis, { Convex, require, __dirname: projectDir, __filename: file });
+  const module = { exports: {} };
+  Object.assign(globalThis, {
+    Convex,
+    require,
+    module,
+    exports: module.exports,
+    __dirname: projectDir,
+    __filename: file,
+  });
   process.env = env as NodeJS.ProcessEnv;
   const link = createLinker(sources, {
     context: undefined,
-    meta: (modulePath) => ({ url: pathToFileURL(path.join(projectDir, modulePath)).href }),
+    meta(modulePath) {
+      const filename = path.join(projectDir, modulePath);
+      const url = pathToFileURL(filename).href;
+      const resolve = (specifier: string): string => import.meta.resolve(specifier, url);
+      return { url, filename, dirname: path.dirname(filename), main: false, resolve };
+    },
     outside: (specifier) =>
       import(isBuiltin(specifier) ? specifier : import.meta.resolve(specifier, pathToFileURL(file).href)),
   });
   return async (modulePath) => {
-    const module = await link(modulePath);
-    await module.evaluate();
-    return { ...module.namespace };
+    const linked = await link(modulePath);
+    await linked.evaluate();
+    return { ...linked.namespace };
   };
 }

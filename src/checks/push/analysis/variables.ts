@@ -34,6 +34,8 @@ export interface Variables {
   env: Record<string, string | undefined>;
   /** The variables that hold a placeholder. */
   invented(): string[];
+  /** Those that the last attempt read, and that the user did not give. */
+  ungiven(): string[];
   /**
    * Calls `load` until it succeeds, with `isRetry` set once the variables have changed. A failure says which variables
    * it may be due to.
@@ -122,5 +124,5 @@ export function createVariables(given: Record<string, string>): Variables {
     return outcome;
   }
 
-  return { env, invented: () => [...invented].sort(), attempt };
+  return { env, invented: () => [...invented].sort(), ungiven: () => unique(reads.filter(isOurs)), attempt };
 }

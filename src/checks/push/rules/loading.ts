@@ -5,6 +5,8 @@ import type { Rule } from "./rule.ts";
 const analyze = "isolate/src/environment/analyze.rs";
 const definitions = "isolate/src/environment/component_definitions.rs";
 
+const unconfirmed = "This rule was read in the backend's source, and is not confirmed.";
+
 const rules: Record<LoadRule, [source: string, fix: string]> = {
   "throws-at-import": [analyze, "Move the code that throws into a handler, or the file out of the functions folder."],
   "import-meta": [
@@ -24,6 +26,9 @@ const rules: Record<LoadRule, [source: string, fix: string]> = {
   "clock-or-chance-in-config": [definitions, "Use a constant."],
   "default-export": [analyze, "Export that value as the default."],
   "definition-exports": [definitions, "Move the other exports to another file."],
+  "not-implemented": ["isolate/src/ops/errors.rs", 'Do without it, or add "use node". No `catch` holds this error.'],
+  "timer-at-import": ["isolate/src/environment/udf/mod.rs", `Start it inside an action. ${unconfirmed}`],
+  "component-imported-indirectly": [definitions, `Import each component in convex.config.ts itself. ${unconfirmed}`],
   "function-shape": [analyze, "Define it with query, mutation, action or httpAction."],
   "node-holds-only-actions": ["node_executor/src/executor.rs", 'Move it to a module that does not say "use node".'],
 };
@@ -32,5 +37,6 @@ export const loadRules: Rule[] = Object.entries(rules).map(([name, [source, fix]
   name,
   source,
   fix,
+  ...(name === "timer-at-import" && { isWarning: true as const }),
   check: ({ failures }) => failures.filter(({ rule }) => rule === name),
 }));

@@ -8,6 +8,7 @@ const ownModules = ({ bundles }: Component): Bundle[] => bundles.filter(({ path 
 const fitsAsPart = (part: string): boolean =>
   /^[\w.]{1,64}$/.test(part) && /[A-Za-z0-9]/.test(part.replace(/\.js$/, ""));
 
+const nodeVersions = ["20", "22", "24"];
 const [maxOwnModules, maxModules, maxZippedBytes, maxBytes] = [4096, 8192, 90e6, 230e6];
 
 export const moduleRules: Rule[] = [
@@ -29,6 +30,15 @@ export const moduleRules: Rule[] = [
       ownModules(component)
         .filter(({ path }) => path.startsWith("_system/"))
         .map((bundle) => ({ module: moduleOf(bundle), problem: "The folder _system is Convex's own." })),
+  },
+  {
+    name: "node-version",
+    source: "model/src/source_packages/types.rs",
+    fix: `Set node.nodeVersion to one of ${nodeVersions.map(quoted).join(", ")}.`,
+    check: ({ path }, { node: { version, place } }) =>
+      path === "" && version && !nodeVersions.includes(version)
+        ? [{ module: "", place, problem: `A deployment does not run Node ${quoted(version)}.` }]
+        : [],
   },
   {
     name: "module-count",

@@ -21,6 +21,8 @@ export interface Push {
   components: Record<string, Component>;
   /** Only a component's code is being generated, so the app around it is made up. */
   isForOneComponent: boolean;
+  /** What convex.json asks for, and where. */
+  node: { version: string | null | undefined; place: Place };
 }
 
 export interface Place {

@@ -13,6 +13,7 @@ import { costsResults, inferredTypesResults } from "./inferred-types/result.ts";
 import { loadingResult } from "./loading/result.ts";
 import { byCause } from "./one-cause.ts";
 import { ownTestsResults } from "./own-tests/result.ts";
+import { upgradeResults } from "./project/result.ts";
 import { pushesResults } from "./push/result.ts";
 
 function acceptedResults({ comparison, review }: Report): Result[] {
@@ -31,6 +32,7 @@ const checks: ((report: Report) => Result[] | undefined)[] = [
   ({ comparison }) => comparison?.candidate?.behaviours?.map(behaviourResult),
   ({ comparison }) => ownTestsResults(comparison?.candidate?.ownTests),
   cellsResults,
+  upgradeResults,
   inferredTypesResults,
   pushesResults,
   exportsResults,

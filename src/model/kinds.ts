@@ -372,6 +372,20 @@ const table = {
     tally: "# generated file{|s} out of date",
     explanation: "A file in `_generated` is not what codegen writes.",
   },
+  "install-fails": {
+    level: "error",
+    label: "fail",
+    tally: "# install{|s} that fail{s|}",
+    explanation: "The project's package manager refuses the upgrade, or a clean install fails after it.",
+    isShort: true,
+  },
+  "peer-refuses": {
+    level: "warning",
+    label: "refuses",
+    heading: "Packages that refuse the upgrade",
+    tally: "# package{ refuses|s refuse} it",
+    explanation: "An installed package has a peer range that the upgrade leaves.",
+  },
   "range-too-wide": {
     level: "error",
     label: "breaks",

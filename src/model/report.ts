@@ -5,7 +5,7 @@ import { z } from "zod";
 import { formatVersion } from "./format-version.ts";
 import { levels } from "./kinds.ts";
 import { adviceSchema } from "./records/advice.ts";
-import { appSchema } from "./records/app.ts";
+import { appChangeSchema, appSchema } from "./records/app.ts";
 import { behaviourSchema } from "./records/behaviour.ts";
 import { surfaceSchema } from "./records/declarations.ts";
 import { diagnosticSchema, type difference } from "./records/diagnostic.ts";
@@ -104,7 +104,7 @@ const change = z.object({
   baseCell: z.string(),
   cell: z.string(),
   knownIssue: z.string().optional().describe("For a fix, the known issue that it ends."),
-  resembles: z.string().optional().describe("For a project's regression, the known issue that it looks like."),
+  resembles: z.string().optional().describe("For a project, the known issue that the failure looks like."),
   declaration: z.string().optional().describe("For a regression, the name of the change to a declaration behind it."),
   addition: z.string().optional().describe("What was added, if an exact assertion fails on nothing else."),
   isMock: z.boolean().optional().describe("It fails only because its mock lacks a new member."),
@@ -207,7 +207,16 @@ const comparison = z.object({
   project: z
     .object({
       hasUpgrade: z.boolean().describe("Whether any cell differs from the project as it is."),
+      flags: z.string().optional().describe("The compiler options that changed, where no package did."),
       regressionsOnly: z.boolean(),
+      install: z
+        .object({
+          conflict: z.string().optional().describe("How the package manager refuses the upgrade."),
+          error: z.string().optional().describe("Why it could not be asked."),
+          refusals: z.array(z.object({ asker: z.string(), peer: z.string(), text: z.string() })),
+        })
+        .optional(),
+      schemas: z.array(appChangeSchema).optional().describe("Where the schema of an upgraded component narrows."),
       leftOut: z.array(z.string()).describe("What no cell checked, and why. Each cell's `scope` has more."),
       gaps: z.array(z.string()).optional().describe("Those of `leftOut` that were to be checked."),
       bisect: z.array(z.string()).optional().describe("The arguments that find the release behind a regression."),
@@ -236,6 +245,10 @@ const ofOnePackage = z.object({
   warnings: z.array(z.string()),
   cells: z.array(cell),
   knownIssues: z.array(knownIssue),
+  resembles: z
+    .array(z.string())
+    .optional()
+    .describe("From `check`: the known issues that its other failures look like."),
   otherKnownIssues: z
     .array(knownIssue)
     .optional()

@@ -41,6 +41,8 @@ export const fixtureManifestSchema = z.strictObject({
 });
 
 export interface Fixture extends Omit<z.infer<typeof fixtureManifestSchema>, "$schema" | "formatVersion"> {
+  /** None of its code may be executed, so its modules are not loaded for codegen. */
+  isInert?: boolean;
   name: string;
   /** Every file that a cell may read, by its path in reports. */
   files: FileTree;

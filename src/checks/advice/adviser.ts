@@ -1,7 +1,6 @@
 // Says what in an upgrade touches a project, and what to install.
 
 import path from "node:path";
-import semver from "semver";
 import { readAnswer, storeAnswer, storedOr } from "../../engine/cache.ts";
 import { harnessDigest } from "../../engine/harness-digest.ts";
 import { targetsOf } from "../../engine/project/upgrade.ts";
@@ -12,19 +11,17 @@ import { mapValues, unique, uniqueBy } from "../../support/collections.ts";
 import { messageOf, RunError } from "../../support/errors.ts";
 import { hashData } from "../../support/hash.ts";
 import { siblingModule } from "../../support/processes.ts";
-import type { Judgement } from "../cells/judge.ts";
 import type { Session } from "../cells/run.ts";
 import { defaultTsconfigs, planCompilations } from "../project/compile.ts";
 import { ownCompilerVersion } from "../project/plan.ts";
-import type { ProjectCell, ProjectSetting } from "../project/run-project.ts";
+import type { ProjectCell, ProjectSetting } from "../project/setting.ts";
 import type { UpgradedCopy } from "../project/upgraded-copy.ts";
 import type { AffectedCode, AffectedCodeRequest } from "./affected-code.ts";
 import type { Api } from "./api.ts";
 import { causeOf } from "./causes.ts";
-import { installedReleases, isCompanion, newestFamily } from "./family.ts";
-import { installCommands } from "./install-command.ts";
+import { installedReleases } from "./family.ts";
 import { issueNotes, issuesAtStake } from "./known.ts";
-import { findCompanions, findRelease, type Trial, type Versions } from "./remedies.ts";
+import { findRemedy, isObstructed, type Remedy, type Trial, type Tried } from "./remedies.ts";
 
 const worker = siblingModule(import.meta.url, "worker");
 
@@ -36,8 +33,7 @@ export interface Advising {
   isFamily: boolean;
 }
 
-export interface Outcome {
-  judgements: Judgement[];
+export interface Outcome extends Tried {
   /** The known issue that the failures look like. */
   resembled: KnownIssue | undefined;
   /** Undefined where more than packages changed, so that no release is to blame. */
@@ -138,64 +134,30 @@ export function adviserFor(cell: ProjectCell, advising: Advising): Adviser {
     return { [name]: api.changes };
   }
 
-  /** What goes with a release of the package that is searched. */
-  async function upgradeAt(name: string, version: string): Promise<Versions> {
-    const companions = isFamily ? await newestFamily(project, isCompanion, { [name]: version }, session.source) : {};
-    return { ...companions, ...(version !== present(name) && { [name]: version }) };
-  }
-
-  async function remedies({
-    judgements,
-    trial,
-    resembled,
-  }: Outcome): Promise<Pick<Advice, "release" | "companions" | "install">> {
-    const failures = judgements.flatMap((each) => each.failures);
-    const afterFixing = { when: "after fixing" as const, ...installCommands(project, upgrade, false) };
-    const [name = "", ...others] = isFamily && upgrade.convex ? ["convex"] : Object.keys(upgrade);
-    const [from, to] = [present(name), upgrade[name]];
-    if (!trial || others.length > 0 || !from || !to || !semver.lt(from, to)) return { install: afterFixing };
-    // A break that the companions cause by themselves is no release of convex's.
-    const alone = await upgradeAt(name, from);
-    if (Object.keys(alone).length > 0 && (await trial(alone)).some(({ verdict }) => verdict === "breaks"))
-      return { install: afterFixing };
-
-    const [release, companions] = await Promise.all([
-      findRelease(
-        { name, from, to, suspected: resembled?.when[name]?.toString() },
-        new Set(failures.map(({ id }) => id)),
-        async (version) => trial(await upgradeAt(name, version)),
-        session.source,
-      ),
-      isFamily ? undefined : findCompanions(project, upgrade, failures, trial, session.source),
-    ]);
-    if (companions)
-      return {
-        release,
-        companions: Object.entries(companions).map((each) => each.join("@")),
-        install: { when: "now", ...installCommands(project, { ...upgrade, ...companions }, false) },
-      };
-    const safe = release ? await upgradeAt(name, release.newestSafe) : {};
-    return {
-      release,
-      install: Object.keys(safe).length > 0 ? { when: "now", ...installCommands(project, safe, true) } : afterFixing,
+  async function stepsAfter({ trial, resembled, ...tried }: Outcome): Promise<Remedy> {
+    const { judgements, installation } = tried;
+    const lineFor = (when: "now" | "after fixing"): Remedy =>
+      installation?.line ? { install: { when, ...installation.line } } : {};
+    const isJudged = judgements.every(({ gap }) => gap?.isPlanned !== false) && judgements.some(({ gap }) => !gap);
+    if (!isObstructed(tried)) return isJudged ? lineFor("now") : {};
+    const obstacle = {
+      ...tried,
+      project,
+      upgrade,
+      present,
+      isFamily,
+      suspected: resembled?.when ?? {},
+      source: session.source,
     };
+    const remedy = trial && cell.installs && (await attempt("find a safe release", findRemedy({ ...obstacle, trial })));
+    return { ...lineFor("after fixing"), ...remedy };
   }
 
   return async (outcome) => {
     const { judgements } = outcome;
-    const breaks = judgements.some(({ verdict }) => verdict === "breaks");
-    const isJudged =
-      breaks || (judgements.every(({ gap }) => gap?.isPlanned !== false) && judgements.some(({ gap }) => !gap));
-    const isPublished = Object.values(pins).every(({ source, alias, problem }) => !source && !alias && !problem);
-    const steps: Partial<Advice> | undefined =
-      !isJudged || !isPublished
-        ? {}
-        : breaks
-          ? await attempt("find a safe release", remedies(outcome))
-          : { install: { when: "now" as const, ...installCommands(project, upgrade, false) } };
-
+    const steps = await stepsAfter(outcome);
     const errors = judgements.flatMap(({ failures }) => failures.flatMap(({ diagnostics }) => diagnostics));
-    const release = steps?.release?.package === "typescript" ? undefined : steps?.release;
+    const release = steps.release?.package === "typescript" || errors.length === 0 ? undefined : steps.release;
     const changes = (release && (await attempt("compare the releases", changesIn(release)))) ?? affected?.changes ?? {};
     const causes = uniqueBy(
       errors.flatMap((error) => (error.code.startsWith("TS") && causeOf(error, changes)) || []),
@@ -205,6 +167,14 @@ export function adviserFor(cell: ProjectCell, advising: Advising): Adviser {
     const notes = [...(affected?.notes ?? []), ...issueNotes(issues, versions, affected?.uses ?? [])]
       .filter(isNews)
       .sort((a, b) => noteKinds.indexOf(a.kind) - noteKinds.indexOf(b.kind));
-    return { advice: { notes, causes, ...steps }, warnings };
+    return {
+      advice: {
+        notes,
+        causes,
+        ...steps,
+        ...(outcome.installation?.engines[0] && { engines: outcome.installation.engines }),
+      },
+      warnings,
+    };
   };
 }

@@ -1,11 +1,13 @@
 // The newest releases of convex and its companions whose peer ranges agree.
 import semver from "semver";
 import type { Project } from "../../engine/project/installed.ts";
+import { declares } from "../../engine/project/layout.ts";
 import { declaredIn } from "../../engine/project/manifests.ts";
+import { installedIn } from "../../engine/project/peers.ts";
 import { inRange, isRange } from "../../suite/conditions.ts";
 import type { PackageSource, Resolver } from "../../suite/plan/resolver.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
-import { mapValues, unique } from "../../support/collections.ts";
+import { mapValues, uniqueBy } from "../../support/collections.ts";
 import { RunError, UsageError } from "../../support/errors.ts";
 
 export interface Release {
@@ -37,7 +39,7 @@ export function agreeingSet(
   return undefined;
 }
 
-/** Each package that the named members declare, and that came from a registry, as it is installed. */
+/** Each package that the named members declare, and that came from a registry, as it is installed. Then the peers that came with those. */
 export function installedReleases(project: Project): Release[] {
   const members = project.members.filter(({ dir }) => project.dir === project.root || dir === project.dir);
   const found = [project.main, ...members].flatMap(({ dir, manifest }) =>
@@ -48,7 +50,14 @@ export function installedReleases(project: Project): Release[] {
         : [];
     }),
   );
-  return unique(found.map(({ name }) => name)).map((name) => found.find((each) => each.name === name) as Release);
+  const releases = new Map(uniqueBy(found, ({ name }) => name).map((each) => [each.name, each]));
+  const isDeclared = (name: string): boolean => project.members.some((member) => declares(member, name));
+  const { peerings } = installedIn(project, project.members);
+  for (const own of releases.keys())
+    for (const { name, peer } of peerings.filter(({ asker }) => asker.name === own))
+      if (!releases.has(name) && !isDeclared(name))
+        releases.set(name, { name, version: peer.version, peers: peer.peerDependencies ?? {} });
+  return [...releases.values()];
 }
 
 export const isCompanion = (name: string): boolean => /^(convex-helpers|convex-test|@convex-dev\/.+)$/.test(name);

@@ -1,10 +1,10 @@
 // The command by which a project's own package manager makes an upgrade.
 import semver from "semver";
+import type { InstallLine } from "../../engine/project/install-line.ts";
 import type { Project } from "../../engine/project/installed.ts";
 import type { Member } from "../../engine/project/layout.ts";
 import { declaredIn } from "../../engine/project/manifests.ts";
 import { targetsOf } from "../../engine/project/upgrade.ts";
-import type { Advice } from "../../model/records/advice.ts";
 import { groupsOf, unique } from "../../support/collections.ts";
 import { relativePath } from "../../support/files.ts";
 
@@ -14,9 +14,10 @@ function commandsFor(
   targets: Member[],
   specs: string[],
   isExact: boolean,
+  isForDevelopment: boolean,
 ): string[][] {
   const exact = isExact ? [name === "npm" || name === "pnpm" ? "--save-exact" : "--exact"] : [];
-  const add = [name === "npm" ? "install" : "add", ...exact, ...specs];
+  const add = [name === "npm" ? "install" : "add", ...(isForDevelopment ? ["-D"] : []), ...exact, ...specs];
   const others = targets.filter((member) => member.dir !== dir);
   const isRoot = members.length > 1 && members[0]?.dir === dir;
   const rootFlags = !isRoot ? [] : name === "pnpm" ? ["-w"] : name === "yarn" && version.startsWith("1") ? ["-W"] : [];
@@ -36,22 +37,27 @@ export function installCommands(
   project: Project,
   versions: Record<string, string>,
   holds: boolean,
-): Omit<NonNullable<Advice["install"]>, "when"> {
+  compiler?: "beside",
+): InstallLine {
   const wanted = Object.entries(versions).map(([name, version]) => {
     const declared = (member: Member): string => declaredIn(member.manifest)[name] ?? "";
     const all = targetsOf(project, name);
-    const targets = all.filter((member) => !declared(member).startsWith("catalog:"));
+    const isBeside = compiler === "beside" && name === "typescript";
+    const targets = all.filter((member) => isBeside || !declared(member).startsWith("catalog:"));
     const isExact = holds || targets.some((member) => semver.valid(declared(member)));
-    return { spec: `${name}@${version}`, targets, isExact, isInCatalog: targets.length < all.length };
+    const spec = `${isBeside ? "@typescript/native@npm:" : ""}${name}@${version}`;
+    return { spec, isBeside, targets, isExact, isInCatalog: targets.length < all.length };
   });
   const direct = wanted.filter(({ targets }) => targets.length > 0);
-  const commands = groupsOf(direct, ({ targets }) => targets.map(({ dir }) => dir).join()).flatMap((group) =>
-    commandsFor(
-      project,
-      group[0].targets,
-      group.map(({ spec }) => spec),
-      group.some(({ isExact }) => isExact),
-    ),
+  const commands = groupsOf(direct, ({ targets, isBeside }) => `${isBeside} ${targets.map(({ dir }) => dir)}`).flatMap(
+    (group) =>
+      commandsFor(
+        project,
+        group[0].targets,
+        group.map(({ spec }) => spec),
+        group.some(({ isExact }) => isExact),
+        group[0].isBeside,
+      ),
   );
   const catalog = unique(wanted.filter(({ isInCatalog }) => isInCatalog).map(({ spec }) => spec));
   return {

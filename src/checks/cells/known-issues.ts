@@ -91,7 +91,7 @@ export function applyKnownIssues(cell: Cell, tests: TestResult[], issues: KnownI
 /** The known issue that begins between two cells, and whose signs a failure of someone's code shows. */
 export function resembledIssue(
   test: TestReport,
-  before: CellFacts,
+  before: CellFacts | undefined,
   after: CellFacts,
   issues: KnownIssue[],
 ): KnownIssue | undefined {
@@ -101,10 +101,10 @@ export function resembledIssue(
     Object.fromEntries(Object.entries(condition).filter(([, wanted]) => typeof wanted === "string"));
   return issues.find(({ when, failures, signs = [] }) => {
     const begins = (own: Condition): boolean =>
-      holds(versionsOf({ ...when, ...own }), after) && !holds(versionsOf({ ...when, ...own }), before);
+      holds(versionsOf({ ...when, ...own }), after) && !(before && holds(versionsOf({ ...when, ...own }), before));
     const patterns = failures
       .filter((failure) => begins(failure.when))
-      .flatMap(({ errors }) => [...signs, ...errors.filter((pin) => /^(TS|codegen)/.test(pin))]);
+      .flatMap(({ errors }) => [...signs, ...errors.filter((pin) => before && /^(TS|codegen)/.test(pin))]);
     return patterns.some((pattern) => symptoms.some((symptom) => matchesWildcard(pattern, symptom)));
   });
 }

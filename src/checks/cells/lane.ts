@@ -1,8 +1,11 @@
 import type { Shape } from "../../engine/compilers/explain/shape.ts";
 import type { OutlinedFixture } from "../../engine/outlines.ts";
+import type { InstallLine } from "../../engine/project/install-line.ts";
+import type { Refusal } from "../../engine/project/peers.ts";
 import type { CellReport, ConstructRow, Diagnostic } from "../../model/report.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
 import type { FileTree } from "../../support/files.ts";
+import type { Pushed } from "../push/push.ts";
 
 /** A test's outcome before known issues are applied. */
 export interface TestResult {
@@ -22,6 +25,16 @@ export interface Inspection {
   instantiations: number;
 }
 
+export interface Installation {
+  /** It resolved, and a clean install followed. */
+  line?: InstallLine;
+  /** Why it did not: the package manager refuses it, or could not be asked. The packages were then put in place by hand. */
+  conflict?: string;
+  error?: string;
+  refusals: Refusal[];
+  engines: string[];
+}
+
 export interface CellResult {
   tests: TestResult[];
   /** Why the cell could not run. */
@@ -33,6 +46,9 @@ export interface CellResult {
   scope?: Omit<NonNullable<CellReport["scope"]>, "gaps" | "isIncomplete">;
   warnings?: string[];
   doubts?: Diagnostic[];
+  /** For a project: how its packages were upgraded, and by functions folder what it pushes, if that has components. */
+  installation?: Installation;
+  pushes?: Record<string, Pushed>;
   constructs?: ConstructRow[];
   inspection?: Inspection;
   /** By file below node_modules: the offset at which each function ends that a test executed. */

@@ -39,7 +39,7 @@ export function createProgress(stream: NodeJS.WriteStream, { listCells = true, i
   function draw(): void {
     if (!isLive) return;
     const parts = [
-      ...(listCells && counts.done < counts.total ? [`${counts.done}/${counts.total} cells`] : []),
+      ...(listCells && counts.done < counts.total ? [`${counts.done}/${counts.total} checks`] : []),
       ...(listCells && counts.done < counts.total && counts.unexpected > 0
         ? [`${counts.unexpected} not as expected`]
         : []),

@@ -22,12 +22,20 @@ import { scopeGapsOf, shortfallOf } from "./judge.ts";
 import { type Occurrence, occurrencesIn, occurrencesOf, type Recurrence, recurrencesOf } from "./occurrences.ts";
 import { withoutValues } from "./same-failure.ts";
 
+/** A project has one fixture, and its owner knows no lanes. */
+function rerunOf({ rerun, scope }: CellReport, test: TestReport | undefined): string[] {
+  const isOurs = (index: number): boolean => ["--fixture", "--lane"].includes(rerun[index] ?? "");
+  const args =
+    scope?.keptGenerated === undefined ? rerun : rerun.filter((_, index) => !isOurs(index) && !isOurs(index - 1));
+  return [...args, ...(test && test.kind !== "file" ? [test.id] : [])];
+}
+
 function evidenceOf(command: string[], cell: CellReport, test?: TestReport): Evidence[] {
   const { diagnostics = [], output } = test ?? {};
   return [
     ...(diagnostics.length > 0 ? [{ type: "diagnostics" as const, diagnostics }] : []),
     ...(output ? [codeEvidence(output, "text", "console")] : []),
-    { type: "rerun", args: [...command, ...cell.rerun, ...(test && test.kind !== "file" ? [test.id] : [])] },
+    { type: "rerun", args: [...command, ...rerunOf(cell, test)] },
   ];
 }
 
@@ -38,8 +46,21 @@ function findingsOf(report: Report): Found[] {
   );
   const changed = new Map(comparison?.changes.map((change) => [`${change.cell}\n${change.test}`, change]));
   const accepted = new Set(comparison?.candidate?.accepted?.flatMap(({ items }) => items));
+  // Of the project as it is, what every upgrade mends is no failure of the run.
+  const isToday = ({ id }: CellReport): boolean =>
+    comparison?.project !== undefined && comparison.baseCells.some((cell) => cell.id === id);
+  function isMended({ cell, test }: Occurrence): boolean {
+    const upgraded = cells.filter((other) => other.lane === cell.lane && !isToday(other));
+    return (
+      isToday(cell) &&
+      upgraded.length > 0 &&
+      upgraded.every(({ id }) => changed.get(`${id}\n${test.id}`)?.kind === "fix")
+    );
+  }
   const unchanged = Object.groupBy(
-    occurrencesOf(cells).filter(({ cell, test }) => test.status !== "pass" && !changed.has(`${cell.id}\n${test.id}`)),
+    occurrencesOf(cells).filter(
+      ({ cell, test }) => test.status !== "pass" && !changed.has(`${cell.id}\n${test.id}`) && !isMended({ cell, test }),
+    ),
     ({ test }) => (test.status === "known" && test.knownIssue ? "predicted" : test.status),
   );
   const predicted = Map.groupBy(
@@ -52,7 +73,15 @@ function findingsOf(report: Report): Found[] {
     const summary = causeOf(test);
     return {
       kind,
-      subject: { name: test.id, where: `${where} (${count(cells.length, "cell")})`, cells: cells.map(({ id }) => id) },
+      subject: {
+        name: test.id,
+        where: comparison?.project
+          ? where.includes(" = ")
+            ? where
+            : undefined
+          : `${where} (${count(cells.length, "cell")})`,
+        cells: cells.map(({ id }) => id),
+      },
       summary,
       symptom: withoutValues(summary),
       ...((kind === "regression" || cells[0].dependent) && { cause: summary }),

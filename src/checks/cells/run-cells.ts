@@ -51,6 +51,8 @@ export interface Runner {
   jobs: number;
   limits: WorkerLimits;
   useStoredResults: boolean;
+  /** Nothing of the code under test may be executed. */
+  executesNothing?: boolean | undefined;
   /** For a script whose cells claim other versions than they have. */
   discardsResults?: boolean;
   /** For a script that only asks whether behaviour differs. */

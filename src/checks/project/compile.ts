@@ -2,11 +2,12 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { commandOf } from "../../engine/compilers/native.ts";
-import type { InstalledPackage } from "../../engine/installs/installed-packages.ts";
+import { type InstalledPackage, packageAt } from "../../engine/installs/installed-packages.ts";
 import type { Diagnostic } from "../../model/report.ts";
 import type { CompilerOptions } from "../../suite/conditions.ts";
 import { isCode } from "../../suite/fixtures.ts";
 import { isForeignFile } from "../../suite/known-issues.ts";
+import { fromRegistry, type Pin } from "../../suite/plan/pins.ts";
 import { unique, uniqueBy } from "../../support/collections.ts";
 import { RunError } from "../../support/errors.ts";
 import { formatJson } from "../../support/files.ts";
@@ -14,6 +15,7 @@ import { isInside } from "../../support/paths.ts";
 import { indent, lastLines } from "../../support/text.ts";
 import { parse } from "../../support/typescript-parser.ts";
 import type { CellResult, TestResult } from "../cells/lane.ts";
+import type { Runner } from "../cells/run-cells.ts";
 import { probeLibrary } from "./probe.ts";
 import { type Checker, frameworkChecker, isFrameworkFile, tscChecker } from "./tools/checkers.ts";
 import { lintFunctions } from "./tools/eslint.ts";
@@ -44,6 +46,11 @@ interface Compiled {
   /** Why a part of what was asked for did not apply. */
   caveat?: string | undefined;
 }
+
+export const compilerFrom = async (pin: Pin, { installer }: Runner): Promise<InstalledPackage> =>
+  packageAt(
+    path.join((await installer.ensure({ typescript: pin })).dir, "node_modules", "typescript"),
+  ) as InstalledPackage;
 
 /** Its output goes to a folder of the copy. Without one it would land among the sources, where nobody wants it. */
 function emits({ options, isNeeded }: Compilation, { copy }: UpgradedCopy): boolean {
@@ -85,10 +92,11 @@ export async function compile(
   const { file: tsconfig, references } = compilation;
   const original = path.join(project.sources.base, path.relative(copy.base, tsconfig));
   const member = ownerOf(project, original) ?? project.main;
-  const compiler =
-    compiling.forced ??
-    compilerOf(copy, member, path.dirname(original) === member.functionsDir) ??
-    (await compiling.fallback());
+  const own = compilerOf(copy, member, path.dirname(original) === member.functionsDir);
+  const trusted = runner.executesNothing
+    ? own?.name === "typescript" && (await compilerFrom(fromRegistry(own), runner))
+    : own;
+  const compiler = compiling.forced ?? (trusted || (await compiling.fallback()));
   const isChanged = Object.keys(compiling.changes).length > 0;
   const used = isChanged ? `${tsconfig}.${path.basename(home)}.json` : tsconfig;
   if (isChanged) {
@@ -100,7 +108,7 @@ export async function compile(
     writeFileSync(used, formatJson(changed));
   }
 
-  const framework = frameworkChecker(target, member, tsconfig);
+  const framework = runner.executesNothing ? undefined : frameworkChecker(target, member, tsconfig);
   const checker = framework ?? tscChecker("tsc", commandOf(compiler.dir));
   const options = { ...compilation.options, ...compiling.changes };
   const keepsState = options.incremental || options.composite;
@@ -131,7 +139,8 @@ export async function compile(
     return { tsconfig, files: [], diagnostics: [], obstacle: undefined };
   const files = read.files.filter((file) => isInside(copy.base, file) && !isForeignFile(target.local.path(file)));
   const early = obstacleOf(diagnostics, tsconfig, checker);
-  const caveat = framework && compiling.forced && `${framework.name} ran on the project's own TypeScript`;
+  const isOther = compiling.forced && compiling.forced.version !== copy.find("typescript", member.dir)?.version;
+  const caveat = framework && isOther ? `${framework.name} ran on the project's own TypeScript` : undefined;
   return { tsconfig, files, diagnostics, obstacle: options.noCheck ? "it sets noCheck" : early, caveat };
 }
 

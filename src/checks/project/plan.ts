@@ -12,7 +12,7 @@ import type { Selection } from "../../suite/plan/selection.ts";
 import type { Suite } from "../../suite/suite.ts";
 import { combinations, mapValues, unique, uniqueBy } from "../../support/collections.ts";
 import { assertKnown } from "../../support/suggest.ts";
-import type { ProjectCell, ProjectSetting } from "./run-project.ts";
+import type { ProjectCell, ProjectSetting } from "./setting.ts";
 import { hasTests } from "./test.ts";
 import { compilerOf } from "./tsconfigs.ts";
 

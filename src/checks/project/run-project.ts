@@ -1,20 +1,15 @@
 // Runs the cells of a project. Those with the same packages share one copy of it.
 
 import path from "node:path";
+import { setTimeout } from "node:timers/promises";
 import pLimit from "p-limit";
 import { makeScratch, readAnswer, withScratch } from "../../engine/cache.ts";
 import { assertionsDigest, harnessDigest } from "../../engine/harness-digest.ts";
-import { type InstalledPackage, packageAt } from "../../engine/installs/installed-packages.ts";
-import { stageAssertions } from "../../engine/installs/stage.ts";
 import { createLocalizer } from "../../engine/localize.ts";
-import type { Copy, Project } from "../../engine/project/installed.ts";
-import type { Member } from "../../engine/project/layout.ts";
-import { remarksOn, upgrade } from "../../engine/project/upgrade.ts";
+import { secondCopiesIn } from "../../engine/project/upgrade.ts";
 import type { Diagnostic } from "../../model/report.ts";
-import type { CompilerOptions } from "../../suite/conditions.ts";
 import { codegenTest } from "../../suite/known-issues.ts";
-import type { Cell } from "../../suite/plan/cells.ts";
-import { identityOf, type Pin, type Pins } from "../../suite/plan/pins.ts";
+import { fromRegistry, identityOf } from "../../suite/plan/pins.ts";
 import { groupsOf, type NonEmpty, unique } from "../../support/collections.ts";
 import { messageOf, RunError } from "../../support/errors.ts";
 import { isDirectory } from "../../support/files.ts";
@@ -24,9 +19,13 @@ import type { CellResult, TestResult } from "../cells/lane.ts";
 import type { OnResult, Runner } from "../cells/run-cells.ts";
 import { storeResult } from "../cells/stored-results.ts";
 import { codegenResult, codegenWarnings, doubtsIn, leftOutOf } from "../push/codegen-result.ts";
+import type { Pushed } from "../push/push.ts";
 import { generatedIn, restoreGenerated } from "../push/run-codegen.ts";
+import { generateFromNames } from "../push/skeleton.ts";
 import { generateIn } from "./codegen.ts";
-import { compileProject, writesOutput } from "./compile.ts";
+import { compileProject, compilerFrom, writesOutput } from "./compile.ts";
+import { upgradedCopy } from "./install.ts";
+import type { ProjectCell, ProjectSetting } from "./setting.ts";
 import { testProject } from "./test.ts";
 import { syncFrameworks, variableNamesOf } from "./tools/sync.ts";
 import { bunTestSettingsOf } from "./tools/test-runners.ts";
@@ -36,48 +35,19 @@ import type { UpgradedCopy } from "./upgraded-copy.ts";
 /** Each takes as much disk as the project with its packages. */
 const copiesAtOnce = 2;
 
-export interface ProjectCell extends Cell {
-  /** The packages that differ from the project's. `compilerOptions`, likewise, holds only changes. */
-  upgrades: Pins;
-  /** In place of the project's own compilers. */
-  compiler: Pin | undefined;
-  /** More work for its copy. */
-  alongside?(target: UpgradedCopy): Promise<void>;
-}
-
-export interface ProjectSetting {
-  project: Project;
-  members: Member[];
-  tsconfig: string | undefined;
-  defaultOptions: CompilerOptions;
-  /** The deployment's. */
-  variables: Record<string, string>;
-  fallbackCompiler: Pin;
-  /** What its code needs and its manifests do not name. */
-  lent: Pins;
-}
-
-export async function upgradedCopy(
-  { project, lent }: ProjectSetting,
-  upgrades: Pins,
-  folder: string,
-  { installer }: Runner,
-): Promise<Copy> {
-  const changes = Object.entries({ ...lent, ...upgrades });
-  const [copy] = await Promise.all([
-    project.copyTo(folder),
-    ...changes.map(([name, pin]) => installer.ensure({ [name]: pin })),
-  ]);
-  for (const [name, pin] of changes) await upgrade(project, copy, name, pin, installer);
-  if (lent["expect-type"] && !copy.find("convex-compat", project.dir)) stageAssertions(copy.placeOf(project.dir));
-  return copy;
-}
-
 /** Generates as `convex dev` would. Where that stops, the project's own `_generated` serves, so that the rest can be checked. */
 async function regenerate(
   { copy, members, onCore, local, runner }: UpgradedCopy,
   variables: ProjectSetting["variables"],
-): Promise<{ tests: TestResult[]; keptGenerated: boolean; warnings: string[]; gaps: string[]; doubts: Diagnostic[] }> {
+): Promise<{
+  tests: TestResult[];
+  keptGenerated: boolean;
+  warnings: string[];
+  gaps: string[];
+  doubts: Diagnostic[];
+  pushes: Record<string, Pushed>;
+}> {
+  const pushes: Record<string, Pushed> = {};
   const diagnostics: Diagnostic[] = [];
   const reasons: string[] = [];
   const warnings: string[] = [];
@@ -90,9 +60,13 @@ async function regenerate(
     const before = generatedIn(copy.base);
     const hasOwn = isDirectory(path.join(folder, "_generated"));
     try {
-      const outcome = await onCore(() =>
-        generateIn(copy, member, { variables, timeoutSeconds: runner.limits.timeoutSeconds }),
+      const convex = { version: copy.find("convex", member.dir)?.version ?? "" };
+      const outcome = await onCore(async () =>
+        runner.executesNothing
+          ? generateFromNames(folder, await runner.installer.ensure({ convex: fromRegistry(convex) }))
+          : generateIn(copy, member, { variables, timeoutSeconds: runner.limits.timeoutSeconds }),
       );
+      if (outcome.pushed?.definition?.childComponents[0]) pushes[local.path(folder)] = outcome.pushed;
       const own = local.path(copy.placeOf(member.dir));
       const found = codegenResult(outcome, own, local.path(folder)).diagnostics;
       diagnostics.push(...found.map((each) => ({ ...each, message: local.text(each.message) })));
@@ -119,7 +93,7 @@ async function regenerate(
     ...(reasons.length > 0 && { reason: reasons.join(" ") }),
     diagnostics,
   };
-  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings, gaps, doubts };
+  return { tests: having.length > 0 ? [test] : [], keptGenerated, warnings, gaps, doubts, pushes };
 }
 
 export async function runProjectCells(
@@ -130,29 +104,26 @@ export async function runProjectCells(
 ): Promise<void> {
   const { project, members, tsconfig, defaultOptions, fallbackCompiler, lent, variables } = setting;
   const onCore = pLimit(runner.jobs);
-  const keyOf = ({ lane, upgrades, compiler, compilerOptions }: ProjectCell): string =>
+  const keyOf = ({ lane, upgrades, compiler, compilerOptions, installs }: ProjectCell): string =>
     hashData([
       [harnessDigest("checks/project/run-project"), assertionsDigest(), process.versions.node, project.digest],
-      [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent, variables],
+      [project.dir, tsconfig, defaultOptions, fallbackCompiler, lent, variables, installs, runner.executesNothing],
       [members.map(variableNamesOf), members.map(bunTestSettingsOf)],
       [lane, identityOf({ ...upgrades, ...(compiler && { typescript: compiler }) }), compilerOptions],
     ]);
-  const compilerFor = async (pin: Pin): Promise<InstalledPackage> =>
-    packageAt(
-      path.join((await runner.installer.ensure({ typescript: pin })).dir, "node_modules", "typescript"),
-    ) as InstalledPackage;
 
   async function runLane(target: UpgradedCopy, cell: ProjectCell): Promise<CellResult> {
     if (cell.lane === "runtime") return testProject(target);
-    const forced = cell.compiler && (await compilerFor(cell.compiler));
-    const fallback = (): Promise<InstalledPackage> => compilerFor(fallbackCompiler);
+    const forced = cell.compiler && (await compilerFrom(cell.compiler, runner));
+    const fallback = () => compilerFrom(fallbackCompiler, runner);
     return compileProject(target, { tsconfig, defaultOptions, changes: cell.compilerOptions ?? {}, forced, fallback });
   }
 
   /** Returns the cells that need a fresh copy, since this one has a compiler's output in it. */
   async function runInCopy(group: NonEmpty<ProjectCell>, scratch: string): Promise<ProjectCell[]> {
-    const { upgrades } = group[0];
-    const copy = await upgradedCopy(setting, upgrades, scratch, runner);
+    const { installs } = group[0];
+    const upgrades = installs?.pins ?? group[0].upgrades;
+    const { copy, installation } = await upgradedCopy(setting, upgrades, scratch, runner, installs?.line);
     const local = createLocalizer(copy.placeOf(project.dir), [copy.base]);
     const newTarget = (): UpgradedCopy => ({
       project,
@@ -163,10 +134,14 @@ export async function runProjectCells(
       local,
       home: makeScratch(scratch),
     });
-    const warnings = remarksOn(project, copy, Object.keys(upgrades));
+    const warnings = secondCopiesIn(project, copy, Object.keys(upgrades));
     const unbuilt = unbuiltPackages(project, copy);
-    const generated = await regenerate(newTarget(), variables);
-    const unsynced = await syncFrameworks(newTarget());
+    // The packages are read while codegen runs.
+    const [generated, installed] = await Promise.all([
+      regenerate(newTarget(), variables),
+      setTimeout(100).then(installation),
+    ]);
+    const unsynced = runner.executesNothing ? [] : await syncFrameworks(newTarget());
 
     async function runCell(cell: ProjectCell): Promise<void> {
       const [own] = await Promise.all([
@@ -184,10 +159,13 @@ export async function runProjectCells(
         tests,
         warnings: [...warnings, ...generated.warnings],
         doubts: generated.doubts,
+        installation: installed,
+        pushes: generated.pushes,
         gaps: unique([...lacking, ...(own.gaps ?? []), ...generated.gaps]),
         scope: { leftOut: [], ...own.scope, keptGenerated: generated.keptGenerated },
       };
-      storeResult(keyOf(cell), result);
+      // The registry may answer next time.
+      if (!installed.error) storeResult(keyOf(cell), result);
       onResult(cell, result, false);
     }
 
@@ -213,7 +191,7 @@ export async function runProjectCells(
     return !stored && !cell.problem;
   });
   await pLimit(Math.min(runner.jobs, copiesAtOnce)).map(
-    groupsOf(pending, (cell) => hashData(identityOf(cell.upgrades))),
+    groupsOf(pending, (cell) => hashData([identityOf(cell.upgrades), cell.installs])),
     runGroup,
   );
 }

@@ -12,6 +12,7 @@ import { runProcess } from "../../support/processes.ts";
 import { indent, lastLines } from "../../support/text.ts";
 import { offlineEnvironment } from "./offline.ts";
 import { type CodegenOutcome, codegenTimeoutSeconds, runCodegen } from "./run-codegen.ts";
+import { generateFromNames } from "./skeleton.ts";
 
 export interface Generated extends CodegenOutcome {
   /** What the fixture's own script and convex's codegen add to it. */
@@ -58,6 +59,7 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
     projectDir,
     generate,
     variables,
+    fixture.isInert,
   ]);
   const stored = readAnswer<Generated>(key, "generated");
   if (stored) return stored;
@@ -70,12 +72,14 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
     const before = new Set(listFiles(root));
     if (generate) await runScript(generate, project, path.join(scratch, "home"));
     const convexDir = path.join(install.dir, "node_modules", "convex");
-    const outcome = await runCodegen({
-      projectDir: project,
-      functionsDir: path.join(project, functionsDir),
-      convexDir,
-      variables,
-    });
+    const outcome = fixture.isInert
+      ? await generateFromNames(path.join(project, functionsDir), install)
+      : await runCodegen({
+          projectDir: project,
+          functionsDir: path.join(project, functionsDir),
+          convexDir,
+          variables,
+        });
     const isEmpty = listFiles(path.join(project, functionsDir, "_generated")).length === 0;
     const added = listFiles(root).filter((file) => !before.has(file));
     return {

@@ -11,6 +11,7 @@ import { createResolver } from "../../suite/plan/resolver.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
 import { RunError, UsageError } from "../../support/errors.ts";
 import { linesOf } from "../../support/text.ts";
+import { issuesResembled } from "../check/resemblance.ts";
 import type { Input } from "../inputs/input.ts";
 import { narrowedTo } from "../inputs/target.ts";
 
@@ -159,6 +160,7 @@ export async function bisect(target: Input, ends: Ends, session: Session): Promi
       typescript: name === "typescript" ? null : cell.typescript,
       flags: cell.flags,
       failures,
+      knownIssues: issuesResembled([{ ...badReport, tests: failures }], target, goodReport),
       steps,
       warnings: [...warnings],
     };

@@ -1,6 +1,9 @@
 import type { Adviser } from "../../checks/advice/adviser.ts";
+import type { CellResult } from "../../checks/cells/lane.ts";
 import { prepareRun, type Run, type Session } from "../../checks/cells/run.ts";
+import type { ProjectSetting } from "../../checks/project/setting.ts";
 import type { Report, TestReport } from "../../model/report.ts";
+import type { KnownIssue } from "../../suite/known-issues.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
 import type { Selection } from "../../suite/plan/selection.ts";
 import type { Suite } from "../../suite/suite.ts";
@@ -14,6 +17,9 @@ export interface ProjectInput {
   leftOut: string[];
   /** What was to be checked, and no cell can. */
   gaps: string[];
+  setting: ProjectSetting;
+  /** What a cell gave, beyond its report. */
+  resultOf(cell: Cell): CellResult | undefined;
   /** Takes the cell that stands for the upgrade, before it runs. */
   adviserFor(cell: Cell): Promise<Adviser>;
   /** The code that leads to a failure, apart from the project. */
@@ -33,6 +39,8 @@ export interface Input {
   /** Takes out of a run's report what is not the input's fault. */
   judge?(report: Report): Promise<Report>;
   project?: ProjectInput;
+  /** Those that its failures may look like. They excuse nothing. */
+  knownIssues?: KnownIssue[] | undefined;
   /** For a library: the range that it declares on convex, and the convex that it is developed with. */
   peerRange?: { declared: string; reference: string } | undefined;
 }

@@ -3,6 +3,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { useNpmrcOf } from "../../../bin/lib/npmrc.js";
+import { packageRoot } from "../../../bin/lib/package-root.js";
 import type { Session } from "../../checks/cells/run.ts";
 import { projectAt } from "../../engine/project/layout.ts";
 import { forgetManifests } from "../../engine/project/manifests.ts";
@@ -21,15 +22,13 @@ export async function loadInput(given: string, options: InputOptions, session: S
   if (!isDirectory(target) && (!isCode(target) || isDeclaration(target))) {
     throw new UsageError(`${given} is not a source file. Name a .ts file, a repro folder or a project's folder.`);
   }
-  useNpmrcOf(isDirectory(target) ? target : path.dirname(target));
-  const project = projectAt(target);
-  if (project) return loadProject(project, options, session);
+  // An .npmrc can name a program for npm to run.
+  useNpmrcOf(session.executesNothing ? packageRoot : isDirectory(target) ? target : path.dirname(target));
   const { suite, selection, tsconfig, mentioned } = options;
+  const { knownIssues } = suite;
+  const project = projectAt(target);
+  if (project) return { ...(await loadProject(project, options, session)), knownIssues };
   if (tsconfig) throw new UsageError("--tsconfig is for a project with a package.json. Use --flags or --set.");
-  return fixtureInput(
-    target,
-    withNamedPackages(readLooseCode(target, suite), selection, mentioned),
-    selection,
-    session,
-  );
+  const own = withNamedPackages(readLooseCode(target, suite, session.executesNothing), selection, mentioned);
+  return { ...fixtureInput(target, own, selection, session), knownIssues };
 }

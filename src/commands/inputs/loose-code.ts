@@ -18,7 +18,7 @@ function impliedPeers({ packages }: Reach): string[] {
   return ["zod", "hono"].filter((peer) => specifiers.some((specifier) => specifier.includes(`/${peer}`)));
 }
 
-export function readLooseCode(target: string, suite: Suite): Suite {
+export function readLooseCode(target: string, suite: Suite, isInert = false): Suite {
   const isFolder = isDirectory(target);
   const folder = isFolder ? target : path.dirname(target);
   const manifest = readManifest(isFolder ? path.join(folder, "fixture.json") : "");
@@ -27,6 +27,13 @@ export function readLooseCode(target: string, suite: Suite): Suite {
         .filter(isCode)
         .map((file) => path.join(folder, file))
     : [target];
+  if (
+    isInert &&
+    (manifest.generate || Object.values({ ...manifest.packages, ...manifest.pins }).some((spec) => /[:/]/.test(spec)))
+  )
+    throw new UsageError(
+      "--no-exec: its fixture.json names a script, or a package outside the registry. Read it, and remove that.",
+    );
   const script = manifest.generate && path.join(folder, manifest.generate);
   const runtime = entries.filter((file) => testFileName.test(file));
   const tsd = entries.filter((file) => file.endsWith(".tsd.ts"));
@@ -76,7 +83,9 @@ export function readLooseCode(target: string, suite: Suite): Suite {
   // Left to npm, a renderer would be the newest, and refuse the React beside it.
   const needsRenderer = ["react-dom", "@testing-library/react"].some((name) => name in packages);
   const pins = { ...(needsRenderer && { "react-dom": suite.matrix.support.react ?? "latest" }), ...manifest.pins };
-  const fixtures = [{ ...fixture, packages, pins, generate: manifest.generate, variables: manifest.variables }];
+  const fixtures = [
+    { ...fixture, packages, pins, generate: manifest.generate, variables: manifest.variables, isInert },
+  ];
   // The agreement lane looks for upstream defects, and runs on request.
   const lanes = ["types" as const, "tsd" as const, "runtime" as const];
   const profiles = mapValues(suite.matrix.profiles, (axes) => ({ ...axes, lanes }));

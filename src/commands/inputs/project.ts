@@ -3,15 +3,13 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { withFamily } from "../../checks/advice/family.ts";
+import type { CellResult } from "../../checks/cells/lane.ts";
 import type { Run, Session } from "../../checks/cells/run.ts";
 import { membersToCheck } from "../../checks/project/affected.ts";
+import { upgradedCopy } from "../../checks/project/install.ts";
 import { ownCompilerVersion, planProject, projectFlags, projectProfile } from "../../checks/project/plan.ts";
-import {
-  type ProjectCell,
-  type ProjectSetting,
-  runProjectCells,
-  upgradedCopy,
-} from "../../checks/project/run-project.ts";
+import { runProjectCells } from "../../checks/project/run-project.ts";
+import type { ProjectCell, ProjectSetting } from "../../checks/project/setting.ts";
 import { describeUnrun, hasTests, importsVitest, testFilesOf } from "../../checks/project/test.ts";
 import { compilerOf, ownerOf } from "../../checks/project/tsconfigs.ts";
 import { makeScratch } from "../../engine/cache.ts";
@@ -56,7 +54,12 @@ async function packagesToLend(
   return Object.fromEntries(pins);
 }
 
-function leftOutOf(project: Project, members: Member[], { lanes }: Selection): Pick<ProjectInput, "leftOut" | "gaps"> {
+function leftOutOf(
+  project: Project,
+  members: Member[],
+  { lanes }: Selection,
+  { executesNothing }: Session,
+): Pick<ProjectInput, "leftOut" | "gaps"> {
   const runsTests = hasTests(project, members);
   const others = project.members.filter((member) => !members.includes(member) && member.dir !== project.root);
   const strangers = project.sources.files.filter(
@@ -70,7 +73,11 @@ function leftOutOf(project: Project, members: Member[], { lanes }: Selection): P
   const unrun = runsTests ? { leftOut: [], gaps: [] } : describeUnrun(project, members, testFilesOf(project, members));
   const leftOut = [
     ...(lanes.length > 0 && !lanes.includes("types") ? ["Types, as --lane asks."] : []),
-    ...(!wantsTests && (runsTests || unrun.gaps.length > 0) ? ["Tests, as --lane asks."] : []),
+    ...(executesNothing
+      ? ["Tests, lint, push rules, frameworks' own checks and the install, as --no-exec asks."]
+      : !wantsTests && (runsTests || unrun.gaps.length > 0)
+        ? ["Tests, as --lane asks."]
+        : []),
     ...unrun.leftOut,
     ...members.flatMap(({ absentExample }) =>
       absentExample ? `The example app: convex.json names ${absentExample}, which is not there.` : [],
@@ -121,7 +128,7 @@ export async function loadProject(dir: string, options: InputOptions, session: S
     name === "typescript" ? ownCompilerVersion(setting) : project.find(name, project.main.dir)?.version;
 
   async function extracted(selection: Selection, wanted: Omit<Extraction, "member">): Promise<Input> {
-    const copy = await upgradedCopy(setting, {}, makeScratch(), session);
+    const { copy } = await upgradedCopy(setting, {}, makeScratch(), session);
     const [first] = [wanted.tsconfig ?? [], wanted.files].flat();
     const placed = {
       ...wanted,
@@ -155,6 +162,7 @@ export async function loadProject(dir: string, options: InputOptions, session: S
     });
   }
 
+  const results = new WeakMap<Cell, CellResult>();
   async function prepare(selection: Selection): Promise<Run> {
     const own = await planProject(setting, suite, selection, resolver);
     const schema = selection.lanes.includes("agreement") ? await schemaInput(selection) : undefined;
@@ -172,7 +180,10 @@ export async function loadProject(dir: string, options: InputOptions, session: S
           setting,
           some.filter((cell): cell is ProjectCell => "upgrades" in cell),
           runner,
-          onResult,
+          (cell, result, isStored) => {
+            results.set(cell, result);
+            onResult(cell, result, isStored);
+          },
         );
         await agreement?.execute(
           some.filter((cell) => cell.lane === "agreement"),
@@ -213,7 +224,9 @@ export async function loadProject(dir: string, options: InputOptions, session: S
     project: {
       baseline: { ...selection, profile: projectProfile, flags: [projectFlags], compilerOptions: {}, overrides },
       versionOf,
-      ...leftOutOf(project, members, selection),
+      setting,
+      resultOf: (cell) => results.get(cell),
+      ...leftOutOf(project, members, selection, session),
       async adviserFor(cell) {
         const { adviserFor } = await import("../../checks/advice/adviser.ts");
         const isFamily = options.isFamily ?? false;

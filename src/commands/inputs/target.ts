@@ -29,7 +29,8 @@ export async function loadTarget(given: string | undefined, options: InputOption
   // A test's fixture may be outside the profile.
   const owners = suite.fixtures.filter(({ files }) => Object.hasOwn(files, fileOfTestId(filters[0] ?? "")));
   const fixtures = selection.fixtures.length > 0 ? selection.fixtures : owners.map(({ name }) => name);
-  return fixtureInput(suite.root, { ...suite, knownIssues: [] }, { ...selection, filters, fixtures }, session);
+  const input = fixtureInput(suite.root, { ...suite, knownIssues: [] }, { ...selection, filters, fixtures }, session);
+  return { ...input, knownIssues: suite.knownIssues };
 }
 
 export interface Failure {
@@ -55,7 +56,7 @@ export async function standalone(target: Input, session: Session, purpose: strin
   const codesOf = (tests: CellReport["tests"]): Set<string> =>
     new Set(tests.flatMap(({ diagnostics }) => diagnostics.map(({ code }) => code)));
   if (!codesOf(failing).isDisjointFrom(codesOf(alone.cells.flatMap(({ tests }) => tests))))
-    return { ...part, warnings: target.warnings };
+    return { ...part, warnings: target.warnings, knownIssues: target.knownIssues };
   const cause =
     alone.cells.find(({ status }) => status === "error")?.reason ??
     "It may depend on the project's vitest configuration, patches or copies of a package.";

@@ -13,6 +13,7 @@ import { commandName, withSession } from "../shared/session.ts";
 
 interface FolderOptions extends PathOptions {
   out?: string;
+  good?: string[];
 }
 
 export function addReproCommand(program: Command): void {
@@ -34,6 +35,7 @@ export function addReproCommand(program: Command): void {
   addPathOptions(repro.command("export"))
     .description("write a failure as a standalone project, with Markdown for an issue")
     .argument("[path]", "what `check` takes, or the id of a test in the suite")
+    .addOption(repeatable("--good <spec>", "a package on which it passes (default: the release before)"))
     .option("--out <folder>", "where to write the project")
     .option("--no-known-issues", "has no effect: a known failure can always be exported")
     .action(exportFailure);
@@ -72,11 +74,7 @@ async function folderFor(source: Input, isSuite: boolean, given: string | undefi
   return claimFolder(given ?? defaultFolder(`${name}-${suffix}`, guarded), guarded);
 }
 
-async function minimize(
-  given: string,
-  options: FolderOptions & { good?: string[]; maxTime: number },
-  command: Command,
-): Promise<void> {
+async function minimize(given: string, options: FolderOptions & { maxTime: number }, command: Command): Promise<void> {
   const { loadInput } = await import("../inputs/load.ts");
   const shrinker = await import("./minimize.ts");
   const good = (options.good ?? []).map(parseSpec);
@@ -103,17 +101,22 @@ async function exportFailure(given: string | undefined, options: FolderOptions, 
   const { exportRepro } = await import("./export.ts");
   if (given === undefined && !options.fixture)
     throw new UsageError("Name a path, a test's id, or a cell with --fixture.");
-  const { out, cell, node, warnings } = await withSession(options, async (session) => {
-    const inputOptions = inputOptionsOf(command);
+  const good = (options.good ?? []).map(parseSpec);
+  const { out, cell, node, warnings, knownIssues } = await withSession(options, async (session) => {
+    const inputOptions = inputOptionsOf(
+      command,
+      good.map(({ name }) => name),
+    );
     const target = await loadTarget(given, inputOptions, session);
     const isSuite = !target.project && target.suite.fixtures === inputOptions.suite.fixtures;
     const out = await folderFor(target, isSuite, options.out, "export");
-    return { out, ...(await exportRepro(await standalone(target, session, "export"), out, session)) };
+    return { out, ...(await exportRepro(await standalone(target, session, "export"), { out, good }, session)) };
   });
   const folder = displayPath(out);
   say(
     [
       `Wrote ${cell} to ${folder}.`,
+      ...knownIssues.map(({ title, link }) => `This looks like a known issue: ${title}${link ? `\n  ${link}` : ""}`),
       `Paste ${folder}/ISSUE.md into the issue. To see the failure, on Node ${node} or later:`,
       `  ${shellCommand(["cd", folder])} && npm install && npm test`,
     ],

@@ -1,20 +1,29 @@
 import path from "node:path";
 import semver from "semver";
 import type { Session } from "../../checks/cells/run.ts";
-import { generateFixture, withPushed } from "../../checks/push/fixture-codegen.ts";
+import { runCells } from "../../checks/cells/run-cells.ts";
+import { functionsFolderOf, generateFixture, withPushed } from "../../checks/push/fixture-codegen.ts";
 import { packageAt } from "../../engine/installs/installed-packages.ts";
-import type { OutlinedFixture } from "../../engine/outlines.ts";
+import { type OutlinedFixture, outlineFixture } from "../../engine/outlines.ts";
 import { applyEdits, type Edit, withoutUnusedImports } from "../../engine/source-edits.ts";
+import type { KnownIssueReport } from "../../model/report.ts";
 import { isRange } from "../../suite/conditions.ts";
-import { filesOfLane, isCode } from "../../suite/fixtures.ts";
+import { type Fixture, filesOfLane, isCode } from "../../suite/fixtures.ts";
 import { fileOfTestId } from "../../suite/known-issues.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
-import { unique } from "../../support/collections.ts";
+import type { Spec } from "../../suite/plan/specs.ts";
+import { vocabularyOf } from "../../suite/suite.ts";
+import { mapValues, unique } from "../../support/collections.ts";
 import { UsageError } from "../../support/errors.ts";
+import { hashData } from "../../support/hash.ts";
 import { escapeRegExp } from "../../support/text.ts";
+import { issuesResembled } from "../check/resemblance.ts";
 import type { Input } from "../inputs/input.ts";
 import { type Failure, findFailures } from "../inputs/target.ts";
+import { workingCell } from "./good-release.ts";
+import { filesThatMatter, withoutOurImports } from "./issue-code.ts";
 import { issueText } from "./issue-text.ts";
+import { withFiles } from "./minimize.ts";
 import { replaceFolder } from "./output-folder.ts";
 import { standaloneProject } from "./standalone.ts";
 
@@ -94,12 +103,26 @@ async function nodeNeededBy({ set, tool }: Cell, { installer }: Session): Promis
   return semver.rsort(minimums)[0] ?? "18.0.0";
 }
 
+async function failsWith(cell: Cell, fixture: Fixture, { suite }: Input, session: Session): Promise<boolean> {
+  const outlined = outlineFixture({ ...fixture, strictTests: [] }, vocabularyOf(suite));
+  let fails = false;
+  await runCells(
+    [cell],
+    () => outlined,
+    session,
+    (_cell, { tests }) => {
+      fails = tests.some(({ status }) => status === "fail");
+    },
+  );
+  return fails;
+}
+
 /** Writes the first failing cell as a project for stock tools, with the text for an issue beside it. */
 export async function exportRepro(
   target: Input,
-  out: string,
+  { out, good }: { out: string; good: Spec[] },
   session: Session,
-): Promise<{ cell: string; node: string; warnings: string[] }> {
+): Promise<{ cell: string; node: string; warnings: string[]; knownIssues: KnownIssueReport[] }> {
   const [found] = await findFailures(target, session, "export");
   if (found.cell.lane === "package") {
     throw new UsageError("A failure of the package lane needs no repro. Its message and the version say it all.");
@@ -110,8 +133,15 @@ export async function exportRepro(
       : { failure: found, whole: found.run.fixtureOf(found.cell) };
   const { outcome } = failure;
   const isFromSuite = whole.strictTests.length > 0;
-  const fixture = isFromSuite ? withOnlyFailures(whole, failure) : whole;
   const failing = outcome.tests.filter(({ status }) => status === "fail");
+  const failingFiles = failing.map(({ id }) => fileOfTestId(id));
+  const functions = whole.functionsDir === null ? undefined : functionsFolderOf(whole);
+  const needed = filesThatMatter(whole.files, failingFiles, functions);
+  const isOtherTest = (file: string): boolean =>
+    /\.(test|test-d|spec|tsd)\.\w+$/.test(file) && !Object.hasOwn(needed, file);
+  const fixture = isFromSuite
+    ? withOnlyFailures(whole, failure)
+    : withFiles(whole, Object.fromEntries(Object.entries(whole.files).filter(([file]) => !isOtherTest(file))));
   // What only the removed tests used is now unused.
   const showsUnused = failing.some(({ diagnostics }) => diagnostics.some(({ code }) => /^TS(6133|6196)$/.test(code)));
   const { noUnusedLocals: _dropped, ...lenient } = failure.cell.compilerOptions ?? {};
@@ -143,6 +173,24 @@ export async function exportRepro(
   const code = Object.fromEntries(
     Object.entries(project.sources).filter(([file]) => isCode(file) && !file.includes("_generated/")),
   );
-  replaceFolder(out, { ...project.files, "ISSUE.md": issueText({ ...failure, cell }, code, node) });
-  return { cell: cell.id, node, warnings: [...target.warnings, ...project.warnings] };
+  const shown = filesThatMatter(code, failingFiles, functions);
+  const stock = withoutOurImports(shown);
+  // Our assertion sees more than a few lines can. Where only it fails, the attached copy of it is imported.
+  const isStock =
+    hashData(stock) === hashData(shown) ||
+    (await failsWith(cell, withFiles(fixture, { ...fixture.files, ...stock }), target, session));
+  const working = found.cell.lane === "agreement" ? undefined : await workingCell(found, target, good, session);
+  const knownIssues = issuesResembled([outcome], target, working);
+  const issue = {
+    ...failure,
+    cell,
+    node,
+    working,
+    knownIssues,
+    code: mapValues(stock, (text, file) =>
+      isStock && !text.includes("convex-compat/") ? text : String(project.files[file]),
+    ),
+  };
+  replaceFolder(out, { ...project.files, "ISSUE.md": issueText(issue) });
+  return { cell: cell.id, node, knownIssues, warnings: [...target.warnings, ...project.warnings] };
 }

@@ -16,7 +16,8 @@ import { RunError, UsageError } from "../../support/errors.ts";
 import type { FileTree } from "../../support/files.ts";
 import { count, linesOf } from "../../support/text.ts";
 import type { Input } from "../inputs/input.ts";
-import { type Failure, findFailures, narrowedTo } from "../inputs/target.ts";
+import { type Failure, findFailures } from "../inputs/target.ts";
+import { selectionWith } from "./good-release.ts";
 import { replaceFolder } from "./output-folder.ts";
 import type { Draft } from "./reductions.ts";
 import { shrink } from "./shrink.ts";
@@ -36,7 +37,7 @@ export function describeSize(files: FileTree): string {
   return `${count(lines, "line")} in ${count(code.length, "file")}`;
 }
 
-function withFiles(fixture: Fixture, files: FileTree): Fixture {
+export function withFiles(fixture: Fixture, files: FileTree): Fixture {
   const isLeft = (file: string): boolean => Object.hasOwn(files, file);
   const lanes = mapValues(fixture.lanes, ({ tests, helpers }) => ({
     tests: tests.filter(isLeft),
@@ -99,14 +100,7 @@ export async function minimize(
   async function choose(): Promise<{ failure: Failure; goodCell?: Cell; atGood: Set<string> }> {
     if (good.length === 0) return { failure: failures[0], atGood: new Set() };
     for (const failure of failures) {
-      const { axes } = failure.cell;
-      const pinned = Object.keys({ convex: [], ...input.selection.overrides }).flatMap((name) =>
-        axes[name] ? [[name, [axes[name].source?.spec ?? axes[name].version]]] : [],
-      );
-      const overrides = Object.fromEntries([...pinned, ...good.map(({ name, wanted }) => [name, [wanted]])]);
-      const [goodCell] = (
-        await prepareRun(input.suite, narrowedTo(failure.cell, input.selection, overrides), session.source)
-      ).cells;
+      const [goodCell] = (await prepareRun(input.suite, selectionWith(failure, input, good), session.source)).cells;
       const report = goodCell && (await outcomeOf(goodCell, draftOf(failure)));
       if (!report || report.status === "error" || report.status === "skip")
         throw new RunError(`--good could not run: ${report?.reason}`);

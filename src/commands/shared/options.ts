@@ -28,6 +28,8 @@ export interface ExecutionOptions {
   jobs: number;
   cache: boolean;
   offline?: boolean;
+  /** False under --no-exec. */
+  exec?: boolean;
   isolate?: boolean;
   watch?: boolean;
   verbose?: boolean;

@@ -42,6 +42,7 @@ export async function withSession<T>(
     limits,
     offline,
     isolate,
+    executesNothing: options.exec === false,
     pool,
     progress,
     useStoredResults: options.cache,

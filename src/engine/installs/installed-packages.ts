@@ -1,6 +1,7 @@
 // What Node would find in an installed tree.
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import path from "node:path";
+import { remember } from "../../support/collections.ts";
 import { ancestorsOf } from "../../support/paths.ts";
 
 export interface InstalledPackage {
@@ -29,14 +30,19 @@ export function packageAt(location: string): InstalledPackage | undefined {
   return { ...JSON.parse(new TextDecoder().decode(readFileSync(file))), location, dir: realpathSync(location) };
 }
 
-/** `within` ends the search, since what lies above a copy is not the project's. */
-export function findPackage(name: string, from: string, within: string): InstalledPackage | undefined {
+/** `within` ends the search, since what lies above a copy is not the project's. `read` keeps what many searches find. */
+export function findPackage(
+  name: string,
+  from: string,
+  within: string,
+  read = new Map<string, InstalledPackage | undefined>(),
+): InstalledPackage | undefined {
   const folders = ancestorsOf(from).filter((folder) => folder.length >= within.length);
-  return packageAt(
+  const location =
     folders
       .map((folder) => path.join(folder, "node_modules", name))
-      .find((each) => existsSync(path.join(each, "package.json"))) ?? path.join(within, "node_modules", name),
-  );
+      .find((each) => existsSync(path.join(each, "package.json"))) ?? path.join(within, "node_modules", name);
+  return remember(read, location, () => packageAt(location));
 }
 
 export function binOf({ dir, bin }: InstalledPackage, command: string): string | undefined {

@@ -101,13 +101,7 @@ function invocationOf({ name, version }: Manager, registry: string, offline: boo
       "enable-global-virtual-store=false",
       "package-import-method=clone-or-copy",
     ];
-    const args = [
-      "--ignore-scripts",
-      "--ignore-pnpmfile",
-      "--no-frozen-lockfile",
-      `--registry=${registry}`,
-      ...ifOffline,
-    ];
+    const args = ["--ignore-scripts", "--ignore-pnpmfile", `--registry=${registry}`, ...ifOffline];
     return { args: [...args, ...settings.map((each) => `--config.${each}`)], env: {} };
   }
   const env = { YARN_IGNORE_PATH: "1" };
@@ -141,12 +135,15 @@ function invocationOf({ name, version }: Manager, registry: string, offline: boo
   };
 }
 
-/** `root` is in a copy. Returns what the user should know of the install. */
-export async function installWith(manager: Manager, root: string, fetching: Fetching): Promise<string[]> {
-  const run = ([command = "", ...args]: string[], env: object = {}): Promise<Finished> =>
+/** Takes a command such as `add zod`, and options that overrule ours. */
+type Invoke = (command: string[], options?: string[], cwd?: string) => Promise<Finished>;
+
+/** `root` is in a copy. */
+export async function startManager(manager: Manager, root: string, fetching: Fetching): Promise<Invoke> {
+  const run = ([command = "", ...args]: string[], env: object = {}, cwd = root): Promise<Finished> =>
     runProcess(command, args, {
       name: `${manager.name} install`,
-      cwd: root,
+      cwd,
       env: { ...withoutScripts(process.env), NODE_ENV: "development", CI: "1", NO_COLOR: "1", ...env },
       timeoutSeconds: 1800,
     });
@@ -165,14 +162,30 @@ export async function installWith(manager: Manager, root: string, fetching: Fetc
   }
 
   const { args, env } = invocationOf(manager, registry, fetching.offline);
-  const command = [...(await commandOf(manager, fetching)), "install", ...args];
-  const first = await run(command, env);
-  const peersConflict = !first.ok && manager.name === "npm" && first.stderr.includes("ERESOLVE");
-  const { ok, stdout, stderr } = peersConflict ? await run([...command, "--force"], env) : first;
-  if (ok) return peersConflict ? ["The project's peer ranges conflict, so it was installed with --force."] : [];
+  const start = await commandOf(manager, fetching);
+  return (command, options = [], cwd = root) => {
+    // In CI, pnpm would refuse to change its lockfile.
+    const thaw = manager.name === "pnpm" && command.join() === "install" ? ["--no-frozen-lockfile"] : [];
+    return run([...start, ...command, ...args, ...thaw, ...options], env, cwd);
+  };
+}
+
+/** The end of what a manager said, without credentials, warnings and stacks. */
+export function complaintOf({ stdout, stderr }: Finished, lines: number): string {
   const output = `${stdout}\n${stderr}`
     .replace(/\/\/[^/@\s]+@/g, "//")
     .replace(/^.*(complete log|\bWARN\b|^warning|^[^\n]*\sat \S.*:\d+:\d+\)?$).*\n?/gm, "");
-  const advice = `${adviceFor(output) ?? ""} Or install the project yourself, and run again.`.trim();
-  throw new RunError(`Could not install the project with ${manager.name}. ${advice}\n${indent(lastLines(output, 6))}`);
+  return lastLines(output, lines);
+}
+
+/** Returns what the user should know of the install. */
+export async function installWith(manager: Manager, root: string, fetching: Fetching): Promise<string[]> {
+  const run = await startManager(manager, root, fetching);
+  const first = await run(["install"]);
+  const peersConflict = !first.ok && manager.name === "npm" && first.stderr.includes("ERESOLVE");
+  const last = peersConflict ? await run(["install"], ["--force"]) : first;
+  if (last.ok) return peersConflict ? ["The project's peer ranges conflict, so it was installed with --force."] : [];
+  const advice =
+    `${adviceFor(complaintOf(last, Infinity)) ?? ""} Or install the project yourself, and run again.`.trim();
+  throw new RunError(`Could not install the project with ${manager.name}. ${advice}\n${indent(complaintOf(last, 6))}`);
 }

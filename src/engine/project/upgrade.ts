@@ -1,10 +1,10 @@
-// Changes one package in a copy of a project as the user's own upgrade would, and nothing else. The package manager is
-// not asked, since it would undo patches and need the registry for private packages.
+// Changes one package in a copy of a project, and nothing else. It serves a candidate and a search through releases, and
+// stands in where the package manager cannot be asked.
 import { existsSync, mkdirSync } from "node:fs";
 import path from "node:path";
 import semver from "semver";
 import { globSync } from "tinyglobby";
-import { inRange, isRange } from "../../suite/conditions.ts";
+import { isRange } from "../../suite/conditions.ts";
 import type { Pin } from "../../suite/plan/pins.ts";
 import { uniqueBy } from "../../support/collections.ts";
 import { RunError } from "../../support/errors.ts";
@@ -83,7 +83,6 @@ export async function upgrade(
   pin: Pin,
   installer: Installer,
 ): Promise<void> {
-  const modules = path.join((await installer.ensure({ [name]: pin })).dir, "node_modules");
   const targets = targetsOf(project, name);
   const ownPlace = ({ dir }: Member): string => path.join(copy.placeOf(dir), "node_modules", name);
   const found = (member: Member): InstalledPackage | undefined => copy.find(name, member.dir);
@@ -92,6 +91,7 @@ export async function upgrade(
   for (const target of uniqueBy(targets, (member) => before.get(member)?.dir ?? member.dir)) {
     const old = before.get(target);
     if (old?.version === pin.version && !pin.source) continue;
+    const modules = path.join((await installer.ensure({ [name]: pin })).dir, "node_modules");
     const sharing = project.members.filter((member) => old && before.get(member)?.dir === old.dir);
     const keeping = sharing.filter(
       (member) => !targets.includes(member) && staysBehind(project, member, name, pin.version),
@@ -128,9 +128,9 @@ export async function upgrade(
   }
 }
 
-/** What the user's package manager would tell them after the upgrade. */
-export function remarksOn(project: Project, copy: Copy, upgraded: string[]): string[] {
-  const copies = ["convex", ...upgraded].flatMap((name) => {
+/** The packages of which the members would have several copies. */
+export function secondCopiesIn(project: Project, copy: Copy, upgraded: string[]): string[] {
+  return ["convex", ...upgraded].flatMap((name) => {
     const users = project.members.filter((member) => declares(member, name));
     const versions = Map.groupBy(users, (member) => copy.find(name, member.dir)?.version);
     const described = [...versions].flatMap(([version, members]) =>
@@ -140,19 +140,4 @@ export function remarksOn(project: Project, copy: Copy, upgraded: string[]): str
       ? `There are ${described.length === 2 ? "two" : described.length} copies of ${name}: ${described.join("; ")}.`
       : [];
   });
-  const refusals = project.members.flatMap((member) =>
-    Object.keys(declaredIn(member.manifest)).flatMap((dependent) => {
-      const { version, peerDependencies = {} } = copy.find(dependent, member.dir) ?? {};
-      return Object.entries(peerDependencies).flatMap(([name, range]) => {
-        const peer =
-          [dependent, name].some((each) => upgraded.includes(each)) && isRange(range)
-            ? copy.find(name, member.dir)
-            : undefined;
-        return peer && !inRange(peer.version, range)
-          ? `${dependent}@${version} asks for ${name} ${range}, and was run with ${peer.version}.`
-          : [];
-      });
-    }),
-  );
-  return [...copies, ...refusals];
 }

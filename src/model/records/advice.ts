@@ -31,6 +31,15 @@ export const adviceSchema = z.object({
     })
     .optional(),
   companions: z.array(z.string()).optional().describe("With these upgraded too, as NAME@VERSION, nothing breaks."),
+  keepsCompiler: z
+    .array(z.string())
+    .optional()
+    .describe("The tools for which TypeScript 7 goes beside the present compiler."),
+  engines: z.array(z.string()).optional().describe("A line for each package that needs a newer Node."),
+  culprits: z
+    .array(z.object({ file: z.string(), line: z.number(), cause: z.string(), fix: z.string().optional() }))
+    .optional()
+    .describe("What is behind TS2589 or a circular api. The fixes, taken together, were seen to end those errors."),
   install: z
     .object({
       when: z.enum(["now", "after fixing"]),

@@ -1,4 +1,4 @@
-import type { TestReport } from "../report.ts";
+import type { KnownIssueReport, TestReport } from "../report.ts";
 
 export type Outcome = "good" | "bad" | "skip";
 
@@ -22,6 +22,8 @@ export interface BisectReport {
   flags: string | null;
   /** The failure sought, as it is at the bad end. */
   failures: TestReport[];
+  /** The known issues that it looks like. */
+  knownIssues?: KnownIssueReport[];
   steps: Step[];
   warnings: string[];
 }

@@ -1,6 +1,6 @@
 // What stands below a project's verdict.
 import type { Advice, Note } from "../../model/records/advice.ts";
-import type { Report } from "../../model/report.ts";
+import type { KnownIssueReport, Report } from "../../model/report.ts";
 import { groupsOf } from "../../support/collections.ts";
 import { count, listed, shellCommand, truncated } from "../../support/text.ts";
 import { list, type Part } from "../document.ts";
@@ -24,36 +24,59 @@ const maxNotes = 5;
 /** `parts` have the notes for which there is no room below the verdict. */
 export function adviceOf({ comparison }: Report): { lines: string[]; parts: Part[] } {
   const { project, changes = [] } = comparison ?? {};
-  const { notes = [], causes = [], release, companions, install } = project?.advice ?? {};
+  const {
+    notes = [],
+    causes = [],
+    release,
+    companions,
+    keepsCompiler,
+    engines = [],
+    culprits = [],
+    install,
+  } = project?.advice ?? {};
   const causeLines = groupsOf(causes, ({ text }) => text).map(([first, ...others]) => {
     const more = others.length > 0 ? ` and ${count(others.length, "other place")}` : "";
     return `${first.file}:${first.line}${more}: breaks because ${first.package}'s ${first.text}`;
   });
-  const fresh = notes.filter(({ name }) => !changes.some(({ resembles }) => resembles === name)).map(noteLine);
+  const { change: idle = [], other = [] } = Object.groupBy(notes, ({ kind }) => (kind === "change" ? kind : "other"));
+  const fresh = other.filter(({ name }) => !changes.some(({ resembles }) => resembles === name)).map(noteLine);
   const hidden = [causeLines, fresh].flatMap((lines) => (lines.length > maxNotes + 1 ? lines.splice(maxNotes) : []));
+  const blamed = culprits.map(({ file, line, cause, fix }) => `${file}:${line}: ${cause}. ${fix ?? ""}`.trim());
   const lines = [
+    ...blamed,
     ...causeLines,
     ...fresh,
     ...(hidden.length > 0 ? [`and ${hidden.length} more, with --verbose`] : []),
     ...(release ? [releaseLine(release)] : []),
     ...(companions ? [`With ${companions.join(" and ")} as well, the upgrade breaks nothing that was checked.`] : []),
+    ...(keepsCompiler
+      ? [`Keep the present typescript for ${listed(keepsCompiler, 2)}, and install TypeScript 7 beside it.`]
+      : []),
+    ...(engines.length > 0 ? [engines.join(" ")] : []),
     ...(install ? [installLine(install)] : []),
   ];
-  return { lines, parts: list("More advice", hidden, { isDetail: true }) };
+  return { lines, parts: list("More advice", [...hidden, ...idle.map(noteLine)], { isDetail: true }) };
 }
 
-/** What is known of a project's regressions. */
-export function regressionParts({ command, comparison, knownIssues }: Report): Part[] {
-  const resembled = knownIssues.filter(({ id }) => comparison?.changes.some(({ resembles }) => resembles === id));
+export const resemblanceParts = (issues: KnownIssueReport[], start = "This looks like"): Part[] =>
+  issues.flatMap(({ title, affects, link, workaround }) =>
+    list(`${start} a known issue: ${title}`, [
+      `It affects ${affects}.`,
+      ...(link ? [link] : []),
+      ...(workaround && start.startsWith("This") ? [`Workaround: ${workaround}`] : []),
+    ]),
+  );
+
+/** What is known of the failures of someone's code. */
+export function regressionParts({ command, comparison, knownIssues, resembles = [] }: Report): Part[] {
+  const alike = (kind: string): KnownIssueReport[] =>
+    knownIssues.filter(({ id }) =>
+      comparison?.changes.some((change) => change.kind === kind && change.resembles === id),
+    );
   const bisect = comparison?.project?.advice?.release ? undefined : comparison?.project?.bisect;
   return [
-    ...resembled.flatMap(({ title, affects, link, workaround }) =>
-      list(`This looks like a known issue: ${title}`, [
-        `It affects ${affects}.`,
-        ...(link ? [link] : []),
-        ...(workaround ? [`Workaround: ${workaround}`] : []),
-      ]),
-    ),
+    ...resemblanceParts([...alike("regression"), ...knownIssues.filter(({ id }) => resembles.includes(id))]),
+    ...resemblanceParts(alike("fix"), "What it fixes looks like"),
     ...list("To find the release that did it", bisect ? [shellCommand([...command, ...bisect])] : []),
   ];
 }

@@ -54,31 +54,41 @@ function runAnswer(report: Report, { outcome, failing }: Verdict, findings: Find
 }
 
 function projectAnswer({ cells, comparison }: Report, verdict: Verdict, findings: Finding[]): string {
+  const { project, baseCells = [] } = comparison ?? {};
+  const subject = project?.flags ?? "The upgrade";
   const filesOf = (...wanted: Kind[]): string[] =>
     unique(findings.flatMap(({ kind, subject }) => (wanted.includes(kind) ? fileOfTestId(subject.name) : [])));
-  const [broken, failing] = [filesOf("regression"), filesOf("already-fails", "test-fails")];
+  const [broken, failing, fixed] = [filesOf("regression"), filesOf("already-fails", "test-fails"), filesOf("fixed")];
+  const [refusing, narrowing] = [
+    filesOf("peer-refuses"),
+    unique(filesOf("schema-narrowed").map((name) => name.replace(/\/[^/]*$/, ""))),
+  ];
   const doubts = counted(verdict.failing.filter(({ level }) => level !== "error"));
   if (broken.length === 0 && doubts) return `Failed: ${doubts}.`;
-  if (broken.length > 0) return `The upgrade breaks ${count(broken.length, "file")}: ${listed(broken)}.`;
+  if (broken.length > 0) return `${subject} breaks ${count(broken.length, "file")}: ${listed(broken)}.`;
+  if (project?.install?.conflict)
+    return `The upgrade does not install${refusing[0] ? `, since it is refused by ${listed(refusing, 2)}` : ""}.`;
+  const reservations = [
+    narrowing[0] && `stored documents of ${listed(narrowing)} may no longer fit`,
+    refusing[0] && `it is refused by ${listed(refusing, 2)}`,
+    failing[0] &&
+      `${count(failing.length, "file")} already ${failing.length === 1 ? "fails" : "fail"}: ${listed(failing)}`,
+  ].filter(Boolean);
   const ending = (link: string, otherwise = "."): string =>
-    failing.length > 0
-      ? `, ${link} ${count(failing.length, "file")} already ${failing.length === 1 ? "fails" : "fail"}: ${listed(failing)}.`
-      : otherwise;
-  if (
-    [...cells, ...(comparison?.baseCells ?? [])].some(({ status, tests }) => status === "error" && tests.length === 0)
-  )
-    return "Incomplete: some cells could not run, so the upgrade is not judged.";
+    reservations.length > 0 ? `, ${link} ${reservations.join(", and ")}.` : otherwise;
+  if ([...cells, ...baseCells].some(({ status, tests }) => status === "error" && tests.length === 0))
+    return "Incomplete: some checks could not run, so the upgrade is not judged.";
   if (cells.every(({ status }) => status === "skip"))
     return "Nothing was checked: the project has no code to compile or test.";
   if (verdict.gaps.length > 0)
     return `Incomplete: nothing that could be checked breaks, but not all could be${ending("and")}`;
-  if (!comparison?.project?.hasUpgrade)
+  if (!project?.hasUpgrade)
     return `There was no upgrade to compare, since the project has these versions${ending("and", ". It passes.")}`;
   const isWhole =
-    comparison.project.leftOut.every((line) => line.startsWith(unaffected)) &&
-    cells.every(({ scope }) => !scope?.leftOut.length);
-  if (isWhole && failing.length === 0) return "The upgrade is safe.";
-  return `The upgrade breaks nothing${isWhole ? "" : " that was checked"}${ending("but")}`;
+    project.leftOut.every((line) => line.startsWith(unaffected)) && cells.every(({ scope }) => !scope?.leftOut.length);
+  const fixes = fixed.length > 0 ? `, and fixes ${count(fixed.length, "file")}` : "";
+  if (isWhole && reservations.length === 0 && !project.flags) return `The upgrade is safe${fixes}.`;
+  return `${subject} breaks nothing${isWhole ? "" : " that was checked"}${fixes}${ending("but")}`;
 }
 
 function dependentsAnswer({ cells }: Report, { outcome }: Verdict): string {

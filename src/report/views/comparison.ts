@@ -37,7 +37,7 @@ export function comparisonParts(
     project?.hasUpgrade === false
       ? `There is no upgrade to compare with ${base}.`
       : `Compared with ${base}: ${outcome}${result.gaps.length > 0 ? ", in what could be checked" : ""}.`;
-  const tests = fixed.map(({ subject }) => `${subject.name}, in ${subject.where}`);
+  const tests = fixed.map(({ subject }) => [subject.name, subject.where].filter(Boolean).join(", in "));
   return {
     before: [heading(title, byCause(regression))],
     after: [

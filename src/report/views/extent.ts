@@ -86,15 +86,22 @@ export function leftOutOf({ cells, comparison, review }: Report): string[] {
 export function extentOf(report: Report): string[] {
   const { cells, timing } = report;
   const took = `(${timing.seconds.toFixed(1)} s${timing.storedCells > 0 ? `, ${timing.storedCells} from stored results` : ""})`;
+  const { project } = report.comparison ?? {};
+  const changes = project?.advice?.notes.filter(({ kind }) => kind === "change").length ?? 0;
+  const idle =
+    changes > 0 ? `. ${count(changes, "changed declaration")} that you use need${changes > 1 ? "" : "s"} nothing` : "";
+  if (project) return [`${describeChecked(report)} ${took}${idle}`];
   return cells.length > 0
     ? [`${tally(cells, "cell")} ${took}`, describeChecked(report)]
     : [`${describeChecked(report)} ${took}`];
 }
 
-export function skipsOf({ cells }: Report, isDetail: boolean): List[] {
+export function skipsOf({ cells, comparison }: Report, isDetail: boolean): List[] {
   const skips = cells.flatMap((cell) => {
     const own = cell.tests.filter(({ status }) => status === "skip").map(({ reason }) => ({ reason, noun: "test" }));
-    return cell.status === "skip" && own.length === 0 ? { reason: cell.reason, noun: "cell" } : own;
+    return cell.status === "skip" && own.length === 0
+      ? { reason: cell.reason, noun: comparison?.project ? "check" : "cell" }
+      : own;
   });
   const lines = groupsOf(skips, ({ reason, noun }) => noun + reason).map(
     (group) => `${count(group.length, group[0].noun)}: ${group[0].reason}`,

@@ -7,6 +7,7 @@ import { count, listed } from "../../support/text.ts";
 import type { Outcome } from "../deliver.ts";
 import { list } from "../document.ts";
 import { diagnosticsText } from "../evidence.ts";
+import { resemblanceParts } from "./advice.ts";
 
 /** They have no cells to explore. */
 export const searchFormats = ["terminal", "json", "markdown", "junit", "github"];
@@ -55,6 +56,7 @@ export function bisectOutcome(report: BisectReport): Outcome {
       after: {
         bisect: [
           ...list(`The failure, in ${setting.filter(Boolean).join(", ")}`, failure),
+          ...resemblanceParts(report.knownIssues ?? []),
           ...list("Stepped around", stepped),
         ],
       },

@@ -1,4 +1,6 @@
+import valid from "semver/functions/valid.js";
 import { mapValues } from "../../support/collections.ts";
+import { RunError } from "../../support/errors.ts";
 
 /** One exact package. */
 export interface Pin {
@@ -15,6 +17,12 @@ export type Pins = Record<string, Pin>;
 
 export function versionLabel({ version, source }: { version: string; source?: { digest: string } }): string {
   return source ? `${version}+${source.digest.slice(0, 8)}` : version;
+}
+
+/** A manifest's own word for its version is trusted with no more than that, since a spec may name any address. */
+export function fromRegistry({ version }: { version: string }): Pin {
+  if (!valid(version)) throw new RunError(`${JSON.stringify(version)} is no version of a published package.`);
+  return { version };
 }
 
 export function describePins(pins: Pins, separator = " "): string {

@@ -20,7 +20,7 @@ export async function lintFunctions(target: UpgradedCopy, member: Member): Promi
   const isUsed = project.members.some(
     (each) => (each === member || each.dir === project.root) && declares(each, plugin),
   );
-  if (!isUsed || !member.functionsDir) return { tests: [] };
+  if (!isUsed || !member.functionsDir || target.runner.executesNothing) return { tests: [] };
   const eslint = commandIn(target, member, "eslint");
   if (!eslint) return { tests: [], scope: { leftOut: [`The rules of ${plugin}: the project has no eslint.`] } };
 

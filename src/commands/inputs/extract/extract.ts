@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { projectFlags } from "../../../checks/project/plan.ts";
-import type { ProjectCell, ProjectSetting } from "../../../checks/project/run-project.ts";
+import type { ProjectCell, ProjectSetting } from "../../../checks/project/setting.ts";
 import { testFileName } from "../../../checks/project/test.ts";
 import type { Copy } from "../../../engine/project/installed.ts";
 import type { Member } from "../../../engine/project/layout.ts";

@@ -23,9 +23,20 @@ export interface Located<Sources extends Tree = Tree> {
   inputs: Inputs;
 }
 
+interface Head {
+  repository: string;
+  project: Project;
+  tree: Tree;
+  /** The app's. */
+  folder: string;
+}
+
+const open = async (root: string, { folder }: App, session: Session): Promise<Project> =>
+  openProject(readLayout(path.join(root, folder)), { ...session, onInstall: session.progress.installing });
+
 /** The head's packages serve the base too, if its manifests and lockfile only gained lines. */
-async function sharesPackages(base: Located<BaseTree>, head: Located): Promise<boolean> {
-  const linesIn = async ({ tree }: Located, file: string): Promise<string[]> =>
+async function sharesPackages(base: Located<BaseTree>, head: Head): Promise<boolean> {
+  const linesIn = async ({ tree }: { tree: Tree }, file: string): Promise<string[]> =>
     tree.files.includes(file) ? linesOf(await tree.read(file)).map((line) => line.trim().replace(/,$/, "")) : [];
   for (const file of base.tree.changed.filter(decidesInstall)) {
     const [before, after] = [await linesIn(base, file), await linesIn(head, file)];
@@ -37,7 +48,7 @@ async function sharesPackages(base: Located<BaseTree>, head: Located): Promise<b
       : before;
     if (/\.(patch|tgz|lockb)$/.test(file) || deciding.some((line) => left.get(line)?.pop() === undefined)) return false;
   }
-  return base.app.folder === head.app.folder;
+  return base.app.folder === head.folder;
 }
 
 /** Makes a copy of the head's project one of the base's. */
@@ -56,6 +67,26 @@ function revert(copy: Copy, project: Project, repository: string, base: BaseTree
   });
 }
 
+/** `use` gets a project, the root of its repository, and what makes a copy of it the base. */
+export async function withBaseProject<T>(
+  side: Located<BaseTree>,
+  head: Head,
+  session: Session,
+  use: (project: Project, root: string, prepare?: (copy: Copy) => Promise<void>) => Promise<T>,
+): Promise<T> {
+  const { repository, project } = head;
+  const isHeld = side.inputs.files.every(
+    (file) => isInside(project.sources.base, path.join(repository, file)) || /\.json$|lock/.test(file),
+  );
+  if (isHeld && (await sharesPackages(side, head)))
+    return use(project, repository, (copy) => revert(copy, project, repository, side.tree));
+  return withScratch(async (scratch) => {
+    const root = path.join(scratch, path.basename(repository));
+    await side.tree.writeTo(root);
+    return use(await open(root, side.app, session), root);
+  });
+}
+
 export interface Evaluator {
   head(): Promise<Evaluation>;
   base(side: Located<BaseTree>, checksTypes: boolean): Promise<Evaluation>;
@@ -70,10 +101,8 @@ export function createEvaluator(
   session: Session,
 ): Evaluator {
   const onCore = pLimit(session.jobs);
-  const open = async (root: string, { folder }: App): Promise<Project> =>
-    openProject(readLayout(path.join(root, folder)), { ...session, onInstall: session.progress.installing });
   let opened: Promise<Project> | undefined;
-  const own = (): Promise<Project> => (opened ??= open(repository, head.app));
+  const own = (): Promise<Project> => (opened ??= open(repository, head.app, session));
 
   async function evaluate(
     { app, inputs }: Located,
@@ -100,18 +129,12 @@ export function createEvaluator(
   return {
     project: own,
     head: async () => evaluate(head, await own(), repository, true),
-    async base(side, checksTypes) {
-      const project = await own();
-      const isHeld = side.inputs.files.every(
-        (file) => isInside(project.sources.base, path.join(repository, file)) || /\.json$|lock/.test(file),
-      );
-      if (isHeld && (await sharesPackages(side, head)))
-        return evaluate(side, project, repository, checksTypes, (copy) => revert(copy, project, repository, side.tree));
-      return withScratch(async (scratch) => {
-        const root = path.join(scratch, path.basename(repository));
-        await side.tree.writeTo(root);
-        return evaluate(side, await open(root, side.app), root, checksTypes);
-      });
-    },
+    base: async (side, checksTypes) =>
+      withBaseProject(
+        side,
+        { repository, project: await own(), tree: head.tree, folder: head.app.folder },
+        session,
+        (project, root, prepare) => evaluate(side, project, root, checksTypes, prepare),
+      ),
   };
 }

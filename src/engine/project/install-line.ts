@@ -1,0 +1,89 @@
+// Runs the line that makes an upgrade, and then a clean install from the lockfile that it leaves.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { parseDocument, visit } from "yaml";
+import { RunError } from "../../support/errors.ts";
+import { formatJson } from "../../support/files.ts";
+import type { Finished } from "../../support/processes.ts";
+import { linesOf } from "../../support/text.ts";
+import { complaintOf, type Fetching, type Manager, startManager } from "./package-managers.ts";
+
+export interface InstallLine {
+  commands: string[][];
+  /** To be set in the workspace's catalog first, as NAME@VERSION. */
+  catalog?: string[] | undefined;
+}
+
+/** The package manager itself refuses the upgrade. Any other RunError says nothing of it. */
+export class Conflict extends RunError {}
+
+/** JSON is YAML too, so one reader serves pnpm, Yarn and Bun. */
+function setInCatalogs(root: string, specs: string[]): void {
+  const versions = new Map(specs.map((spec) => [spec.replace(/@[^@]*$/, ""), spec.replace(/^.*@/, "")]));
+  for (const file of ["pnpm-workspace.yaml", ".yarnrc.yml", "package.json"]
+    .map((name) => path.join(root, name))
+    .filter(existsSync)) {
+    const document = parseDocument(readFileSync(file, "utf8"));
+    visit(document, {
+      Pair(_key, pair, around) {
+        const version = versions.get(String(pair.key));
+        if (version && around.some((node) => /^catalogs?$/.test(String(Object(node).key))))
+          pair.value = document.createNode(version);
+      },
+    });
+    writeFileSync(file, file.endsWith(".json") ? formatJson(document.toJS()) : String(document));
+  }
+}
+
+/** What keeps each manager from installing twice, and what makes its install a clean one. */
+function stepsOf({ name, version }: Manager): { resolving: string[]; clean: string[] } {
+  if (name === "npm") return { resolving: ["--package-lock", "--package-lock-only"], clean: ["ci"] };
+  if (name !== "yarn") return { resolving: ["--lockfile-only"], clean: ["install", "--frozen-lockfile"] };
+  return version.startsWith("1")
+    ? { resolving: [], clean: ["install", "--frozen-lockfile"] }
+    : { resolving: [], clean: ["install", "--immutable"] };
+}
+
+const isConflict = ({ stdout, stderr }: Finished): boolean =>
+  /ERESOLVE|EOVERRIDE|ERR_PNPM_PEER_DEP_ISSUES|can only install packages when/.test(stdout + stderr);
+
+function conflictOf({ stdout, stderr }: Finished): string {
+  const lines = linesOf(stdout + stderr).map((line) => line.replace(/^npm (error|ERR!) ?/, "").trim());
+  const telling = lines.filter((line) => /^(Found:|peer(Optional)? |Override |Invalid: |Missing: |✕)/.test(line));
+  const cause = lines[lines.indexOf("Could not resolve dependency:") + 1];
+  return [
+    ...new Set([
+      /ERESOLVE|EOVERRIDE|ERR_PNPM\w+/.exec(stdout + stderr)?.[0],
+      telling[0],
+      cause?.startsWith("peer") ? cause : telling[1],
+    ]),
+  ]
+    .filter(Boolean)
+    .join(". ");
+}
+
+/** `root` and `cwd` are in a copy. Returns the line as it has to be typed. */
+export async function runInstallLine(
+  manager: Manager,
+  line: InstallLine,
+  root: string,
+  cwd: string,
+  fetching: Fetching,
+): Promise<InstallLine> {
+  const run = await startManager(manager, root, fetching);
+  const { resolving, clean } = stepsOf(manager);
+  // A project whose peers conflict today is installed with this flag already.
+  const today = manager.name === "npm" ? await run(manager.lockfile ? ["ci"] : ["install"], ["--dry-run"]) : undefined;
+  const flags = today && !today.ok && today.stderr.includes("ERESOLVE") ? ["--legacy-peer-deps"] : [];
+  if (line.catalog) setInCatalogs(root, line.catalog);
+  const commands = line.commands.map((command) => [...command, ...flags]);
+  const assertDone = (finished: Finished, what: string): void => {
+    if (finished.ok) return;
+    throw isConflict(finished)
+      ? new Conflict(`\`${what}\` fails: ${conflictOf(finished)}`)
+      : new RunError(`\`${what}\` could not run. ${complaintOf(finished, 2).replace(/\s+/g, " ")}`);
+  };
+  for (const command of commands) assertDone(await run(command.slice(1), resolving, cwd), command.join(" "));
+  assertDone(await run([...clean, ...flags]), [manager.name, ...clean].join(" "));
+  return { ...line, commands };
+}

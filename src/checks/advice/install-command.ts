@@ -1,12 +1,15 @@
 // The command by which a project's own package manager makes an upgrade.
+
 import semver from "semver";
 import type { InstallLine } from "../../engine/project/install-line.ts";
 import type { Project } from "../../engine/project/installed.ts";
 import type { Member } from "../../engine/project/layout.ts";
 import { declaredIn } from "../../engine/project/manifests.ts";
 import { targetsOf } from "../../engine/project/upgrade.ts";
-import { groupsOf, unique } from "../../support/collections.ts";
+import type { Cell } from "../../suite/plan/cells.ts";
+import { groupsOf, mapValues, unique } from "../../support/collections.ts";
 import { relativePath } from "../../support/files.ts";
+import type { ProjectCell } from "../project/setting.ts";
 
 /** To be run in the folder that the user named. */
 function commandsFor(
@@ -64,4 +67,23 @@ export function installCommands(
     commands: commands.length > 0 ? commands : [[project.manager.name, "install"]],
     ...(catalog.length > 0 && { catalog }),
   };
+}
+
+/** Has the cells of one upgrade run on what its line installs. A build that is not published has no line. */
+export function installFor(
+  cells: Cell[],
+  { upgrades, compiler }: ProjectCell,
+  project: Project,
+  given?: InstallLine,
+): void {
+  const pins = { ...upgrades, ...(compiler && { typescript: compiler }) };
+  if (Object.values(pins).some(({ source, alias, problem }) => source ?? alias ?? problem)) return;
+  const line =
+    given ??
+    installCommands(
+      project,
+      mapValues(pins, ({ version }) => version),
+      false,
+    );
+  for (const cell of cells) if ("upgrades" in cell) Object.assign(cell, { installs: { line, pins } });
 }

@@ -127,7 +127,7 @@ async function findCompanions(obstacle: Obstacle): Promise<Remedy | undefined> {
       const own = path.resolve(project.dir, file);
       return [file, message, thrownAt, project.sources.files.includes(own) && readFileSync(own, "utf8")].join();
     })
-    .concat(installation?.refusals.map(({ text }) => text) ?? [])
+    .concat(installation?.refusals.map(({ asker, peer }) => `${asker} ${peer}`) ?? [])
     .join();
   let tried = "{}";
   for (const movable of [(name: string): boolean => isCompanion(name) && evidence.includes(name), isCompanion]) {

@@ -79,9 +79,10 @@ export async function evaluateApp(job: Evaluating, runner: Runner, onCore: Limit
   const { project, member, copy, repository, scratch, variables, checksTypes } = job;
   const local = createLocalizer(copy.placeOf(repository), [copy.base]);
   const target: UpgradedCopy = { project, copy, members: [member], runner, onCore, local, home: makeScratch(scratch) };
-  const outcome = await onCore(() =>
+  const generated = await onCore(() =>
     generateIn(copy, member, { variables, timeoutSeconds: runner.limits.timeoutSeconds }),
   );
+  const outcome = generated.bundlingFailure ? { failure: generated.bundlingFailure } : generated;
   const { pushed, unchecked = [], failure = "", predatesPush } = outcome;
   if (predatesPush) throw new RunError("A review needs convex 1.16 or later.");
   const unbuilt = unbuiltPackages(project, copy).find(({ name }) => failure.includes(`"${name}`));

@@ -12,7 +12,20 @@ function rowsText({ refused, read, ids }: NonNullable<AppChange["rows"]>): strin
 }
 
 export function findingOf(change: AppChange): Found {
-  const { name, kind, subject, summary, place, witness, callers = [], rows, diagnostics, advice, cause } = change;
+  const {
+    name,
+    kind,
+    level,
+    subject,
+    summary,
+    place,
+    witness,
+    callers = [],
+    rows,
+    diagnostics,
+    advice,
+    cause,
+  } = change;
   const uses = listed(unique(callers.map(({ file, line }) => `${file}:${line}`)), 3);
   const facts = [
     witness && `The base takes \`${witness}\`.`,
@@ -27,7 +40,7 @@ export function findingOf(change: AppChange): Found {
     ),
   ];
   return {
-    ...{ kind, subject: { name: subject }, symptom: name, accept: name, advice, evidence },
+    ...{ kind, level, subject: { name: subject }, symptom: name, accept: name, advice, evidence },
     summary:
       rows?.refused === 0 ? `${summary}, and none of the snapshot's ${count(rows.read, "row")} is refused` : summary,
     cause: cause && `${kind} ${cause}`,

@@ -177,9 +177,12 @@ export function planCompilations(
   return compilationsOf((tsconfig ? [tsconfig] : entryTsconfigs(project, members)).map(copy.placeOf), isBase);
 }
 
-/** Writes one for each functions folder that has none. */
-export function defaultTsconfigs({ copy, members }: UpgradedCopy, options: CompilerOptions): Compilation[] {
-  return members.flatMap(({ functionsDir }) => {
+/** Writes one for each functions folder that has none. Those of a library are its component's. */
+export function defaultTsconfigs({ project, copy, members }: UpgradedCopy, options: CompilerOptions): Compilation[] {
+  return members.flatMap(({ dir, manifest, functionsDir: own }) => {
+    const isDefinition = (file: string): boolean => isInside(dir, file) && path.basename(file) === "convex.config.ts";
+    const definition = manifest.peerDependencies?.convex && project.sources.files.find(isDefinition);
+    const functionsDir = own ?? (definition && path.dirname(definition));
     const folder = functionsDir && copy.placeOf(functionsDir);
     if (!folder || existsSync(path.join(folder, "tsconfig.json"))) return [];
     const file = path.join(folder, "tsconfig.default.json");

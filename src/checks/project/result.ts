@@ -14,7 +14,8 @@ export function upgradeResults({ comparison }: Report): Result[] {
       ({ asker, peer, text }): Found => ({
         kind: "peer-refuses",
         subject: { name: asker },
-        summary: text.replace(/^\S+@/, ""),
+        summary: text,
+        cause: text,
         symptom: peer,
       }),
     ),

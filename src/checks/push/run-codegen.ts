@@ -38,6 +38,8 @@ export interface CodegenOutcome {
   unchecked?: string[];
   /** The release is older than components, and its codegen cannot push. The rules do not apply. */
   predatesPush?: boolean;
+  /** Why a release whose codegen bundles nothing could not push. */
+  bundlingFailure?: string;
   pushed?: Pushed;
   /** The variables that were given a placeholder. */
   invented?: string[];
@@ -145,5 +147,8 @@ export async function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
   restoreGenerated(job.functionsDir, generated);
   const { violations, failure = "this convex pushes nothing from codegen." } = lent;
   if (lent.pushed || violations?.length) return { ...lent, failure: undefined };
-  return { unchecked: [`The push rules were not applied: ${failure.replace(/\s+/g, " ")}`] };
+  return {
+    ...(failure.includes("[ERROR]") && { bundlingFailure: failure }),
+    unchecked: [`The push rules were not applied: ${failure.replace(/\s+/g, " ")}`],
+  };
 }

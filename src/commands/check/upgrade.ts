@@ -1,9 +1,11 @@
+import { installFor } from "../../checks/advice/install-command.ts";
 import type { Trial } from "../../checks/advice/remedies.ts";
 import { mayComeFromApi } from "../../checks/advice/types/codes.ts";
 import { axisValue } from "../../checks/cells/axes.ts";
 import { type Judgement, judge, shortfallOf } from "../../checks/cells/judge.ts";
 import { describeKnownIssue, resembledIssue } from "../../checks/cells/known-issues.ts";
 import { executeRun, type Session } from "../../checks/cells/run.ts";
+import { narrowedSchemas } from "../../checks/project/components.ts";
 import type { ProjectCell } from "../../checks/project/setting.ts";
 import type { CellReport, Change, Report } from "../../model/report.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
@@ -13,7 +15,6 @@ import { UsageError } from "../../support/errors.ts";
 import { hashData } from "../../support/hash.ts";
 import { listed, shellCommand } from "../../support/text.ts";
 import type { Input, ProjectInput } from "../inputs/input.ts";
-import { installFor, narrowedSchemas } from "./installed.ts";
 import { issuesResembled } from "./resemblance.ts";
 
 /** The arguments that find the release behind a regression, where one package from the registry is all that changed. */
@@ -133,11 +134,10 @@ export async function checkInput(
   });
 
   const today = bases.find(({ lane }) => lane === last?.lane);
-  const { schemas, gaps: unjudged } = narrowedSchemas(
-    today && project.resultOf(today),
-    last && project.resultOf(last),
-    setting.project,
-  );
+  const results = [today, last].map((cell) => cell && project.resultOf(cell));
+  const { schemas = [], gaps: unjudged = [] } = last
+    ? await narrowedSchemas(results, last as ProjectCell, setting, session)
+    : {};
   // Errors that the upgrade ends are explained too, since that tells why it is worth it.
   const troubled = [last, ...run.cells, ...bases].flatMap((cell) => {
     const errors = whole.cells.find(({ id }) => id === cell?.id)?.tests.flatMap(({ diagnostics }) => diagnostics) ?? [];

@@ -33,6 +33,16 @@ function errorText({ file, line, column, source, code, message }: Diagnostic): s
   return [`${file}:${line}:${column}`, ...(source ? [`> ${source.trim()}`] : []), `${code}: ${message}`].join("\n");
 }
 
+/** Its first line, with each type cut down to its name. */
+const titleOf = (first: Diagnostic | undefined): string =>
+  truncated(
+    (linesOf(first?.message ?? "It fails")[0] ?? "").replace(
+      /'([\w.]*)[<{].*?'(?=[ .]|$)/g,
+      (_, name) => name || "an object",
+    ),
+    140,
+  );
+
 export interface Issue extends Failure {
   code: FileTree;
   node: string;
@@ -59,7 +69,7 @@ export function issueText({ report, cell, outcome, code, node, working, knownIss
   const peers = report.cells.filter(({ lane, fixture }) => lane === outcome.lane && fixture === cell.fixture);
   const success = `${cell.lane === "runtime" ? "The test passes" : "It compiles"}${good ? `, as on ${inline(good)}` : ""}.`;
   const sections = [
-    `# ${inline(withoutCredentials(`${bad}: ${truncated(linesOf(first?.message ?? "It fails")[0] ?? "", 140)}`))}`,
+    `# ${inline(withoutCredentials(`${bad}: ${titleOf(first)}`))}`,
     inline(
       good ? `It works on ${good}, and fails on ${bad}.` : `It fails on ${bad}. No release is known on which it works.`,
     ),

@@ -3,9 +3,10 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { parseDocument, visit } from "yaml";
 import { RunError } from "../../support/errors.ts";
-import { formatJson } from "../../support/files.ts";
+import { formatJson, remove } from "../../support/files.ts";
 import type { Finished } from "../../support/processes.ts";
 import { linesOf } from "../../support/text.ts";
+import { packageAt } from "../installs/installed-packages.ts";
 import { complaintOf, type Fetching, type Manager, startManager } from "./package-managers.ts";
 
 export interface InstallLine {
@@ -62,6 +63,25 @@ function conflictOf({ stdout, stderr }: Finished): string {
     .join(". ");
 }
 
+/** npm holds a locked package to its old peers even while it replaces that package. So those are taken out first. */
+function withUninstall([command = [], ...others]: string[][], cwd: string): string[][] | undefined {
+  const { dependencies = {}, devDependencies = {} } = Object(packageAt(cwd));
+  const nameOf = (word: string): string => /^(.+)@[^@]+$/.exec(word)?.[1] ?? "";
+  const isForDevelopment = (word: string): boolean => nameOf(word) in devDependencies;
+  const names = command
+    .map(nameOf)
+    .filter((name) => name !== "convex" && name in { ...dependencies, ...devDependencies });
+  if (others.length > 0 || command.includes("-w") || names.length === 0) return undefined;
+  const [start, specs] = [command.filter((word) => !nameOf(word)), command.filter(nameOf)];
+  const adding = (some: string[], ...flags: string[]): string[][] =>
+    some.length > 0 ? [[...start, ...flags, ...some]] : [];
+  return [
+    ["npm", "uninstall", ...names],
+    ...adding(specs.filter((word) => !isForDevelopment(word))),
+    ...adding(specs.filter(isForDevelopment), "-D"),
+  ];
+}
+
 /** `root` and `cwd` are in a copy. Returns the line as it has to be typed. */
 export async function runInstallLine(
   manager: Manager,
@@ -83,7 +103,19 @@ export async function runInstallLine(
       ? new Conflict(`\`${what}\` fails: ${conflictOf(finished)}`)
       : new RunError(`\`${what}\` could not run. ${complaintOf(finished, 2).replace(/\s+/g, " ")}`);
   };
-  for (const command of commands) assertDone(await run(command.slice(1), resolving, cwd), command.join(" "));
-  assertDone(await run([...clean, ...flags]), [manager.name, ...clean].join(" "));
-  return { ...line, commands };
+  async function attempt(some: string[][]): Promise<InstallLine> {
+    for (const command of some) assertDone(await run(command.slice(1), resolving, cwd), command.join(" "));
+    assertDone(await run([...clean, ...flags]), [manager.name, ...clean].join(" "));
+    return { ...line, commands: some };
+  }
+  const second = manager.name === "npm" && flags.length === 0 ? withUninstall(commands, cwd) : undefined;
+  const lock = path.join(root, path.basename(manager.lockfile ?? "package-lock.json"));
+  const originals = [lock, path.join(cwd, "package.json")].map(
+    (file) => [file, existsSync(file) && readFileSync(file)] as const,
+  );
+  return attempt(commands).catch((error) => {
+    if (!(error instanceof Conflict && second)) throw error;
+    for (const [file, content] of originals) content ? writeFileSync(file, content) : remove(file);
+    return attempt(second).catch(() => Promise.reject(error));
+  });
 }

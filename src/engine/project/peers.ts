@@ -58,6 +58,7 @@ export interface Refusal {
   /** The package whose range it is. */
   asker: string;
   peer: string;
+  /** Completes a sentence that starts with the asker. */
   text: string;
 }
 
@@ -75,17 +76,17 @@ export function newRefusals(before: Installed, after: Installed): Refusal[] {
       .filter((each) => refuses(each) && !ignored.has(keyOf(each)))
       .map(({ asker, name, range, peer }) => ({
         ...{ asker: asker.name, peer: name },
-        text: `${asker.name}@${asker.version} asks for ${name} ${range}, and gets ${peer.version}`,
+        text: `asks for ${name} ${range}, and gets ${peer.version}`,
       })),
     ...stranded
       .filter(({ name, version }) => inRange(version, needingOldCompiler[name] ?? "<0.0.0-0"))
-      .map(({ name, version }) => ({
+      .map(({ name }) => ({
         asker: name,
         peer: "typescript",
-        text: `${name}@${version} needs the API that TypeScript 7 dropped`,
+        text: "needs the API that TypeScript 7 dropped",
       })),
   ];
-  return [...new Map(all.map((each) => [each.text, each])).values()];
+  return [...new Map(all.map((each) => [each.asker + each.text, each])).values()];
 }
 
 /** For each of these packages that needs a newer Node than it did. */

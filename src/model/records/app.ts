@@ -1,6 +1,6 @@
 // What a change to an app does to its stored documents, running clients, queued jobs and deploy.
 import { z } from "zod";
-import { type Kind, kinds } from "../kinds.ts";
+import { type Kind, kinds, levels } from "../kinds.ts";
 import { diagnosticSchema } from "./diagnostic.ts";
 
 export const placeSchema = z.object({
@@ -12,6 +12,7 @@ export const placeSchema = z.object({
 export const appChangeSchema = z.object({
   name: z.string().describe("The name under which --accept takes it."),
   kind: z.enum(Object.keys(kinds) as Kind[]),
+  level: z.enum(levels).optional().describe("Where it is not that of its kind."),
   subject: z.string().describe("A table, a field, a function, a route, an index or a component."),
   summary: z.string(),
   place: placeSchema.optional(),

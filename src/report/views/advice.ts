@@ -73,7 +73,8 @@ export function regressionParts({ command, comparison, knownIssues, resembles = 
     knownIssues.filter(({ id }) =>
       comparison?.changes.some((change) => change.kind === kind && change.resembles === id),
     );
-  const bisect = comparison?.project?.advice?.release ? undefined : comparison?.project?.bisect;
+  const { release, keepsCompiler } = comparison?.project?.advice ?? {};
+  const bisect = (release ?? keepsCompiler) ? undefined : comparison?.project?.bisect;
   return [
     ...resemblanceParts([...alike("regression"), ...knownIssues.filter(({ id }) => resembles.includes(id))]),
     ...resemblanceParts(alike("fix"), "What it fixes looks like"),

@@ -61,7 +61,11 @@ function projectAnswer({ cells, comparison }: Report, verdict: Verdict, findings
   const [broken, failing, fixed] = [filesOf("regression"), filesOf("already-fails", "test-fails"), filesOf("fixed")];
   const [refusing, narrowing] = [
     filesOf("peer-refuses"),
-    unique(filesOf("schema-narrowed").map((name) => name.replace(/\/[^/]*$/, ""))),
+    unique(
+      verdict.failing.flatMap(({ kind, subject }) =>
+        kind === "schema-narrowed" ? subject.name.replace(/\/[^/]*$/, "") : [],
+      ),
+    ),
   ];
   const doubts = counted(verdict.failing.filter(({ level }) => level !== "error"));
   if (broken.length === 0 && doubts) return `Failed: ${doubts}.`;

@@ -3,6 +3,7 @@ import { Argument, Command } from "commander";
 import type { Session } from "../src/checks/cells/run.ts";
 import { defaultExecution } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";
+import { appReview, snapshot } from "./bench/app.ts";
 import { project } from "./bench/project.ts";
 import { race, surface, tsc, tstyche, vitest } from "./bench/rivals.ts";
 import { agreement, diffCandidate, ecosystem, generatedPrograms, rerun, scale, watchEdit } from "./bench/workflows.ts";
@@ -18,6 +19,8 @@ const parts: Record<string, (session: Session, profile: string) => Promise<void>
   agreement,
   scale,
   project,
+  app: appReview,
+  snapshot,
   diff: diffCandidate,
   generated: generatedPrograms,
   ecosystem,

@@ -39,7 +39,7 @@ describe("repro minimize", () => {
     const exported = path.join(cwd, "report");
     assert.match(
       readFileSync(path.join(exported, "ISSUE.md"), "utf8"),
-      /\| convex \| 1\.27\.0 \|[\s\S]*exactOptionalPropertyTypes[\s\S]*TS2375[\s\S]*\*\*fail 1\*\*/,
+      /^# convex 1\.27\.0: .*looks like a known issue.*### Expected.*TS2375.*\| convex \| 1\.27\.0 \|.*exactOptionalPropertyTypes/s,
     );
     assert.match(installAndTest(exported).stdout, /error TS2375/);
     assertExit(installAndTest(exported, "convex@1.27.1"), 0);

@@ -178,3 +178,32 @@ test("every fixture would deploy", async () => {
   }
   assert.deepEqual(found, []);
 });
+
+test("what hangs on a variable that was not given is a gap, and what does not stays a refusal", async () => {
+  const files = (expression) => ({
+    ...projectOf([
+      { crons: `crons.crons.a = { name: "jobs:tick", args: [{}], schedule: { type: "cron", cron: ${expression} } };` },
+    ]),
+    "convex/auth.config.ts": "console.log(process.env.PROBED);\nexport default { providers: [] };",
+  });
+  const open = await generate(files("process.env.SCHEDULE"));
+  assertExit(open, 3);
+  assert.match(open.stdout, /cron-expression at convex\/crons\.ts:\d+ depends on SCHEDULE\. Give it with --env/);
+  assert.match(open.stdout, /auth\.config reads PROBED without need/);
+  const refused = await generate({
+    ...files('(process.env.SCHEDULE, "never")'),
+    "convex.json": json({ node: { nodeVersion: "18" } }),
+  });
+  assert.deepEqual(rulesIn(refused), ["cron-expression", "node-version"]);
+});
+
+test("a module of Node is traced to the module that lacks its directive, and types are said to be unchecked", async () => {
+  const outcome = await generate({
+    "package.json": onLatestConvex,
+    "convex/a.ts": 'export * from "./account";',
+    "convex/account.ts": '\nexport { digest } from "./hash";',
+    "convex/hash.ts": '"use node";\nexport { createHash as digest } from "node:crypto";',
+  });
+  assert.deepEqual(outcome.stdout.match(/file=[^,]+,line=\d+/g), ["file=convex/account.ts,line=2"]);
+  assert.match(outcome.stderr, /convex\/account\.ts -> convex\/hash\.ts -> node:crypto.*Not checked: Types/s);
+});

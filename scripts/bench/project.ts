@@ -12,7 +12,7 @@ import { launcher, runHarness, runNode, suite } from "./harness.ts";
 import { measure, printRow, ratio } from "./measure.ts";
 
 /** The shipped app with its round trips, as a project of its own. */
-async function installedApp(dependencies: object): Promise<string> {
+export async function installedApp(dependencies: object): Promise<string> {
   const folder = makeScratch(tmpdir());
   for (const part of ["convex", "runtime-tests/app"])
     cpSync(path.join(packageRoot, part), path.join(folder, part), { recursive: true });
@@ -37,7 +37,7 @@ async function installedApp(dependencies: object): Promise<string> {
 }
 
 /** What a typical web app installs beside convex. */
-const frontEnd = {
+export const frontEnd = {
   next: "15",
   react: "19",
   "react-dom": "19",

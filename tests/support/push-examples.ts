@@ -74,10 +74,13 @@ export const examples: Record<string, Pair> = {
     module("new URL('nowhere');"),
     module("setTimeout(() => { throw 1; }); fetch('/'); Math.random(); Date.now();"),
   ),
-  "import-meta": pair(
-    file("__tests__/helper.ts", 'export const all = import.meta.glob("../*.ts");'),
-    module("export const later = () => import.meta.url;"),
-  ),
+  "import-meta": pair(file("__tests__/helper.ts", 'export const all = import.meta.glob("../*.ts");'), {
+    files: {
+      ...module("export const later = () => import.meta.url;\nexport const bytes = Uint8Array.fromBase64?.('AQ==');")
+        .files,
+      ...nodeModule("export const all = [import.meta.dirname.length, eval('require.main === module')];").files,
+    },
+  }),
   "top-level-await": around(module, "await 1;", "(async () => await 1)();"),
   "code-from-text": pair(
     module('export const f = new Function("");'),

@@ -9,11 +9,14 @@ export function idIn(table: number, serial: number): string {
   const bytes = Buffer.alloc(20);
   bytes.set([(table % 128) + 128, table >> 7]);
   bytes.writeUInt32BE(serial, 14);
-  for (const byte of bytes.subarray(0, 18)) bytes.set([bytes[18] + byte, bytes[19] + bytes[18] + byte], 18);
+  for (const byte of bytes.subarray(0, 18)) {
+    const sum = bytes.readUInt8(18) + byte;
+    bytes.set([sum, bytes.readUInt8(19) + sum], 18);
+  }
   const digits = BigInt(`0x${bytes.toString("hex")}`)
     .toString(32)
     .padStart(32, "0");
-  return digits.replace(/./g, (digit) => "0123456789abcdefghjkmnpqrstvwxyz"[Number.parseInt(digit, 32)]);
+  return digits.replace(/./g, (digit) => "0123456789abcdefghjkmnpqrstvwxyz".charAt(Number.parseInt(digit, 32)));
 }
 
 /** Each entry is streamed, and marked zip64 whatever its size. */
@@ -25,7 +28,7 @@ export async function writeZip(file: string, entries: Record<string, Iterable<st
       name,
       { forceZip64Format: true },
     );
-  zip.end({ forceZip64Format: true });
+  zip.end({ forceZip64Format: true, comment: "" });
   await pipeline(zip.outputStream, createWriteStream(file));
   return file;
 }
@@ -38,7 +41,7 @@ export function entriesOf(tables: Record<string, string[]>, prefix = "") {
     ...names.flatMap((name, index) => [
       [
         `${prefix}${name}/documents.jsonl`,
-        tables[name].map(
+        (tables[name] ?? []).map(
           (row, serial) => `{"_creationTime":1.5,"_id":"${idIn(10001 + index, serial)}"${row && `,${row}`}}`,
         ),
       ],

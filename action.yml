@@ -1,18 +1,18 @@
 name: convex-compat
-description: Shows what a pull request breaks for a package's users, or whether a Convex project survives an upgrade.
+description: Shows what a pull request breaks for the users of a Convex app or of a package.
 branding:
   icon: grid
   color: orange
 
 inputs:
   command:
-    description: "`review` for a package, `check` for a project, or `diff`, which is the default if `tarball` is given."
+    description: "`review` for an app or a package, `check` for an upgrade, or `diff`, which is the default if `tarball` is given."
     default: ""
   against:
     description: For `review`, a git ref or `npm:VERSION`. By default, the branch that the pull request is for.
     default: ""
   fail-on:
-    description: "The mildest level that fails the job: error, warning, unproven or note."
+    description: "The mildest level that fails the job: error, warning or unproven."
     default: ""
   token:
     description: For `review`, the token that writes the comment. With none, there is only the job summary.
@@ -27,7 +27,7 @@ inputs:
     description: For `review` and `diff`, the file of intended changes. It need not exist.
     default: ""
   path:
-    description: For `review`, the package. For `check`, the project.
+    description: For `review`, the app, the package or the monorepo. For `check`, the project.
     default: .
   with:
     description: For `check`, the upgrades, one on each line. With none, the project is checked as it is.

@@ -90,6 +90,7 @@ jobs:
     runs-on: ubuntu-latest
     outputs:
       page: ${{ steps.page.outputs.artifact_id }}
+      name: pages-${{ github.run_attempt }}
     steps:
       - uses: actions/checkout@v6
         with:
@@ -110,6 +111,8 @@ jobs:
         if: ${{ !cancelled() && hashFiles('site/index.html') != '' }}
         uses: actions/upload-pages-artifact@v4
         with:
+          # A rerun adds to the artifacts, and deploy-pages refuses two of one name.
+          name: pages-${{ github.run_attempt }}
           path: site
 
   publish:
@@ -125,3 +128,5 @@ jobs:
     steps:
       - id: deploy
         uses: actions/deploy-pages@v4
+        with:
+          artifact_name: ${{ needs.report.outputs.name }}

@@ -80,6 +80,8 @@ async function run(filters: string[], options: RunOptions, command: Command): Pr
       const { compareReleases } = await import("../checks/declarations/releases.ts");
       report.releases = await compareReleases(releases, suite, selection, session);
     }
+    if (outputs.some(({ format }) => format === "html" || format === "json"))
+      report = await (await import("../checks/cells/examples.ts")).withReadersAids(report, suite, session.source);
     deliver(runOutcome(report), outputs, options.verbose);
   });
 }

@@ -64,6 +64,7 @@ const cell = z.object({
   status,
   reason: z.string().optional().describe("Why the cell was skipped or could not run."),
   stopsAnew: z.boolean().optional().describe("It could not be checked, though its base could."),
+  ranAlone: z.boolean().optional().describe("From `review`: nothing in it was amiss, so the base did not run."),
   rerun: z.array(z.string()).describe("The arguments that run this cell alone."),
   generation: z.object({ seed: z.number(), runs: z.number() }).optional(),
   tests: z.array(test),
@@ -89,6 +90,8 @@ const knownIssue = z.object({
   details: z.string().optional(),
   workaround: z.string().optional(),
   affects: z.string(),
+  errors: z.array(z.string()).optional().describe("How it shows. * stands for any text."),
+  example: z.object({ test: z.string(), code: z.string().optional(), error: z.string() }).optional(),
   kind: issueKind.optional(),
   range: z.string().optional().describe("The releases of its package that are said to have it. * for all."),
   flags: z.array(z.string()).optional().describe("The flag sets that show it, unless all do."),
@@ -255,6 +258,10 @@ const ofOnePackage = z.object({
     .describe("From `run`: the suite's known issues that no cell showed."),
   comparison: comparison.optional().describe("From `diff`, and from `check` on a project."),
   releases: z.array(surfaceSchema).optional().describe("From `run --releases`: what each changed, newest first."),
+  published: z
+    .record(z.string(), z.array(z.string()))
+    .optional()
+    .describe("From `run`: the releases of the packages that have known issues."),
   shard: shard.optional(),
   timing: z.object({ seconds: z.number(), storedCells: z.number() }),
 });

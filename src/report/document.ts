@@ -1,6 +1,6 @@
 // Words results for a reader. Every format lays out this one document, and knows nothing of findings or their kinds.
 import { type Evidence, type Finding, type Gap, type Result, withOthers } from "../model/finding.ts";
-import { kinds, levels } from "../model/kinds.ts";
+import { kinds, type Level, levels } from "../model/kinds.ts";
 import type { Status } from "../model/report.ts";
 import { hasExamined, type Verdict } from "../model/verdict.ts";
 import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
@@ -13,6 +13,8 @@ export type Tone = Status;
 
 interface Shown {
   title: string;
+  /** That of its findings. */
+  level?: Level;
   /** A short report leaves it out. */
   isDetail?: boolean;
   /** What a short report says in its place. */
@@ -190,10 +192,11 @@ export function partsOf(findings: Finding[], failing: Set<Finding>, { root, isGa
   const byLevel = findings.toSorted((a, b) => levels.indexOf(a.level) - levels.indexOf(b.level));
   return groupsOf(byLevel, ({ kind, level }) => (kinds[kind].heading ? kind : kind + level)).flatMap((own): Part[] => {
     const [{ heading: title }, tone] = [kinds[own[0].kind], toneOf(own[0])];
-    if (title) return list(title, linesOf(own), { tone, limit: maxLines });
+    if (title) return list(title, linesOf(own), { tone, limit: maxLines, level: own[0].level });
     const toEntry = (each: Finding): Entry => entryOf(each, kinds[each.kind].label, tone, root);
     return causesIn(own.filter((each) => toneOf(each) !== "pass")).map(([first, ...others], index) => ({
       ...toEntry(first),
+      level: first.level,
       alike: others.map(toEntry),
       isDetail: index >= (tone === "fail" ? maxLines : isGate && !kinds[first.kind].isShort ? 0 : 6),
     }));

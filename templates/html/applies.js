@@ -13,6 +13,25 @@ export function versionIn(/** @type {unknown} */ text) {
 export const compareVersions = (/** @type {string} */ a, /** @type {string} */ b) =>
   a.localeCompare(b, "en", { numeric: true });
 
+/**
+ * @param {string} version
+ * @param {[string, string][][]} range
+ */
+export function isInRange(version, range) {
+  const isWithin = (/** @type {[string, string]} */ [operator, bound]) => {
+    const order = compareVersions(version, bound);
+    return order === 0 ? !/^[<>]$/.test(operator) : operator.startsWith(order < 0 ? "<" : ">");
+  };
+  return range.some((bounds) => bounds.every(isWithin));
+}
+
+/** Those on its own package. */
+export const boundsOf = (/** @type {Issue} */ issue) =>
+  issue.applies.flatMap((condition) => {
+    const range = condition[issue.package];
+    return Array.isArray(range) ? range.flat() : [];
+  });
+
 /** These follow `strict`. */
 export const strictFamily = ["strictNullChecks", "strictFunctionTypes", "noImplicitAny"];
 
@@ -22,18 +41,11 @@ export const strictFamily = ["strictNullChecks", "strictFunctionTypes", "noImpli
  * @param {Setup} setup
  */
 export function appliesTo({ package: name, applies }, { versions, options }) {
-  /** @type {(version: string, bound: [string, string]) => boolean} */
-  const isWithin = (version, [operator, bound]) => {
-    const order = compareVersions(version, bound);
-    return order === 0 ? !/^[<>]$/.test(operator) : operator.startsWith(order < 0 ? "<" : ">");
-  };
   const holds = (/** @type {Issue["applies"][number]} */ condition) =>
     Object.entries(condition).every(([key, wanted]) => {
       if (typeof wanted === "boolean") return Boolean(options[strictFamily.includes(key) ? "strict" : key]) === wanted;
       const version = versions[key];
-      return version
-        ? wanted.some((bounds) => bounds.every((bound) => isWithin(version, bound)))
-        : key === "typescript";
+      return version ? isInRange(version, wanted) : key === "typescript";
     });
   return Object.hasOwn(versions, name) && applies.some(holds);
 }
@@ -44,12 +56,8 @@ export function appliesTo({ package: name, applies }, { versions, options }) {
  * @param {Setup} setup
  */
 export function fixOf(issue, { versions, options }) {
-  const bounds = issue.applies.flatMap((condition) => {
-    const range = condition[issue.package];
-    return Array.isArray(range) ? range.flat() : [];
-  });
   const after = (/** @type {string} */ version) => version.replace(/\d+$/, (patch) => String(Number(patch) + 1));
-  return bounds
+  return boundsOf(issue)
     .map(([operator, bound]) => ({
       version: operator === "<" ? bound : after(bound),
       label: operator === "<" ? bound : `after ${bound}`,

@@ -96,6 +96,21 @@ export function productionView() {
   return [h("h2", {}, "Passes in convex-test, differs in production"), rows];
 }
 
+/** The error is the one that this run saw, or else its pattern. */
+function exampleOf(/** @type {import("./applies.js").Issue} */ { id, example }) {
+  const [seen] = page.tests.find((test) => issuesOf(test).includes(id) && test.id === example?.test)?.diagnostics ?? [];
+  const [any] = page.tests.find((test) => issuesOf(test).includes(id))?.diagnostics ?? [];
+  if (!example) return any && h("section", {}, h("h3", {}, "Example"), diagnosticBlock(any));
+  return h(
+    "section",
+    {},
+    h("h3", {}, "Example"),
+    h("p", { class: "muted" }, example.test),
+    example.code && h("pre", { class: "source" }, example.code),
+    seen ? diagnosticBlock(seen) : h("pre", { class: "message" }, example.error.replaceAll("*", "…")),
+  );
+}
+
 /** @param {string} id */
 export function issueView(id) {
   const issue = page.knownIssues.find((each) => each.id === id);
@@ -121,11 +136,17 @@ export function issueView(id) {
         value ? [h("dt", {}, name), h("dd", {}, typeof value === "string" ? prose(value) : value)] : [],
       ),
     ),
+    exampleOf(issue),
     grids(
       issue.cells.flatMap((index) => page.cells[index] ?? []),
       id,
     ),
-    h("h3", {}, "Tests"),
-    pagedList(issue.tests, (test) => [badge("known"), h("div", {}, test)]),
+    issue.tests.length > 0 &&
+      h(
+        "div",
+        {},
+        h("h3", {}, "Tests"),
+        pagedList(issue.tests, (test) => [badge("known"), h("div", {}, test)]),
+      ),
   ];
 }

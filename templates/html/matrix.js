@@ -43,7 +43,11 @@ function square(cells = [], issue) {
   const { status, failing: amount } = squareOf(
     issue ? [{ status: "known", failing: ofIssue() }] : cells.map(({ mark }) => mark),
   );
-  const href = addressOf(cells.length === 1 ? { cell: worst.id } : { grid, convex, typescript });
+  // The filters go with a square, and to no other view.
+  const { fixture, lane, status: wanted } = currentState();
+  const href = addressOf(
+    cells.length === 1 ? { cell: worst.id } : { grid, convex, typescript, fixture, lane, status: wanted },
+  );
   const extent = amount > 0 ? `${amount} ${amount === 1 ? "test" : "tests"} ` : "";
   const label = `${grid}, convex ${convex}${typescript && `, TypeScript ${typescript}`}: ${extent}${status}`;
   const count = amount > 0 && h("small", {}, ` ${amount}`);

@@ -47,6 +47,20 @@ export function changesView() {
   return [...advice, ...partsView(page.body)];
 }
 
+/** The verdict, then the findings by level, and then the rest. */
+export function reviewView() {
+  const titles = { error: "Errors", warning: "Warnings", unproven: "Unproven", note: "Notes" };
+  const sections = Object.entries(titles).flatMap(([level, title]) => {
+    const parts = page.body.filter((part) => part.level === level);
+    return parts.length > 0 ? h("section", {}, h("h2", {}, title), partsView(parts)) : [];
+  });
+  return [
+    h("h2", {}, toned(page.tone, page.tone === "error" ? "incomplete" : page.tone), " ", page.answer),
+    ...sections,
+    ...partsView(page.body.filter(({ level }) => !level)),
+  ];
+}
+
 export function historyView() {
   const chosen = page.releases.find(({ release }) => release === currentState().release);
   if (chosen) return partsView(chosen.parts);

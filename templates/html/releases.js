@@ -1,5 +1,7 @@
+import { compareVersions, isInRange, versionIn } from "./applies.js";
 import { h, pagedList, prose, signs } from "./dom.js";
 import { currentState, link, menu, page } from "./state.js";
+import { comparedBetween, publishedOf, typeBreaksBetween } from "./versions.js";
 
 /** @typedef {import("../../src/report/views/timeline.ts").Timeline} Timeline */
 /** @typedef {import("../../src/report/views/timeline.ts").Bar} Bar */
@@ -66,23 +68,36 @@ export function upgradeView() {
   const [main] = page.timelines;
   const timeline = page.timelines.find((each) => each.package === state.package) ?? main;
   if (!timeline || !main) return [];
-  const versions = timeline.releases.map(({ version }) => version);
-  const oldestRun = Math.max(
-    0,
-    timeline.releases.findIndex(({ isMeasured }) => isMeasured),
+  const { package: name, releases } = timeline;
+  const known = [
+    ...releases.map(({ version }) => version),
+    ...comparedBetween(name, "0", "99999").map(({ release }) => versionIn(release) ?? ""),
+  ];
+  const versions = [...new Set([...known, ...(publishedOf(name) ?? [])])].sort(compareVersions);
+  const oldestRun = releases.find(({ isMeasured }) => isMeasured)?.version ?? versions[0] ?? "";
+  const [from = oldestRun, to = versions.at(-1) ?? ""] = [state.from, state.to].map((given) =>
+    versions.find((each) => each === given),
   );
-  const indexOf = (/** @type {string} */ key, /** @type {number} */ fallback) =>
-    versions.includes(state[key] ?? "") ? versions.indexOf(state[key] ?? "") : fallback;
-  const [from, to] = [indexOf("from", oldestRun), indexOf("to", versions.length - 1)];
+  const strangers = [state.from, state.to].filter((given) => given && !versions.includes(given));
   const bars = timeline.bars.filter((bar) => !state.flags || (issueOf(bar)?.flags?.includes(state.flags) ?? true));
+  /** @type {(bar: Bar, version: string) => Bar["presence"][number]} */
+  const presenceOf = (bar, version) =>
+    bar.presence[releases.findIndex((each) => each.version === version)] ??
+    (isInRange(version, bar.range) ? "stated" : null);
 
-  /** @type {(title: string, before: boolean, after: boolean) => Node[]} */
-  const section = (title, before, after) => {
-    const own = bars.filter(({ presence }) => Boolean(presence[from]) === before && Boolean(presence[to]) === after);
-    const rows = pagedList(own, (bar) => {
+  /** @type {(title: string, before: boolean, after: boolean, more?: Node[][]) => Node} */
+  const section = (title, before, after, more = []) => {
+    const own = bars.filter(
+      (bar) => Boolean(presenceOf(bar, from)) === before && Boolean(presenceOf(bar, to)) === after,
+    );
+    const rows = own.map((bar) => {
       const { title = "", affects, workaround } = issueOf(bar) ?? {};
       return [
-        h("span", { class: `badge ${after ? (before ? "known" : "fail") : "pass"}` }, bar.presence[after ? to : from]),
+        h(
+          "span",
+          { class: `badge ${after ? (before ? "known" : "fail") : "pass"}` },
+          presenceOf(bar, after ? to : from),
+        ),
         h(
           "div",
           {},
@@ -92,10 +107,18 @@ export function upgradeView() {
         ),
       ];
     });
-    return [h("section", {}, h("h3", {}, `${title} (${own.length})`), rows)];
+    return h(
+      "section",
+      {},
+      h("h3", {}, `${title} (${rows.length + more.length})`),
+      pagedList([...rows, ...more], (row) => row),
+    );
   };
+  const between = versions.filter((each) => compareVersions(each, from) > 0 && compareVersions(each, to) <= 0);
+  const uncompared = between.length - comparedBetween(name, from, to).length;
   return [
-    h("h2", {}, `${timeline.package} from ${versions[from]} to ${versions[to]}`),
+    h("h2", {}, `${name} from ${from} to ${to}`),
+    strangers.length > 0 && h("p", { role: "alert" }, `This report knows no ${name} ${strangers.join(" or ")}.`),
     h(
       "div",
       { class: "filters" },
@@ -105,13 +128,19 @@ export function upgradeView() {
         page.timelines.slice(1).map((each) => each.package),
         main.package,
       ),
-      menu("from", "From", versions, `oldest run (${versions[oldestRun]})`),
+      menu("from", "From", versions, `oldest run (${oldestRun})`),
       menu("to", "To", versions, `newest (${versions.at(-1)})`),
       menu("flags", "Flags", page.flagSets, "any"),
     ),
-    ...section("Breaks", false, true),
-    ...section("Fixes", true, false),
-    ...section("In both", true, true),
+    section("Breaks", false, true, typeBreaksBetween(name, from, to)),
+    uncompared > 0 &&
+      h(
+        "p",
+        { class: "muted" },
+        `Only known defects count for ${uncompared} of these releases, whose types this run did not compare.`,
+      ),
+    section("Fixes", true, false),
+    section("In both", true, true),
   ];
 }
 

@@ -13,16 +13,33 @@ export function currentState() {
   return Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 }
 
-const lastingKeys = ["fixture", "lane", "status", "theme"];
-
 /**
- * The address of a view, with the present filters and theme.
+ * The address of a view, with the present theme.
  * @param {Record<string, string | undefined>} view
  */
 export function addressOf(view) {
-  const lasting = Object.entries(currentState()).filter(([key]) => lastingKeys.includes(key));
-  const entries = Object.entries({ ...Object.fromEntries(lasting), ...view }).filter(([, value]) => value);
+  const entries = Object.entries({ theme: currentState().theme, ...view }).filter(([, value]) => value);
   return `#${new URLSearchParams(/** @type {string[][]} */ (entries))}`;
+}
+
+const setupIn = (/** @type {Record<string, string>} */ state) =>
+  Object.fromEntries(Object.entries(state).filter(([key, value]) => key.startsWith("my-") || /^(on|off)$/.test(value)));
+
+/** The reader's own versions and flags, which go with them from view to view. */
+let readersSetup = setupIn(currentState());
+
+/**
+ * Changes the address and draws nothing, so that a field keeps its caret and a press keeps its target.
+ * @param {Record<string, string | undefined>} changes
+ */
+export function amendState(changes) {
+  history.replaceState(history.state, "", addressOf({ ...currentState(), ...changes }));
+  readersSetup = setupIn(currentState());
+}
+
+/** An address that has a setup of its own wins. */
+export function carrySetup() {
+  amendState(Object.keys(setupIn(currentState())).length > 0 ? {} : readersSetup);
 }
 
 /**

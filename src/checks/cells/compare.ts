@@ -20,7 +20,13 @@ export function firstRegression(base: CellReport[], cell: CellReport, varied: st
 /** Each head cell with the base cells that it answers for. Companions may differ, so they pair by order. */
 function pairCells(base: CellReport[], head: CellReport[], varied: string): Map<CellReport, CellReport[]> {
   const keyOf = (cell: CellReport): string => pairingKey(cell, varied);
-  const [bases, heads] = [Map.groupBy(base, keyOf), Map.groupBy(head, keyOf)];
+  const [bases, heads] = [
+    Map.groupBy(base, keyOf),
+    Map.groupBy(
+      head.filter(({ ranAlone }) => !ranAlone),
+      keyOf,
+    ),
+  ];
   return new Map(
     head.map((cell) => {
       const [others, siblings] = [bases.get(keyOf(cell)) ?? [], heads.get(keyOf(cell)) ?? []];
@@ -41,7 +47,11 @@ export function compareOutcomes(
 ): { cells: CellReport[]; changes: Change[] } {
   const judged = [...pairCells(base, head, varied)].map(([cell, counterparts]) => {
     // A filter may have dropped the base cell, whose tests then count as not run.
-    const others = counterparts.length > 0 ? counterparts : [{ ...cell, status: "skip" as const, tests: [] }];
+    const others = cell.ranAlone
+      ? [cell]
+      : counterparts.length > 0
+        ? counterparts
+        : [{ ...cell, status: "skip" as const, tests: [] }];
     // A package outside its peer range on one side is not compared.
     const outside = cell.dependent && others.find(({ status, tests }) => status === "skip" && tests.length === 0);
     const own = outside ? { ...cell, status: outside.status, reason: outside.reason, tests: [] } : cell;

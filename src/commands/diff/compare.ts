@@ -20,6 +20,7 @@ import { type Suite, vocabularyOf } from "../../suite/suite.ts";
 import { unique } from "../../support/collections.ts";
 import { messageOf } from "../../support/errors.ts";
 import { type Judge, judgeTogether } from "./accept.ts";
+import { narrowToChange } from "./change-first.ts";
 import { conclude } from "./conclude.ts";
 import { compareSuite, type DiffOptions, prepareSides, reuseFor, withoutSuite } from "./suite.ts";
 
@@ -75,14 +76,14 @@ export async function observe(
   const isEcosystem = suite.fixtures.some(({ dependent }) => dependent);
   const isWanted = (lane: string): boolean => (lanes.length === 0 ? !isTool && !isEcosystem : lanes.includes(lane));
   const judgesSurface = isWanted(apiLane);
-  const sides = runsSuite ? await prepareSides(suite, selection, options, session) : undefined;
+  const planned = runsSuite ? await prepareSides(suite, selection, options, session) : undefined;
 
-  const packages = await differingPackages(suite, options, sides ?? [], session);
+  const packages = await differingPackages(suite, options, planned ?? [], session);
   const read = judgesSurface ? packages : isTool || isEcosystem || !runsSuite ? [] : packages.slice(0, 1);
   const reading = read.map(async (each) => {
     const found = await compareSurface(each, suite, selection, session, judgesSurface);
     const result = declarationsResult(found.surface);
-    if (sides && judgesSurface) session.progress.say(`${result.title}: ${tallyOf(result)}`);
+    if (planned && judgesSurface) session.progress.say(`${result.title}: ${tallyOf(result)}`);
     return found;
   });
   const comparesScripts = isWanted(behaviourLane);
@@ -104,12 +105,16 @@ export async function observe(
         async (each) => [each, await compareBehaviour(each, suite, selection, session)] as const,
       ),
     ),
-    sides ? reuseFor(packages, sides[1], suite, session) : { session, headSession: session },
+    planned ? reuseFor(packages, planned[1], suite, session) : { session, headSession: session, delta: undefined },
   ]);
   const surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
 
+  const startsFromChange = options.against !== undefined && packages.length === 1 && !isEcosystem;
+  const narrowed =
+    startsFromChange && planned && reuse.delta ? await narrowToChange(name, planned, reuse.delta, session) : undefined;
+  const sides = narrowed?.sides ?? planned;
   const { report, baseCells, ...found } = sides
-    ? await compareSuite(sides, options, reuse, rerun)
+    ? await compareSuite(sides, options, reuse, rerun, narrowed)
     : withoutSuite(selection, session);
   const { cells, changes } = compareOutcomes(baseCells, report.cells, name, undefined);
   const failing = new Set(
@@ -163,6 +168,7 @@ export async function observe(
     ownTests: testRuns && judgeOwnTests(testRuns, { name, exported, newWords }),
     against: options.against,
     leftOut: [
+      ...(narrowed?.leftOut ?? []),
       ...(judgesSurface || isTool ? [] : [`The declarations of ${name}. Add --lane ${apiLane}.`]),
       ...(isWanted(behaviourLane) || isTool || !runsSuite
         ? []

@@ -15,6 +15,7 @@ import type { Spec } from "../../suite/plan/specs.ts";
 import type { Suite } from "../../suite/suite.ts";
 import { uniqueBy } from "../../support/collections.ts";
 import { indent, matchesWildcard } from "../../support/text.ts";
+import { type Narrowed, runHeadFirst } from "./change-first.ts";
 
 export interface DiffOptions {
   base: Spec;
@@ -92,7 +93,7 @@ export async function reuseFor(
   session: Session,
 ): Promise<Reuse> {
   const plain = { session, headSession: session };
-  if (!own || !session.useStoredResults || !head.cells.some(({ set }) => set[own.name])) return plain;
+  if (!own || !head.cells.some(({ set }) => set[own.name])) return plain;
   // The cells say why a side cannot be installed.
   const delta = await installSides(own, suite, head.selection.overrides, session)
     .then((installs) => deltaOf(own.name, installs, session))
@@ -100,7 +101,7 @@ export async function reuseFor(
   if (!delta) return plain;
   return {
     session,
-    headSession: { ...session, carry: await carryFrom(own, delta, head, session) },
+    headSession: session.useStoredResults ? { ...session, carry: await carryFrom(own, delta, head, session) } : session,
     delta,
     hasOnePackage: others.length === 0,
   };
@@ -111,18 +112,28 @@ export async function compareSuite(
   options: DiffOptions,
   { session, headSession, delta, hasOnePackage }: Reuse,
   rerun: string[],
+  narrowed?: Narrowed,
 ): Promise<Suited> {
-  const base = await executeRun(sides[0], session, rerun);
   const ordered = delta ? likeliestFirst(sides[1], delta) : sides[1];
-  const head = await executeRun(ordered, headSession, rerun, { onCell: announcer(base.cells, options, session) });
+  async function runBaseFirst(): Promise<[Report, Report]> {
+    const before = await executeRun(sides[0], session, rerun);
+    return [
+      before,
+      await executeRun(ordered, headSession, rerun, { onCell: announcer(before.cells, options, session) }),
+    ];
+  }
+  const [base, head] = await (narrowed
+    ? runHeadFirst(options.base.name, [sides[0], ordered], { session, headSession }, rerun)
+    : runBaseFirst());
   // A published package has no app of ours whose types and push could be compared.
-  const own = sides.map((side) => ({
+  const own = (narrowed?.inspected ?? sides).map((side) => ({
     ...side,
     cells: side.cells.filter(({ dependent }) => !dependent),
   })) as typeof sides;
   const inspections = [await inspectSide(own[0], session), await inspectSide(own[1], headSession)] as const;
   const { fixtures, errors, ...types } = compareInspections(...inspections, options.budgetPercent);
-  const pushes = await comparePushes(delta && !changesCode(delta) && hasOnePackage ? [] : own, session);
+  const isSameCode = session.useStoredResults && delta && !changesCode(delta) && hasOnePackage;
+  const pushes = await comparePushes(narrowed?.pushing ?? (isSameCode ? [] : own), session);
   return {
     ...types,
     errors: [...errors, ...pushes.errors],

@@ -18,6 +18,8 @@ const scripts = [
   "releases.js",
   "parts.js",
   "applies.js",
+  "versions.js",
+  "search.js",
   "yours.js",
   "details.js",
   "main.js",

@@ -1,5 +1,4 @@
 // What the HTML report needs to let a reader explore a run: its cells, its releases and its known issues.
-import semver from "semver";
 import type { Mark } from "../../../templates/html/square.js";
 import { axisValue, describeAffected, sortVersions } from "../../checks/cells/axes.ts";
 import { declarationsResult } from "../../checks/declarations/result.ts";
@@ -13,7 +12,7 @@ import { type ConstructTable, constructTableOf } from "./constructs.ts";
 import { type EcosystemTable, ecosystemTableOf } from "./dependents.ts";
 import { companionAxes, markerOf } from "./grid.ts";
 import { allSightingsOf, kindNames } from "./known-issues.ts";
-import { flagSetsIn, type Timeline, timelinesOf } from "./timeline.ts";
+import { type Bounds, boundsOf, flagSetsIn, type Timeline, timelinesOf } from "./timeline.ts";
 
 export interface PageCell {
   id: string;
@@ -32,20 +31,13 @@ export interface PageCell {
   tests: number;
 }
 
-/** A range is any of some lists of bounds, such as `[[[">=", "1.2.0"], ["<", "1.3.0"]]]`, since the page has no semver. */
-export type PageCondition = Record<string, boolean | [operator: string, version: string][][]>;
+export type PageCondition = Record<string, boolean | Bounds>;
 
 function pageConditionsOf({
   package: name,
   range = "*",
   conditions = [{ [name]: range }],
 }: KnownIssueReport): PageCondition[] {
-  const boundsOf = (wanted: string): [string, string][][] =>
-    (semver.validRange(wanted) ? new semver.Range(wanted).set : []).map((all) =>
-      all.flatMap(({ operator, value, semver: bound }): [string, string][] =>
-        value ? [[operator, bound.version.replace(/-0$/, "")]] : [],
-      ),
-    );
   return conditions.map((each) =>
     mapValues(each, (wanted) => (typeof wanted === "string" ? boundsOf(wanted) : wanted)),
   );
@@ -70,6 +62,9 @@ export interface Explorer {
   timelines: Timeline[];
   flagSets: string[];
   releases: { release: string; tally: string; tone: Tone; label: string; breaks: string[]; parts: Part[] }[];
+  /** By package, the oldest first. */
+  published: Record<string, string[]>;
+  isReview: boolean;
   isComparison: boolean;
 }
 
@@ -138,6 +133,8 @@ export function explorerOf(report: Report): Explorer {
     timelines: report.comparison ? [] : timelinesOf(report),
     flagSets: flagSetsIn(report),
     releases: (report.releases ?? []).map(releaseOf),
+    published: report.published ?? {},
+    isReview: report.failOn !== undefined && (report.comparison?.candidate ?? report.review) !== undefined,
     isComparison: report.comparison !== undefined,
   };
 }

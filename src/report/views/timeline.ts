@@ -11,6 +11,7 @@ export interface Bar {
   id: string;
   /** For each release: whether a test showed the defect there, or only its range says so. */
   presence: ("measured" | "stated" | null)[];
+  range: Bounds;
   /** Such as "needs exact; fixed in 1.27.1". */
   summary: string;
 }
@@ -22,24 +23,29 @@ export interface Timeline {
   bars: Bar[];
 }
 
-function boundsOf(range: string): { operator: string; version: string }[] {
-  const comparators = semver.validRange(range) ? new semver.Range(range).set.flat() : [];
-  return comparators.flatMap(({ operator, value, semver: bound }) =>
-    value ? [{ operator, version: bound.version.replace(/-0$/, "") }] : [],
-  );
-}
+/** A range is any of some lists of bounds, such as `[[[">=", "1.2.0"], ["<", "1.3.0"]]]`, since the page has no semver. */
+export type Bounds = [operator: string, version: string][][];
 
-function describeRange(range: string): string {
-  const words: Record<string, string> = {
-    ">=": "since",
-    ">": "after",
-    "<": "fixed in",
-    "<=": "last in",
-    "": "only in",
-  };
-  const bounds = boundsOf(range);
-  const parts = bounds.map(({ operator, version }) => `${words[operator]} ${version}`);
-  return [...parts, ...(bounds.every(({ operator }) => operator.startsWith(">")) ? ["not fixed"] : [])].join(", ");
+export const boundsOf = (range: string): Bounds =>
+  (semver.validRange(range) ? new semver.Range(range).set : []).map((all) =>
+    all.flatMap(({ operator, value, semver: bound }): Bounds[number] =>
+      value ? [[operator, bound.version.replace(/-0$/, "")]] : [],
+    ),
+  );
+
+/** Goes along the releases, so that ranges which meet or overlap read as one. */
+function describeRange(range: string, published: string[] | undefined): string {
+  const bounds = boundsOf(range).flat();
+  const ends = bounds.flatMap(([, version]) => [version, semver.inc(version, "patch") ?? version]);
+  const versions = published?.length ? published : sortVersions(unique(["0.0.0", ...ends]));
+  const has = versions.map((version) => inRange(version, range));
+  const turns = versions.flatMap((version, index) => {
+    if (index === 0 || has[index] === has[index - 1]) return [];
+    const isNamed = published?.length || bounds.some(([, bound]) => bound === version);
+    if (!isNamed) return `${has[index] ? "after" : "last in"} ${versions[index - 1]}`;
+    return `${!has[index] ? "fixed in" : has.indexOf(true) < index ? "back in" : "since"} ${version}`;
+  });
+  return [...turns, ...(has.at(-1) ? ["not fixed"] : [])].join(", ");
 }
 
 function describeFlags(flags: string[] | undefined, all: string[]): string {
@@ -69,16 +75,23 @@ export function timelinesOf(report: Report): Timeline[] {
         ),
       );
     const measured = versionsIn(report.cells);
-    const stated = group.flatMap(({ issue }) => boundsOf(issue.range ?? "").map(({ version }) => version));
+    const published = report.published?.[name];
+    // A range may end at a version that was never published.
+    const stated = group
+      .flatMap(({ issue }) => boundsOf(issue.range ?? "").flat())
+      .flatMap(([, version]) => (published ? (published.find((each) => semver.gte(each, version)) ?? []) : version));
     const versions = sortVersions(unique([...measured, ...stated]));
     const bars = group.map(({ issue: { id, range, flags, affects }, cells }): Bar => {
       const seen = versionsIn(cells);
       return {
         id,
+        range: range ? boundsOf(range) : [],
         presence: versions.map((version) =>
           seen.includes(version) ? "measured" : range && inRange(version, range) ? "stated" : null,
         ),
-        summary: [describeFlags(flags, flagSets), range ? describeRange(range) : affects].filter(Boolean).join("; "),
+        summary: [describeFlags(flags, flagSets), range ? describeRange(range, published) : affects]
+          .filter(Boolean)
+          .join("; "),
       };
     });
     return {

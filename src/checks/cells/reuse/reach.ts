@@ -19,6 +19,9 @@ export function dependsOnVersion(text: string, { base, head }: Both<string>): bo
   return ranges.some((range) => isRange(range) && inRange(base, range) !== inRange(head, range));
 }
 
+export const readsFiles = (text: string): boolean =>
+  /["'](node:)?(fs|fs\/promises|child_process|worker_threads|vm|esbuild|vite)["']|\?raw["']/.test(text);
+
 /** Only V8 can tell what ran, and only of modules that Node itself loaded. */
 export function runsChangedCode(
   name: string,
@@ -28,10 +31,7 @@ export function runsChangedCode(
 ): boolean {
   const changed = Object.entries(code);
   if (changed.length === 0) return false;
-  const readsFiles = /["'](node:)?(fs|fs\/promises|child_process|worker_threads|vm|esbuild|vite)["']|\?raw["']/.test(
-    text,
-  );
-  if (!isAllRecorded || readsFiles || inlinedPackages.includes(name) || !name.startsWith("convex")) return true;
+  if (!isAllRecorded || readsFiles(text) || inlinedPackages.includes(name) || !name.startsWith("convex")) return true;
   return changed.some(([file, ends]) => executed[file] && (ends?.some((end) => executed[file]?.includes(end)) ?? true));
 }
 
@@ -66,11 +66,16 @@ export function readersOfVersion(name: string, install: Install): string[] {
   );
 }
 
-const typesByInstall = new WeakMap<Install, Map<string, string>>();
+const textsByInstall = new WeakMap<Install, Map<string, Map<string, string>>>();
 
 /** The cell's code, with the types of each package that it names and that names the changed one. */
-function withLibraries(text: string, name: string, install: Install): string {
-  const libraries = remember(typesByInstall, install, () => dependentsIn(install, name, /\.[cm]?tsx?$/));
+export function withLibraries(text: string, name: string, install: Install, extent?: "code too"): string {
+  const ending = extent ? /\.[cm]?[jt]sx?$/ : /\.[cm]?tsx?$/;
+  const libraries = remember(
+    remember(textsByInstall, install, () => new Map()),
+    ending.source,
+    () => dependentsIn(install, name, ending),
+  );
   const texts = new Set([text]);
   for (const each of texts) for (const [library, types] of libraries) if (each.includes(library)) texts.add(types);
   return [...texts].join("\n");

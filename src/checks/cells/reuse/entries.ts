@@ -1,0 +1,55 @@
+// Which files of a package some code can load, going by the entry points that it names.
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { targetsOf } from "../../../engine/installs/entry-points.ts";
+import type { Install } from "../../../engine/installs/install.ts";
+import { packageAt } from "../../../engine/installs/installed-packages.ts";
+import { remember, unique } from "../../../support/collections.ts";
+import { escapeRegExp } from "../../../support/text.ts";
+
+/** Takes code, and gives files below node_modules. Undefined where it might load any. */
+export type Loader = (text: string) => Set<string> | undefined;
+
+const stemOf = (file: string): string => file.replace(/(\.d)?\.[cm]?[jt]sx?$/, "").replace(/\/index$/, "");
+
+/** Under every condition at once, types and code alike. */
+export function loaderOf(name: string, { dir, inventory }: Install): Loader {
+  const modules = path.join(dir, "node_modules");
+  const exported = Object(packageAt(path.join(modules, name))?.exports);
+  const byStem = Map.groupBy(
+    Object.keys(inventory).filter((file) => file.startsWith(`${name}/`)),
+    stemOf,
+  );
+  const own = escapeRegExp(name);
+  const imports = new Map<string, string[] | undefined>();
+
+  function entriesIn(text: string): string[] | undefined {
+    const named = [
+      ...text.matchAll(new RegExp(`(?:from|import|require|mock)\\s*\\(?\\s*["'\`]${own}((?:/[^"'\`]*)?)["'\`]`, "g")),
+    ];
+    const targets = unique(named.map(([, subpath]) => `.${subpath}`)).map((subpath) => exported[subpath]);
+    if (targets.includes(undefined) || text.includes(`node_modules/${name}`)) return undefined;
+    return targetsOf(targets).flatMap((target) => byStem.get(stemOf(path.posix.join(name, target))) ?? []);
+  }
+
+  function importsOf(file: string): string[] | undefined {
+    const text = readFileSync(path.join(modules, file), "utf8").replace(/^\s*(\/?\*|\/\/ ).*/gm, "");
+    if (/(?<![.\w])(import|require)\(\s*[^"'\s)]/.test(text) || /from ["']#/.test(text)) return undefined;
+    const relative = [...text.matchAll(/["'](\.\.?(?:\/[^"']*)?)["']/g)].flatMap(
+      ([, specifier = ""]) => byStem.get(stemOf(path.posix.join(file, "..", specifier))) ?? [],
+    );
+    const named = entriesIn(text);
+    return named && [...relative, ...named];
+  }
+
+  return (text) => {
+    const entries = /(import|require)\(\s*[^"'\s)]/.test(text) ? undefined : entriesIn(text);
+    const loaded = entries && new Set(entries);
+    for (const file of loaded ?? []) {
+      const next = remember(imports, file, () => importsOf(file));
+      if (!next) return undefined;
+      for (const each of next) loaded?.add(each);
+    }
+    return loaded;
+  };
+}

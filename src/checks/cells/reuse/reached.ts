@@ -1,0 +1,97 @@
+// The cells that a change can reach, decided before either side has run. Wherever that cannot be known, it can.
+import pLimit from "p-limit";
+import { type Install, installKey } from "../../../engine/installs/install.ts";
+import { filesOfLane } from "../../../suite/fixtures.ts";
+import type { Cell } from "../../../suite/plan/cells.ts";
+import { remember } from "../../../support/collections.ts";
+import { hashData } from "../../../support/hash.ts";
+import { isDeclaration } from "../../../support/paths.ts";
+import type { Both } from "../../declarations/both.ts";
+import { generateFixture } from "../../push/fixture-codegen.ts";
+import type { FixtureRun, Session } from "../run.ts";
+import type { Delta } from "./delta.ts";
+import { type Loader, loaderOf } from "./entries.ts";
+import { dependsOnVersion, importsVersion, namesChangedTypes, readsFiles, withLibraries } from "./reach.ts";
+
+/** What every `_generated` imports. */
+const generatedImports = 'import "convex/server"; import "convex/values";';
+
+export interface Reach {
+  cells: Cell[];
+  /** The fixtures whose codegen loads changed code. */
+  pushing: Set<string>;
+}
+
+export async function reachedCells(
+  name: string,
+  delta: Delta,
+  { base, head }: Both<FixtureRun>,
+  { installer, jobs }: Session,
+): Promise<Reach> {
+  const code = Object.keys(delta.code);
+  const hasTypes = delta.names.length > 0 || delta.hasSources;
+  const changesCli = name === "convex" && code.some((file) => /^convex\/(bin\/|dist\/cli\.bundle)/.test(file));
+  const onCore = pLimit(jobs);
+  const loaders = new Map<string, Loader>();
+  const loadedBy = new Map<string, ReturnType<Loader>>();
+  const pushing = new Set<string>();
+  const generations = new Map<string, ReturnType<typeof generateFixture>>();
+  const generated = (run: FixtureRun, cell: Cell): ReturnType<typeof generateFixture> =>
+    remember(generations, `${cell.fixture} ${installKey(cell.set)}`, async () => {
+      const install = await installer.ensure(cell.set);
+      return onCore(() => generateFixture(run.fixtureOf(cell), install));
+    });
+
+  async function isReached(cell: Cell, twin: Cell): Promise<boolean> {
+    const [fixture, { lane }] = [head.fixtureOf(cell), cell];
+    const own = Object.values(filesOfLane(fixture, lane)).join("\n");
+    const versions = { base: twin.set[name]?.version ?? "", head: cell.set[name]?.version ?? "" };
+    if (dependsOnVersion(own, versions) || (delta.hasVersion && (lane !== "types" || importsVersion(name, own))))
+      return true;
+    if (!hasTypes && code.length === 0) return false;
+    if (lane === "package" || lane === "agreement" || fixture.generate) return true;
+
+    const install: Install = await installer.ensure(cell.set);
+    const hasFunctions = fixture.functionsDir !== null;
+    const loaded = remember(loadedBy, `${lane} ${cell.fixture} ${install.dir}`, () =>
+      remember(loaders, install.dir, () => loaderOf(name, install))(
+        withLibraries(own + (hasFunctions ? generatedImports : ""), name, install, "code too"),
+      ),
+    );
+    const loads = (files: string[]): boolean => files.some((file) => loaded?.has(file) ?? true);
+    const runsChange = loads(code);
+    if (hasFunctions && (changesCli || runsChange)) pushing.add(cell.fixture);
+    const readsTypes = lane !== "runtime" || fixture.readsDeclarations;
+    if (lane === "runtime" && (runsChange || (readsFiles(own) && code.length > 0) || (readsTypes && hasTypes)))
+      return true;
+    const seesTypes =
+      readsTypes &&
+      hasTypes &&
+      (delta.names.includes("*") || loads(delta.touched.filter((file) => isDeclaration(file) || /\.tsx?$/.test(file))));
+    if (!seesTypes && !(hasFunctions && (changesCli || runsChange))) return false;
+
+    const outcome = await generated(head, cell);
+    if (seesTypes && namesChangedTypes(name, delta, cell, [own, ...Object.values(outcome.files)].join("\n"), install))
+      return true;
+    return hasFunctions && (changesCli || runsChange) && hashData(outcome) !== hashData(await generated(base, twin));
+  }
+
+  const verdicts = await Promise.all(
+    head.cells.map((cell) => {
+      const [twin, ...others] = twinsOf(cell, base.cells, name);
+      // The cells themselves say why something cannot be installed or generated.
+      return twin && others.length === 0 && twin.skip === cell.skip && !cell.problem
+        ? !cell.skip && isReached(cell, twin).catch(() => true)
+        : true;
+    }),
+  );
+  return { cells: head.cells.filter((_, index) => verdicts[index]), pushing };
+}
+
+/** The cells of the other side that differ only in the compared package. */
+export function twinsOf(cell: Cell, others: Cell[], name: string): Cell[] {
+  const keyOf = ({ lane, fixture, flags, packages: { [name]: _compared, ...rest }, typescript }: Cell): string =>
+    JSON.stringify([lane, fixture, flags, typescript, rest]);
+  const key = keyOf(cell);
+  return others.filter((other) => other.fixture === cell.fixture && keyOf(other) === key);
+}

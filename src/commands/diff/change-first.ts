@@ -1,0 +1,83 @@
+// How `review` runs the suite: only what the change reaches, the head first, and the base only where the head has something to explain.
+import { pairwise } from "../../checks/cells/reuse/cover.ts";
+import type { Delta } from "../../checks/cells/reuse/delta.ts";
+import { reachedCells, twinsOf } from "../../checks/cells/reuse/reached.ts";
+import { executeRun, type FixtureRun, type Session } from "../../checks/cells/run.ts";
+import type { CellReport, Report } from "../../model/report.ts";
+import type { Cell } from "../../suite/plan/cells.ts";
+import { count } from "../../support/text.ts";
+
+type Sides = [FixtureRun, FixtureRun];
+
+export interface Narrowed {
+  /** The cells to run. */
+  sides: Sides;
+  /** Those whose inferred types, and those whose pushes, may differ. */
+  inspected: Sides;
+  pushing: Sides;
+  leftOut: string[];
+}
+
+export async function narrowToChange(
+  name: string,
+  [base, head]: Sides,
+  delta: Delta,
+  session: Session,
+): Promise<Narrowed> {
+  const reach = delta.isOpaque ? undefined : await reachedCells(name, delta, { base, head }, session);
+  const reached = reach?.cells ?? head.cells;
+  const chosen = pairwise(reached);
+  const having = (cells: Cell[]): Sides => [
+    { ...base, cells: cells.flatMap((cell) => twinsOf(cell, base.cells, name)) },
+    { ...head, cells },
+  ];
+  const runnable = (cells: Cell[]): number => cells.filter(({ skip }) => !skip).length;
+  const [unreached, deferred] = [runnable(head.cells) - runnable(reached), reached.length - chosen.length];
+  return {
+    sides: having(chosen),
+    inspected: having(reached),
+    pushing: having(head.cells.filter((cell) => reach?.pushing.has(cell.fixture) ?? true)),
+    leftOut: [
+      ...(unreached > 0 ? [`${count(unreached, "cell")} of the suite that the change cannot reach.`] : []),
+      ...(deferred > 0
+        ? [
+            `${count(deferred, "more cell")}, left to the nightly run or \`diff\`. Each pair of fixture, compiler and flag set ran.`,
+          ]
+        : []),
+    ],
+  };
+}
+
+/** A known failure or a skip may be due to the head's version number, and then it is news. */
+function needsBase({ status, tests }: CellReport, hasOtherVersion: boolean): boolean {
+  const expected = hasOtherVersion ? ["pass"] : ["pass", "known", "skip"];
+  const isSkippedAtWill = (test: CellReport["tests"][number]): boolean =>
+    test.status === "skip" && !/^needs /.test(test.reason ?? "");
+  return (
+    ![status, ...tests.map((test) => test.status)].every((each) => expected.includes(each)) ||
+    tests.some(isSkippedAtWill)
+  );
+}
+
+export async function runHeadFirst(
+  name: string,
+  [base, head]: Sides,
+  sessions: Record<"session" | "headSession", Session>,
+  rerun: string[],
+): Promise<[Report, Report]> {
+  const ran = await executeRun(head, sessions.headSession, rerun);
+  const twins = new Map(
+    ran.cells.map((report) => {
+      const cell = head.cells.find(({ id }) => id === report.id) as Cell;
+      const own = twinsOf(cell, base.cells, name);
+      return [report, own.filter((twin) => needsBase(report, twin.packages[name] !== cell.packages[name]))] as const;
+    }),
+  );
+  const before = await executeRun(
+    { ...base, cells: [...new Set([...twins.values()].flat())] },
+    sessions.session,
+    rerun,
+  );
+  const cells = ran.cells.map((report) => (twins.get(report)?.[0] ? report : { ...report, ranAlone: true }));
+  return [before, { ...ran, cells }];
+}

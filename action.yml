@@ -133,6 +133,8 @@ runs:
         elif [ "$COMMAND" = check ]; then
           arguments=(check "$PROJECT")
           while IFS= read -r line; do
+            # --peer-range chooses the releases of convex itself.
+            if [[ "$line" = convex@* ]] && grep -qx -- --peer-range <<< "$ARGUMENTS"; then continue; fi
             if [ -n "$line" ]; then arguments+=("--with=$line"); fi
           done <<< "$WITH"
           if [ ${#arguments[@]} = 2 ]; then arguments+=(--profile=project); fi
@@ -149,10 +151,11 @@ runs:
         if [ "$COMMAND" != check ] && [ -f "$ACCEPT" ]; then arguments+=("--accept=$ACCEPT"); fi
         if [ -n "$FAIL_ON" ]; then arguments+=("--fail-on=$FAIL_ON"); fi
         arguments+=(
-          "--report=json=$REPORTS/report.json" "--report=html=$REPORTS/report.html"
+          "--report=json=$REPORTS/report.json"
           "--report=markdown=$REPORTS/report.md" "--report=junit=$REPORTS/junit.xml"
           "--report=github=$REPORTS/annotations.txt"
         )
+        if ! grep -qxE -- '--peer-range|--cost' <<< "$ARGUMENTS"; then arguments+=("--report=html=$REPORTS/report.html"); fi
         while IFS= read -r line; do
           if [ -n "$line" ]; then arguments+=("$line"); fi
         done <<< "$ARGUMENTS"

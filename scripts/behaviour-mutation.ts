@@ -1,4 +1,4 @@
-// Scores `diff` against mutants of the JavaScript of convex and its two companions. See docs/mutation.md.
+// Scores `diff` against mutants of the JavaScript of convex and its two companions. See docs/measurements.md.
 
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";

@@ -1,4 +1,4 @@
-// Prints the table in docs/performance.md. Run it on an idle machine.
+// Prints the table in docs/measurements.md. Run it on an idle machine.
 import { Argument, Command } from "commander";
 import type { Session } from "../src/checks/cells/run.ts";
 import { defaultExecution } from "../src/commands/shared/options.ts";

@@ -1,5 +1,5 @@
 // Runs every gated test on the release just below its gate. A gate is for an API that did not exist, so a test that
-// fails there for another reason may hide a defect, which belongs in a known issue. See docs/mutation.md.
+// fails there for another reason may hide a defect, which belongs in a known issue. See docs/measurements.md.
 
 import { Command } from "commander";
 import pLimit from "p-limit";

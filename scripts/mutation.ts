@@ -1,4 +1,4 @@
-// Scores the suite against mutants of the published convex. See docs/mutation.md.
+// Scores the suite against mutants of the published convex. See docs/measurements.md.
 import { Command } from "commander";
 import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";

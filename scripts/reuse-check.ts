@@ -1,4 +1,4 @@
-// Checks that each result which a diff does not run is what a fresh run gives. See docs/performance.md.
+// Checks that each result which a diff does not run is what a fresh run gives. See docs/measurements.md.
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";

@@ -1,4 +1,4 @@
-// Scores the comparison of surfaces on seeded edits to real declarations. See docs/surface.md.
+// Scores the comparison of surfaces on seeded edits to real declarations. See docs/measurements.md.
 import { Command } from "commander";
 import { addExecutionOptions, type ExecutionOptions, wholeNumber } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";

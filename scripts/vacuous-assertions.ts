@@ -1,4 +1,4 @@
-// Finds assertions that still pass when their expected type is changed. See docs/mutation.md.
+// Finds assertions that still pass when their expected type is changed. See docs/measurements.md.
 
 import { Command } from "commander";
 import pLimit from "p-limit";

@@ -6,6 +6,7 @@ import semver from "semver";
 import { agreeingSet } from "../src/checks/advice/family.ts";
 import { installCommands } from "../src/checks/advice/install-command.ts";
 import { assertExit, assertRefused, cli, folderWith, latestConvex } from "./support/cli.ts";
+import { assertDocumented } from "./support/docs.ts";
 import { foundingBug, json } from "./support/projects.ts";
 import { advised, base, breaksOnUpgrade, tsconfig, upgrade, withoutVitest } from "./support/shop.ts";
 
@@ -18,9 +19,8 @@ describe("a safe upgrade", () => {
     const run = await advised(folderWith(shop), ".", ...upgrade);
     assertExit(run, 0);
     assert.ok(run.stdout.trim().split("\n").length <= 6, run.stdout);
-    assert.ok(
-      run.stdout.endsWith(`The upgrade is safe.\nTo upgrade: npm install --save-exact convex@${latestConvex}\n`),
-    );
+    assert.ok(run.stdout.endsWith(`\nTo upgrade: npm install --save-exact convex@${latestConvex}\n`));
+    assert.match(run.stdout, /\nThe upgrade is safe\.\nconvex \S+ needs Node >=22/);
   });
 
   test("names the known issues that it fixes, only under the flags that show them", async () => {
@@ -124,6 +124,7 @@ describe("an upgrade that breaks", () => {
   test("names the newer companion that mends it, on one screen", async () => {
     const run = await advised(folderWith(cached), ".", ...upgrade);
     assertExit(run, 1);
+    assertDocumented("docs/upgrade.md", run.stdout);
     assert.ok(run.stdout.trim().split("\n").length <= 32, run.stdout);
     assert.match(run.stdout, /convex\/prices\.ts:3: breaks because convex's GenericMutationCtx\.runMutation changed/);
     assert.match(

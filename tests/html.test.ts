@@ -130,8 +130,8 @@ describe("a reader's own versions", () => {
     await page.getByRole("heading", { name: /^2 known/ }).waitFor();
     await page.reload();
     assert.deepEqual(await sections(), [
-      "convex 1.27.1 ✓ fixed exact",
-      "convex 1.30.0 ✓ fixed old ✕ new by then later",
+      "Fixed in convex 1.27.1 ◆ you have it exact",
+      "Fixed in convex 1.30.0 ◆ you have it old ✕ new in 1.28.0 later",
     ]);
     assert.equal(await page.locator("img").count(), 0);
   });
@@ -147,8 +147,8 @@ describe("a reader's own versions", () => {
     await page.getByLabel(/paste a package\.json/).fill(JSON.stringify(manifest));
     await page.getByRole("heading", { name: /^3 known defects apply to convex 1\.31\.0/ }).waitFor();
     assert.deepEqual(await sections(), [
-      "No release of convex fixes these ◆ open later ◆ open native",
-      "convex-helpers after 0.1.100 ✓ fixed helper",
+      "No release of convex fixes these ◆ you have it later ◆ you have it native",
+      "Fixed in convex-helpers after 0.1.100 ◆ you have it helper",
     ]);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
     await page.setViewportSize({ width: 1280, height: 720 });
@@ -199,6 +199,159 @@ test("each release opens on what it changed, with the witness, and with its text
   await page.getByRole("link", { name: "a 2.0.0" }).press("Enter");
   await page.getByText("This no longer compiles").waitFor();
   assert.match(await text(), /<b>: removed\. It breaks code that calls it.*<img src=x>;/s);
+});
+
+describe("a reader with a mouse", () => {
+  const surface = (head, names) => ({
+    ...{ package: "convex", base: "1.27.0", head, specs: { base: "", head: "" }, companions: [], declarations: 3 },
+    ...{ unnameable: [], leftOut: [], errors: [] },
+    changes: names.map((name) => ({
+      ...{
+        name,
+        path: name,
+        entryPoint: "convex",
+        state: "breaking",
+        summary: "removed",
+        base: "1",
+        head: null,
+        hits: ["calls"],
+      },
+      witness: { code: "a;", file: "a.ts", error: "TS1: no", typescript: "5.9.3", flags: "default", set: [] },
+    })),
+  });
+  const example = {
+    test: "a.test-d.ts > deep",
+    code: "api.hooks.last;",
+    error: "TS2589: Type instantiation is excessively deep*",
+  };
+  const issue = (id, range, more = {}) => ({
+    id,
+    title: `The ${id} issue`,
+    package: "convex",
+    affects: id,
+    range,
+    ...more,
+  });
+  const data = {
+    ...releasesReport,
+    published: { convex: ["1.27.0", "1.27.1", "1.46.0", "1.48.0", "1.49.0", "1.50.0", "1.51.0"] },
+    releases: [surface("1.50.0", ["convex: a", "convex: b"])],
+    otherKnownIssues: [
+      issue("deep", "<1.47.0", { example, errors: [example.error], workaround: "Rename it." }),
+      issue("joined", "<1.46.0 || >=1.46.0 <1.51.0"),
+      ...Array.from({ length: 150 }, (_, index) => issue(`filler${index}`, "<1.0.0")),
+    ],
+  };
+  async function press(target) {
+    const { x, y } = await target.boundingBox();
+    await page.mouse.move(x + 4, y + 4);
+    await page.mouse.down();
+    await page.waitForTimeout(100);
+    await page.mouse.up();
+  }
+  const tab = (name) => page.getByRole("navigation").getByRole("link", { name });
+  const field = () => page.getByLabel("convex", { exact: true });
+
+  test("types a version key by key, and the first press after it works", async () => {
+    await open(data, "#view=yours");
+    await field().click();
+    for (const key of ["1", ".", "6", "Enter", "ArrowLeft", "4", "End", ".", "0"]) {
+      await page.keyboard.press(key);
+      await page.waitForTimeout(30);
+    }
+    assert.equal(await field().inputValue(), "1.46.0");
+    await press(tab("Matrix"));
+    await page.getByRole("heading", { name: "Versions and flags" }).waitFor();
+  });
+
+  test("keeps that version across tabs and Escape, and is advised only releases that exist", async () => {
+    await tab("Your versions").click();
+    await page.getByRole("link", { name: "The deep issue" }).click();
+    await page.getByRole("heading", { name: "Example" }).waitFor();
+    assert.match(await text(), /Rename it\..*api\.hooks\.last;.*TS2589/s);
+    assert.doesNotMatch(await text(), /Tests/);
+    await page.keyboard.press("Escape");
+    assert.equal(await field().inputValue(), "1.46.0");
+    assert.match(await text(), /Fixed in convex 1\.48\.0.*Fixed in convex 1\.51\.0.*changed in 1\.50\.0/s);
+  });
+
+  test("is told of a version that does not exist, and of a spec that names none", async () => {
+    await field().fill("1.47.0");
+    await page.getByText("This report knows no convex 1.47.0. The nearest: 1.46.0 and 1.48.0.").waitFor();
+    await page
+      .getByLabel(/paste a package/)
+      .fill(JSON.stringify({ dependencies: { convex: "latest", typescript: "catalog:" } }));
+    assert.match(await text(), /typescript is "catalog:", which names no version.*to convex 1\.51\.0/s);
+  });
+
+  test("compares any two releases, with the breaks that the list of changes has", async () => {
+    await open(data, "#view=upgrade&from=1.48.0&to=1.50.0");
+    assert.match(await text(), /Breaks \(2\)/);
+    assert.equal(await page.locator("#to option[value='1.49.0']").count(), 1);
+    await tab("Defects by release").click();
+    await page.getByText("Releases in bold").waitFor();
+    assert.match(await text(), /The joined issue\s+fixed in 1\.51\.0\s/);
+  });
+
+  test("pastes an error, and finds its issue", async () => {
+    await tab("Search").click();
+    await page
+      .getByLabel(/Paste an error/)
+      .fill("a.ts(1,2): error TS2589: Type instantiation is excessively deep and possibly infinite.");
+    assert.match(await page.locator("main li").first().innerText(), /same error\s+The deep issue/);
+  });
+
+  test("comes back to the same place, and leaves the matrix's filters behind", async () => {
+    await open(data, "#view=matrix&status=known");
+    await tab(/Known issues/).click();
+    await page.getByRole("button", { name: /Show more/ }).click();
+    assert.doesNotMatch(page.url(), /status=/);
+    const last = page.getByRole("link", { name: "The filler149 issue" });
+    await last.scrollIntoViewIfNeeded();
+    const top = await page.evaluate(() => scrollY);
+    await last.click();
+    await page.getByRole("heading", { name: "The filler149 issue" }).waitFor();
+    await page.goBack();
+    await last.waitFor();
+    assert.equal(await page.evaluate(() => scrollY), top);
+  });
+
+  test("has most of a phone's screen for the view", async () => {
+    await page.setViewportSize({ width: 375, height: 700 });
+    await open({ ...data, warnings: ["A long warning. ".repeat(20)] }, "");
+    assert.ok((await page.locator("header").boundingBox()).height < 175);
+    await page.setViewportSize({ width: 1280, height: 720 });
+  });
+});
+
+test("a failing review opens on its verdict, and then its findings by level with their witnesses", async () => {
+  const change = (kind, subject, witness?) => ({ name: subject, kind, subject, summary: "changed", witness });
+  const changes = [change("client-may-break", "notes:list"), change("schema-narrowed", "notes.title", "{ a: <b> }")];
+  const app = {
+    name: "app",
+    folder: "convex",
+    checked: { table: 1 },
+    changes,
+    gaps: ["Types: it crashed."],
+    leftOut: [],
+  };
+  await open(
+    {
+      ...releasesReport,
+      cells: [],
+      knownIssues: [],
+      otherKnownIssues: [],
+      failOn: "error",
+      review: { against: "main", apps: [app], leftOut: [] },
+    },
+    "",
+  );
+  assert.match(
+    await text(),
+    /^\W*fail Failed.*Errors.*notes\.title.*\{ a: <b> \}.*findings\.md#schema-narrowed.*Warnings.*notes:list.*it crashed/s,
+  );
+  await page.getByRole("link", { name: "Problems (2)" }).click();
+  await page.getByRole("heading", { name: "Problems" }).waitFor();
 });
 
 test("the theme follows the system until one is chosen", async (context) => {

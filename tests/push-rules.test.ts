@@ -57,11 +57,8 @@ test("the limits that are too large for a project hold at their edge", () => {
 test("each rule has examples, and a row in the docs", () => {
   const names = rules.map(({ name }) => name).sort();
   assert.deepEqual([...Object.keys({ ...examples, ...large }), "node-version"].sort(), names);
-  const docs = readFileSync(path.join(packageRoot, "docs/push-rules.md"), "utf8");
-  const rows = [...docs.matchAll(/^\| `([\w-]+)` \|.*\| (\S+\.rs) \|$/gm)].map(
-    ([, name, source]) => `${name} ${source}`,
-  );
-  assert.deepEqual(rows.sort(), rules.map(({ name, source }) => `${name} ${source}`).sort());
+  const docs = readFileSync(path.join(packageRoot, "docs/deploy.md"), "utf8");
+  assert.deepEqual(docs.match(/(?<=^\| `)[\w-]+(?=` \|)/gm).sort(), names);
 });
 
 test("cron expressions follow the deployment's parser, not crontab's", () => {

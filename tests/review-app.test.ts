@@ -13,6 +13,7 @@ import {
   latestConvex,
   nativeTypeScript,
 } from "./support/cli.ts";
+import { assertDocumented } from "./support/docs.ts";
 import { exactOptions, json } from "./support/projects.ts";
 import { entriesOf, writeZip } from "./support/snapshots.ts";
 
@@ -86,6 +87,7 @@ test("each unsafe change is named by who it hurts, and a count or an accept file
   assert.match(run.stdout, /convex\/schema\.ts:7: `state` no longer takes `"archived"`/);
   assert.match(run.stdout, /`result\.total` is gone\.\n {2}The base uses it at src\/page\.svelte:2/);
   assert.match(run.stdout, /beside the new one for a release: `export const list = all;`/);
+  assertDocumented("README.md", run.stdout);
   assert.match(run.stdout, /That goes for a finished migration too/);
   assert.ok(run.stdout.split("\n").length <= 48, run.stdout);
   assert.equal(git(checkout, "status", "--porcelain", "--ignored"), status);

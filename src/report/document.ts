@@ -1,6 +1,6 @@
 // Words results for a reader. Every format lays out this one document, and knows nothing of findings or their kinds.
 import { type Evidence, type Finding, type Gap, type Result, withOthers } from "../model/finding.ts";
-import { kinds, type Level, levels } from "../model/kinds.ts";
+import { type Kind, kinds, type Level, levels } from "../model/kinds.ts";
 import type { Status } from "../model/report.ts";
 import { hasExamined, type Verdict } from "../model/verdict.ts";
 import { groupsOf, type NonEmpty, unique } from "../support/collections.ts";
@@ -112,6 +112,12 @@ export const list = (title: string, lines: string[], more: Partial<List> = {}): 
 
 export const heading = (title: string, lines: string[] = []): List => ({ type: "list", title, lines, isHeading: true });
 
+const aboutKind = (kind: Kind): Block => ({
+  style: "prose",
+  isDetail: true,
+  text: `${kinds[kind].explanation} See docs/findings.md#${kind}.`,
+});
+
 function entryOf(item: Finding | Gap, label: string, tone: Tone, root: string | undefined): Entry {
   const { subject, evidence } = item;
   const said = "reason" in item ? item.reason : item.summary;
@@ -129,7 +135,9 @@ function entryOf(item: Finding | Gap, label: string, tone: Tone, root: string | 
       ...text("reason" in item || evidence.length === 0 ? said : undefined),
       ...(isShort ? [...evidence, ...advice] : [...advice, ...evidence]),
       ...text(Object(item).reach),
-    ].flatMap(blocksOf),
+    ]
+      .flatMap(blocksOf)
+      .concat("kind" in item ? aboutKind(item.kind) : []),
     brief: [where, briefOf(evidence) || [said, Object(item).reach].filter(Boolean).join(". ")]
       .filter(Boolean)
       .join("\n"),

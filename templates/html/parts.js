@@ -9,9 +9,9 @@ import { currentState, link, page } from "./state.js";
 const toned = (tone, label) => h("span", { class: `badge ${tone}` }, `${signs[tone]} ${label}`);
 
 /** @param {import("../../src/report/evidence.ts").Block} block */
-function blockOf({ style, title, text }) {
+function blockOf({ style, title, text, isDetail }) {
   if (style === "command") return command(text);
-  if (style === "prose") return h("p", {}, prose(text));
+  if (style === "prose") return h("p", { class: isDetail ? "muted" : undefined }, prose(text));
   return title ? h("details", { open: "" }, h("summary", {}, title), h("pre", {}, text)) : h("pre", {}, text);
 }
 

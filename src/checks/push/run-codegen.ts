@@ -47,9 +47,9 @@ export interface CodegenOutcome {
 
 export const codegenTimeoutSeconds = 180;
 
-/** Failures of the machine, which say nothing about convex. */
+/** Failures of the machine, which say nothing about convex. On Windows, a kill from outside is a silent exit code 1. */
 const machineFault =
-  /ENOSPC|ENOMEM|EMFILE|out of memory|without a network|installed esbuild for another platform|could not be found, and is needed by esbuild/;
+  /ENOSPC|ENOMEM|EMFILE|out of memory|without a network|failed without a message|installed esbuild for another platform|could not be found, and is needed by esbuild/;
 
 /** The CLI's complaint, without its progress, stack and the paths of this run. */
 function complaintOf({ stdout, stderr }: Finished, { projectDir, convexDir }: CodegenJob): string {

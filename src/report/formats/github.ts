@@ -2,7 +2,8 @@ import { printable } from "../../support/text.ts";
 import type { Document, Entry, Tone } from "../document.ts";
 import { plainText } from "../evidence.ts";
 
-/** GitHub shows ten of a level for a step, and the log shows the rest. */
+/** GitHub shows ten of a level for a step, and one is the verdict's. The log shows the rest. */
+const shownOfLevel = 9;
 const maxOfLevel = 99;
 
 const levels: Partial<Record<Tone, string>> = { fail: "error", error: "error", known: "warning" };
@@ -20,7 +21,11 @@ function entryAnnotations({ tone, label, title, blocks, places }: Entry): string
     annotation(
       levels[tone] ?? "notice",
       { file: at?.file, line: at?.line, col: at?.column, title: own?.title ?? `${label}: ${title}` },
-      own?.text ?? blocks.map(plainText).join("\n\n"),
+      own?.text ??
+        blocks
+          .filter(({ style, isDetail }) => style !== "prose" || !isDetail)
+          .map(plainText)
+          .join("\n\n"),
     ),
   );
 }
@@ -28,16 +33,23 @@ function entryAnnotations({ tone, label, title, blocks, places }: Entry): string
 export function renderAnnotations({ answer, tone, extent, notChecked, body, warnings }: Document): string {
   const own = { title: "convex-compat" };
   const entries = body.flatMap((part) => (part.type === "entry" ? [part, ...part.alike] : []));
-  const byTone = [...Map.groupBy(entries, (entry) => entry.tone).values()];
-  const hidden = byTone.flatMap((some) => some.splice(maxOfLevel)).length;
+  // Those that have a line in the pull request must not be crowded out.
+  const hasLine = ({ places }: Entry): number => Number(places.some(({ at }) => at));
+  const byLevel = [
+    ...Map.groupBy(
+      entries.toSorted((a, b) => hasLine(b) - hasLine(a)),
+      ({ tone }) => levels[tone],
+    ).values(),
+  ];
+  const hidden = byLevel.flatMap((some) => some.slice(shownOfLevel)).length;
   const summary = [answer, ...extent, ...notChecked.map((line) => `Not checked: ${line}`)];
   return [
     annotation(
       levels[tone] ?? "notice",
       own,
-      [...summary, ...(hidden ? [`${hidden} more are not annotated.`] : [])].join("\n"),
+      [...summary, ...(hidden ? [`${hidden} more are only in the log and the job summary.`] : [])].join("\n"),
     ),
-    ...byTone.flat().flatMap(entryAnnotations),
+    ...byLevel.flatMap((some) => some.slice(0, maxOfLevel)).flatMap(entryAnnotations),
     ...body.flatMap((part) =>
       part.type === "list" && !part.isDetail
         ? annotation(

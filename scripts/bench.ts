@@ -4,9 +4,10 @@ import type { Session } from "../src/checks/cells/run.ts";
 import { defaultExecution } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";
 import { appReview, snapshot } from "./bench/app.ts";
+import { diffCandidate, ecosystem, generatedPrograms, reviewCandidate } from "./bench/candidates.ts";
 import { project } from "./bench/project.ts";
 import { race, surface, tsc, tstyche, vitest } from "./bench/rivals.ts";
-import { agreement, diffCandidate, ecosystem, generatedPrograms, rerun, scale, watchEdit } from "./bench/workflows.ts";
+import { agreement, rerun, scale, watchEdit } from "./bench/workflows.ts";
 
 const parts: Record<string, (session: Session, profile: string) => Promise<void>> = {
   tsc: (session, profile) => race(session, { profile, typescript: "5.9", fixtures: [] }, [tsc]),
@@ -21,6 +22,7 @@ const parts: Record<string, (session: Session, profile: string) => Promise<void>
   project,
   app: appReview,
   snapshot,
+  review: reviewCandidate,
   diff: diffCandidate,
   generated: generatedPrograms,
   ecosystem,

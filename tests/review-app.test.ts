@@ -119,6 +119,14 @@ test("each unsafe change is named by who it hurts, and a count or an accept file
   assertRefused(await cli(checkout, ["review", "--against=npm:latest"]), /is for a package/);
 });
 
+test("an app that the change deletes is no pass", async () => {
+  const checkout = cloneOf(remoteWith(app));
+  git(checkout, "rm", "-r", "convex");
+  const run = await cli(checkout, ["review"]);
+  assertExit(run, 3);
+  assert.match(run.stdout, /The app in convex is gone/);
+});
+
 test("a monorepo gets both kinds of review, and a base that does not load is a gap", async () => {
   const inFolder = Object.fromEntries(Object.entries(app).map(([file, text]) => [`app/${file}`, text]));
   const throwing = { "app/convex/broken.ts": 'throw new Error("at import");\nexport {};' };

@@ -3,19 +3,11 @@ import { appendFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { makeScratch } from "../../src/engine/cache.ts";
 import { writeTree } from "../../src/support/files.ts";
-import { runProcess } from "../../src/support/processes.ts";
 import { idIn, writeZip } from "../../tests/support/snapshots.ts";
+import { checkoutOf } from "./checkout.ts";
 import { launcher, runHarness, runNode } from "./harness.ts";
 import { measure, printRow, ratio } from "./measure.ts";
 import { frontEnd, installedApp } from "./project.ts";
-
-async function checkoutOf(folder: string): Promise<string> {
-  writeTree(folder, { ".gitignore": "node_modules\n" });
-  const identity = ["-c", "user.name=bench", "-c", "user.email=bench@example.invalid"];
-  for (const args of [["init"], ["add", "--all"], ["commit", "--message=base"]])
-    await runProcess("git", [...identity, ...args], { name: "git", cwd: folder, env: process.env, timeoutSeconds: 60 });
-  return folder;
-}
 
 const review = ["review", "--against=HEAD", "--no-cache"];
 

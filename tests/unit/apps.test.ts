@@ -101,6 +101,14 @@ describe("running clients", () => {
     );
   });
 
+  test("a result is held against the member of a union that it stands for", () => {
+    const either = (row) =>
+      union(object({ rows: array(union()), error: string }), object({ rows: array(row), total: number }));
+    const app = (returns) => ({ functions: { "notes:list": { kind: "query", visibility: "public", returns } } });
+    const [{ summary }] = changes(app(either(object({ a: string, b: string }))), app(either(object({ a: string }))));
+    assert.equal(summary, "`result.rows[].b` is gone");
+  });
+
   test("a route is lost unless another serves its path", () => {
     const routes = (...paths) => ({ http: paths.map((path) => ({ method: "GET", path })) });
     assert.deepEqual(found(routes("/a/b", "/c/*", "/d/:id"), routes("/a/*", "/c/x", "/d/:name")), [

@@ -52,7 +52,13 @@ async function observe(
   const forPackages = release !== undefined ? `--against ${against}` : lane.length > 0 && "--lane";
   if (forPackages && apps.length > 0 && (await packagesIn(head, within)).length === 0)
     throw new UsageError(`${forPackages} is for a package. An app is compared whole, with a git ref such as main.`);
-  if (apps.length === 0 || forPackages) {
+  // An app that the change deletes is reported. A base that cannot be found is the package's error to give.
+  const hadApp = (): Promise<boolean> =>
+    mergeBaseTree(repository, against).then(
+      async (base) => (await appsToReview(base, within)).length > 0,
+      () => false,
+    );
+  if (forPackages || (apps.length === 0 && !(await hadApp()))) {
     if (data !== undefined)
       throw new UsageError(
         `--data is for an app: ${forPackages ? `drop ${forPackages}` : "name the folder that holds convex/"}.`,

@@ -14,7 +14,18 @@ export interface Misfit {
   change: string;
 }
 
-type Found = Pick<Misfit, "path" | "type"> & { given?: Validator };
+/** `unpromised` is a value where none was promised, as in an array that was always empty. No reader minds it. */
+type Found = { path: string[]; type: Misfit["type"] | "unpromised"; given?: Validator };
+
+/** Of a union's members, the one that a value stands for has its own fields, and had something in them. */
+function byNearness(a: Found[], b: Found[]): number {
+  const more = (matches: (each: Found) => boolean): number => a.filter(matches).length - b.filter(matches).length;
+  return (
+    more(({ path, type }) => path.length === 1 && (type === "gone" || type === "optional")) ||
+    more(({ type }) => type === "unpromised") ||
+    a.length - b.length
+  );
+}
 
 const below = (step: string, found: Found[]): Found[] => found.map((each) => ({ ...each, path: [step, ...each.path] }));
 
@@ -41,7 +52,8 @@ function inMember(promised: Validator, given: Validator): Found[] {
 
 function search(promised: Validator, given: Validator): Found[] {
   const members = membersOf(promised);
-  if (members.length === 0 || !smallestOutside(given, promised)) return [];
+  if (!smallestOutside(given, promised)) return [];
+  if (members.length === 0) return [{ path: [], type: "unpromised" }];
   return membersOf(given).flatMap((own): Found[] => {
     if (own.type === "any") return [{ path: [], type: "unknown" }];
     if (!smallestOutside(own, promised)) return [];
@@ -55,7 +67,7 @@ function search(promised: Validator, given: Validator): Found[] {
         ),
       )
       .map((member) => inMember(member, own))
-      .sort((a, b) => a.length - b.length);
+      .sort(byNearness);
     // One more kind of object, beside all those that there were, is a new variant and no change to an old one.
     const isAdded = tags.size > 0 && !nearest;
     return isAdded || !nearest ? [{ path: [], type: "variant", given: own }] : nearest;
@@ -63,8 +75,9 @@ function search(promised: Validator, given: Validator): Found[] {
 }
 
 export function misfitsOf(promised: Validator, given: Validator): Misfit[] {
-  return groupsOf(search(promised, given), ({ type, path }) => `${type} ${printPath(path)}`).map((group) => {
+  return groupsOf(search(promised, given), ({ type, path }) => `${type} ${printPath(path)}`).flatMap((group) => {
     const [{ path, type }] = group;
+    if (type === "unpromised") return [];
     const types = listed(unique(group.flatMap((each) => (each.given ? `\`${printType(each.given)}\`` : []))), 4);
     const changes = { gone: "is gone", optional: "may now be missing", unknown: "is now of the type `any`" };
     return { path, type, change: type === "value" || type === "variant" ? `may now be ${types}` : changes[type] };

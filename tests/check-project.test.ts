@@ -37,7 +37,7 @@ describe("the answer", () => {
       /looks like a known issue: An action's ctx.*\n.*>=1\.41\.0.*\n.*issues\/496\n.*Workaround/,
     );
     assert.match(run.stdout, /FAIL convex\/old\.ts[\s\S]*already fails this way at the baseline/);
-    assert.match(run.stdout, /\nChecked 4 files under convex\/tsconfig\.json, tsconfig\.app\.json\n/);
+    assert.match(run.stdout, /\nChecked 4 files under convex\/tsconfig\.json, tsconfig\.app\.json \(/);
     assert.equal(run.answer, "The upgrade breaks 1 file: src/runner.ts.");
   });
 
@@ -121,7 +121,7 @@ describe("its own tools", () => {
     const rerun = runPrinted(folder, /rerun: (.*)/.exec(run.stdout)?.[1]);
     assertExit(rerun, 1);
     assert.match(rerun.stdout, /Checked 1 test in/);
-    assert.ok(run.stdout.includes(` bisect . --package convex --good 1.27.0 --bad ${latestConvex} --lane runtime\n`));
+    assert.ok(run.stdout.includes(` bisect . --package convex --good 1.27.0 --bad ${latestConvex}\n`));
   });
 
   test("are lent a vitest, with its peers, where the project has none", async () => {

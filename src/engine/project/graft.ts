@@ -1,7 +1,9 @@
 // Makes a copy's packages those of another install. What both have stays the copy's, so the user's patches survive.
-import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { isDirectory, remove } from "../../support/files.ts";
+import { makeLink } from "../../support/links.ts";
+import { isInside } from "../../support/paths.ts";
 import { packageAt } from "../installs/installed-packages.ts";
 import { copyListing, placeIn } from "./copy.ts";
 import { type Listing, listModules } from "./listing.ts";
@@ -19,8 +21,14 @@ const entriesOf = (modules: string): string[] =>
 export async function graftPackages(folders: string[], from: string, to: string): Promise<void> {
   const wanted: Listing[] = [];
   const placeOf = (file: string): string => placeIn(to, file, from);
+  const superseded: [stored: string, place: string][] = [];
   function replace(source: string): void {
-    remove(placeOf(source));
+    const place = placeOf(source);
+    // Other packages may reach the old one through links of their own, as in a store outside the project.
+    const stored = isLink(place) && !isLink(source) && existsSync(place) && realpathSync(place);
+    if (stored && isInside(to, stored) && stored.includes(`${path.sep}node_modules${path.sep}`))
+      superseded.push([stored, place]);
+    remove(place);
     wanted.push(isLink(source) ? { folders: [], files: [], links: [source] } : listModules([source]));
   }
 
@@ -43,4 +51,8 @@ export async function graftPackages(folders: string[], from: string, to: string)
   for (const [index, folder] of folders.entries()) graft(folder, index === 0);
   const all = (kind: keyof Listing): string[] => wanted.flatMap((listing) => listing[kind]);
   await copyListing({ folders: all("folders"), files: all("files"), links: all("links") }, { from, to, share: true });
+  for (const [stored, place] of superseded) {
+    remove(stored);
+    makeLink(place, stored);
+  }
 }

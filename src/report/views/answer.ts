@@ -59,22 +59,30 @@ function projectAnswer({ cells, comparison }: Report, verdict: Verdict, findings
   const filesOf = (...wanted: Kind[]): string[] =>
     unique(findings.flatMap(({ kind, subject }) => (wanted.includes(kind) ? fileOfTestId(subject.name) : [])));
   const [broken, failing, fixed] = [filesOf("regression"), filesOf("already-fails", "test-fails"), filesOf("fixed")];
+  const refusals = project?.install?.refusals ?? [];
   const [refusing, narrowing] = [
-    filesOf("peer-refuses"),
+    filesOf("peer-refuses").filter((asker) => asker !== "convex"),
     unique(
       verdict.failing.flatMap(({ kind, subject }) =>
         kind === "schema-narrowed" ? subject.name.replace(/\/[^/]*$/, "") : [],
       ),
     ),
   ];
+  // Convex does not refuse its own upgrade: it asks for more.
+  const needed = refusals.flatMap(({ asker, peer }) => (asker === "convex" ? peer : []));
+  const refusal = [
+    refusing[0] && `it is refused by ${listed(refusing, 2)}`,
+    needed[0] && `it needs another ${listed(needed, 2)}`,
+  ]
+    .filter(Boolean)
+    .join(", and ");
   const doubts = counted(verdict.failing.filter(({ level }) => level !== "error"));
   if (broken.length === 0 && doubts) return `Failed: ${doubts}.`;
   if (broken.length > 0) return `${subject} breaks ${count(broken.length, "file")}: ${listed(broken)}.`;
-  if (project?.install?.conflict)
-    return `The upgrade does not install${refusing[0] ? `, since it is refused by ${listed(refusing, 2)}` : ""}.`;
+  if (project?.install?.conflict) return `The upgrade does not install${refusal && `, since ${refusal}`}.`;
   const reservations = [
     narrowing[0] && `stored documents of ${listed(narrowing)} may no longer fit`,
-    refusing[0] && `it is refused by ${listed(refusing, 2)}`,
+    refusal,
     failing[0] &&
       `${count(failing.length, "file")} already ${failing.length === 1 ? "fails" : "fail"}: ${listed(failing)}`,
   ].filter(Boolean);

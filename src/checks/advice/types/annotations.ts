@@ -79,7 +79,11 @@ export function returnedType(program: ts.Program, { node: original, name }: Cand
       flags,
     ),
   );
-  const union = unique(texts).join(" | ") || "void";
+  // Once a call has returned an id, the compiler has forgotten its name.
+  const union =
+    unique(texts)
+      .join(" | ")
+      .replace(/string & \{ __tableName: ("\w+"); \}/g, "Id<$1>") || "void";
   const isPromised = isAsync(node) || types.some((type) => checker.getAwaitedType(type) !== type);
   return union.length > maxTypeLength ? undefined : isPromised ? `Promise<${union}>` : union;
 }

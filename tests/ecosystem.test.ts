@@ -141,6 +141,20 @@ test("--peer-range does not hold where the compiler checked nothing", async () =
   assertExit(outcome, 3);
 });
 
+test("--peer-range checks a component that has only its definition, and names a missing example", async () => {
+  const project = library(
+    { peerDependencies: { convex: "1.40.0" }, exports: { "./convex.config": "./component/convex.config.ts" } },
+    {
+      "convex.json": json({ functions: "example/convex" }),
+      "component/convex.config.ts":
+        'import { defineComponent } from "convex/server";\nexport default defineComponent("tiny");',
+    },
+  );
+  const outcome = await cli(project, ["check", ".", "--peer-range"]);
+  assertExit(outcome, 0);
+  assert.match(outcome.stdout, /Not checked: The example app/);
+});
+
 test("a run gives the table of packages by release", async () => {
   const releases = ["1.40.0", "1.41.0", latestConvex].map((version) => `--with=convex@${version}`);
   const outcome = await cli(cwd, ["run", `--dependent=shelf@file:${library()}`, ...releases, "--report=markdown"]);

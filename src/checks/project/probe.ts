@@ -18,6 +18,8 @@ export async function probeLibrary(
   const folder = target.copy.placeOf(dir);
   const library = manifest.peerDependencies?.convex && Object(manifest).exports ? packageAt(folder) : undefined;
   if (!library) return { tests: [] };
+  // A component may export nothing but its definition. A pattern that matches nothing is a missing build.
+  if (callableSpecifiers(library).length === 0 && !JSON.stringify(library.exports).includes("*")) return { tests: [] };
   const hasTester = target.copy.find("convex-test", dir) !== undefined;
   const probes = deriveProbes(folder, callableSpecifiers(library))?.filter(({ isOptional }) => isOptional || hasTester);
   if (!probes)

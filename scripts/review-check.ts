@@ -4,6 +4,7 @@ import path from "node:path";
 import { Command } from "commander";
 import { defaultExecution, wholeNumber } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";
+import type { Finding } from "../src/model/finding.ts";
 import type { Report } from "../src/model/report.ts";
 import { builtConvex, checkoutOf } from "./bench/checkout.ts";
 import { runHarness, suite } from "./bench/harness.ts";
@@ -19,7 +20,7 @@ const command = new Command("npm run review-check --")
   .option("--releases <version...>", "in place of edits: releases of convex, each against the one before it", [])
   .parse();
 const options = command.opts<{ edits: number; draw: number; in: string; releases: string[] }>();
-const errorsOf = ({ findings }: Report): string[] =>
+const errorsOf = ({ findings = [] }: Report & { findings?: Finding[] }): string[] =>
   findings.filter(({ level }) => level === "error").map(({ kind, subject }) => `${kind} ${subject.name}`);
 
 await withSession(defaultExecution, async (session) => {

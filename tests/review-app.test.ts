@@ -125,6 +125,7 @@ test("an app that the change deletes is no pass", async () => {
   const run = await cli(checkout, ["review"]);
   assertExit(run, 3);
   assert.match(run.stdout, /The app in convex is gone/);
+  assertRefused(await cli(checkout, ["review", "src"]), /holds no app/);
 });
 
 test("a monorepo gets both kinds of review, and a base that does not load is a gap", async () => {

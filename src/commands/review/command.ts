@@ -42,6 +42,7 @@ async function observe(
   const { mergeBaseTree, repositoryAt, workingTree } = await import("./git.ts");
   const { packagesIn, packageToReview } = await import("./packages.ts");
   const { appsToReview, packagesBeside } = await import("./subjects.ts");
+  const { appsBelow } = await import("./app/find.ts");
   const repository = await repositoryAt(folder);
   const [head, within] = [await workingTree(repository), relativePath(repository, folder) || "."];
   const ofPackage = async (located: Located, base: Tree | string): Promise<Judge> =>
@@ -55,7 +56,7 @@ async function observe(
   // An app that the change deletes is reported. A base that cannot be found is the package's error to give.
   const hadApp = (): Promise<boolean> =>
     mergeBaseTree(repository, against).then(
-      async (base) => (await appsToReview(base, within)).length > 0,
+      async (base) => (await appsBelow(base, within)).length > 0,
       () => false,
     );
   if (forPackages || (apps.length === 0 && !(await hadApp()))) {

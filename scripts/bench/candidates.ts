@@ -1,13 +1,12 @@
 // What `review` and `diff` cost, for the latest convex with one kind of change.
 import { randomUUID } from "node:crypto";
-import { cpSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import type { Session } from "../../src/checks/cells/run.ts";
-import { makeScratch } from "../../src/engine/cache.ts";
 import { defaultGeneration } from "../../src/suite/plan/selection.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { writeTree } from "../../src/support/files.ts";
-import { builtConvex, checkoutOf } from "./checkout.ts";
+import { builtConvex, checkoutOf, copyOfConvex } from "./checkout.ts";
 import { runHarness, suite } from "./harness.ts";
 import { type Measured, measure, printRow } from "./measure.ts";
 import { latest } from "./workflows.ts";
@@ -16,9 +15,7 @@ type Edits = Record<string, (text: string) => string>;
 
 /** The latest convex with some edits. Each has a new word in it, so that no result is stored for it. */
 async function candidateWith(edits: Edits, session: Session): Promise<string> {
-  const folder = makeScratch();
-  const { dir } = await session.installer.ensure({ convex: { version: latest } });
-  cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
+  const folder = await copyOfConvex(latest, session);
   apply(edits, folder);
   return `convex@file:${folder}`;
 }

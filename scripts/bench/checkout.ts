@@ -15,11 +15,16 @@ export async function checkoutOf(folder: string): Promise<string> {
   return folder;
 }
 
+export async function copyOfConvex(version: string, { installer }: Session): Promise<string> {
+  const folder = makeScratch();
+  const { dir } = await installer.ensure({ convex: { version } });
+  cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
+  return folder;
+}
+
 /** A release of convex as a folder with nothing to build, and no tests of its own. */
 export async function builtConvex(version: string, session: Session, more: FileTree = {}): Promise<string> {
-  const folder = makeScratch();
-  const { dir } = await session.installer.ensure({ convex: { version } });
-  cpSync(path.join(dir, "node_modules", "convex"), folder, { recursive: true });
+  const folder = await copyOfConvex(version, session);
   for (const file of globSync("**/*.test.*", { cwd: folder })) rmSync(path.join(folder, file), { recursive: true });
   const { scripts: _scripts, devDependencies: _tools, ...manifest } = Object(manifestIn(folder));
   writeTree(folder, { "package.json": formatJson(manifest), ...more });

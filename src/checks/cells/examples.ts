@@ -21,7 +21,7 @@ function blockAt(lines: string[], start: number): string {
 }
 
 /** The innermost test or group that the id names in so many words, or else the file after its imports. */
-export function codeOfTest(id: string, text: string): string {
+function codeOfTest(id: string, text: string): string {
   const lines = linesOf(text);
   let start: number | undefined;
   for (const name of id.split(" > ").slice(1)) {

@@ -18,10 +18,11 @@ export async function probeLibrary(
   const folder = target.copy.placeOf(dir);
   const library = manifest.peerDependencies?.convex && Object(manifest).exports ? packageAt(folder) : undefined;
   if (!library) return { tests: [] };
+  const specifiers = callableSpecifiers(library);
   // A component may export nothing but its definition. A pattern that matches nothing is a missing build.
-  if (callableSpecifiers(library).length === 0 && !JSON.stringify(library.exports).includes("*")) return { tests: [] };
+  if (specifiers.length === 0 && !JSON.stringify(library.exports).includes("*")) return { tests: [] };
   const hasTester = target.copy.find("convex-test", dir) !== undefined;
-  const probes = deriveProbes(folder, callableSpecifiers(library))?.filter(({ isOptional }) => isOptional || hasTester);
+  const probes = deriveProbes(folder, specifiers)?.filter(({ isOptional }) => isOptional || hasTester);
   if (!probes)
     return { tests: [], gaps: [`Calls into ${library.name}: its exports lead to no types. Build it first.`] };
   if (probes.length === 0) return { tests: [] };

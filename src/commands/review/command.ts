@@ -45,6 +45,8 @@ async function observe(
   const { appsBelow } = await import("./app/find.ts");
   const repository = await repositoryAt(folder);
   const [head, within] = [await workingTree(repository), relativePath(repository, folder) || "."];
+  let found: ReturnType<typeof mergeBaseTree> | undefined;
+  const baseTree = (): ReturnType<typeof mergeBaseTree> => (found ??= mergeBaseTree(repository, against));
   const ofPackage = async (located: Located, base: Tree | string): Promise<Judge> =>
     compare(await (await import("./package-sides.ts")).buildSides(located, base, head, lane, session));
 
@@ -55,7 +57,7 @@ async function observe(
     throw new UsageError(`${forPackages} is for a package. An app is compared whole, with a git ref such as main.`);
   // An app that the change deletes is reported. A base that cannot be found is the package's error to give.
   const hadApp = (): Promise<boolean> =>
-    mergeBaseTree(repository, against).then(
+    baseTree().then(
       async (base) => (await appsBelow(base, within)).length > 0,
       () => false,
     );
@@ -67,10 +69,10 @@ async function observe(
     const located = await packageToReview(head, repository, within);
     if (apps.length > 0)
       session.progress.say(`Only ${located.name} is reviewed, since ${forPackages} is for a package.`);
-    return [await ofPackage(located, release ?? (await mergeBaseTree(repository, against)))];
+    return [await ofPackage(located, release ?? (await baseTree()))];
   }
 
-  const checkout = { repository, within, head, base: await mergeBaseTree(repository, against) };
+  const checkout = { repository, within, head, base: await baseTree() };
   const { packages, leftOut } = await packagesBeside(apps, checkout);
   const { observeApps } = await import("./app/observe.ts");
   const ofApps = await observeApps(checkout, apps, { data, variables, failOn, profile, leftOut }, session);

@@ -19,6 +19,9 @@ import { messageOf, UsageError } from "../../support/errors.ts";
 import { writeTree } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
 import { siblingModule } from "../../support/processes.ts";
+import type { Delta } from "../cells/reuse/delta.ts";
+import { mentions } from "../cells/reuse/mentions.ts";
+import { dependentsIn } from "../cells/reuse/reach.ts";
 import type { FixtureRun, Session } from "../cells/run.ts";
 import type { Both } from "../declarations/both.ts";
 import { installSides, peersOf, type Sides, specOf } from "../declarations/check.ts";
@@ -44,10 +47,18 @@ interface Comparing {
   root: string;
   /** Covers the harness and the programs. */
   code: string;
+  callers: string[] | undefined;
+}
+
+/** The names that a program has to use for changed code to run, unless its helpers or their libraries do so. */
+function callersOf({ callers }: Delta, name: string, root: string, install: Install): string[] | undefined {
+  if (!callers) return undefined;
+  const shared = [...Object.values(programHelpers(root)), ...dependentsIn(install, name, /\.[cm]?js$/).values()];
+  return mentions(shared.join("\n"), callers) ? undefined : callers;
 }
 
 async function search(
-  { name, installs, generation, defects, root, code }: Comparing,
+  { name, installs, generation, defects, root, code, callers }: Comparing,
   session: Session,
 ): Promise<Compared> {
   const ask = <T>(request: BehaviourRequest): Promise<T> => session.pool.ask<T>(worker, code, request);
@@ -84,6 +95,7 @@ async function search(
     newWords: newWordsOf(name, installs),
     internalNames: internalNamesOf(name, installs.base),
     isAimed,
+    callers,
     seconds,
     bails: session.bails,
   };
@@ -185,6 +197,7 @@ export async function compareBehaviour(
   suite: Suite,
   { overrides, generation }: Selection,
   session: Session,
+  change?: Promise<Delta | undefined>,
 ): Promise<BehaviourReport> {
   const { name } = sides;
   const heading = {
@@ -207,8 +220,11 @@ export async function compareBehaviour(
     const defects = suite.knownIssues.flatMap(({ id, differences, ...issue }) =>
       differences && has(issue, name, sides.base.version) ? { id, differences } : [],
     );
+    const delta = await change;
+    const callers = delta && callersOf(delta, name, suite.root, installs.head);
     const key = hashData([
       code,
+      callers,
       name,
       installs.base.codeDigest,
       installs.head.codeDigest,
@@ -217,7 +233,8 @@ export async function compareBehaviour(
       session.bails,
     ]);
     const stored = readAnswer<Compared>(key);
-    const findings = stored ?? (await search({ name, installs, generation, defects, root: suite.root, code }, session));
+    const findings =
+      stored ?? (await search({ name, installs, generation, defects, root: suite.root, code, callers }, session));
     const mayVary =
       findings.errors.length > 0 || findings.differences.some(({ base, head }) => [base, head].some(isStall));
     if (!stored && !mayVary) storeAnswer(key, findings);

@@ -5,6 +5,7 @@ import type { Code, ProgramGroup } from "../../../assert/programs.js";
 import type { BehaviourDifference } from "../../model/records/behaviour.ts";
 import { unique } from "../../support/collections.ts";
 import { matchesWildcard } from "../../support/text.ts";
+import { mentions, usesBare } from "../cells/reuse/mentions.ts";
 import { changedFilesIn, executedIn, labelsAimedAt, spotsIn } from "./aim.ts";
 import { createConfirmer, keyOf, repeats, stepsOf } from "./confirm.ts";
 import { type Defect, type Difference, differencesOf } from "./differences.ts";
@@ -24,6 +25,8 @@ export interface Search {
   internalNames: string[];
   /** Whether nothing else changed, so that a group that loads none of them need not run. */
   isAimed: boolean;
+  /** If given, a program that uses none of these names cannot run changed code, and is left out. */
+  callers?: string[] | undefined;
   /** After this long, no more programs are drawn. */
   seconds: number;
   /** A digest of each program with what the base made of it, from earlier searches. */
@@ -57,6 +60,9 @@ const [maxWays, maxTypings] = [3, 25];
 /** Where few functions changed, the steps that execute one get this many times the programs again. */
 const [maxAimedAt, aimedFactor] = [5, 1.5];
 
+const namespacesOf = ({ modules }: ProgramGroup): string[] =>
+  Object.keys(modules).filter((alias) => !modules[alias]?.startsWith("."));
+
 const stops = (side: string): string => `Importing it ends the process, or never ends, on ${side}.`;
 
 function endsOnImport({ package: name, modules }: ProgramGroup, loader: Search["loader"]): BehaviourDifference {
@@ -78,9 +84,17 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
     startThread({ stage, modules: group.modules, loader, covers }, Math.min(60, search.seconds) * 1000);
   const hasFewChanges = changed.length <= maxAimedAt;
   const [base, head] = [start(stages.base), start(stages.head, "blocks")];
+  const callers = group.spawns ? undefined : search.callers;
+  const mayReach = (program: string): boolean =>
+    !callers ||
+    mentions(program, callers) ||
+    namespacesOf(group).some((alias) => usesBare(program.replace(/see\("[^"]*"/g, ""), alias));
+  const draw = (programs: Code, numRuns: number): string[] => fc.sample(programs, { seed, numRuns }).filter(mayReach);
+  const count = Math.ceil(runs * group.weight);
   try {
     const errors: string[] = [];
     const nothing = { programs: 0, differences: [], executed: [], spots: [], loaded: [], imports: true, errors };
+    if (callers && draw(programsOf(group), count).length === 0) return nothing;
     const imported = await head.load();
     if (!imported)
       return (await base.load())
@@ -143,7 +157,7 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
 
     let [works, wasCut] = [false, false];
     async function explore(programs: Code, numRuns: number): Promise<void> {
-      for (const program of fc.sample(programs, { seed, numRuns })) {
+      for (const program of draw(programs, numRuns)) {
         wasCut = performance.now() > deadline;
         if (wasCut) return;
         // Each stall costs seconds, and a kind of step that has stalled twice has shown what it can.
@@ -166,7 +180,6 @@ export async function searchGroup(group: ProgramGroup, search: Search): Promise<
       }
     }
 
-    const count = Math.ceil(runs * group.weight);
     await explore(programsOf(group), count);
     const reached = await head.coverage();
     if (hasFewChanges && !group.spawns && failing() === 0 && !wasCut && executedIn(reached, search).length > 0)

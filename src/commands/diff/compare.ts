@@ -87,6 +87,14 @@ export async function observe(
     return found;
   });
   const comparesScripts = isWanted(behaviourLane);
+  const startsFromChange = options.against !== undefined && packages.length === 1 && !isEcosystem;
+  const reusing = planned ? reuseFor(packages, planned[1], suite, session) : undefined;
+  const change = startsFromChange
+    ? reusing?.then(
+        ({ delta }) => delta,
+        () => undefined,
+      )
+    : undefined;
   const [compared, loadings, searched, reuse] = await Promise.all([
     Promise.all(reading),
     Promise.all(
@@ -102,14 +110,13 @@ export async function observe(
     ),
     Promise.all(
       (isWanted(behaviourLane) ? packages : []).map(
-        async (each) => [each, await compareBehaviour(each, suite, selection, session)] as const,
+        async (each) => [each, await compareBehaviour(each, suite, selection, session, change)] as const,
       ),
     ),
-    planned ? reuseFor(packages, planned[1], suite, session) : { session, headSession: session, delta: undefined },
+    reusing ?? { session, headSession: session, delta: undefined },
   ]);
   const surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
 
-  const startsFromChange = options.against !== undefined && packages.length === 1 && !isEcosystem;
   const narrowed =
     startsFromChange && planned && reuse.delta ? await narrowToChange(name, planned, reuse.delta, session) : undefined;
   const sides = narrowed?.sides ?? planned;
@@ -169,6 +176,9 @@ export async function observe(
     against: options.against,
     leftOut: [
       ...(narrowed?.leftOut ?? []),
+      ...(narrowed && reuse.delta?.callers && comparesScripts
+        ? ["Any generated program that names no way to the changed functions."]
+        : []),
       ...(judgesSurface || isTool ? [] : [`The declarations of ${name}. Add --lane ${apiLane}.`]),
       ...(isWanted(behaviourLane) || isTool || !runsSuite
         ? []

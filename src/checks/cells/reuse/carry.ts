@@ -16,6 +16,7 @@ import type { Both } from "../../declarations/both.ts";
 import type { FixtureRun, Session } from "../run.ts";
 import type { Carry } from "../run-cells.ts";
 import type { Delta, DeltaRequest } from "./delta.ts";
+import { scriptsOf } from "./entries.ts";
 import { dependsOnVersion, importsVersion, namesChangedTypes, readersOfVersion, runsChangedCode } from "./reach.ts";
 
 export async function deltaOf(name: string, { base, head }: Both<Install>, session: Session): Promise<Delta> {
@@ -24,7 +25,11 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
   );
   const hashesOf = (file: string): (string | undefined)[] => [base, head].map(({ inventory }) => inventory[file]?.[2]);
   const touched = files.filter((file) => unique(hashesOf(file)).length > 1);
-  const key = hashData([harnessDigest("checks/cells/reuse/worker"), files.map((file) => [file, hashesOf(file)])]);
+  const key = hashData([
+    harnessDigest("checks/cells/reuse/worker"),
+    harnessDigest("checks/cells/reuse/entries"),
+    files.map((file) => [file, hashesOf(file)]),
+  ]);
   const roots = { base: path.join(base.dir, "node_modules"), head: path.join(head.dir, "node_modules") };
   const versionIn = (root: string): string => packageAt(path.join(root, name))?.version ?? "";
   const request: DeltaRequest = {
@@ -34,7 +39,8 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
     lone: touched.filter((file) => hashesOf(file).includes(undefined)),
     declarations: files.filter((file) => isDeclaration(file) && head.inventory[file]),
   };
-  return storedOr(key, () => session.pool.ask<Delta>(siblingModule(import.meta.url, "worker"), "", request));
+  const worker = siblingModule(import.meta.url, "worker");
+  return storedOr(key, () => session.pool.ask<Delta>(worker, "", { ...request, scripts: scriptsOf(name, base) }));
 }
 
 export const changesCode = ({ code, isOpaque }: Delta): boolean => isOpaque || Object.keys(code).length > 0;

@@ -7,6 +7,7 @@ import { editsBetween } from "../../../engine/same-code.ts";
 import { unique } from "../../../support/collections.ts";
 import { isDeclaration } from "../../../support/paths.ts";
 import type { Both } from "../../declarations/both.ts";
+import { namesThatRun } from "./callers.ts";
 import { changedNames, everyName, namesLeadingTo } from "./names.ts";
 
 export interface DeltaRequest {
@@ -19,6 +20,8 @@ export interface DeltaRequest {
   lone: string[];
   /** All that the head has. */
   declarations: string[];
+  /** The code that the base's entry points load, if that is known. */
+  scripts?: string[] | undefined;
 }
 
 export interface Delta {
@@ -33,6 +36,8 @@ export interface Delta {
   hasSources: boolean;
   /** By file of code: the offset at which each changed function ends on the base, or null for any other change. */
   code: Record<string, number[] | null>;
+  /** Where entry points load changed code, and that only runs if one of these names is used. */
+  callers?: string[] | undefined;
 }
 
 const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file) && !isDeclaration(file);
@@ -46,7 +51,7 @@ function functionAround(node: ts.Node): ts.Node | undefined {
   )?.parent;
 }
 
-export function computeDelta({ roots, versions, touched, lone, declarations }: DeltaRequest): Delta {
+export function computeDelta({ roots, versions, touched, lone, declarations, scripts }: DeltaRequest): Delta {
   const textOf = (side: keyof Both<string>, file: string): string => readFileSync(path.join(roots[side], file), "utf8");
   const [was, is] = [versions.base, versions.head].map((each) => ` version = "${each}";`) as [string, string];
   const ignoresVersion = was !== is && !declarations.some((file) => /typeof version\b/.test(textOf("head", file)));
@@ -68,6 +73,7 @@ export function computeDelta({ roots, versions, touched, lone, declarations }: D
   const withoutVersion = (text: string): string => text.replace(/"version":\s*"[^"]*"/, "");
   const [code, changed]: [Delta["code"], string[]] = [{}, []];
   let isOpaque = false;
+  const [trees, edited] = [new Map<string, ts.SourceFile>(), [] as (ts.Node | undefined)[]];
 
   for (const file of touched.filter((each) => !isDocument(each))) {
     const sides =
@@ -77,7 +83,14 @@ export function computeDelta({ roots, versions, touched, lone, declarations }: D
     if (lone.includes(file)) changed.push(everyName);
     if (isDeclaration(file)) changed.push(...(base && head ? changedNames(base, head) : [everyName]));
     else if (isCode(file)) {
-      const functions = base && head ? editsBetween(base, head).map((edit) => functionAround(edit.base)) : [undefined];
+      const edits = base && head ? editsBetween(base, head) : undefined;
+      const functions = edits?.map((edit) => functionAround(edit.base)) ?? [undefined];
+      if (base) trees.set(file, base);
+      // A bundler follows an import whether it runs or not.
+      if (scripts?.includes(file))
+        edited.push(
+          ...(edits?.some((edit) => /\b(import|require)\b/.test(edit.head.getText())) ? [undefined] : functions),
+        );
       if (functions.length > 0)
         code[file] = functions.includes(undefined) ? null : unique(functions.map((each) => each?.end ?? 0));
     } else {
@@ -93,5 +106,13 @@ export function computeDelta({ roots, versions, touched, lone, declarations }: D
         )
       : [];
   const hasSources = Object.keys(code).some((file) => /\.[cm]?tsx?$/.test(file));
-  return { touched, isOpaque, hasVersion, names, hasSources, code };
+  const functions = edited.filter((each) => each !== undefined);
+  const callers =
+    scripts && !isOpaque && functions.length > 0 && functions.length === edited.length
+      ? namesThatRun(
+          functions,
+          scripts.map((file) => trees.get(file) ?? parse("base", file)),
+        )
+      : undefined;
+  return { touched, isOpaque, hasVersion, names, hasSources, code, callers };
 }

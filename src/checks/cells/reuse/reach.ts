@@ -12,6 +12,7 @@ import { inlinedPackages } from "../../runtime/vite-settings.ts";
 import { emitsDeclarations } from "../../types/program.ts";
 import type { CellResult } from "../lane.ts";
 import type { Delta } from "./delta.ts";
+import { takesWhole, withoutComments } from "./mentions.ts";
 
 /** `needs` is given a range, in code that may compute the rest. */
 export function dependsOnVersion(text: string, { base, head }: Both<string>): boolean {
@@ -36,7 +37,7 @@ export function runsChangedCode(
 }
 
 /** By name: the text of each package that depends on the changed one, in its files with such an ending. */
-function dependentsIn(install: Install, name: string, ending: RegExp): Map<string, string> {
+export function dependentsIn(install: Install, name: string, ending: RegExp): Map<string, string> {
   const modules = path.join(install.dir, "node_modules");
   const files = Object.keys(install.inventory).filter((file) => ending.test(file));
   const byPackage = Map.groupBy(files, (file) => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "");
@@ -47,7 +48,9 @@ function dependentsIn(install: Install, name: string, ending: RegExp): Map<strin
   const users = new Set([name]);
   for (const used of users) for (const [each, needed] of needs) if (used in needed) users.add(each);
   const textOf = (each: string): string =>
-    (byPackage.get(each) ?? []).map((file) => readFileSync(path.join(modules, file), "utf8")).join("\n");
+    (byPackage.get(each) ?? [])
+      .map((file) => withoutComments(readFileSync(path.join(modules, file), "utf8")))
+      .join("\n");
   return new Map([...users].slice(1).map((each) => [each, textOf(each)]));
 }
 
@@ -107,20 +110,11 @@ export function namesChangedTypes(
     return true;
   const text = withLibraries(own, name, install);
   const from = `["']${escapeRegExp(name)}(/[^"']*)?["']`;
-  const aliases = [
-    ...text.matchAll(new RegExp(`import\\s+(?:type\\s+)?\\*\\s*as\\s+([\\w$]+)\\s+from\\s*${from}`, "g")),
-  ];
-  const rest = aliases.reduce((left, [statement]) => left.replace(statement, ""), text);
-  // Before a dot, a namespace only leads to a name.
-  const usedBare = aliases.map(([, alias = ""]) => `|(?<![\\w$/])${escapeRegExp(alias)}(?![\\w$]|\\.[\\w$])`).join("");
-  const takesWhole = new RegExp(
-    `\\*\\s*(as\\s+\\S+\\s+)?from\\s*${from}|(import|require)\\(\\s*${from}[^)]*\\)(?!\\.)${usedBare}`,
-  );
   const takesDefault =
     names.includes("default") && new RegExp(`import\\s+(type\\s+)?(?!type\\b)[\\w$]+[^;]*?${from}`).test(text);
   return (
     takesDefault ||
-    takesWhole.test(rest) ||
+    takesWhole(text, name) ||
     !new Set(text.replace(/\bexport\s+default\b/g, "").match(/[\w$]+/g)).isDisjointFrom(new Set(names))
   );
 }

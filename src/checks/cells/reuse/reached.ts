@@ -1,7 +1,9 @@
 // The cells that a change can reach, decided before either side has run. Wherever that cannot be known, it can.
+import { readFileSync } from "node:fs";
+import path from "node:path";
 import pLimit from "p-limit";
 import { type Install, installKey } from "../../../engine/installs/install.ts";
-import { filesOfLane } from "../../../suite/fixtures.ts";
+import { filesOfLane, pickFiles } from "../../../suite/fixtures.ts";
 import type { Cell } from "../../../suite/plan/cells.ts";
 import { remember } from "../../../support/collections.ts";
 import { hashData } from "../../../support/hash.ts";
@@ -11,14 +13,25 @@ import { generateFixture } from "../../push/fixture-codegen.ts";
 import type { FixtureRun, Session } from "../run.ts";
 import type { Delta } from "./delta.ts";
 import { type Loader, loaderOf } from "./entries.ts";
+import { mentions, takesWhole } from "./mentions.ts";
 import { dependsOnVersion, importsVersion, namesChangedTypes, readsFiles, withLibraries } from "./reach.ts";
 
-/** What every `_generated` imports. */
-const generatedImports = 'import "convex/server"; import "convex/values";';
+/** What `_generated` may import, as the CLI's templates have it, and what a deployment calls as it loads a module. */
+function usedByPush({ dir }: Install): string {
+  const cli = readFileSync(path.join(dir, "node_modules/convex/dist/cli.bundle.cjs"), "utf8");
+  const imports = cli.match(/\bimport\s*\{[\w\s,]*\}\s*from\s*"convex\/\w+"/g) ?? [];
+  return `\nimport "convex/server"; import "convex/values"; ${imports.join(";")}; export, exportArgs, exportReturns, getRoutes`;
+}
+
+/** What some code makes of the package. */
+interface Use {
+  loads(files: string[]): boolean;
+  runsChange: boolean;
+}
 
 export interface Reach {
   cells: Cell[];
-  /** The fixtures whose codegen loads changed code. */
+  /** The fixtures whose codegen may run changed code. */
   pushing: Set<string>;
 }
 
@@ -33,13 +46,27 @@ export async function reachedCells(
   const changesCli = name === "convex" && code.some((file) => /^convex\/(bin\/|dist\/cli\.bundle)/.test(file));
   const onCore = pLimit(jobs);
   const loaders = new Map<string, Loader>();
-  const loadedBy = new Map<string, ReturnType<Loader>>();
+  const uses = new Map<string, Use>();
+  const pushes = new Map<string, string>();
   const pushing = new Set<string>();
   const generations = new Map<string, ReturnType<typeof generateFixture>>();
   const generated = (run: FixtureRun, cell: Cell): ReturnType<typeof generateFixture> =>
     remember(generations, `${cell.fixture} ${installKey(cell.set)}`, async () => {
       const install = await installer.ensure(cell.set);
       return onCore(() => generateFixture(run.fixtureOf(cell), install));
+    });
+
+  const useOf = (own: string, install: Install, isPushed: boolean): Use =>
+    remember(uses, hashData([own, install.dir, isPushed]), () => {
+      const pushed = isPushed ? remember(pushes, install.dir, () => usedByPush(install)) : "";
+      const text = withLibraries(own + pushed, name, install, "code too");
+      const loaded = remember(loaders, install.dir, () => loaderOf(name, install))(text);
+      const loads = (files: string[]): boolean => files.some((file) => loaded?.has(file) ?? true);
+      const { callers } = delta;
+      return {
+        loads,
+        runsChange: loads(code) && (!loaded || !callers || takesWhole(text, name) || mentions(text, callers)),
+      };
     });
 
   async function isReached(cell: Cell, twin: Cell): Promise<boolean> {
@@ -53,27 +80,25 @@ export async function reachedCells(
 
     const install: Install = await installer.ensure(cell.set);
     const hasFunctions = fixture.functionsDir !== null;
-    const loaded = remember(loadedBy, `${lane} ${cell.fixture} ${install.dir}`, () =>
-      remember(loaders, install.dir, () => loaderOf(name, install))(
-        withLibraries(own + (hasFunctions ? generatedImports : ""), name, install, "code too"),
-      ),
-    );
-    const loads = (files: string[]): boolean => files.some((file) => loaded?.has(file) ?? true);
-    const runsChange = loads(code);
-    if (hasFunctions && (changesCli || runsChange)) pushing.add(cell.fixture);
+    const ofCell = useOf(own, install, hasFunctions);
+    // Codegen runs no test.
+    const ofPush = hasFunctions && useOf(Object.values(pickFiles(fixture, fixture.sources)).join("\n"), install, true);
+    const changesPush = ofPush && (changesCli || ofPush.runsChange);
+    if (changesPush) pushing.add(cell.fixture);
     const readsTypes = lane !== "runtime" || fixture.readsDeclarations;
-    if (lane === "runtime" && (runsChange || (readsFiles(own) && code.length > 0) || (readsTypes && hasTypes)))
+    if (lane === "runtime" && (ofCell.runsChange || (readsFiles(own) && code.length > 0) || (readsTypes && hasTypes)))
       return true;
     const seesTypes =
       readsTypes &&
       hasTypes &&
-      (delta.names.includes("*") || loads(delta.touched.filter((file) => isDeclaration(file) || /\.tsx?$/.test(file))));
-    if (!seesTypes && !(hasFunctions && (changesCli || runsChange))) return false;
+      (delta.names.includes("*") ||
+        ofCell.loads(delta.touched.filter((file) => isDeclaration(file) || /\.tsx?$/.test(file))));
+    if (!seesTypes && !changesPush) return false;
 
     const outcome = await generated(head, cell);
     if (seesTypes && namesChangedTypes(name, delta, cell, [own, ...Object.values(outcome.files)].join("\n"), install))
       return true;
-    return hasFunctions && (changesCli || runsChange) && hashData(outcome) !== hashData(await generated(base, twin));
+    return changesPush && hashData(outcome) !== hashData(await generated(base, twin));
   }
 
   const verdicts = await Promise.all(

@@ -3,6 +3,8 @@ import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import type { Session } from "../../src/checks/cells/run.ts";
+import { mergeBaseTree, workingTree } from "../../src/commands/review/git.ts";
+import { buildSides } from "../../src/commands/review/package-sides.ts";
 import { defaultGeneration } from "../../src/suite/plan/selection.ts";
 import { RunError } from "../../src/support/errors.ts";
 import { writeTree } from "../../src/support/files.ts";
@@ -74,7 +76,7 @@ async function oneSide(): Promise<Measured<unknown>> {
   return afresh;
 }
 
-/** Each base is new, so nothing is stored for either side, not even an install. */
+/** Each base is new, so no result is stored for either side, not even an install. */
 export async function reviewCandidate(session: Session): Promise<void> {
   const afresh = await oneSide();
   for (const what of [
@@ -85,6 +87,14 @@ export async function reviewCandidate(session: Session): Promise<void> {
   ]) {
     const folder = await checkoutOf(await builtConvex(latest, session, { "dist/unique.js": `"${randomUUID()}";` }));
     apply(candidates[what] ?? {}, folder);
+    // Builds are stored, and not counted.
+    await buildSides(
+      { name: "convex", folder: "." },
+      await mergeBaseTree(folder, "HEAD"),
+      await workingTree(folder),
+      [],
+      session,
+    );
     const review = await measure(() => runHarness(["review", "--against=HEAD"], folder));
     const share = Math.round((100 * review.seconds) / afresh.seconds);
     printRow(`\`review\`, ${what} changed`, review, `${share}% of one side; ${review.value.cells.length} cells`);

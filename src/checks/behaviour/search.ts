@@ -60,8 +60,8 @@ const [maxWays, maxTypings] = [3, 25];
 /** Where few functions changed, the steps that execute one get this many times the programs again. */
 const [maxAimedAt, aimedFactor] = [5, 1.5];
 
-const namespacesOf = ({ modules }: ProgramGroup): string[] =>
-  Object.keys(modules).filter((alias) => !modules[alias]?.startsWith("."));
+const namespacesOf = ({ modules, package: name }: ProgramGroup): string[] =>
+  Object.keys(modules).filter((alias) => `${modules[alias]}/`.startsWith(`${name}/`));
 
 const stops = (side: string): string => `Importing it ends the process, or never ends, on ${side}.`;
 

@@ -84,6 +84,7 @@ export function judgeChanges(
         isOverdue,
         onFound,
         isSettled,
+        hasWitness: (change) => resultOf(change)?.witness !== undefined,
       });
     } catch (error) {
       if (!isTooLarge(error)) throw error;

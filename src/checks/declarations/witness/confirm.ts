@@ -88,6 +88,8 @@ export interface Effort {
   isOverdue(): boolean;
   /** It may be called again for a change, with ordinary code in the place of unusual. */
   onFound(change: Change, witness: Confirmed): void;
+  /** From an earlier search. */
+  hasWitness(change: Change): boolean;
   /** Asked before each long round, of each change that has no witness. */
   isSettled(change: Change): boolean;
 }
@@ -96,6 +98,7 @@ export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Cha
   const { depth, isWary, isOverdue, onFound, isSettled } = effort;
   const { base, head } = vocabulary.surfaces;
   const found = new Map<Change, Confirmed>();
+  const isShown = (change: Change): boolean => found.has(change) || effort.hasWitness(change);
   let orphan: [Change, Confirmed] | undefined;
   const targets = wanted.map((change) => createTarget(change, all, vocabulary));
   const tried = new Map(targets.map((target) => [target, new Set<string>()]));
@@ -121,14 +124,16 @@ export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Cha
   }
 
   function tryOn(open: Target[], round: Round, examples: Candidate[]): void {
-    const candidates = open.map((target) => [...candidatesOf(target, round), ...examples]);
+    // Where an unusual witness is known, only an ordinary one is news.
+    const candidates = open.map((target) =>
+      [...candidatesOf(target, round), ...examples].filter(({ unusual }) => !unusual || !isShown(target.change)),
+    );
     const codes = unique(candidates.flat().map(({ code }) => code));
     const [onBase, onHead] = [judgeOn(base, codes), judgeOn(head, codes)];
     const breaks = (code: string): boolean =>
       !isOverdue() && onHead.errors(code).length > 0 && onBase.errors(code).length === 0;
     const news = open.flatMap(({ change }, index): [Change, Confirmed][] => {
-      // Where an unusual witness is known, only an ordinary one is news.
-      const own = (candidates[index] ?? []).filter(({ unusual }) => !unusual || !found.has(change));
+      const own = candidates[index] ?? [];
       const edits = hasRivals ? reverted(change) : undefined;
       const onReverted =
         edits &&
@@ -169,7 +174,7 @@ export function findWitnesses(vocabulary: Vocabulary, wanted: Change[], all: Cha
       ({ change }) =>
         (!found.has(change) || found.get(change)?.unusual) &&
         (round === quick || change.edits.some((each) => !each.isHarmless)) &&
-        (!round.isLate || (found.has(change) ? change.nodes.base.length > 0 : !isSettled(change))),
+        (!round.isLate || (isShown(change) ? change.nodes.base.length > 0 : !isSettled(change))),
     );
     const examples = round.takesExamples && open.length > 0 && !isOverdue() ? exampleCandidates(vocabulary, open) : [];
     for (let start = 0; start < open.length && !isOverdue(); start += batchSize)

@@ -28,6 +28,8 @@ export interface Place extends Pair {
   isInside?: boolean;
   /** The member that has this type. */
   node?: ts.Node | undefined;
+  /** The members on the way here. */
+  via?: ts.Node[];
 }
 
 export interface Search {
@@ -68,6 +70,9 @@ export function createSearch(vocabulary: Vocabulary, target: Target, attempt: nu
     writer,
     attempt,
     queue(kind, place, explore) {
+      const { node, via = [] } = place;
+      // Each further link of a chain such as `.extend().extend()` multiplies the size of its type, and shows no more.
+      if (node && via.includes(node) && !target.isHere(node)) return;
       const distance = place.depth === 0 ? 0 : target.distanceOf(place, place.node);
       const key = `${kind} ${idOf(place.base)} ${idOf(place.head)} ${target.isHere(place.node)} ${place.unusual}`;
       const isInside = place.isInside || target.isHere(place.node);
@@ -78,7 +83,7 @@ export function createSearch(vocabulary: Vocabulary, target: Target, attempt: nu
       waiting.push({
         rank,
         isHere: target.isHere(place.node),
-        explore: () => explore({ ...place, isInside, depth: place.depth + 1 }),
+        explore: () => explore({ ...place, isInside, via: node ? [...via, node] : via, depth: place.depth + 1 }),
       });
     },
     propose({ wrap, hits, unusual }, code, penalty = 0) {

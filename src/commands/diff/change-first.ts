@@ -1,9 +1,11 @@
 // How `review` runs the suite: only what the change reaches, the head first, and the base only where the head has something to explain.
 import { pairwise } from "../../checks/cells/reuse/cover.ts";
 import type { Delta } from "../../checks/cells/reuse/delta.ts";
+import { entryPointsIn } from "../../checks/cells/reuse/entries.ts";
 import { reachedCells, twinsOf } from "../../checks/cells/reuse/reached.ts";
 import { executeRun, type FixtureRun, type Session } from "../../checks/cells/run.ts";
 import type { CellReport, Report } from "../../model/report.ts";
+import { filesOfLane } from "../../suite/fixtures.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
 import { count } from "../../support/text.ts";
 
@@ -26,7 +28,9 @@ export async function narrowToChange(
 ): Promise<Narrowed> {
   const reach = delta.isOpaque ? undefined : await reachedCells(name, delta, { base, head }, session);
   const reached = reach?.cells ?? head.cells;
-  const chosen = pairwise(reached);
+  const chosen = pairwise(reached, (cell) =>
+    entryPointsIn(Object.values(filesOfLane(head.fixtureOf(cell), cell.lane)).join("\n"), name),
+  );
   const having = (cells: Cell[]): Sides => [
     { ...base, cells: cells.flatMap((cell) => twinsOf(cell, base.cells, name)) },
     { ...head, cells },

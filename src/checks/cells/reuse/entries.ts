@@ -14,6 +14,15 @@ export type Loader = (text: string) => Set<string> | undefined;
 
 const stemOf = (file: string): string => file.replace(/(\.d)?\.[cm]?[jt]sx?$/, "").replace(/\/index$/, "");
 
+/** As keys of `exports`. */
+export function entryPointsIn(text: string, name: string): string[] {
+  const named = new RegExp(
+    `(?:from|import|require|mock)\\s*\\(?\\s*["'\`]${escapeRegExp(name)}((?:/[^"'\`]*)?)["'\`]`,
+    "g",
+  );
+  return unique([...text.matchAll(named)].map(([, subpath]) => `.${subpath}`));
+}
+
 /** Under every condition at once, types and code alike. */
 export function loaderOf(name: string, { dir, inventory }: Install): Loader {
   const modules = path.join(dir, "node_modules");
@@ -22,14 +31,10 @@ export function loaderOf(name: string, { dir, inventory }: Install): Loader {
     Object.keys(inventory).filter((file) => file.startsWith(`${name}/`)),
     stemOf,
   );
-  const own = escapeRegExp(name);
   const imports = new Map<string, string[] | undefined>();
 
   function entriesIn(text: string): string[] | undefined {
-    const named = [
-      ...text.matchAll(new RegExp(`(?:from|import|require|mock)\\s*\\(?\\s*["'\`]${own}((?:/[^"'\`]*)?)["'\`]`, "g")),
-    ];
-    const targets = unique(named.map(([, subpath]) => `.${subpath}`)).map((subpath) => exported[subpath]);
+    const targets = entryPointsIn(text, name).map((subpath) => exported[subpath]);
     if (targets.includes(undefined) || text.includes(`node_modules/${name}`)) return undefined;
     return targetsOf(targets).flatMap((target) => byStem.get(stemOf(path.posix.join(name, target))) ?? []);
   }

@@ -1,14 +1,17 @@
 // Checks that `review`, which starts from the change, finds each error that `diff` finds. See docs/measurements.md.
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { defaultExecution, wholeNumber } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";
 import type { Finding } from "../src/model/finding.ts";
 import type { Report } from "../src/model/report.ts";
+import { unique } from "../src/support/collections.ts";
+import { RunError } from "../src/support/errors.ts";
 import { builtConvex, checkoutOf } from "./bench/checkout.ts";
-import { runHarness, suite } from "./bench/harness.ts";
+import { launcher, runNode, suite } from "./bench/harness.ts";
 import { describeMutant, drawn } from "./coverage/mutants.ts";
+import { narrowEdits } from "./coverage/narrow-edits.ts";
 import { declarations, javascript } from "./coverage/targets.ts";
 
 const command = new Command("npm run review-check --")
@@ -17,21 +20,35 @@ const command = new Command("npm run review-check --")
   .option("--edits <n>", "seeded edits of the declarations, and as many of the JavaScript", wholeNumber, 20)
   .option("--draw <seed>", "the seed of the edits", wholeNumber, 1)
   .option("--in <pattern>", "only edit files that match", "")
+  .addOption(new Option("--only <kind>", "one kind of edit").choices(["narrow", "declarations", "javascript"]))
   .option("--releases <version...>", "in place of edits: releases of convex, each against the one before it", [])
   .parse();
-const options = command.opts<{ edits: number; draw: number; in: string; releases: string[] }>();
+const options = command.opts<{ edits: number; draw: number; in: string; only?: string; releases: string[] }>();
 const errorsOf = ({ findings = [] }: Report & { findings?: Finding[] }): string[] =>
   findings.filter(({ level }) => level === "error").map(({ kind, subject }) => `${kind} ${subject.name}`);
 
+/** An edit may keep a cell from running, which is a result like any other. */
+async function reportOf(args: string[], cwd = process.cwd()): Promise<Report> {
+  const { stdout, stderr } = await runNode([launcher, ...args, "--report=json"], cwd);
+  if (stdout === "") throw new RunError(stderr);
+  return JSON.parse(stdout);
+}
+
+function whereItFails({ cells }: Report): string {
+  const failing = cells.filter(({ status, lane }) => status === "fail" && lane === "types");
+  const axes = [failing.map(({ typescript }) => typescript), failing.map(({ flags }) => flags)];
+  return failing.length > 0 ? ` (fails on ${axes.map((each) => unique(each).join(" ")).join(", under ")})` : "";
+}
+
 await withSession(defaultExecution, async (session) => {
   async function compare(title: string, base: string, checkout: string): Promise<void> {
-    const review = await runHarness(["review", "--against=HEAD", ...command.args], checkout);
+    const review = await reportOf(["review", "--against=HEAD", ...command.args], checkout);
     const sides = [`--base=convex@file:${base}`, `--head=convex@file:${checkout}`];
-    const diff = await runHarness(["diff", ...sides, "--fail-on=error", ...command.args]);
+    const diff = await reportOf(["diff", ...sides, "--fail-on=error", ...command.args]);
     const missed = errorsOf(diff).filter((error) => !errorsOf(review).includes(error));
     if (missed.length > 0) process.exitCode = 1;
     const cells = `${review.cells.length} of ${diff.cells.length} cells`;
-    console.log(`${errorsOf(diff).length} errors, ${missed.length} missed, ${cells}: ${title}`);
+    console.log(`${errorsOf(diff).length} errors, ${missed.length} missed, ${cells}: ${title}${whereItFails(diff)}`);
     for (const error of missed) console.log(`  MISSED: ${error}`);
   }
 
@@ -47,17 +64,27 @@ await withSession(defaultExecution, async (session) => {
 
   const latest = suite.lock["convex@latest"] ?? "";
   const [base, checkout] = [await builtConvex(latest, session), await checkoutOf(await builtConvex(latest, session))];
-  for (const { folder, derive } of [declarations, javascript]) {
+  async function compareEdited(title: string, file: string, edit: (text: string) => string): Promise<void> {
+    const original = readFileSync(file, "utf8");
+    if (edit(original) === original) throw new RunError(`This edit no longer applies: ${title}.`);
+    writeFileSync(file, edit(original));
+    await compare(title, base, checkout);
+    writeFileSync(file, original);
+  }
+  const isWanted = (kind: string): boolean => (options.only ?? kind) === kind;
+  const isIn = ({ file }: { file: string }): boolean => new RegExp(options.in).test(file);
+
+  for (const { title, file, from, to } of isWanted("narrow") ? narrowEdits.filter(isIn) : [])
+    await compareEdited(title, path.join(checkout, file), (text) => text.replace(from, to));
+  for (const [kind, { folder, derive }] of Object.entries({ declarations, javascript })) {
     const root = path.join(base, folder);
-    const mutants = [...derive(root)].flatMap(([mutant, exclusion]) =>
-      !exclusion && new RegExp(options.in).test(mutant.file) ? [mutant] : [],
-    );
-    for (const mutant of drawn(mutants, options.draw).slice(0, options.edits)) {
-      const file = path.join(checkout, folder, mutant.file);
-      const original = readFileSync(file, "utf8");
-      writeFileSync(file, original.slice(0, mutant.start) + mutant.replacement + original.slice(mutant.end));
-      await compare(describeMutant(mutant, root), base, checkout);
-      writeFileSync(file, original);
-    }
+    const all = isWanted(kind) ? [...derive(root)] : [];
+    const mutants = all.flatMap(([mutant, exclusion]) => (!exclusion && isIn(mutant) ? [mutant] : []));
+    for (const mutant of drawn(mutants, options.draw).slice(0, options.edits))
+      await compareEdited(
+        describeMutant(mutant, root),
+        path.join(checkout, folder, mutant.file),
+        (text) => text.slice(0, mutant.start) + mutant.replacement + text.slice(mutant.end),
+      );
   }
 });

@@ -32,12 +32,15 @@ export interface Call {
 export function callsOf(search: Search, pair: Pair, kind: ts.SignatureKind, attempt = search.attempt): Call[] {
   const { checkers, target, vocabulary, writer } = search;
   const { base, head } = onBoth(search, pair, (checker, type) => checker.getSignaturesOfType(type, kind));
-  const [before, after] = [
-    base.map((each) => checkers.base.signatureToString(each)),
-    head.map((each) => checkers.head.signatureToString(each)),
-  ];
+  const [before = [], after = []] =
+    base.length === head.length
+      ? []
+      : [
+          base.map((each) => checkers.base.signatureToString(each)),
+          head.map((each) => checkers.head.signatureToString(each)),
+        ];
   const twins = base.flatMap((signature, index) => {
-    const moved = base.length === head.length ? -1 : after.indexOf(before[index] ?? "");
+    const moved = after.indexOf(before[index] ?? "");
     // A new overload ahead of this one may take its calls.
     const own =
       moved < 0

@@ -1,5 +1,7 @@
 // Where a witness starts: an export that leads to the change, in each of the ways that people use one.
+
 import ts from "typescript";
+import { declaredName } from "../changes.ts";
 import type { Export } from "../read.ts";
 import { callsOf } from "./calls.ts";
 import { chooseArguments, constraintsAttempt } from "./generics.ts";
@@ -18,6 +20,19 @@ export function rootsOf({ exports }: Vocabulary, { distances }: Target): Export[
   return leading.sort((a, b) => (distances.get(a.symbol) ?? 0) - (distances.get(b.symbol) ?? 0));
 }
 
+/** Whether a member that leads to the change has any of the type's parameters. If not, other arguments show nothing new. */
+function passesOnArguments({ declarations = [] }: ts.Symbol, { distances, isHere }: Target): boolean {
+  const leading = new Set(distances.keys().map(declaredName));
+  return declarations.some((each) => {
+    if (!ts.isInterfaceDeclaration(each) && !ts.isClassDeclaration(each)) return true;
+    const parameters = new Set(["this", ...(each.typeParameters ?? []).map(({ name }) => name.text)]);
+    return [...each.members, ...(each.heritageClauses ?? []), ...(each.typeParameters ?? [])].some((part) => {
+      const words = new Set(part.getText().match(/[\p{IDC}$]+/gu));
+      return isHere(part) || (!words.isDisjointFrom(parameters) && !words.isDisjointFrom(leading));
+    });
+  });
+}
+
 /** An exported type with arguments, and how it is written. */
 function applied(search: Search, exported: Export, attempt = search.attempt): (Pair & { text: string }) | undefined {
   const { vocabulary, checkers, writer } = search;
@@ -32,7 +47,8 @@ function applied(search: Search, exported: Export, attempt = search.attempt): (P
     base: checkers.base.getDeclaredTypeOfSymbol(symbols.base),
     head: checkers.head.getDeclaredTypeOfSymbol(symbols.head),
   };
-  const bindings = chooseArguments({ parameters, types: [declared] }, attempt, vocabulary, writer);
+  const own = attempt > constraintsAttempt && !passesOnArguments(exported.symbol, search.target) ? 0 : attempt;
+  const bindings = chooseArguments({ parameters, types: [declared] }, own, vocabulary, writer);
   const on = (side: "base" | "head"): ts.Type => instantiate(checkers[side], declared[side], bindings[side]);
   return { base: on("base"), head: on("head"), text: name + bindings.text };
 }

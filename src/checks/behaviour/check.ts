@@ -112,7 +112,7 @@ async function search(
       ({ differences, isDue }) =>
         (session.bails || !isDue) && differences.some(({ kind, nature }) => kind === "difference" && !nature),
     );
-  await pLimit(session.jobs).map(requests, async ({ group, loader }, index) => {
+  async function run({ group, loader }: (typeof requests)[number], index: number): Promise<void> {
     if (isDecided()) return;
     const key = hashData([code, base.codeDigest, group, loader, generation.seed]);
     try {
@@ -123,7 +123,11 @@ async function search(
       // What the other groups find still counts.
       errors.push(`${groups[group]?.[0]}: ${messageOf(error)}`);
     }
-  });
+  }
+  await session.progress.during(
+    () => `Running old against new: ${found.filter(Boolean).length} of ${requests.length} groups of programs`,
+    () => pLimit(session.jobs).map(requests, run),
+  );
   Object.values(stages).forEach(removeScratch);
   const programs = found.reduce((sum, each) => sum + each.programs, 0);
   const isDead = !found.some(({ imports }) => imports) || found.some(({ isDue }) => isDue);

@@ -7,6 +7,8 @@ export interface Progress {
   /** `cell` is undefined if the filters dropped it. */
   finished(cell: CellReport | undefined, stored: boolean): void;
   installing<T>(label: string, install: () => Promise<T>): Promise<T>;
+  /** For work without cells. If it takes long, `state` says how far it is. */
+  during<T>(state: () => string, work: () => Promise<T>): Promise<T>;
   /** Prints a line that stays. */
   say(text: string): void;
   /** Removes the live line, so that a report can follow. */
@@ -14,6 +16,8 @@ export interface Progress {
 }
 
 const minuteMs = 60_000;
+/** For work without cells: on a terminal, and before the first line in a log. */
+const [redrawMs, patienceMs] = [1000, 10_000];
 /** Some CI services end a job that is silent for ten minutes. */
 const longestSilenceMs = 8 * minuteMs;
 
@@ -28,6 +32,7 @@ export function createProgress(stream: NodeJS.WriteStream, { listCells = true, i
   const isDue = (): boolean => !isBrief || performance.now() - lastLine >= pause();
   const isLive = stream.isTTY === true && process.env.TERM !== "dumb";
   const installs = new Set<string>();
+  const states = new Set<() => string>();
   const counts = { total: 0, done: 0, unexpected: 0 };
   let shown = false;
 
@@ -43,6 +48,7 @@ export function createProgress(stream: NodeJS.WriteStream, { listCells = true, i
       ...(listCells && counts.done < counts.total && counts.unexpected > 0
         ? [`${counts.unexpected} not as expected`]
         : []),
+      ...[...states].map((state) => printable(state())),
       ...[...installs].map((label) => `installing ${label.split(" ")[0]}`),
     ];
     clear();
@@ -73,6 +79,20 @@ export function createProgress(stream: NodeJS.WriteStream, { listCells = true, i
       if (isNews && (unexpected || (!isLive && isDue())))
         say(`[${counts.done}/${counts.total}] ${cell.status.padEnd(5)} ${cell.id}`);
       else draw();
+    },
+    async during(state, work) {
+      function tell(): void {
+        states.add(state);
+        if (isLive) draw();
+        else if (isDue()) say(state());
+      }
+      const timer = setInterval(tell, isLive ? redrawMs : patienceMs);
+      try {
+        return await work();
+      } finally {
+        clearInterval(timer);
+        if (states.delete(state)) draw();
+      }
     },
     async installing(label, install) {
       installs.add(label);

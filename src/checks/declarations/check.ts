@@ -1,5 +1,5 @@
 // Installs two releases of a package beside the same peers, and has their declarations compared.
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import semver from "semver";
@@ -94,9 +94,11 @@ export async function installSides(
 ): Promise<Both<Install> & { peers: Pins }> {
   const peers = await peersOf(sides, suite, overrides, session);
   assertFound(Object.values(peers));
-  // In turn, so that the head can start from the base's packages.
-  const base = await session.installer.ensure({ ...peers, [sides.name]: sides.base });
-  return { base, head: await session.installer.ensure({ ...peers, [sides.name]: sides.head }), peers };
+  const install = (pin: Pin): Promise<Install> => session.installer.ensure({ ...peers, [sides.name]: pin });
+  // A candidate can start from the base's packages.
+  if (sides.head.source) await install(sides.base);
+  const [base, head] = await Promise.all([install(sides.base), install(sides.head)]);
+  return { base, head, peers };
 }
 
 const ownCompiler: string = createRequire(import.meta.url)("typescript/package.json").version;
@@ -109,6 +111,13 @@ export function schemasOf({ fixtures }: Suite): Record<string, string> {
     return text ? [[fixture.name, text] as const] : [];
   });
   return Object.fromEntries(all.sort(([, a], [, b]) => b.length - a.length).slice(0, maxSchemas));
+}
+
+function stateOfSearch(name: string, progressFile: string): string {
+  if (!existsSync(progressFile)) return `Reading the declarations of ${name}`;
+  const { changes }: SurfaceAnswer = JSON.parse(readFileSync(progressFile, "utf8"));
+  const shown = changes.filter(({ witness }) => witness).length;
+  return `Searching ${count(changes.length, "change")} of ${name} for code that breaks: ${shown} so far`;
 }
 
 async function answerTo(request: SurfaceRequest, installs: Both<Install>, session: Session): Promise<SurfaceAnswer> {
@@ -127,7 +136,10 @@ async function answerTo(request: SurfaceRequest, installs: Both<Install>, sessio
     };
     try {
       const asked = { ...request, seconds, progressFile };
-      const { wasCut, ...answer } = await session.pool.ask<SurfaceAnswer>(surfaceWorker, "", asked);
+      const { wasCut, ...answer } = await session.progress.during(
+        () => stateOfSearch(request.name, progressFile),
+        () => session.pool.ask<SurfaceAnswer>(surfaceWorker, "", asked),
+      );
       if (wasCut) return stopped(answer, `It was stopped after ${seconds} s. Raise --timeout.`);
       storeAnswer(key, answer);
       return answer;

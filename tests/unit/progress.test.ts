@@ -10,3 +10,15 @@ test("a log gets a line after ever longer pauses, and is never silent for ten mi
   for (; minute < 32; minute++) progress.finished({ id: "a", status: "pass" }, false);
   assert.deepEqual(minutes, [0, 1, 3, 7, 15, 23, 31]);
 });
+
+test("work without cells says how far it is, but only once it has taken long", async (context) => {
+  context.mock.timers.enable({ apis: ["setInterval"] });
+  const lines = [];
+  const progress = createProgress({ write: (text) => lines.push(text) }, { isBrief: true });
+  for (const seconds of [9, 10])
+    await progress.during(
+      () => `after ${seconds} s`,
+      async () => context.mock.timers.tick(seconds * 1000),
+    );
+  assert.deepEqual(lines, ["after 10 s\n"]);
+});

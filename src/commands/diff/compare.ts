@@ -95,7 +95,7 @@ export async function observe(
         () => undefined,
       )
     : undefined;
-  const [compared, loadings, searched, reuse] = await Promise.all([
+  const [compared, loadings, searched, reuse, narrowed] = await Promise.all([
     Promise.all(reading),
     Promise.all(
       (judgesSurface ? reading : []).map((found, index) => {
@@ -114,11 +114,10 @@ export async function observe(
       ),
     ),
     reusing ?? { session, headSession: session, delta: undefined },
+    change?.then((delta) => delta && planned && narrowToChange(name, planned, delta, session)),
   ]);
   const surfaces = judgesSurface ? compared.map(({ surface }) => surface) : [];
 
-  const narrowed =
-    startsFromChange && planned && reuse.delta ? await narrowToChange(name, planned, reuse.delta, session) : undefined;
   const sides = narrowed?.sides ?? planned;
   const { report, baseCells, ...found } = sides
     ? await compareSuite(sides, options, reuse, rerun, narrowed)

@@ -23,3 +23,10 @@ export function isInside(folder: string, file: string, rules: PlatformPath = pat
 }
 
 export const isDeclaration = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
+
+/** Of a specifier, or of a path below node_modules. */
+export const packageNameOf = (file: string): string => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "";
+
+/** What an import of a file may be written as: without its ending, and without `/index`. */
+export const moduleOf = (file: string): string =>
+  file.replace(/(\.d)?\.([cm]?[jt]sx?|json)$/, "").replace(/\/index$/, "");

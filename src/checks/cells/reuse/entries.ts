@@ -5,14 +5,12 @@ import { targetsOf } from "../../../engine/installs/entry-points.ts";
 import type { Install } from "../../../engine/installs/install.ts";
 import { packageAt } from "../../../engine/installs/installed-packages.ts";
 import { remember, unique } from "../../../support/collections.ts";
-import { isDeclaration } from "../../../support/paths.ts";
+import { isDeclaration, moduleOf } from "../../../support/paths.ts";
 import { escapeRegExp } from "../../../support/text.ts";
 import { withoutComments } from "./mentions.ts";
 
 /** Takes code, and gives files below node_modules. Undefined where it might load any. */
 export type Loader = (text: string) => Set<string> | undefined;
-
-const stemOf = (file: string): string => file.replace(/(\.d)?\.[cm]?[jt]sx?$/, "").replace(/\/index$/, "");
 
 /** As keys of `exports`. */
 export function entryPointsIn(text: string, name: string): string[] {
@@ -27,23 +25,23 @@ export function entryPointsIn(text: string, name: string): string[] {
 export function loaderOf(name: string, { dir, inventory }: Install): Loader {
   const modules = path.join(dir, "node_modules");
   const exported = Object(packageAt(path.join(modules, name))?.exports);
-  const byStem = Map.groupBy(
+  const byModule = Map.groupBy(
     Object.keys(inventory).filter((file) => file.startsWith(`${name}/`)),
-    stemOf,
+    moduleOf,
   );
   const imports = new Map<string, string[] | undefined>();
 
   function entriesIn(text: string): string[] | undefined {
     const targets = entryPointsIn(text, name).map((subpath) => exported[subpath]);
     if (targets.includes(undefined) || text.includes(`node_modules/${name}`)) return undefined;
-    return targetsOf(targets).flatMap((target) => byStem.get(stemOf(path.posix.join(name, target))) ?? []);
+    return targetsOf(targets).flatMap((target) => byModule.get(moduleOf(path.posix.join(name, target))) ?? []);
   }
 
   function importsOf(file: string): string[] | undefined {
     const text = withoutComments(readFileSync(path.join(modules, file), "utf8"));
     if (/(?<![.\w])(import|require)\(\s*[^"'\s)]/.test(text) || /from ["']#/.test(text)) return undefined;
     const relative = [...text.matchAll(/["'](\.\.?(?:\/[^"']*)?)["']/g)].flatMap(
-      ([, specifier = ""]) => byStem.get(stemOf(path.posix.join(file, "..", specifier))) ?? [],
+      ([, specifier = ""]) => byModule.get(moduleOf(path.posix.join(file, "..", specifier))) ?? [],
     );
     const named = entriesIn(text);
     return named && [...relative, ...named];

@@ -1,8 +1,10 @@
 // The names through which code can reach a changed declaration. Declarations are told apart by name alone, which
 // finds too many and never too few.
+
 import ts from "typescript";
 import { editsBetween } from "../../../engine/same-code.ts";
 import { remember } from "../../../support/collections.ts";
+import { packageNameOf } from "../../../support/paths.ts";
 
 /** Stands for what needs no name to take effect, such as a global or a re-export of a whole module. */
 export const everyName = "*";
@@ -32,14 +34,13 @@ function mentionsIn(root: ts.Node): string[] {
   return found;
 }
 
-const packageNameOf = ({ fileName }: ts.SourceFile): string => /^(@[^/]+\/)?[^/]+/.exec(fileName)?.[0] ?? "";
-
 function entriesOfLink(link: ts.ImportDeclaration | ts.ExportDeclaration): Entry[] {
   const clause = ts.isImportDeclaration(link) ? link.importClause : undefined;
   const list = ts.isImportDeclaration(link) ? clause?.namedBindings : link.exportClause;
   const from = link.moduleSpecifier?.getText() ?? "";
   // Another package's declarations are the same on both sides.
-  const isOwn = !from || /^.(\.|#)/.test(from) || from.slice(1).startsWith(packageNameOf(link.getSourceFile()));
+  const isOwn =
+    !from || /^.(\.|#)/.test(from) || from.slice(1).startsWith(packageNameOf(link.getSourceFile().fileName));
   const start = `${link.kind} ${Object(clause ?? link).isTypeOnly} ${from}`;
   const entry = (name: string, mentioned: string, text = ""): Entry => ({
     name,

@@ -1,4 +1,5 @@
 // Whether a cell's result can depend on a change. Wherever that cannot be known, it can.
+
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import type { Install } from "../../../engine/installs/install.ts";
@@ -6,6 +7,7 @@ import { packageAt } from "../../../engine/installs/installed-packages.ts";
 import { inRange, isRange } from "../../../suite/conditions.ts";
 import type { Cell } from "../../../suite/plan/cells.ts";
 import { remember } from "../../../support/collections.ts";
+import { packageNameOf } from "../../../support/paths.ts";
 import { escapeRegExp } from "../../../support/text.ts";
 import type { Both } from "../../declarations/both.ts";
 import { inlinedPackages } from "../../runtime/vite-settings.ts";
@@ -40,7 +42,7 @@ export function runsChangedCode(
 export function dependentsIn(install: Install, name: string, ending: RegExp): Map<string, string> {
   const modules = path.join(install.dir, "node_modules");
   const files = Object.keys(install.inventory).filter((file) => ending.test(file));
-  const byPackage = Map.groupBy(files, (file) => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "");
+  const byPackage = Map.groupBy(files, packageNameOf);
   const needs = [...byPackage.keys()].map((each) => {
     const { dependencies, peerDependencies } = packageAt(path.join(modules, each)) ?? {};
     return [each, { ...dependencies, ...peerDependencies }] as const;

@@ -1,9 +1,11 @@
 // The files that can bear on an app's push and its types. It reads text and errs towards more, so that it needs no install.
+
 import { isBuiltin } from "node:module";
 import path from "node:path";
 import { declaredIn } from "../../../engine/project/manifests.ts";
 import { isCode } from "../../../suite/fixtures.ts";
 import { hashData } from "../../../support/hash.ts";
+import { moduleOf, packageNameOf } from "../../../support/paths.ts";
 import { escapeRegExp } from "../../../support/text.ts";
 import type { Tree } from "../git.ts";
 import { holds, readManifest } from "../packages.ts";
@@ -22,13 +24,11 @@ export const decidesInstall = (file: string): boolean =>
     file,
   );
 const isSetting = (file: string): boolean => /(^|\/)(convex|[jt]sconfig[^/]*)\.json$/.test(file);
-const stemOf = (file: string): string => file.replace(/(\.d)?\.([cm]?[jt]sx?|json)$/, "").replace(/\/index$/, "");
 
 const specifiers = /(?:\bfrom|\bimport|\brequire|<reference\s+path\s*=)\s*\(?\s*["'`]([^"'`\s]+)["'`]/g;
-const packageOf = (specifier: string): string => /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
 
 export async function inputsOf(tree: Tree, app: App): Promise<Inputs> {
-  const byStem = Map.groupBy(tree.files, stemOf);
+  const byModule = Map.groupBy(tree.files, moduleOf);
   const manifests = await Promise.all(
     tree.files
       .filter((file) => path.posix.basename(file) === "package.json")
@@ -48,11 +48,11 @@ export async function inputsOf(tree: Tree, app: App): Promise<Inputs> {
     if (isBuiltin(specifier) || /(^|\/)_generated\//.test(specifier)) return [];
     if (specifier.includes("${")) return undefined;
     if (specifier.startsWith(".")) {
-      const found = byStem.get(stemOf(path.posix.join(importer, "..", specifier).replace(/\/$/, "")));
+      const found = byModule.get(moduleOf(path.posix.join(importer, "..", specifier).replace(/\/$/, "")));
       isWhole &&= found !== undefined;
       return found ?? [];
     }
-    const name = packageOf(specifier);
+    const name = packageNameOf(specifier);
     const member = manifests.find(({ manifest }) => manifest.name === name);
     if (member) {
       members.add(member.folder);
@@ -62,8 +62,8 @@ export async function inputsOf(tree: Tree, app: App): Promise<Inputs> {
     const isAliased = new RegExp(`"${escapeRegExp(name)}[^"]*"\\s*:\\s*\\[`).test(aliases);
     if (specs.length > 0 && !isAliased) return specs.some((spec) => /^(file|link|portal):/.test(spec)) ? undefined : [];
     // An alias such as @/lib/x stands for some folder.
-    const ending = /^[^/]+\/(.+)/.exec(stemOf(specifier))?.[1];
-    const found = ending ? [...byStem].flatMap(([stem, own]) => (`/${stem}`.endsWith(`/${ending}`) ? own : [])) : [];
+    const ending = /^[^/]+\/(.+)/.exec(moduleOf(specifier))?.[1];
+    const found = ending ? [...byModule].flatMap(([stem, own]) => (`/${stem}`.endsWith(`/${ending}`) ? own : [])) : [];
     return found.length > 0 ? found : undefined;
   }
 

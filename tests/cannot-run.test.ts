@@ -23,7 +23,14 @@ const faults = {
   hangs: "setInterval(() => {}, 1000);",
   "prints nothing": "process.exit(0);",
 };
-const quiet = { expect() {}, finished() {}, say() {}, clear() {}, installing: (_label, install) => install() };
+const quiet = {
+  expect() {},
+  finished() {},
+  say() {},
+  clear() {},
+  installing: (_label, install) => install(),
+  during: (_state, work) => work(),
+};
 const inSession = (options, use) =>
   withSession({ ...defaultExecution, jobs: 1, ...options }, (session) => use({ ...session, progress: quiet }));
 

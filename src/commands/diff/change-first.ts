@@ -7,6 +7,7 @@ import { executeRun, type FixtureRun, type Session } from "../../checks/cells/ru
 import type { CellReport, Report } from "../../model/report.ts";
 import { filesOfLane } from "../../suite/fixtures.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
+import { unique } from "../../support/collections.ts";
 import { count } from "../../support/text.ts";
 
 type Sides = [FixtureRun, FixtureRun];
@@ -18,6 +19,13 @@ export interface Narrowed {
   inspected: Sides;
   pushing: Sides;
   leftOut: string[];
+}
+
+/** Another package may follow the compared one, as the release before it does. Then a cell has no twin. */
+function counterpartsOf(cell: Cell, others: Cell[], name: string): Cell[] {
+  const twins = twinsOf(cell, others, name);
+  const axes = ["lane", "fixture", "flags", "typescript"] as const;
+  return twins.length > 0 ? twins : others.filter((other) => axes.every((axis) => other[axis] === cell[axis]));
 }
 
 export async function narrowToChange(
@@ -32,7 +40,7 @@ export async function narrowToChange(
     entryPointsIn(Object.values(filesOfLane(head.fixtureOf(cell), cell.lane)).join("\n"), name),
   );
   const having = (cells: Cell[]): Sides => [
-    { ...base, cells: cells.flatMap((cell) => twinsOf(cell, base.cells, name)) },
+    { ...base, cells: unique(cells.flatMap((cell) => counterpartsOf(cell, base.cells, name))) },
     { ...head, cells },
   ];
   const runnable = (cells: Cell[]): number => cells.filter(({ skip }) => !skip).length;
@@ -70,18 +78,16 @@ export async function runHeadFirst(
   rerun: string[],
 ): Promise<[Report, Report]> {
   const ran = await executeRun(head, sessions.headSession, rerun);
-  const twins = new Map(
-    ran.cells.map((report) => {
-      const cell = head.cells.find(({ id }) => id === report.id) as Cell;
-      const own = twinsOf(cell, base.cells, name);
-      return [report, own.filter((twin) => needsBase(report, twin.packages[name] !== cell.packages[name]))] as const;
-    }),
-  );
-  const before = await executeRun(
-    { ...base, cells: [...new Set([...twins.values()].flat())] },
-    sessions.session,
-    rerun,
-  );
-  const cells = ran.cells.map((report) => (twins.get(report)?.[0] ? report : { ...report, ranAlone: true }));
-  return [before, { ...ran, cells }];
+  const cells = ran.cells.map((report) => {
+    const cell = head.cells.find(({ id }) => id === report.id) as Cell;
+    const twins = twinsOf(cell, base.cells, name);
+    const ranAlone =
+      twins.length > 0 && !twins.some((twin) => needsBase(report, twin.packages[name] !== cell.packages[name]));
+    return ranAlone
+      ? { report: { ...report, ranAlone }, wanted: [] }
+      : { report, wanted: counterpartsOf(cell, base.cells, name) };
+  });
+  const wanted = unique(cells.flatMap((each) => each.wanted));
+  const before = await executeRun({ ...base, cells: wanted }, sessions.session, rerun);
+  return [before, { ...ran, cells: cells.map(({ report }) => report) }];
 }

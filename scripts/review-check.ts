@@ -1,31 +1,35 @@
 // Checks that `review`, which starts from the change, finds each error that `diff` finds. See docs/measurements.md.
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, rmSync } from "node:fs";
 import path from "node:path";
-import { Command, Option } from "commander";
+import { Command } from "commander";
 import { defaultExecution, wholeNumber } from "../src/commands/shared/options.ts";
 import { withSession } from "../src/commands/shared/session.ts";
 import type { Finding } from "../src/model/finding.ts";
 import type { Report } from "../src/model/report.ts";
 import { unique } from "../src/support/collections.ts";
 import { RunError } from "../src/support/errors.ts";
+import { readTree, writeTree } from "../src/support/files.ts";
 import { builtConvex, checkoutOf } from "./bench/checkout.ts";
 import { launcher, runNode, suite } from "./bench/harness.ts";
 import { describeMutant, drawn } from "./coverage/mutants.ts";
-import { narrowEdits } from "./coverage/narrow-edits.ts";
+import { type Edit, narrowEdits } from "./coverage/narrow-edits.ts";
 import { declarations, javascript } from "./coverage/targets.ts";
 
 const command = new Command("npm run review-check --")
   .argument("[option...]", "given to both commands, such as --fixture=values")
   .allowUnknownOption()
-  .option("--edits <n>", "seeded edits of the declarations, and as many of the JavaScript", wholeNumber, 20)
+  .option("--candidates <n>", "each has one edit of the declarations and one of the JavaScript", wholeNumber, 20)
   .option("--draw <seed>", "the seed of the edits", wholeNumber, 1)
-  .option("--in <pattern>", "only edit files that match", "")
-  .addOption(new Option("--only <kind>", "one kind of edit").choices(["narrow", "declarations", "javascript"]))
+  .option("--in <pattern>", "draw edits of the declarations only from files that match", "")
   .option("--releases <version...>", "in place of edits: releases of convex, each against the one before it", [])
   .parse();
-const options = command.opts<{ edits: number; draw: number; in: string; only?: string; releases: string[] }>();
+const options = command.opts<{ candidates: number; draw: number; in: string; releases: string[] }>();
+/** With those that share a cause, since which of them leads depends on the compilers that ran. */
 const errorsOf = ({ findings = [] }: Report & { findings?: Finding[] }): string[] =>
-  findings.filter(({ level }) => level === "error").map(({ kind, subject }) => `${kind} ${subject.name}`);
+  findings
+    .flatMap((each) => [each, ...(each.others ?? [])])
+    .filter(({ level }) => level === "error")
+    .map(({ kind, subject }) => `${kind} ${subject.name}`);
 
 /** An edit may keep a cell from running, which is a result like any other. */
 async function reportOf(args: string[], cwd = process.cwd()): Promise<Report> {
@@ -48,7 +52,7 @@ await withSession(defaultExecution, async (session) => {
     const missed = errorsOf(diff).filter((error) => !errorsOf(review).includes(error));
     if (missed.length > 0) process.exitCode = 1;
     const cells = `${review.cells.length} of ${diff.cells.length} cells`;
-    console.log(`${errorsOf(diff).length} errors, ${missed.length} missed, ${cells}: ${title}${whereItFails(diff)}`);
+    console.log(`${errorsOf(diff).length} errors, ${missed.length} missed, ${cells}${whereItFails(diff)}: ${title}`);
     for (const error of missed) console.log(`  MISSED: ${error}`);
   }
 
@@ -64,27 +68,34 @@ await withSession(defaultExecution, async (session) => {
 
   const latest = suite.lock["convex@latest"] ?? "";
   const [base, checkout] = [await builtConvex(latest, session), await checkoutOf(await builtConvex(latest, session))];
-  async function compareEdited(title: string, file: string, edit: (text: string) => string): Promise<void> {
-    const original = readFileSync(file, "utf8");
-    if (edit(original) === original) throw new RunError(`This edit no longer applies: ${title}.`);
-    writeFileSync(file, edit(original));
-    await compare(title, base, checkout);
-    writeFileSync(file, original);
-  }
-  const isWanted = (kind: string): boolean => (options.only ?? kind) === kind;
-  const isIn = ({ file }: { file: string }): boolean => new RegExp(options.in).test(file);
-
-  for (const { title, file, from, to } of isWanted("narrow") ? narrowEdits.filter(isIn) : [])
-    await compareEdited(title, path.join(checkout, file), (text) => text.replace(from, to));
-  for (const [kind, { folder, derive }] of Object.entries({ declarations, javascript })) {
+  function drawnFrom({ folder, derive }: typeof declarations, pattern = ""): Edit[] {
     const root = path.join(base, folder);
-    const all = isWanted(kind) ? [...derive(root)] : [];
-    const mutants = all.flatMap(([mutant, exclusion]) => (!exclusion && isIn(mutant) ? [mutant] : []));
-    for (const mutant of drawn(mutants, options.draw).slice(0, options.edits))
-      await compareEdited(
-        describeMutant(mutant, root),
-        path.join(checkout, folder, mutant.file),
-        (text) => text.slice(0, mutant.start) + mutant.replacement + text.slice(mutant.end),
-      );
+    const mutants = [...derive(root)].flatMap(([mutant, exclusion]) =>
+      !exclusion && new RegExp(pattern).test(mutant.file) ? [mutant] : [],
+    );
+    return drawn(mutants, options.draw)
+      .slice(0, options.candidates)
+      .map((mutant) => ({
+        title: describeMutant(mutant, root),
+        file: path.join(folder, mutant.file),
+        apply: (text) => text.slice(0, mutant.start) + mutant.replacement + text.slice(mutant.end),
+      }));
+  }
+
+  // The two kinds reach different cells, so one does not stand in for the other.
+  const ofTypes = [...narrowEdits, ...drawnFrom(declarations, options.in)];
+  for (const [index, ofCode] of drawnFrom(javascript).entries()) {
+    const edits = [ofTypes[index] ?? [], ofCode].flat();
+    const originals = readTree(
+      base,
+      edits.map(({ file }) => file),
+    );
+    for (const { title, file, apply } of edits) {
+      const text = originals[file] ?? "";
+      if (apply(text) === text) throw new RunError(`This edit no longer applies: ${title}.`);
+      writeTree(checkout, { [file]: apply(text) });
+    }
+    await compare(edits.map(({ title }) => `\n  ${title}`).join(""), base, checkout);
+    writeTree(checkout, originals);
   }
 });

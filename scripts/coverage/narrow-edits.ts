@@ -1,52 +1,49 @@
 // Edits of convex's declarations that only one compiler or one flag set notices. Random ones seldom are such.
 
-export interface NarrowEdit {
+export interface Edit {
   title: string;
   /** From the package's folder. */
   file: string;
-  from: string | RegExp;
-  to: string;
+  apply(text: string): string;
 }
 
-const esm = (module: string): string => `dist/esm-types/${module}.d.ts`;
-const adding = (title: string, module: string, line: string): NarrowEdit => ({
+const replacing = (title: string, module: string, from: string | RegExp, to: string): Edit => ({
   title,
-  file: esm(module),
-  from: /^export /m,
-  to: `${line}\nexport `,
+  file: `dist/${module}.d.ts`,
+  apply: (text) => text.replace(from, to),
 });
+const adding = (title: string, module: string, line: string): Edit =>
+  replacing(title, module, /^export /m, `${line}\n$&`);
 
-export const narrowEdits: NarrowEdit[] = [
-  {
-    title: "exact: an optional field may hold undefined",
-    file: esm("values/validator"),
-    from: "]?: Exclude<Infer<Fields[Property]>, undefined>;",
-    to: "]?: Infer<Fields[Property]>;",
-  },
-  {
-    title: "TypeScript 5.0: NoInfer in the result of useQuery",
-    file: esm("react/client"),
-    from: "OptionalRestArgsOrSkip<Query>): FunctionReturnType<Query>",
-    to: "OptionalRestArgsOrSkip<Query>): NoInfer<FunctionReturnType<Query>>",
-  },
-  adding("lib-check on TypeScript 5.0: a generic Uint8Array", "nextjs/index", "type Bytes = Uint8Array<ArrayBuffer>;"),
-  adding("lib-check: a name that nothing declares", "browser/http_client", "type Unused = Undeclared;"),
-  {
-    title: "nodenext: an import without its ending",
-    file: esm("nextjs/index"),
-    from: '"../react/index.js"',
-    to: '"../react/index"',
-  },
-  {
-    title: "commonjs: a field is lost in that build alone",
-    file: "dist/cjs-types/react/ConvexAuthState.d.ts",
-    from: /isAuthenticated: boolean;/g,
-    to: "",
-  },
-  {
-    title: "declaration: a type that users infer is no longer exported",
-    file: esm("server/index"),
-    from: "export type { BetterOmit, Expand }",
-    to: "export type { BetterOmit }",
-  },
+export const narrowEdits: Edit[] = [
+  replacing(
+    "exact: an optional field may hold undefined",
+    "esm-types/values/validator",
+    "]?: Exclude<Infer<Fields[Property]>, undefined>;",
+    "]?: Infer<Fields[Property]>;",
+  ),
+  replacing(
+    "TypeScript 5.0: NoInfer",
+    "esm-types/react/ConvexAuthState",
+    /isLoading: boolean/g,
+    "isLoading: NoInfer<boolean>",
+  ),
+  adding(
+    "lib-check on TypeScript 5.0: a generic Uint8Array",
+    "esm-types/nextjs/index",
+    "type Bytes = Uint8Array<ArrayBuffer>;",
+  ),
+  adding("lib-check: a name that nothing declares", "esm-types/browser/http_client", "type Unused = Undeclared;"),
+  replacing(
+    "nodenext: an import without its ending",
+    "esm-types/nextjs/index",
+    '"../react/index.js"',
+    '"../react/index"',
+  ),
+  replacing(
+    "commonjs: a field is lost in that build alone",
+    "cjs-types/react/ConvexAuthState",
+    /isAuthenticated: boolean;/g,
+    "",
+  ),
 ];

@@ -20,30 +20,46 @@ function blockAt(lines: string[], start: number): string {
   return [...own.slice(0, maxLines), ...(own.length > maxLines ? ["// ..."] : [])].join("\n").trim();
 }
 
+const startsTest = (line: string): boolean => /^\s*(test|it|describe)\b/.test(line);
+
+/** The test that has its title on a line. A row of a table comes with the first test below it. */
+function testAt(lines: string[], at: number): string {
+  const start = lines.findLastIndex((line, index) => index <= at && startsTest(line));
+  const isInHeading = start >= 0 && lines.slice(start, at).every((line) => !/(;|=> \{)\s*$/.test(line));
+  if (isInHeading) return blockAt(lines, start);
+  const next = lines.findIndex((line, index) => index > at && startsTest(line));
+  return [lines[at]?.trim(), ...(next < 0 ? [] : ["// ...", blockAt(lines, next)])].join("\n");
+}
+
 /** The innermost test or group that the id names in so many words, or else the file after its imports. */
 function codeOfTest(id: string, text: string): string {
   const lines = linesOf(text);
-  let start: number | undefined;
-  for (const name of id.split(" > ").slice(1)) {
-    const title = new RegExp(`["'\`]${name.split("*").map(escapeRegExp).join(".*")}["'\`]`);
-    const found = lines.findIndex(
-      (line, index) => index >= (start ?? 0) && title.test(line) && /\b(test|it|describe)\b|^\s*["'`]/.test(line),
-    );
-    if (found >= 0) start = /^\s*["'`]/.test(lines[found] ?? "") ? found - 1 : found;
+  let at: number | undefined;
+  for (const name of id
+    .split(" > ")
+    .slice(1)
+    .filter((each) => each !== "*")) {
+    // A title may be a few words and then the name of a row.
+    const endings = name.split(" ").map((_, first, words) => words.slice(first).join(" "));
+    const titled = [name, ...endings.slice(1, -2)].flatMap((ending) => {
+      const title = new RegExp(`["'\`]${ending.split("*").map(escapeRegExp).join(".*")}["'\`]`);
+      return [...lines.keys()].filter((index) => index >= (at ?? 0) && title.test(lines[index] ?? ""));
+    });
+    at = titled.find((index) => startsTest(lines[index] ?? "")) ?? titled[0] ?? at;
   }
-  if (start !== undefined) return blockAt(lines, start);
+  if (at !== undefined) return testAt(lines, at);
   return linesOf(text.replace(/^import\b[^;]*;\n/gm, "").trim())
     .slice(0, maxLines)
     .join("\n");
 }
 
-function exampleOf({ failures }: KnownIssue, { fixtures }: Suite): KnownIssueReport["example"] {
+export function exampleOf({ failures, when: where }: KnownIssue, { fixtures }: Suite): KnownIssueReport["example"] {
   const all = failures.flatMap(({ tests, errors: [error = ""], when }) =>
     tests.map((test) => {
       const text = fixtures.find(({ files }) => Object.hasOwn(files, fileOfTestId(test)))?.files[fileOfTestId(test)];
       // What codegen refuses is in the fixture's functions, and in no test.
-      const fixture = fixtures.find(({ name }) => [when.fixture].flat().includes(name));
-      const source = fixture?.sources.find((file) => /\.tsx?$/.test(file) && !/schema\./.test(file));
+      const fixture = fixtures.find(({ name }) => [when.fixture ?? where.fixture].flat().includes(name));
+      const source = fixture?.sources.find((file) => /\.tsx?$/.test(file) && !/(schema|convex\.config)\./.test(file));
       const code =
         text === undefined
           ? source && `// ${source}\n${codeOfTest("", fixture?.files[source] ?? "")}`

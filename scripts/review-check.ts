@@ -19,11 +19,12 @@ const command = new Command("npm run review-check --")
   .argument("[option...]", "given to both commands, such as --fixture=values")
   .allowUnknownOption()
   .option("--candidates <n>", "each has one edit of the declarations and one of the JavaScript", wholeNumber, 20)
+  .option("--from <n>", "the candidate to start at, to go on with a run that was cut short", wholeNumber, 1)
   .option("--draw <seed>", "the seed of the edits", wholeNumber, 1)
   .option("--in <pattern>", "draw edits of the declarations only from files that match", "")
   .option("--releases <version...>", "in place of edits: releases of convex, each against the one before it", [])
   .parse();
-const options = command.opts<{ candidates: number; draw: number; in: string; releases: string[] }>();
+const options = command.opts<{ candidates: number; from: number; draw: number; in: string; releases: string[] }>();
 /** With those that share a cause, since which of them leads depends on the compilers that ran. */
 const errorsOf = ({ findings = [] }: Report & { findings?: Finding[] }): string[] =>
   findings
@@ -84,7 +85,9 @@ await withSession(defaultExecution, async (session) => {
 
   // The two kinds reach different cells, so one does not stand in for the other.
   const ofTypes = [...narrowEdits, ...drawnFrom(declarations, options.in)];
-  for (const [index, ofCode] of drawnFrom(javascript).entries()) {
+  for (const [index, ofCode] of drawnFrom(javascript)
+    .entries()
+    .drop(options.from - 1)) {
     const edits = [ofTypes[index] ?? [], ofCode].flat();
     const originals = readTree(
       base,
@@ -95,7 +98,7 @@ await withSession(defaultExecution, async (session) => {
       if (apply(text) === text) throw new RunError(`This edit no longer applies: ${title}.`);
       writeTree(checkout, { [file]: apply(text) });
     }
-    await compare(edits.map(({ title }) => `\n  ${title}`).join(""), base, checkout);
+    await compare([`candidate ${index + 1}`, ...edits.map(({ title }) => title)].join("\n  "), base, checkout);
     writeTree(checkout, originals);
   }
 });

@@ -10,7 +10,7 @@ import { unique } from "../src/support/collections.ts";
 import { RunError } from "../src/support/errors.ts";
 import { readTree, writeTree } from "../src/support/files.ts";
 import { builtConvex, checkoutOf } from "./bench/checkout.ts";
-import { launcher, runNode, suite } from "./bench/harness.ts";
+import { reportOf, suite } from "./bench/harness.ts";
 import { describeMutant, drawn } from "./coverage/mutants.ts";
 import { type Edit, narrowEdits } from "./coverage/narrow-edits.ts";
 import { declarations, javascript } from "./coverage/targets.ts";
@@ -31,13 +31,6 @@ const errorsOf = ({ findings = [] }: Report & { findings?: Finding[] }): string[
     .flatMap((each) => [each, ...(each.others ?? [])])
     .filter(({ level }) => level === "error")
     .map(({ kind, subject }) => `${kind} ${subject.name}`);
-
-/** An edit may keep a cell from running, which is a result like any other. */
-async function reportOf(args: string[], cwd = process.cwd()): Promise<Report> {
-  const { stdout, stderr } = await runNode([launcher, ...args, "--report=json"], cwd);
-  if (stdout === "") throw new RunError(stderr);
-  return JSON.parse(stdout);
-}
 
 function whereItFails({ cells }: Report): string {
   const failing = cells.filter(({ status, lane }) => status === "fail" && lane === "types");

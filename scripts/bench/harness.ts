@@ -14,11 +14,16 @@ export function runNode(args: string[], cwd: string): Promise<Finished> {
   return runProcess(process.execPath, args, { name: args[0] ?? "node", cwd, env: process.env, timeoutSeconds: 3600 });
 }
 
-/** Runs the real command line. A cell that could not run would make a time meaningless. */
-export async function runHarness(args: string[], cwd: string = packageRoot): Promise<Report> {
+/** Runs the real command line. */
+export async function reportOf(args: string[], cwd: string = packageRoot): Promise<Report> {
   const { stdout, stderr } = await runNode([launcher, ...args, "--report", "json"], cwd);
   if (stdout === "") throw new RunError(stderr);
-  const report: Report = JSON.parse(stdout);
+  return JSON.parse(stdout);
+}
+
+/** A cell that could not run would make a time meaningless. */
+export async function runHarness(args: string[], cwd?: string): Promise<Report> {
+  const report = await reportOf(args, cwd);
   const broken = report.cells.find((cell) => cell.status === "error");
   if (broken) throw new RunError(`${broken.id}: ${broken.reason}`);
   return report;

@@ -115,6 +115,10 @@ export function filesOfLane(fixture: Fixture, lane: LaneName): FileTree {
   return pickFiles(fixture, [...fixture.sources, ...helpers, ...tests]);
 }
 
+/** For searching what a lane's code names. */
+export const textOfLane = (fixture: Fixture, lane: LaneName): string =>
+  Object.values(filesOfLane(fixture, lane)).join("\n");
+
 export function readData(root: string, files: string[]): Base64Tree {
   return Object.fromEntries(files.map((file) => [file, readBytes(path.join(root, file)).toString("base64")]));
 }

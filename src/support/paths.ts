@@ -24,6 +24,8 @@ export function isInside(folder: string, file: string, rules: PlatformPath = pat
 
 export const isDeclaration = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
 
+export const isRunnableCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file) && !isDeclaration(file);
+
 /** Of a specifier, or of a path below node_modules. */
 export const packageNameOf = (file: string): string => /^(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? "";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
 import { computeDelta } from "../../src/checks/cells/reuse/delta.ts";
-import { mentions, takesWhole, withoutComments } from "../../src/checks/cells/reuse/mentions.ts";
+import { mentions, takesWhole, withoutCommentLines } from "../../src/checks/cells/reuse/mentions.ts";
 import { mapValues } from "../../src/support/collections.ts";
 import { folderWith } from "../support/cli.ts";
 
@@ -84,5 +84,5 @@ test("a module is taken whole unless only its names are read", () => {
 });
 
 test("a comment that reads like an import is none, and code beside one stays", () => {
-  assert.equal(withoutComments('/**\n * from `kit/x`\n */\n/* a */ import "kit";').trim(), 'import "kit";');
+  assert.equal(withoutCommentLines('/**\n * from `kit/x`\n */\n/* a */ import "kit";').trim(), 'import "kit";');
 });

@@ -5,7 +5,7 @@ import { entryPointsIn } from "../../checks/cells/reuse/entries.ts";
 import { reachedCells, twinsOf } from "../../checks/cells/reuse/reached.ts";
 import { executeRun, type FixtureRun, type Session } from "../../checks/cells/run.ts";
 import type { CellReport, Report } from "../../model/report.ts";
-import { filesOfLane } from "../../suite/fixtures.ts";
+import { textOfLane } from "../../suite/fixtures.ts";
 import type { Cell } from "../../suite/plan/cells.ts";
 import { unique } from "../../support/collections.ts";
 import { count } from "../../support/text.ts";
@@ -36,9 +36,7 @@ export async function narrowToChange(
 ): Promise<Narrowed> {
   const reach = delta.isOpaque ? undefined : await reachedCells(name, delta, { base, head }, session);
   const reached = reach?.cells ?? head.cells;
-  const chosen = pairwise(reached, (cell) =>
-    entryPointsIn(Object.values(filesOfLane(head.fixtureOf(cell), cell.lane)).join("\n"), name),
-  );
+  const chosen = pairwise(reached, (cell) => entryPointsIn(textOfLane(head.fixtureOf(cell), cell.lane), name));
   const having = (cells: Cell[]): Sides => [
     { ...base, cells: unique(cells.flatMap((cell) => counterpartsOf(cell, base.cells, name))) },
     { ...head, cells },

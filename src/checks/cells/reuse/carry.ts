@@ -5,7 +5,7 @@ import { storedOr } from "../../../engine/cache.ts";
 import { harnessDigest } from "../../../engine/harness-digest.ts";
 import { type Install, installKey } from "../../../engine/installs/install.ts";
 import { packageAt } from "../../../engine/installs/installed-packages.ts";
-import { filesOfLane } from "../../../suite/fixtures.ts";
+import { textOfLane } from "../../../suite/fixtures.ts";
 import type { Cell } from "../../../suite/plan/cells.ts";
 import { identityOf, type Pin } from "../../../suite/plan/pins.ts";
 import { groupsOf, mapValues, remember, unique } from "../../../support/collections.ts";
@@ -69,7 +69,7 @@ export async function carryFrom(
     const points = (file: string): boolean => delta.touched.some((each) => file.endsWith(each));
     if (!result || result.tests.some(({ diagnostics }) => diagnostics.some(({ file }) => points(file))))
       return undefined;
-    const text = remember(texts, `${lane} ${fixture.name}`, () => Object.values(filesOfLane(fixture, lane)).join("\n"));
+    const text = remember(texts, `${lane} ${fixture.name}`, () => textOfLane(fixture, lane));
     if (dependsOnVersion(text, { base: base.version, head: head.version })) return undefined;
     const namesReader = (): boolean => readers.get(installKey(cell.set))?.some((each) => text.includes(each)) ?? true;
     if (delta.hasVersion && (lane === "package" || lane === "agreement" || importsVersion(name, text) || namesReader()))
@@ -101,7 +101,7 @@ export function likeliestFirst(run: FixtureRun, { names }: Delta): FixtureRun {
   const scores = new Map<string, number>();
   const scoreOf = (cell: Cell): number =>
     remember(scores, `${cell.lane} ${cell.fixture}`, () => {
-      const text = Object.values(filesOfLane(run.fixtureOf(cell), cell.lane)).join("\n");
+      const text = textOfLane(run.fixtureOf(cell), cell.lane);
       return cell.lane === "types" ? new Set(text.match(/[\w$]+/g)).intersection(new Set(names)).size : 0;
     });
   return {

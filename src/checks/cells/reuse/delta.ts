@@ -5,7 +5,7 @@ import path from "node:path";
 import ts from "typescript";
 import { editsBetween } from "../../../engine/same-code.ts";
 import { unique } from "../../../support/collections.ts";
-import { isDeclaration } from "../../../support/paths.ts";
+import { isDeclaration, isRunnableCode } from "../../../support/paths.ts";
 import type { Both } from "../../declarations/both.ts";
 import { namesThatRun } from "./callers.ts";
 import { changedNames, everyName, namesLeadingTo } from "./names.ts";
@@ -40,7 +40,6 @@ export interface Delta {
   callers?: string[] | undefined;
 }
 
-const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file) && !isDeclaration(file);
 const isDocument = (file: string): boolean => /\.(md|map)$|\/LICEN[SC]E[^/]*$/.test(file);
 
 /** The function that has to run for this node to matter. */
@@ -77,12 +76,14 @@ export function computeDelta({ roots, versions, touched, lone, declarations, scr
 
   for (const file of touched.filter((each) => !isDocument(each))) {
     const sides =
-      lone.includes(file) || !(isCode(file) || isDeclaration(file)) ? [] : [parse("base", file), parse("head", file)];
+      lone.includes(file) || !(isRunnableCode(file) || isDeclaration(file))
+        ? []
+        : [parse("base", file), parse("head", file)];
     const [base, head] = isBroken(sides) ? [] : sides;
     // A compiler may resolve to a file that it never reads.
     if (lone.includes(file)) changed.push(everyName);
     if (isDeclaration(file)) changed.push(...(base && head ? changedNames(base, head) : [everyName]));
-    else if (isCode(file)) {
+    else if (isRunnableCode(file)) {
       const edits = base && head ? editsBetween(base, head) : undefined;
       const functions = edits?.map((edit) => functionAround(edit.base)) ?? [undefined];
       if (base) trees.set(file, base);

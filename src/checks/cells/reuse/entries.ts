@@ -5,9 +5,9 @@ import { targetsOf } from "../../../engine/installs/entry-points.ts";
 import type { Install } from "../../../engine/installs/install.ts";
 import { packageAt } from "../../../engine/installs/installed-packages.ts";
 import { remember, unique } from "../../../support/collections.ts";
-import { isDeclaration, moduleOf } from "../../../support/paths.ts";
+import { isRunnableCode, moduleOf } from "../../../support/paths.ts";
 import { escapeRegExp } from "../../../support/text.ts";
-import { withoutComments } from "./mentions.ts";
+import { withoutCommentLines } from "./mentions.ts";
 
 /** Takes code, and gives files below node_modules. Undefined where it might load any. */
 export type Loader = (text: string) => Set<string> | undefined;
@@ -38,7 +38,7 @@ export function loaderOf(name: string, { dir, inventory }: Install): Loader {
   }
 
   function importsOf(file: string): string[] | undefined {
-    const text = withoutComments(readFileSync(path.join(modules, file), "utf8"));
+    const text = withoutCommentLines(readFileSync(path.join(modules, file), "utf8"));
     if (/(?<![.\w])(import|require)\(\s*[^"'\s)]/.test(text) || /from ["']#/.test(text)) return undefined;
     const relative = [...text.matchAll(/["'](\.\.?(?:\/[^"']*)?)["']/g)].flatMap(
       ([, specifier = ""]) => byModule.get(moduleOf(path.posix.join(file, "..", specifier))) ?? [],
@@ -64,5 +64,5 @@ export function scriptsOf(name: string, install: Install): string[] | undefined 
   const subpaths = Object.keys(Object(packageAt(path.join(install.dir, "node_modules", name))?.exports));
   if (subpaths.length === 0 || subpaths.some((each) => !each.startsWith(".") || each.includes("*"))) return undefined;
   const loaded = loaderOf(name, install)(subpaths.map((each) => `import "${name}${each.slice(1)}";`).join("\n"));
-  return loaded && [...loaded].filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !isDeclaration(file));
+  return loaded && [...loaded].filter(isRunnableCode);
 }

@@ -17,7 +17,7 @@ export const usesBare = (text: string, alias: string): boolean =>
   new RegExp(`(?<![\\w$/]|[\\w)]\\.|\\{[\\w\\s,:]*\\} = )${escapeRegExp(alias)}(?![\\w$]|\\.[\\w$])`).test(text);
 
 /** Only those that start a line, which no string is likely to hold. Directives stay. */
-export const withoutComments = (text: string): string => text.replace(/^[ \t]*(\/\*[\s\S]*?\*\/|\/\/ .*)/gm, "");
+export const withoutCommentLines = (text: string): string => text.replace(/^[ \t]*(\/\*[\s\S]*?\*\/|\/\/ .*)/gm, "");
 
 /** Whether code takes a module of the package other than by the names in it. */
 export function takesWhole(text: string, name: string): boolean {

@@ -14,7 +14,7 @@ import { inlinedPackages } from "../../runtime/vite-settings.ts";
 import { emitsDeclarations } from "../../types/program.ts";
 import type { CellResult } from "../lane.ts";
 import type { Delta } from "./delta.ts";
-import { takesWhole, withoutComments } from "./mentions.ts";
+import { takesWhole, withoutCommentLines } from "./mentions.ts";
 
 /** `needs` is given a range, in code that may compute the rest. */
 export function dependsOnVersion(text: string, { base, head }: Both<string>): boolean {
@@ -51,7 +51,7 @@ export function dependentsIn(install: Install, name: string, ending: RegExp): Ma
   for (const used of users) for (const [each, needed] of needs) if (used in needed) users.add(each);
   const textOf = (each: string): string =>
     (byPackage.get(each) ?? [])
-      .map((file) => withoutComments(readFileSync(path.join(modules, file), "utf8")))
+      .map((file) => withoutCommentLines(readFileSync(path.join(modules, file), "utf8")))
       .join("\n");
   return new Map([...users].slice(1).map((each) => [each, textOf(each)]));
 }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import pLimit from "p-limit";
 import { type Install, installKey } from "../../../engine/installs/install.ts";
-import { filesOfLane, pickFiles } from "../../../suite/fixtures.ts";
+import { pickFiles, textOfLane } from "../../../suite/fixtures.ts";
 import type { Cell } from "../../../suite/plan/cells.ts";
 import { remember } from "../../../support/collections.ts";
 import { hashData } from "../../../support/hash.ts";
@@ -71,7 +71,7 @@ export async function reachedCells(
 
   async function isReached(cell: Cell, twin: Cell): Promise<boolean> {
     const [fixture, { lane }] = [head.fixtureOf(cell), cell];
-    const own = Object.values(filesOfLane(fixture, lane)).join("\n");
+    const own = textOfLane(fixture, lane);
     const versions = { base: twin.set[name]?.version ?? "", head: cell.set[name]?.version ?? "" };
     if (dependsOnVersion(own, versions) || (delta.hasVersion && (lane !== "types" || importsVersion(name, own))))
       return true;

@@ -243,7 +243,7 @@ export async function compareBehaviour(
       findings.errors.length > 0 || findings.differences.some(({ base, head }) => [base, head].some(isStall));
     if (!stored && !mayVary) storeAnswer(key, findings);
     const specs = Object.entries({ [name]: sides.head, ...installs.peers }).map(([each, pin]) => specOf(each, pin));
-    return { ...heading, specs, ...findings };
+    return { ...heading, specs, ...findings, ...(callers && !findings.lacksPrograms && { isNarrowed: true }) };
   } catch (error) {
     if (error instanceof UsageError) throw error;
     return { ...heading, specs: [], ...nothing, errors: [messageOf(error)] };

@@ -1,10 +1,11 @@
 // Compares the two sides of a diff test by test.
 import type { CellReport, Change, TestReport } from "../../model/report.ts";
-import { axisValue } from "./axes.ts";
+import { axisValue, type CellAxes } from "./axes.ts";
 import { worstStatus } from "./cell-report.ts";
 import { judge, type Terms } from "./judge.ts";
 
-function pairingKey(cell: CellReport, varied: string): string {
+/** The same for the cells of two sides that are compared, and so for those that a review has to run. */
+export function pairingKey(cell: CellAxes & { lane: string }, varied: string): string {
   const axes = ["fixture", "flags", "convex", "typescript"].filter((axis) => axis !== varied);
   return [cell.lane, ...axes.map((axis) => axisValue(cell, axis))].join(" ");
 }

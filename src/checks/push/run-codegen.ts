@@ -61,12 +61,17 @@ function complaintOf({ stdout, stderr }: Finished, { projectDir, convexDir }: Co
   return lines.slice(0, 20).join("\n") || "convex codegen failed without a message.";
 }
 
-function runOnce(job: CodegenJob): Promise<CodegenOutcome> {
-  const { projectDir, convexDir, componentDir, variables = {} } = job;
+export function cliOf(convexDir: string): string {
   const cli = ["cjs", "js", "mjs"]
     .map((ending) => path.join(convexDir, "dist", `cli.bundle.${ending}`))
     .find(existsSync);
   if (!cli) throw new RunError("This convex has no dist/cli.bundle.cjs. Build the package before you pass it.");
+  return cli;
+}
+
+function runOnce(job: CodegenJob): Promise<CodegenOutcome> {
+  const { projectDir, convexDir, componentDir, variables = {} } = job;
+  const cli = cliOf(convexDir);
 
   return withScratch(async (home) => {
     // Loaded late, since importing node:http compiles all of `fetch`.

@@ -1,4 +1,5 @@
 // How `review` runs the suite: only what the change reaches, the head first, and the base only where the head has something to explain.
+import { pairingKey } from "../../checks/cells/compare.ts";
 import { pairwise } from "../../checks/cells/reuse/cover.ts";
 import type { Delta } from "../../checks/cells/reuse/delta.ts";
 import { entryPointsIn } from "../../checks/cells/reuse/entries.ts";
@@ -24,8 +25,7 @@ export interface Narrowed {
 /** Another package may follow the compared one, as the release before it does. Then a cell has no twin. */
 function counterpartsOf(cell: Cell, others: Cell[], name: string): Cell[] {
   const twins = twinsOf(cell, others, name);
-  const axes = ["lane", "fixture", "flags", "typescript"] as const;
-  return twins.length > 0 ? twins : others.filter((other) => axes.every((axis) => other[axis] === cell[axis]));
+  return twins.length > 0 ? twins : others.filter((other) => pairingKey(other, name) === pairingKey(cell, name));
 }
 
 export async function narrowToChange(

@@ -88,7 +88,7 @@ export async function observe(
   });
   const comparesScripts = isWanted(behaviourLane);
   const startsFromChange = options.against !== undefined && packages.length === 1 && !isEcosystem;
-  const reusing = planned ? reuseFor(packages, planned[1], suite, session) : undefined;
+  const reusing = planned ? reuseFor(packages, planned[1], suite, session, startsFromChange) : undefined;
   const change = startsFromChange
     ? reusing?.then(
         ({ delta }) => delta,
@@ -175,7 +175,7 @@ export async function observe(
     against: options.against,
     leftOut: [
       ...(narrowed?.leftOut ?? []),
-      ...(narrowed && reuse.delta?.callers && comparesScripts
+      ...(behaviours.some(({ isNarrowed }) => isNarrowed)
         ? ["Any generated program that names no way to the changed functions."]
         : []),
       ...(judgesSurface || isTool ? [] : [`The declarations of ${name}. Add --lane ${apiLane}.`]),

@@ -91,12 +91,13 @@ export async function reuseFor(
   head: FixtureRun,
   suite: Suite,
   session: Session,
+  findsCallers: boolean,
 ): Promise<Reuse> {
   const plain = { session, headSession: session };
   if (!own || !head.cells.some(({ set }) => set[own.name])) return plain;
   // The cells say why a side cannot be installed.
   const delta = await installSides(own, suite, head.selection.overrides, session)
-    .then((installs) => deltaOf(own.name, installs, session))
+    .then((installs) => deltaOf(own.name, installs, session, { findsCallers }))
     .catch(() => undefined);
   if (!delta) return plain;
   return {

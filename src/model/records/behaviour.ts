@@ -48,6 +48,7 @@ export const behaviourSchema = z.object({
   programs: z.number().describe("How many ran on both sides."),
   files: z.number().optional().describe("How many of the package's files were compared."),
   lacksPrograms: z.boolean().optional().describe("Its code changed, and the suite has no programs for it."),
+  isNarrowed: z.boolean().optional().describe("Programs that name no way to a changed function were left out."),
   changedFunctions: z.number(),
   unexecuted: z
     .array(changedFunction.extend({ hasBranches: z.boolean().optional().describe("A call may pass its change by.") }))

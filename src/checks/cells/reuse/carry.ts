@@ -19,7 +19,12 @@ import type { Delta, DeltaRequest } from "./delta.ts";
 import { scriptsOf } from "./entries.ts";
 import { dependsOnVersion, importsVersion, namesChangedTypes, readersOfVersion, runsChangedCode } from "./reach.ts";
 
-export async function deltaOf(name: string, { base, head }: Both<Install>, session: Session): Promise<Delta> {
+export async function deltaOf(
+  name: string,
+  { base, head }: Both<Install>,
+  session: Session,
+  { findsCallers = false } = {},
+): Promise<Delta> {
   const files = unique(Object.keys({ ...base.inventory, ...head.inventory })).filter((file) =>
     file.startsWith(`${name}/`),
   );
@@ -29,6 +34,7 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
     harnessDigest("checks/cells/reuse/worker"),
     harnessDigest("checks/cells/reuse/entries"),
     files.map((file) => [file, hashesOf(file)]),
+    findsCallers,
   ]);
   const roots = { base: path.join(base.dir, "node_modules"), head: path.join(head.dir, "node_modules") };
   const versionIn = (root: string): string => packageAt(path.join(root, name))?.version ?? "";
@@ -40,7 +46,9 @@ export async function deltaOf(name: string, { base, head }: Both<Install>, sessi
     declarations: files.filter((file) => isDeclaration(file) && head.inventory[file]),
   };
   const worker = siblingModule(import.meta.url, "worker");
-  return storedOr(key, () => session.pool.ask<Delta>(worker, "", { ...request, scripts: scriptsOf(name, base) }));
+  return storedOr(key, () =>
+    session.pool.ask<Delta>(worker, "", { ...request, scripts: findsCallers ? scriptsOf(name, base) : undefined }),
+  );
 }
 
 export const changesCode = ({ code, isOpaque }: Delta): boolean => isOpaque || Object.keys(code).length > 0;

@@ -20,7 +20,7 @@ export interface DeltaRequest {
   lone: string[];
   /** All that the head has. */
   declarations: string[];
-  /** The code that the base's entry points load, if that is known. */
+  /** The code that the base's entry points load, if that is known and `callers` are wanted. */
   scripts?: string[] | undefined;
 }
 

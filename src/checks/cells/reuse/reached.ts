@@ -1,4 +1,5 @@
 // The cells that a change can reach, decided before either side has run. Wherever that cannot be known, it can.
+
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import pLimit from "p-limit";
@@ -10,6 +11,7 @@ import { hashData } from "../../../support/hash.ts";
 import { isDeclaration } from "../../../support/paths.ts";
 import type { Both } from "../../declarations/both.ts";
 import { generateFixture } from "../../push/fixture-codegen.ts";
+import { cliOf } from "../../push/run-codegen.ts";
 import type { FixtureRun, Session } from "../run.ts";
 import type { Delta } from "./delta.ts";
 import { type Loader, loaderOf } from "./entries.ts";
@@ -18,7 +20,7 @@ import { dependsOnVersion, importsVersion, namesChangedTypes, readsFiles, withLi
 
 /** What `_generated` may import, as the CLI's templates have it, and what a deployment calls as it loads a module. */
 function usedByPush({ dir }: Install): string {
-  const cli = readFileSync(path.join(dir, "node_modules/convex/dist/cli.bundle.cjs"), "utf8");
+  const cli = readFileSync(cliOf(path.join(dir, "node_modules", "convex")), "utf8");
   const imports = cli.match(/\bimport\s*\{[\w\s,]*\}\s*from\s*"convex\/\w+"/g) ?? [];
   return `\nimport "convex/server"; import "convex/values"; ${imports.join(";")}; export, exportArgs, exportReturns, getRoutes`;
 }

@@ -11,6 +11,7 @@ import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "
 import { unlessReleaseIsAbsent } from "./absent-release.ts";
 import { type Inventory, matchesInventory, takeInventory } from "./inventory.ts";
 import { npmSettingsLike, runNpm } from "./npm.ts";
+import { offerAsSeed, seedConvex } from "./seed.ts";
 import { offerForSwaps, swapCandidate } from "./swap.ts";
 
 export interface InstallRecord {
@@ -117,6 +118,8 @@ function intactInstall(dir: string): Install | undefined {
     : undefined;
 }
 
+const openDonor = (dir: string): Install | undefined => claimed(dir, intactInstall);
+
 export function createInstaller({ offline, onInstall }: InstallOptions): Installer {
   const ensured = new Map<string, Promise<Install>>();
   const records = new Map<string, InstallRecord | undefined>();
@@ -124,19 +127,19 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
 
   async function installWithNpm(pins: Pins, draft: string, label: string): Promise<Inventory> {
     writeTree(draft, { "package.json": formatJson(manifestOf(pins)) });
+    const modules = path.join(draft, "node_modules");
+    const seeded = seedConvex(pins, modules, openDonor);
     const args = ["install", ...layoutSettings, ...fixedSettings];
     await onInstall(label, () =>
       unlessReleaseIsAbsent(pins, offline, (signal) => runNpm(`install ${label}`, args, draft, offline, { signal })),
     );
     remove(path.join(draft, "package-lock.json"));
-    return takeInventory(path.join(draft, "node_modules"));
+    return takeInventory(modules, seeded);
   }
 
   async function build(pins: Pins, draft: string): Promise<void> {
     const label = describePins(pins);
-    const inventory =
-      (await swapCandidate(pins, draft, (dir) => claimed(dir, intactInstall))) ??
-      (await installWithNpm(pins, draft, label));
+    const inventory = (await swapCandidate(pins, draft, openDonor)) ?? (await installWithNpm(pins, draft, label));
     const absent = Object.keys(pins).find((name) => !inventory[`${name}/package.json`]);
     if (absent) throw new RunError(`npm finished without installing ${absent}. Check your npm configuration.`);
     const hashes = Object.entries(inventory).map(([file, [, , hash]]) => [file, hash] as const);
@@ -145,6 +148,7 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
     writeChecked(path.join(draft, "inventory"), inventory);
     writeChecked(path.join(draft, "record"), { label, digest, codeDigest });
     offerForSwaps(pins, draft, installKey(pins));
+    offerAsSeed(pins, installKey(pins));
   }
 
   return {

@@ -18,10 +18,17 @@ function filesBelow(root: string, folder = ""): string[] {
   });
 }
 
-export async function takeInventory(root: string): Promise<Inventory> {
+/** A file that still has its `known` size and time is not read. */
+export async function takeInventory(root: string, known: Inventory = {}): Promise<Inventory> {
   const inventory: Inventory = {};
   for (const [index, name] of filesBelow(root).entries()) {
     const file = path.join(root, name);
+    const entry = known[name];
+    const found = entry && lstatSync(file);
+    if (entry && found?.size === entry[0] && found.mtimeMs === entry[1]) {
+      inventory[name] = entry;
+      continue;
+    }
     const content = readFileSync(file);
     const hash = hashBytes(content);
     if (content.length >= worthSharingBytes) shareOnDisk(file, content, hash);

@@ -115,22 +115,19 @@ export async function installInCache(
   const label = `${layout.main.name} with ${manager.name}${wanted ? ", upgraded" : ""}`;
   const install = async (draft: string): Promise<void> => {
     const base = path.join(draft, "tree");
-    const root = path.join(base, path.relative(sources.base, layout.root));
+    const inDraft = (file: string): string => path.join(base, path.relative(sources.base, file));
+    const [root, members] = [inDraft(layout.root), layout.members.map(({ dir }) => inDraft(dir))];
     if (!executesNothing) await copyListing(sources, { from: sources.base, to: base });
     // Copies, since Yarn rewrites its settings.
     const settings = managerSettings.filter((name) => !executesNothing && existsSync(path.join(layout.root, name)));
     for (const name of settings)
       writeFileSync(path.join(root, name), readFileSync(path.join(layout.root, name)), { mode: 0o600 });
-    if (!manager.lockfile && !executesNothing)
-      await pinConvex(
-        layout.members.map(({ dir }) => path.join(base, path.relative(sources.base, dir))),
-        installing,
-      );
-    const line = wanted && (await runInstallLine(manager, wanted, root, path.join(base, folder), installing));
+    if (!manager.lockfile && !executesNothing) await pinConvex(members, installing);
+    const places = { root, cwd: inDraft(layout.dir), manifests: members.map((dir) => path.join(dir, "package.json")) };
+    const line = wanted && (await runInstallLine(manager, wanted, places, installing));
     const warnings = line
       ? []
       : await (executesNothing ? installRanges(layout, root, installing) : installWith(manager, root, installing));
-    const inDraft = (file: string): string => path.join(base, path.relative(sources.base, file));
     for (const name of settings) remove(path.join(root, name));
     // The manifests stay, for versions to be read through links to members.
     for (const file of sources.files) if (path.basename(file) !== "package.json") remove(inDraft(file));

@@ -82,40 +82,45 @@ function withUninstall([command = [], ...others]: string[][], cwd: string): stri
   ];
 }
 
-/** `root` and `cwd` are in a copy. Returns the line as it has to be typed. */
+interface Places {
+  root: string;
+  cwd: string;
+  /** Those that the line may rewrite. */
+  manifests: string[];
+}
+
+/** The places are in a copy. Returns the line as it has to be typed. */
 export async function runInstallLine(
   manager: Manager,
   line: InstallLine,
-  root: string,
-  cwd: string,
+  { root, cwd, manifests }: Places,
   fetching: Fetching,
 ): Promise<InstallLine> {
   const run = await startManager(manager, root, fetching);
   const { resolving, clean } = stepsOf(manager);
-  // A project whose peers conflict today is installed with this flag already.
-  const today = manager.name === "npm" ? await run(manager.lockfile ? ["ci"] : ["install"], ["--dry-run"]) : undefined;
-  const flags = today && !today.ok && today.stderr.includes("ERESOLVE") ? ["--legacy-peer-deps"] : [];
   if (line.catalog) setInCatalogs(root, line.catalog);
-  const commands = line.commands.map((command) => [...command, ...flags]);
+  const lock = path.join(root, path.basename(manager.lockfile ?? "package-lock.json"));
+  const originals = [lock, ...manifests].map((file) => [file, existsSync(file) && readFileSync(file)] as const);
   const assertDone = (finished: Finished, what: string): void => {
     if (finished.ok) return;
     throw isConflict(finished)
       ? new Conflict(`\`${what}\` fails: ${conflictOf(finished)}`)
       : new RunError(`\`${what}\` could not run. ${complaintOf(finished, 2).replace(/\s+/g, " ")}`);
   };
-  async function attempt(some: string[][]): Promise<InstallLine> {
-    for (const command of some) assertDone(await run(command.slice(1), resolving, cwd), command.join(" "));
+  async function attempt(some: string[][], flags: string[] = []): Promise<InstallLine> {
+    const commands = some.map((command) => [...command, ...flags]);
+    for (const command of commands) assertDone(await run(command.slice(1), resolving, cwd), command.join(" "));
     assertDone(await run([...clean, ...flags]), [manager.name, ...clean].join(" "));
-    return { ...line, commands: some };
+    return { ...line, commands };
   }
-  const second = manager.name === "npm" && flags.length === 0 ? withUninstall(commands, cwd) : undefined;
-  const lock = path.join(root, path.basename(manager.lockfile ?? "package-lock.json"));
-  const originals = [lock, path.join(cwd, "package.json")].map(
-    (file) => [file, existsSync(file) && readFileSync(file)] as const,
-  );
-  return attempt(commands).catch((error) => {
-    if (!(error instanceof Conflict && second)) throw error;
+  return attempt(line.commands).catch(async (error) => {
+    if (!(error instanceof Conflict) || manager.name !== "npm") throw error;
     for (const [file, content] of originals) content ? writeFileSync(file, content) : remove(file);
+    const today = await run(manager.lockfile ? ["ci"] : ["install"], ["--dry-run"]);
+    // A project whose peers conflict today is installed with this flag already.
+    if (!today.ok && today.stderr.includes("ERESOLVE")) return attempt(line.commands, ["--legacy-peer-deps"]);
+    const second = withUninstall(line.commands, cwd);
+    if (!second) throw error;
     return attempt(second).catch(() => Promise.reject(error));
   });
 }

@@ -71,19 +71,26 @@ export function computeDelta({ roots, versions, touched, lone, declarations, scr
   const isBroken = (files: ts.SourceFile[]): boolean => files.some((file) => Object(file).parseDiagnostics.length > 0);
   const withoutVersion = (text: string): string => text.replace(/"version":\s*"[^"]*"/, "");
   const [code, changed]: [Delta["code"], string[]] = [{}, []];
-  let isOpaque = false;
+  const { true: parsed = [], false: others = [] } = Object.groupBy(
+    touched.filter((file) => !isDocument(file)),
+    (file) => `${isRunnableCode(file) || isDeclaration(file)}` as const,
+  );
+  const isOpaque = others.some(
+    (file) =>
+      !file.endsWith("/package.json") ||
+      lone.includes(file) ||
+      withoutVersion(read("base", file)) !== withoutVersion(read("head", file)),
+  );
   const [trees, edited] = [new Map<string, ts.SourceFile>(), [] as (ts.Node | undefined)[]];
 
-  for (const file of touched.filter((each) => !isDocument(each))) {
-    const sides =
-      lone.includes(file) || !(isRunnableCode(file) || isDeclaration(file))
-        ? []
-        : [parse("base", file), parse("head", file)];
+  // An opaque change reaches every cell. Its names still decide which run first.
+  for (const file of isOpaque ? parsed.filter(isDeclaration) : parsed) {
+    const sides = lone.includes(file) ? [] : [parse("base", file), parse("head", file)];
     const [base, head] = isBroken(sides) ? [] : sides;
     // A compiler may resolve to a file that it never reads.
     if (lone.includes(file)) changed.push(everyName);
     if (isDeclaration(file)) changed.push(...(base && head ? changedNames(base, head) : [everyName]));
-    else if (isRunnableCode(file)) {
+    else {
       const edits = base && head ? editsBetween(base, head) : undefined;
       const functions = edits?.map((edit) => functionAround(edit.base)) ?? [undefined];
       if (base) trees.set(file, base);
@@ -94,9 +101,6 @@ export function computeDelta({ roots, versions, touched, lone, declarations, scr
         );
       if (functions.length > 0)
         code[file] = functions.includes(undefined) ? null : unique(functions.map((each) => each?.end ?? 0));
-    } else {
-      const isManifest = file.endsWith("/package.json") && !lone.includes(file);
-      isOpaque ||= !isManifest || withoutVersion(read("base", file)) !== withoutVersion(read("head", file));
     }
   }
   const names =
@@ -109,7 +113,7 @@ export function computeDelta({ roots, versions, touched, lone, declarations, scr
   const hasSources = Object.keys(code).some((file) => /\.[cm]?tsx?$/.test(file));
   const functions = edited.filter((each) => each !== undefined);
   const callers =
-    scripts && !isOpaque && functions.length > 0 && functions.length === edited.length
+    scripts && functions.length > 0 && functions.length === edited.length
       ? namesThatRun(
           functions,
           scripts.map((file) => trees.get(file) ?? parse("base", file)),

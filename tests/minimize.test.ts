@@ -10,22 +10,11 @@ import { projectWithBuriedBug, snapshot } from "./support/projects.ts";
 
 describe("repro minimize", () => {
   const project = folderWith(projectWithBuriedBug());
-  const minimize = [
-    "repro",
-    "minimize",
-    project,
-    "--with",
-    "convex@1.27.0",
-    ...fast,
-    "--good",
-    "convex@1.27.1",
-    "--out",
-    "small",
-  ];
+  const minimize = ["repro", "minimize", project, "--with=convex@1.27.0", ...fast, "--out=small", oneWorker];
 
   test("shrinks a project to 25 lines, whose export fails on 1.27.0 and passes on 1.27.1 under stock tools", async () => {
     const [cwd, before] = [folderWith(), snapshot(project)];
-    assertExit(await cli(cwd, [...minimize, oneWorker]), 0);
+    assertExit(await cli(cwd, [...minimize, "--good=convex@1.27.1"]), 0);
     assert.deepEqual(snapshot(project), before);
     const small = contentOf(path.join(cwd, "small"));
     const code = Object.entries(small)
@@ -54,6 +43,17 @@ describe("repro minimize", () => {
     assertRefused(await running.done, /The smallest result so far is in small/, 130);
     assert.ok(listFiles(path.join(stopped, "small")).length < listFiles(project).length);
     for (const cwd of [late, stopped]) assertExit(await cli(cwd, ["check", "small", "--with", "convex@1.27.0"]), 1);
+  });
+
+  test("shrinks what a push refuses", async () => {
+    const table = (name, field) => `  ${name}: defineTable({ a: v.string() }).index("by_field", ["${field}"]),`;
+    const cwd = folderWith({
+      "bug/convex/schema.ts": `import { defineSchema, defineTable } from "convex/server";
+        import { v } from "convex/values";
+        export default defineSchema({\n${table("sound", "a")}\n${table("refused", "_id")}\n});`,
+    });
+    assertExit(await cli(cwd, ["repro", "minimize", "bug", ...onLatest, "--out", "small", oneWorker]), 0);
+    assert.match(contentOf(path.join(cwd, "small"))["convex/schema.ts"], /^(?!.*sound).*refused/s);
   });
 
   test("refuses what passes, what --good does not cure, and a result inside the source", async () => {

@@ -46,7 +46,11 @@ async function runScript(script: string, cwd: string, home: string): Promise<voi
   if (!ok) throw new RunError(`${name} failed:\n${indent(lastLines(stdout + stderr, 12))}`);
 }
 
-export async function generateFixture(fixture: Fixture, install: Install): Promise<Generated> {
+export async function generateFixture(
+  fixture: Fixture,
+  install: Install,
+  { needsPush = true } = {},
+): Promise<Generated> {
   const { projectDir, functionsDir, generate, variables } = fixture;
   if (functionsDir === null) return { files: {} };
   const sources = pickFiles(fixture, fixture.sources);
@@ -60,6 +64,7 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
     generate,
     variables,
     fixture.isInert,
+    needsPush,
   ]);
   const stored = readAnswer<Generated>(key, "generated");
   if (stored) return stored;
@@ -79,6 +84,7 @@ export async function generateFixture(fixture: Fixture, install: Install): Promi
           functionsDir: path.join(project, functionsDir),
           convexDir,
           variables,
+          needsPush,
         });
     const isEmpty = listFiles(path.join(project, functionsDir, "_generated")).length === 0;
     const added = listFiles(root).filter((file) => !before.has(file));

@@ -25,6 +25,8 @@ export interface CodegenJob {
   convexDir: string;
   componentDir?: string | undefined;
   timeoutSeconds?: number;
+  /** False if only the files are wanted, and not the verdict of the push rules. */
+  needsPush?: boolean;
   /** The deployment's environment variables. */
   variables?: Record<string, string> | undefined;
 }
@@ -137,7 +139,7 @@ const emptyApp = 'import { defineApp } from "convex/server";\nexport default def
 /** Throws a RunError where the failure is ours or the machine's. */
 export async function runCodegen(job: CodegenJob): Promise<CodegenOutcome> {
   const outcome = await runOnce(job);
-  if (outcome.failure || outcome.pushed || !job.functionsDir) return outcome;
+  if (outcome.failure || outcome.pushed || !job.functionsDir || job.needsPush === false) return outcome;
   if (inRange(packageAt(job.convexDir)?.version ?? "", "<1.16.0-0")) return { predatesPush: true };
 
   // Up to 1.27, codegen pushes only an app with a convex.config.ts. The rules need a push, so it is lent one.

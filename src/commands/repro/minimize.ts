@@ -18,6 +18,7 @@ import { count, linesOf } from "../../support/text.ts";
 import type { Input } from "../inputs/input.ts";
 import { type Failure, findFailures } from "../inputs/target.ts";
 import { selectionWith } from "./good-release.ts";
+import { shrinkByGuess } from "./guess.ts";
 import { replaceFolder } from "./output-folder.ts";
 import type { Draft } from "./reductions.ts";
 import { shrink } from "./shrink.ts";
@@ -74,7 +75,7 @@ export async function minimize(
       "\n",
     );
     const generate = async (): Promise<Generated> =>
-      generateFixture(withFiles(original, files), await session.installer.ensure(cell.set));
+      generateFixture(withFiles(original, files), await session.installer.ensure(cell.set), { needsPush: false });
     return remember(generatedByModules, key, () => generate().catch(() => undefined));
   }
 
@@ -121,13 +122,6 @@ export async function minimize(
   const essential = Object.keys(original.files).filter((file) => sought.startsWith(`${file} `));
   const found = new WeakMap<Draft, [Set<string>, Set<string>]>();
 
-  /** Codegen takes longer than a compilation, so only a draft that passes on earlier generated code gets its own. */
-  async function stillFails(draft: Draft): Promise<boolean> {
-    if (!(await failsWith(draft, (each) => likelyGenerated(each, draft.files)))) return false;
-    const likely = await Promise.all([cell, goodCell ?? cell].map((each) => likelyGenerated(each, draft.files)));
-    return !(likely.some((each) => each?.pushed) || original.generate) || failsWith(draft);
-  }
-
   async function failsWith(
     draft: Draft,
     generatedFor?: (cell: Cell) => Promise<Generated | undefined>,
@@ -161,14 +155,21 @@ export async function minimize(
 
   session.progress.say(`Minimizing in ${cell.id}\nKeeping: ${sought}`);
   save(draftOf(failure));
+  // Codegen takes longer than a compilation. Earlier generated code cannot show a refused push, though.
+  const seemsToFail = (draft: Draft): Promise<boolean> =>
+    failsWith(draft, (each) => likelyGenerated(each, draft.files));
+  const canGuess = original.functionsDir !== null && (await seemsToFail(draftOf(failure)));
   const hasTime = (): boolean => performance.now() < deadline;
-  const { draft, finished } = await shrink(draftOf(failure), {
+  const shrinking = {
     essential,
     width: session.jobs,
-    stillFails,
+    stillFails: (each: Draft) => failsWith(each),
     onSmaller: save,
     hasTime,
-  });
+  };
+  const { draft, finished } = await (canGuess
+    ? shrinkByGuess(draftOf(failure), seemsToFail, shrinking)
+    : shrink(draftOf(failure), shrinking));
   if (!finished)
     warnings.push(
       `Out of time after ${seconds} s, so it may shrink further. Minimize the result again, or raise --max-time.`,

@@ -17,7 +17,7 @@ export interface Shrinking {
   /** How many drafts to try at once. */
   width: number;
   stillFails(draft: Draft): Promise<boolean>;
-  onSmaller(draft: Draft): void;
+  onSmaller(draft: Draft): void | Promise<void>;
   hasTime(): boolean;
 }
 
@@ -56,7 +56,7 @@ export async function shrink(
         if (!smaller) continue;
         draft = smaller;
         parts = reduce(draft);
-        onSmaller(draft);
+        await onSmaller(draft);
       }
     }
   }

@@ -8,7 +8,7 @@ import { installCommands } from "../src/checks/advice/install-command.ts";
 import { assertExit, assertRefused, cli, folderWith, latestConvex } from "./support/cli.ts";
 import { assertDocumented } from "./support/docs.ts";
 import { foundingBug, json } from "./support/projects.ts";
-import { advised, base, breaksOnUpgrade, tsconfig, upgrade, withoutVitest } from "./support/shop.ts";
+import { advised, base, breaksOnUpgrade, plain, tsconfig, upgrade, withoutVitest } from "./support/shop.ts";
 
 const shop = { ...base, "package.json": json(withoutVitest) };
 const on = (dependencies: object) => json({ ...withoutVitest, dependencies });
@@ -25,15 +25,15 @@ describe("a safe upgrade", () => {
 
   test("names the known issues that it fixes, only under the flags that show them", async () => {
     const files = {
-      ...shop,
-      "convex/bug.ts": 'import { v } from "convex/values";\n\nexport const name = v.optional(v.string());',
+      ...plain,
+      "src/bug.ts": 'import { v } from "convex/values";\n\nexport const name = v.optional(v.string());',
     };
-    const exact = { ...files, "convex/tsconfig.json": tsconfig({}, { exactOptionalPropertyTypes: true }) };
+    const exact = { ...files, "tsconfig.json": tsconfig({}, { exactOptionalPropertyTypes: true }) };
     const fixes = async (own) =>
       notesOf(await advised(folderWith(own), ".", "--with", "convex@1.27.1")).filter((note) =>
         note.startsWith("fixes"),
       );
-    assert.deepEqual(await fixes(exact), ["fixes optional-fields-hold-undefined convex/bug.ts:3"]);
+    assert.deepEqual(await fixes(exact), ["fixes optional-fields-hold-undefined src/bug.ts:3"]);
     assert.deepEqual(await fixes(files), []);
   });
 });
@@ -100,10 +100,10 @@ describe("a candidate's declarations", () => {
 
 describe("an upgrade that breaks", () => {
   test("says since which release, why, and what is safe", async () => {
-    const folder = folderWith({ ...shop, "convex/runner.ts": breaksOnUpgrade });
+    const folder = folderWith({ ...plain, "src/runner.ts": breaksOnUpgrade });
     const run = await advised(folder, ".", ...upgrade);
     assertExit(run, 1);
-    assert.match(run.stdout, /\nconvex\/runner\.ts:2: breaks because convex's GenericQueryCtx\.runQuery changed/);
+    assert.match(run.stdout, /\nsrc\/runner\.ts:2: breaks because convex's GenericQueryCtx\.runQuery changed/);
     assert.deepEqual(run.advice.release, {
       package: "convex",
       newestSafe: "1.40.0",

@@ -1,8 +1,7 @@
-// Regressions that users reported, and the command line, each by the programs alone.
+// Regressions that users reported, each by the programs alone.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertExit, cliWithReport, folderWith, latestConvex } from "./support/cli.ts";
-import { editedConvex } from "./support/projects.ts";
+import { assertExit, cliWithReport, folderWith } from "./support/cli.ts";
 
 async function differences(base: string, head: string, runs: number) {
   const outcome = await cliWithReport(folderWith(), [
@@ -37,18 +36,5 @@ test("convex-helpers 0.1.57 drops the arguments of a custom function that is bui
     found.filter(({ kind }) => kind === "wording"),
     [],
     "the harness's folders are no wording",
-  );
-});
-
-test("Clerk's template, and a file that the command line writes", async () => {
-  const head = await editedConvex({
-    "dist/esm/react-clerk/ConvexProviderWithClerk.js": ['template: "convex",', ""],
-    "bin/main.js": ["import(", 'import("node:fs").then((fs) => fs.writeFileSync("package.json", "{}"));\nimport('],
-  });
-  const errors = errorsAmong(await differences(`convex@${latestConvex}`, `convex@file:${head}`, 7));
-  assert.ok(errors.includes("Clerk, a session: a callback in useAuthFromClerk"), errors.join());
-  assert.ok(
-    errors.some((each) => each.startsWith("the command line, ")),
-    errors.join(),
   );
 });

@@ -1,11 +1,13 @@
 // Old against new, through the command line.
+
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import path from "node:path";
-import { test } from "node:test";
-import { assertExit, cli, cliWithReport, folderWith, latestConvex } from "./support/cli.ts";
+import { before, describe, test } from "node:test";
+import { writeTree } from "../src/support/files.ts";
+import { assertExit, cli, cliWithReport, folderWith, latestConvex, suiteWith, typeFixture } from "./support/cli.ts";
 import { editedConvex } from "./support/projects.ts";
 import { packageFolder } from "./support/registry.ts";
 
@@ -38,40 +40,70 @@ test("the functions that changed are listed, in any package, and comments, layou
   assert.match(outcome.stdout, /^No differences in behaviour, but nothing ran 1 changed function\./m);
 });
 
-test("a refusal that goes away is a difference, even if its words are like those of a missing feature", async () => {
+describe("a convex with several edits", () => {
   // biome-ignore lint/suspicious/noTemplateCurlyInString: it is convex's source
   const refusal = "throw new Error(`${functionReference} is not a functionReference`);";
-  const head = await editedConvex({ "dist/esm/server/components/paths.js": [refusal, ""] });
-  const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=10");
-  assertExit(outcome, 1);
-  assert.ok(outcome.named.includes("difference server, a function's name"), outcome.named.join());
-});
-
-test("a change to only the CommonJS build fails, a reworded error does not, and what no program ran is named", async () => {
-  const head = await editedConvex({
-    "dist/cjs/values/compare.js": [
-      "return v1 < v2 ? -1 : v1 === v2 ? 0 : 1;",
-      "return v1 < v2 ? 1 : v1 === v2 ? 0 : -1;",
-    ],
-    "dist/esm/server/router.js": ["is not an allowed HTTP method", "is no HTTP method"],
-    "dist/esm/cli/lib/login.js": ["async function performLogin(", "async function performLogin(_added, "],
+  let outcome: Awaited<ReturnType<typeof compare>>;
+  before(async () => {
+    const head = await editedConvex({
+      "dist/esm/server/components/paths.js": [refusal, ""],
+      "dist/cjs/values/compare.js": [
+        "return v1 < v2 ? -1 : v1 === v2 ? 0 : 1;",
+        "return v1 < v2 ? 1 : v1 === v2 ? 0 : -1;",
+      ],
+      "dist/esm/server/router.js": ["is not an allowed HTTP method", "is no HTTP method"],
+      "dist/esm/cli/lib/login.js": ["async function performLogin(", "async function performLogin(_added, "],
+      "dist/esm/react-clerk/ConvexProviderWithClerk.js": ['template: "convex",', ""],
+      "bin/main.js": ["import(", 'import("node:fs").then((fs) => fs.writeFileSync("package.json", "{}"));\nimport('],
+    });
+    outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=10");
   });
-  const outcome = await compare(`convex@${latestConvex}`, `convex@file:${head}`, "--runs=15");
-  assertExit(outcome, 1);
-  assert.deepEqual(outcome.named, [
-    "wording definitions, a routed request",
-    "wording definitions, a router",
-    "wording definitions, an odd route",
-    "difference values, the order of neighbours",
-  ]);
-  assert.match(
-    outcome.stdout,
-    /DIFFERS convex behaviour: values, the order of neighbours\n.*`compareSameTypeValues`.\n\n {2}Only through require:\n {4}await see.*\n\n {2}base: .*\n {2}head: /,
-  );
-  assert.deepEqual(
-    outcome.found.unexecuted.map(({ file }) => file),
-    ["convex/dist/esm/cli/lib/login.js"],
-  );
+  const errors = () =>
+    outcome.found.differences
+      .filter(({ kind, nature }) => kind === "difference" && !nature)
+      .map(({ name, functions }) => `${name.replace(/.*: /, "")}: ${functions}`);
+  const assertError = (start) =>
+    assert.ok(
+      errors().some((each) => each.startsWith(start)),
+      errors().join("\n"),
+    );
+
+  test("fails for what the edits reach, and a reworded error is only wording", () => {
+    assertExit(outcome, 1);
+    assert.deepEqual(outcome.named, [
+      "difference the command line, convex codegen",
+      "wording the command line, the output of convex run without a deployment",
+      "wording definitions, a routed request",
+      "wording definitions, a router",
+      "wording definitions, crons",
+      "difference Clerk, a session",
+      "difference server, a function's name",
+      "difference server, the scheduler",
+      "difference values, the order of neighbours",
+    ]);
+  });
+
+  test("a refusal that goes away is a difference, even if its words are like those of a missing feature", () =>
+    assert.ok(outcome.named.includes("difference server, a function's name"), outcome.named.join()));
+
+  test("a change to only the CommonJS build is an error", () => {
+    assertError("values, the order of neighbours");
+    assert.match(
+      outcome.stdout,
+      /DIFFERS convex behaviour: values, the order of neighbours\n.*`compareSameTypeValues`.\n\n {2}Only through require:\n {4}await see.*\n\n {2}base: .*\n {2}head: /,
+    );
+  });
+
+  test("Clerk's template, and a file that the command line writes, are errors", () => {
+    assertError("Clerk, a session: a callback in useAuthFromClerk");
+    assertError("the command line, ");
+  });
+
+  test("what no program ran is named", () =>
+    assert.deepEqual(
+      outcome.found.unexecuted.map(({ file }) => file),
+      ["convex/dist/esm/cli/lib/login.js"],
+    ));
 });
 
 test("convex-test 0.0.53 drops jobs that were queued under the real clock, and the program that shows it is a repro", async () => {
@@ -92,6 +124,21 @@ test("convex-test 0.0.53 drops jobs that were queued under the real clock, and t
   assertExit(await compare("convex-test@0.0.52", "convex-test@0.0.53", "--runs=20", "--accept", accept), 0);
 });
 
+/** Only that entry point of the real convex, so that only its programs run. */
+async function editedValues(edits) {
+  const folder = await editedConvex(edits);
+  const manifest = {
+    name: "convex",
+    version: latestConvex,
+    type: "module",
+    files: ["dist/esm/values/*.js", "dist/esm/common/*.js"],
+  };
+  writeTree(folder, {
+    "package.json": JSON.stringify({ ...manifest, exports: { "./values": "./dist/esm/values/index.js" } }),
+  });
+  return folder;
+}
+
 test("a new feature is an addition, a new global or count is a difference, and what varies by chance is neither", async () => {
   const counting = (step) => [
     "export function byteLength(",
@@ -101,12 +148,12 @@ test("a new feature is an addition, a new global or count is a difference, and w
     "export function getDocumentSize(",
     "export function getDocumentSize() { return crypto.randomUUID(); }\nfunction unused(",
   ];
-  const base = await editedConvex({
+  const base = await editedValues({
     "dist/esm/values/size.js": chance,
     "dist/esm/values/base64.js": counting(1),
     "dist/esm/values/validator.js": ["nullable:", "absent:"],
   });
-  const head = await editedConvex({
+  const head = await editedValues({
     "dist/esm/values/size.js": chance,
     "dist/esm/values/base64.js": counting(2),
     "dist/esm/values/compare.js": ["export function", "globalThis.leak = 1;\nexport function"],
@@ -119,16 +166,23 @@ test("a new feature is an addition, a new global or count is a difference, and w
   ]);
 });
 
-/** A convex that has only these values, so that only their programs run. */
-const convexOf = (code) =>
-  `convex@file:${packageFolder({ name: "convex", version: "1.0.0", type: "module", exports: { "./values": "./values.js" } }, { "values.js": code })}`;
+const libraryOf = (code) =>
+  `library@file:${packageFolder({ name: "library", version: "1.0.0", type: "module", exports: "./values.js" }, { "values.js": code })}`;
+const suite = suiteWith({
+  ...typeFixture("a"),
+  "behaviour-tests/library.js": `import { code, pick } from "convex-compat/programs";
+    const calling = (name) => code\`library.\${pick(name)}?.(\${pick(..."123456789")}, \${pick(..."123456789")})\`;
+    export default [{ name: "calls", package: "library", modules: { library: "library" }, length: 3, weight: 1,
+      steps: { size: calling("size"), slow: calling("slow") } }];`,
+});
+const compareOwn = (...args) => compare(...args, `--config=${path.join(suite, "matrix.json")}`);
 
 test("a release that opens a socket reaches nobody", async () => {
   let connections = 0;
   const server = createServer((socket) => socket.destroy(void connections++)).listen(0, "127.0.0.1");
   await once(server, "listening");
-  const opening = `import net from "node:net"; export const compareValues = () => (net.connect(${server.address().port}, "127.0.0.1"), 0);`;
-  const outcome = await compare(convexOf("export const compareValues = () => 0;"), convexOf(opening), "--runs=5");
+  const opening = `import net from "node:net"; export const size = () => (net.connect(${server.address().port}, "127.0.0.1"), 0);`;
+  const outcome = await compareOwn(libraryOf("export const size = () => 0;"), libraryOf(opening), "--runs=5");
   server.close();
   assertExit(outcome, 0);
   assert.deepEqual(outcome.found.unexecuted, []);
@@ -137,26 +191,26 @@ test("a release that opens a socket reaches nobody", async () => {
 
 test("a head too slow for the search is cut short, and what was found still fails it", async () => {
   const slow =
-    "export const asObjectValidator = () => ({ kind: 2 }); export function convexToJson() { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300); }";
-  const base = convexOf("export const asObjectValidator = () => ({ kind: 1 }); export function convexToJson() {}");
-  const outcome = await compare(base, convexOf(slow), "--timeout=40");
+    "export const size = () => ({ kind: 2 }); export function slow() { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300); }";
+  const base = libraryOf("export const size = () => ({ kind: 1 }); export function slow() {}");
+  const outcome = await compareOwn(base, libraryOf(slow), "--timeout=16");
   assertExit(outcome, 1);
-  assert.ok(outcome.named.includes("difference values, asObjectValidator"), outcome.stdout);
-  assert.deepEqual(outcome.found.errors, ["The generated programs were stopped after 20 s. Raise --timeout."]);
+  assert.ok(outcome.named.includes("difference calls, size"), outcome.stdout);
+  assert.deepEqual(outcome.found.errors, ["The generated programs were stopped after 8 s. Raise --timeout."]);
 });
 
 test("the base is not run again for a second candidate, until that one differs", async () => {
   const log = path.join(folderWith({ log: "" }), "log");
-  const base = convexOf(
-    `import fs from "node:fs"; export const getConvexSize = () => (fs.appendFileSync(${JSON.stringify(log)}, "."), 1);`,
+  const base = libraryOf(
+    `import fs from "node:fs"; export const size = () => (fs.appendFileSync(${JSON.stringify(log)}, "."), 1);`,
   );
   // With more changed functions, no longer search follows.
   const spare = `export const spare = [${"() => 0, ".repeat(5)}];`;
-  const giving = (size) => compare(base, convexOf(`export const getConvexSize = () => ${size}; ${spare}`), "--runs=2");
+  const giving = (size) => compareOwn(base, libraryOf(`export const size = () => ${size}; ${spare}`), "--runs=2");
   assertExit(await giving("2 - 1"), 0);
   const calls = readFileSync(log, "utf8");
   assert.notEqual(calls, "");
   assertExit(await giving("3 - 2"), 0);
   assert.equal(readFileSync(log, "utf8"), calls);
-  assert.ok((await giving("2")).named.includes("difference values, getConvexSize"));
+  assert.ok((await giving("2")).named.includes("difference calls, size"));
 });

@@ -5,7 +5,7 @@ import { writeTree } from "../src/support/files.ts";
 import { cloneOf, remoteWith } from "./support/checkout.ts";
 import { assertExit, cliWithReport, folderWith, nativeTypeScript } from "./support/cli.ts";
 import { foundingBug, json } from "./support/projects.ts";
-import { advised, base, upgrade, withoutVitest } from "./support/shop.ts";
+import { advised, base, plain, upgrade, withoutVitest } from "./support/shop.ts";
 
 const shop = { ...base, "package.json": json(withoutVitest) };
 const imports = 'import { api } from "./_generated/api";\nimport { action, query } from "./_generated/server";\n';
@@ -14,12 +14,12 @@ export const total = action({ args: {}, handler: async (ctx)${annotation} => ({ 
 
 test("a flag is not called an upgrade", async () => {
   const run = await advised(
-    folderWith({ ...shop, "convex/bug.ts": foundingBug }),
+    folderWith({ ...plain, "src/bug.ts": foundingBug }),
     ".",
     "--flags=exact",
     "--with=convex@1.27.0",
   );
-  assert.equal(run.answer, "exactOptionalPropertyTypes breaks 1 file: convex/bug.ts.");
+  assert.equal(run.answer, "exactOptionalPropertyTypes breaks 1 file: src/bug.ts.");
   assert.doesNotMatch(run.stdout, /\b(cell|lane|fixture)s?\b/);
 });
 
@@ -56,7 +56,7 @@ test("a circular api gets the one annotation that ends it", async () => {
 test("TypeScript 7 goes beside the compiler that a tool loads", async () => {
   const devDependencies = { typescript: "5.9.3", "ts-node": "10.9.2" };
   const run = await advised(
-    folderWith({ ...shop, "package.json": json({ ...withoutVitest, devDependencies }) }),
+    folderWith({ ...plain, "package.json": json({ ...withoutVitest, devDependencies }) }),
     ".",
     "--with=typescript@7",
   );

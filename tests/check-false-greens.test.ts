@@ -6,14 +6,20 @@ import { describe, test } from "node:test";
 import { writeTree } from "../src/support/files.ts";
 import { assertExit, cli, folderWith, nativeTypeScript, runtimeFixture, suiteWith } from "./support/cli.ts";
 import { json, snapshot } from "./support/projects.ts";
-import { base, breaksOnUpgrade, check, manifest, oldConvex, tsconfig, upgrade, withoutVitest } from "./support/shop.ts";
+import {
+  base,
+  breaksOnUpgrade,
+  check,
+  manifest,
+  oldConvex,
+  plain,
+  tsconfig,
+  upgrade,
+  withoutVitest,
+  withTwoCompilers,
+} from "./support/shop.ts";
 import { installer } from "./support/stock-tsc.ts";
 
-const plain = {
-  "package.json": json(withoutVitest),
-  "tsconfig.json": tsconfig({ include: ["src"] }),
-  "src/a.ts": "export {};",
-};
 const latin1 = (text) => Buffer.from(text, "latin1");
 const composite = tsconfig({ include: ["app"] }, { composite: true, noEmit: false, outDir: "out" });
 const referring = '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }';
@@ -75,11 +81,10 @@ test("a member that has nothing to do with convex is named, and not run", async 
 });
 
 test("--with typescript is an upgrade if any of the project's compilers is another", async () => {
-  const devDependencies = { typescript: "5.9.3", "@typescript/native": `npm:typescript@${nativeTypeScript}` };
   const files = {
     ...base,
     ...plain,
-    "package.json": json({ ...withoutVitest, devDependencies }),
+    "package.json": withTwoCompilers,
     "tsconfig.json": tsconfig({ include: ["src"] }, { moduleResolution: "Node10" }),
   };
   const run = await check(folderWith(files), ".", `--with=typescript@${nativeTypeScript}`);

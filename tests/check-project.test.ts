@@ -7,7 +7,17 @@ import { describe, test } from "node:test";
 import { type FileTree, writeTree } from "../src/support/files.ts";
 import { assertExit, assertRefused, cli, folderWith, latestConvex, nativeTypeScript } from "./support/cli.ts";
 import { foundingBug, json, snapshot } from "./support/projects.ts";
-import { base, breaksOnUpgrade, check, manifest, oldConvex, tsconfig, upgrade, withoutVitest } from "./support/shop.ts";
+import {
+  base,
+  breaksOnUpgrade,
+  check,
+  manifest,
+  oldConvex,
+  plain,
+  tsconfig,
+  upgrade,
+  withTwoCompilers,
+} from "./support/shop.ts";
 import { installer } from "./support/stock-tsc.ts";
 
 function runPrinted(cwd: string, command: string | undefined) {
@@ -42,32 +52,31 @@ describe("the answer", () => {
   });
 
   test("tells an old failure from a regression, and does not run an unchanged project again", async () => {
-    const folder = folderWith({ ...base, "convex/old.ts": "export const wrong: 1 = 2;" });
-    const [plain, lenient] = [
+    const folder = folderWith({ ...plain, "src/old.ts": "export const wrong: 1 = 2;" });
+    const [strict, lenient] = [
       await check(folder, ".", ...upgrade),
       await check(folder, ".", ...upgrade, "--regressions-only"),
     ];
-    assert.deepEqual([plain.code, lenient.code, lenient.report.timing.storedCells], [1, 0, 2]);
-    for (const { answer } of [plain, lenient])
-      assert.equal(answer, "The upgrade breaks nothing, but 1 file already fails: convex/old.ts.");
+    assert.deepEqual([strict.code, lenient.code, lenient.report.timing.storedCells], [1, 0, 2]);
+    for (const { answer } of [strict, lenient])
+      assert.equal(answer, "The upgrade breaks nothing, but 1 file already fails: src/old.ts.");
   });
 
   test("is not that an upgrade is safe where a syntax error hid the types", async () => {
     const run = await check(
-      folderWith({ ...base, "convex/notes.d.ts": "export const = ;", "convex/runner.ts": breaksOnUpgrade }),
+      folderWith({ ...plain, "src/notes.d.ts": "export const = ;", "src/runner.ts": breaksOnUpgrade }),
       ".",
       ...upgrade,
       "--regressions-only",
     );
     assertExit(run, 3);
-    assert.match(run.stdout, /Not checked: The types of convex\/tsconfig\.json: a syntax error/);
+    assert.match(run.stdout, /Not checked: The types of tsconfig\.json: a syntax error/);
   });
 
   test("says when there is no upgrade, and which tests another runner has", async () => {
     const run = await check(
       folderWith({
-        ...base,
-        "package.json": json(withoutVitest),
+        ...plain,
         "e2e/a.test.ts": 'import "@playwright/test";',
       }),
       ".",
@@ -82,16 +91,15 @@ describe("the answer", () => {
 
   test("says what to build first", async () => {
     const own = folderWith({
-      ...base,
-      "package.json": json(withoutVitest),
-      "convex/use.ts": 'export type { A } from "shop";',
+      ...plain,
+      "src/use.ts": 'export type { A } from "shop";',
     });
     assert.match(
       (await check(own, ".", "--with", `convex@${oldConvex}`)).stdout,
       /dist\/index\.d\.ts is missing\. Build shop first/,
     );
     const local = folderWith({
-      ...base,
+      ...plain,
       "package.json": json({ dependencies: { convex: oldConvex, kit: "file:kit/dist" } }),
     });
     assertRefused(await cli(local, ["check", "."]), /the dependency kit .* Build kit first/);
@@ -100,7 +108,8 @@ describe("the answer", () => {
 
 describe("its own tools", () => {
   const tested: FileTree = {
-    ...base,
+    ...plain,
+    "package.json": json(manifest),
     "vitest.config.ts": 'export default { test: { setupFiles: ["./setup.ts"] } };',
     "setup.ts": "globalThis.isSetUp = true;",
     ".env.local": "VITE_SECRET=1",
@@ -126,8 +135,7 @@ describe("its own tools", () => {
 
   test("are lent a vitest, with its peers, where the project has none", async () => {
     const folder = folderWith({
-      ...base,
-      "package.json": json(withoutVitest),
+      ...plain,
       "a.test.ts": 'import { expect, test } from "vitest";\ntest("runs", () => expect(1).toBe(1));',
     });
     const run = await check(folder, ".", "--with", `convex@${oldConvex}`, "--lane", "runtime");
@@ -143,7 +151,7 @@ describe("its own tools", () => {
   test("use an installed tree as it is, patches included, and never write to it", async () => {
     const folder = folderWith({
       ...tested,
-      "convex/use.ts": 'export type { Patched } from "convex/values";\nexport type { Own } from "private";',
+      "src/use.ts": 'export type { Patched } from "convex/values";\nexport type { Own } from "private";',
     });
     const { dir } = await installer.ensure({
       convex: { version: oldConvex },
@@ -173,9 +181,8 @@ describe("its own tools", () => {
 
   test("take a flag set as a change to the project's options, and reach files outside it", async () => {
     const own = Object.entries({
-      ...base,
-      "package.json": json(withoutVitest),
-      "convex/use.ts": 'export * from "../../shared/loose";',
+      ...plain,
+      "src/use.ts": 'export * from "../../shared/loose";',
     }).map(([file, text]) => [`app/${file}`, text]);
     const folder = folderWith({
       ...Object.fromEntries(own),
@@ -187,10 +194,9 @@ describe("its own tools", () => {
   });
 
   test("judge the options of output too, with the compiler that convex would use", async () => {
-    const devDependencies = { typescript: "5.9.3", "@typescript/native": `npm:typescript@${nativeTypeScript}` };
     const folder = folderWith({
       ...base,
-      "package.json": json({ ...manifest, devDependencies }),
+      "package.json": withTwoCompilers,
       "tsconfig.json": tsconfig({ include: ["src"] }, { noEmit: false, outDir: "dist" }),
       "src/a.ts": "export {};",
     });
@@ -325,9 +331,9 @@ describe("a workspace", () => {
 test("a lockfile decides the versions", async () => {
   const packages = { "": { dependencies: { convex: "^1.20.0" } }, "node_modules/convex": { version: oldConvex } };
   const folder = folderWith({
+    ...plain,
     "package.json": json({ dependencies: { convex: "^1.20.0" } }),
     "package-lock.json": json({ lockfileVersion: 3, packages }),
-    "convex/a.ts": "export {};",
   });
   assert.match(
     (await check(folder, ".", "--with", `typescript@${nativeTypeScript}`)).report.comparison?.base ?? "",

@@ -6,11 +6,21 @@ import path from "node:path";
 import { describe, test } from "node:test";
 import { assertExit, folderWith } from "./support/cli.ts";
 import { json } from "./support/projects.ts";
-import { breaksOnUpgrade, check, jestManifest, oldConvex, options, tsconfig, upgrade } from "./support/shop.ts";
+import {
+  asCandidate,
+  breaksOnUpgrade,
+  check,
+  jestManifest,
+  oldConvex,
+  options,
+  tsconfig,
+  upgrade,
+} from "./support/shop.ts";
 
 const manifest = (devDependencies: object, scripts: object = {}) =>
   json({ name: "shop", type: "module", scripts, dependencies: { convex: oldConvex }, devDependencies });
 const typescript = "5.9.3";
+const candidate = asCandidate();
 const placesOf = ({ report }) =>
   report.cells.flatMap(({ tests }) =>
     tests.flatMap(({ diagnostics }) => diagnostics.map(({ file, line, code }) => `${file}:${line} ${code}`)),
@@ -46,7 +56,7 @@ describe("a break in a component", () => {
       "tsconfig.json": tsconfig(),
       "src/Runner.vue": `<script lang="ts">\n${breaksOnUpgrade}\nexport default {};\n</script>`,
     });
-    const run = await check(folder, ".", ...upgrade);
+    const run = await check(folder, ".", ...candidate);
     assertExit(run, 1);
     assert.deepEqual(placesOf(run), ["src/Runner.vue:3 TS2322"]);
     assert.doesNotMatch(run.stdout, /Not checked/);
@@ -58,7 +68,7 @@ describe("a break in a component", () => {
       "tsconfig.json": json({ extends: "astro/tsconfigs/strict", include: [".astro/types.d.ts", "src"] }),
       "src/pages/index.astro": `---\n${breaksOnUpgrade}\n---\n<p>{import.meta.env.SITE}</p>`,
     });
-    const run = await check(folder, ".", ...upgrade);
+    const run = await check(folder, ".", ...candidate);
     assertExit(run, 1);
     assert.deepEqual(placesOf(run), ["src/pages/index.astro:3 TS2322"]);
   });
@@ -112,7 +122,7 @@ describe("a test that breaks", () => {
   };
   for (const [name, files] of Object.entries(runners)) {
     test(`shows under ${name}`, async () => {
-      const run = await check(folderWith(files), ".", ...upgrade, "--lane", "runtime");
+      const run = await check(folderWith(files), ".", ...(name === "jest" ? candidate : upgrade), "--lane", "runtime");
       assertExit(run, 1);
       const statuses = ({ tests }) =>
         Object.fromEntries(tests.map(({ id, status }) => [id.replace(/.*[>/] ?/, ""), status]));
@@ -158,8 +168,8 @@ test("a new finding of Convex's ESLint plugin counts, and an old one does not", 
       export const old = query(() => 1);
       export const get = query({ args: { id: v.id("notes") }, handler: (ctx, { id }) => ctx.db.get(id) });`,
   });
-  assert.equal((await check(folder, ".", "--with", "convex@1.27.1")).answer, "The upgrade is safe.");
-  const run = await check(folder, ".", ...upgrade, "--with", `${plugin}@1.1.1`);
+  assert.equal((await check(folder, ".", ...candidate)).answer, "The upgrade is safe.");
+  const run = await check(folder, ".", ...candidate, "--with", `${plugin}@1.1.1`);
   assertExit(run, 1);
   assert.deepEqual(placesOf(run), ["convex/notes.ts:4 @convex-dev/explicit-table-ids"]);
 
@@ -169,11 +179,11 @@ test("a new finding of Convex's ESLint plugin counts, and an old one does not", 
     config,
     `import { version } from "convex"; if (version !== "${oldConvex}") throw new Error("no");${sound}`,
   );
-  const crashed = await check(folder, ".", "--with", "convex@1.27.1");
+  const crashed = await check(folder, ".", ...candidate);
   assert.deepEqual([crashed.code, crashed.changes], [1, ["regression package.json > eslint stops at 1:1"]]);
   writeFileSync(config, sound.replace("parser, ", ""));
   writeFileSync(path.join(folder, "convex/notes.ts"), "export const typed: number = 1;");
-  const unparsed = await check(folder, ".", "--with", "convex@1.27.1");
+  const unparsed = await check(folder, ".", ...candidate);
   assertExit(unparsed, 3);
   assert.match(unparsed.stdout, /eslint cannot parse convex\/notes\.ts/);
 });

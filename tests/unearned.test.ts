@@ -9,11 +9,13 @@ import { assertExit, cli, cliWithReport, folderWith, launcher, start, suiteWith,
 import { json, onLatestConvex } from "./support/projects.ts";
 import { packageFolder } from "./support/registry.ts";
 import {
+  asCandidate,
   base,
   breaksOnUpgrade,
   check,
   jestManifest,
   oldConvex,
+  plain,
   tsconfig,
   upgrade,
   withoutVitest,
@@ -91,13 +93,15 @@ describe("old against new", { concurrency: 2 }, () => {
   });
 });
 
+const candidate = asCandidate();
+
 describe("a project's tests", () => {
   const same = `if (version !== "${oldConvex}") throw new Error("another convex");`;
   const jest = {
     "package.json": jestManifest,
     "version.test.js": `import { version } from "convex";\ntest("t", () => { ${same} });`,
   };
-  const runtime = (files, ...more) => check(folderWith(files), ".", ...upgrade, "--lane=runtime", ...more);
+  const runtime = (files, ...more) => check(folderWith(files), ".", ...candidate, "--lane=runtime", ...more);
 
   test("regress under Jest's bail", async () => {
     const run = await runtime({ ...jest, "jest.config.json": '{ "bail": 1 }' });
@@ -125,7 +129,7 @@ describe("a project's tests", () => {
   });
 
   test("that no runner took are a gap, unless only types were asked for", async () => {
-    const folder = folderWith({ ...base, "package.json": json(withoutVitest), "sum.test.js": 'it("adds", () => {});' });
+    const folder = folderWith({ ...plain, "sum.test.js": 'it("adds", () => {});' });
     const run = await check(folder, ".", ...upgrade);
     assertExit(run, 3);
     assert.match(run.stdout, /Not checked: 1 test file that no runner took: sum\.test\.js/);
@@ -140,7 +144,7 @@ test("svelte-check that refuses its tsconfig has checked nothing", async () => {
     "tsconfig.json": tsconfig({ extends: "./not-generated/tsconfig.json", include: ["src"] }),
     "src/App.svelte": `<script module lang="ts">\n${breaksOnUpgrade}\n</script>`,
   });
-  const run = await check(folder, ".", ...upgrade, "--regressions-only");
+  const run = await check(folder, ".", ...candidate, "--regressions-only");
   assertExit(run, 3);
   assert.match(run.stdout, /Not checked: The types of tsconfig\.json: the compiler refuses its options/);
 });

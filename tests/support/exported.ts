@@ -8,7 +8,7 @@ import { assertExit, latestConvex, nativeTypeScript } from "./cli.ts";
 export const fast = ["--with", `typescript@${nativeTypeScript}`];
 export const onLatest = [...fast, "--with", `convex@${latestConvex}`, "--flags", "exact"];
 
-function npm(cwd: string, ...args: string[]) {
+export function npm(cwd: string, ...args: string[]) {
   const { status, stdout, stderr } = spawnSync(npmNode(), [npmCli(), ...args], {
     cwd,
     encoding: "utf8",

@@ -1,6 +1,9 @@
 // A small project. The tests that use its manifests share their installs.
+
 import assert from "node:assert/strict";
-import { cliWithReport, latestConvex, nativeTypeScript } from "./cli.ts";
+import path from "node:path";
+import { assertExit, cliWithReport, folderWith, latestConvex, nativeTypeScript } from "./cli.ts";
+import { npm } from "./exported.ts";
 import { exactOptions, json, snapshot } from "./projects.ts";
 
 export const oldConvex = "1.27.0";
@@ -25,7 +28,23 @@ export const base = {
   "convex/tsconfig.json": tsconfig({ exclude: ["*.test.ts"] }),
   "convex/ping.ts": "export const ping = 1;",
 };
+/** Without functions, and so without codegen. */
+export const plain = {
+  "package.json": json(withoutVitest),
+  "tsconfig.json": tsconfig({ include: ["src"] }),
+  "src/a.ts": "export {};",
+};
 export const upgrade = ["--with", `convex@${latestConvex}`];
+/** That release as a tarball. A candidate has no install line, so a large project is not installed a second time. */
+export function asCandidate(version: string = latestConvex): string[] {
+  const folder = folderWith();
+  assertExit(npm(folder, "pack", `convex@${version}`, "--silent"), 0);
+  return ["--with", `convex@file:${path.join(folder, `convex-${version}.tgz`)}`];
+}
+export const withTwoCompilers = json({
+  ...withoutVitest,
+  devDependencies: { typescript: "5.9.3", "@typescript/native": `npm:typescript@${nativeTypeScript}` },
+});
 
 /** Compiles up to convex 1.40.0. */
 export const breaksOnUpgrade = `import type { GenericActionCtx, GenericDataModel, GenericQueryCtx } from "convex/server";

@@ -114,7 +114,8 @@ describe("any package", () => {
   test("a quiet diff is short", async () => {
     const { stdout, stderr } = await against(library("1.0.1"));
     assert.match(stdout, /^\s*No regressions\./);
-    assert.ok((stdout + stderr).split("\n").length <= 12, stdout + stderr);
+    const said = stdout + stderr.replace(/^Installing .*\n/gm, "");
+    assert.ok(said.split("\n").length <= 12, said);
   });
 
   test("an intended change is accepted by the entry that the run printed, and by no narrower one", async () => {

@@ -100,8 +100,8 @@ export function writeChecked(file: string, value: unknown): void {
 /** Under --no-cache: the answers that this run has stored itself, which alone it may read. */
 let ownAnswers: Set<string> | undefined;
 
-export function distrustEarlierAnswers(): void {
-  ownAnswers = new Set();
+export function trustEarlierAnswers(isTrusted: boolean): void {
+  ownAnswers = isTrusted ? undefined : new Set();
 }
 
 /** Every stored answer is read here, so that --no-cache bypasses them all. */

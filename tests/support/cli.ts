@@ -1,13 +1,16 @@
-// Runs the real command line on small suites in temporary folders.
+// Runs the command line on small suites in temporary folders.
+
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { copyFileSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { after } from "node:test";
 import { packageRoot } from "../../bin/lib/package-root.js";
 import type { CellReport, Report, TestReport } from "../../src/model/report.ts";
 import { loadSuite, shippedMatrixFile } from "../../src/suite/suite.ts";
 import { type FileTree, writeTree } from "../../src/support/files.ts";
+import { closePools } from "./lasting-pool.ts";
 
 export { packageRoot };
 export const launcher = path.join(packageRoot, "bin", "convex-compat.js");
@@ -80,8 +83,23 @@ export function start(cwd: string, args: string[], env: object = {}, command = [
   return { child, output, done };
 }
 
-export function cli(cwd: string, args: string[] = [], env: object = {}): Promise<Outcome> {
-  return start(cwd, args, env).done;
+const launched = new Set<string>();
+let isBusy = false;
+after(() => closePools());
+
+/** A test file's first run of each command goes through the launcher, as does any with an environment of its own. */
+export async function cli(cwd: string, args: string[] = [], env: object = {}): Promise<Outcome> {
+  const command = /^[a-z]+$/.exec(args[0] ?? "")?.[0] ?? "run";
+  if (isBusy || !launched.has(command) || Object.keys(env).length > 0) {
+    launched.add(command);
+    return start(cwd, args, env).done;
+  }
+  isBusy = true;
+  try {
+    return await (await import("./in-process.ts")).runInProcess(cwd, args);
+  } finally {
+    isBusy = false;
+  }
 }
 
 /** The terminal report is on stdout, and the JSON report in `report`. */

@@ -20,7 +20,7 @@ export const jestManifest = json({
   scripts: { e2e: "jest --config e2e/jest.config.json", test: "NODE_OPTIONS=--experimental-vm-modules jest" },
   devDependencies: { typescript: "5.9.3", jest: "30.2.0" },
 });
-export const options = { ...exactOptions, exactOptionalPropertyTypes: false, types: [] };
+export const options = { ...exactOptions, exactOptionalPropertyTypes: false, lib: ["ES2023"], types: [] };
 export const tsconfig = (more: object = {}, own: object = {}) =>
   json({ compilerOptions: { ...options, ...own }, ...more });
 export const base = {

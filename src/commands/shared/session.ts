@@ -2,7 +2,7 @@ import path from "node:path";
 import { packageRoot } from "../../../bin/lib/package-root.js";
 import { createProgress } from "../../checks/cells/progress.ts";
 import type { Session } from "../../checks/cells/run.ts";
-import { distrustEarlierAnswers } from "../../engine/cache.ts";
+import { trustEarlierAnswers } from "../../engine/cache.ts";
 import { createInstaller, type Installer } from "../../engine/installs/install.ts";
 import { createPackageSource } from "../../engine/installs/registry.ts";
 import { createWorkerPool } from "../../engine/worker-pool.ts";
@@ -34,7 +34,7 @@ export async function withSession<T>(
   const newInstaller = (): Installer => createInstaller({ offline, onInstall: progress.installing });
   const newSource = (): Session["source"] => createPackageSource({ offline, fresh: !options.cache && !offline });
   const round = (): Promise<T> => {
-    if (!options.cache) distrustEarlierAnswers();
+    trustEarlierAnswers(options.cache);
     return use(session);
   };
   const session: Session = {

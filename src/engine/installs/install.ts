@@ -11,7 +11,7 @@ import { cachePath, makeScratch, readChecked, withScratch, writeChecked } from "
 import { unlessReleaseIsAbsent } from "./absent-release.ts";
 import { type Inventory, matchesInventory, takeInventory } from "./inventory.ts";
 import { npmSettingsLike, runNpm } from "./npm.ts";
-import { offerAsSeed, seedConvex } from "./seed.ts";
+import { offerAsSeed, seedInstall } from "./seed.ts";
 import { offerForSwaps, swapCandidate } from "./swap.ts";
 
 export interface InstallRecord {
@@ -128,7 +128,7 @@ export function createInstaller({ offline, onInstall }: InstallOptions): Install
   async function installWithNpm(pins: Pins, draft: string, label: string): Promise<Inventory> {
     writeTree(draft, { "package.json": formatJson(manifestOf(pins)) });
     const modules = path.join(draft, "node_modules");
-    const seeded = seedConvex(pins, modules, openDonor);
+    const seeded = seedInstall(pins, modules, openDonor);
     const args = ["install", ...layoutSettings, ...fixedSettings];
     await onInstall(label, () =>
       unlessReleaseIsAbsent(pins, offline, (signal) => runNpm(`install ${label}`, args, draft, offline, { signal })),

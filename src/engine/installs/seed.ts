@@ -1,52 +1,61 @@
-// Most of an install's files are convex's, and many sets have the same release. npm leaves a package that it finds in place,
-// so each release is unpacked once.
+// Most sets pin the same few releases, whose files are most of an install. npm leaves a package that it finds in place, so
+// each is unpacked once.
 import path from "node:path";
-import { type Pins, registrySpec } from "../../suite/plan/pins.ts";
-import { linkFiles } from "../../support/files.ts";
+import type { Pins } from "../../suite/plan/pins.ts";
+import { remember } from "../../support/collections.ts";
+import { linkFiles, remove } from "../../support/files.ts";
 import { hashData } from "../../support/hash.ts";
 import { makeLink } from "../../support/links.ts";
 import { cachePath, readChecked, writeChecked } from "../cache.ts";
-import { binOf, commandsOf, packageAt } from "./installed-packages.ts";
+import { binOf, commandsOf, type InstalledPackage, packageAt } from "./installed-packages.ts";
 import type { Inventory } from "./inventory.ts";
 import { npmSettingsLike } from "./npm.ts";
 
-function donorFile({ convex }: Pins): string | undefined {
-  if (!convex || convex.source || convex.alias) return undefined;
-  return cachePath("registry", hashData(["unpacked", registrySpec(convex), npmSettingsLike(/registry$/)]));
+type Donor = { dir: string; inventory: Inventory };
+
+/** For each published release, the file that names an install which has it. */
+function donorFiles(pins: Pins): [name: string, file: string][] {
+  return Object.entries(pins)
+    .filter(([, { source, alias }]) => !source && !alias)
+    .map(([name, { version }]) => [
+      name,
+      cachePath("registry", hashData([name, version, npmSettingsLike(/registry$/)])),
+    ]);
 }
 
 export function offerAsSeed(pins: Pins, key: string): void {
-  const file = donorFile(pins);
-  if (file) writeChecked(file, key);
+  for (const [, file] of donorFiles(pins)) writeChecked(file, key);
 }
 
-/** Links convex from another install into `modules`, for npm to add the rest. Returns the inventory of what it linked. */
-export function seedConvex(
-  pins: Pins,
-  modules: string,
-  open: (dir: string) => { dir: string; inventory: Inventory } | undefined,
-): Inventory {
-  const file = donorFile(pins);
-  const key = file && readChecked<string>(file);
-  const donor = key ? open(cachePath("installs", key)) : undefined;
-  const convex = donor && packageAt(path.join(donor.dir, "node_modules", "convex"));
-  // npm looks for neither kind below a package that is in place.
-  if (!donor || !convex || Object.keys(convex).some((field) => /^(optional|bundled?)Dependencies$/.test(field)))
-    return {};
-  const own = Object.entries(donor.inventory).filter(([name]) => /^convex\/(?!node_modules\/)/.test(name));
-  linkFiles(
-    own.map(([name]) => name),
-    path.dirname(convex.location),
-    modules,
+/** For a package in place, npm adds no optional dependency, and may choose another peer than it would have. */
+function installsAlike(own: InstalledPackage, pins: Pins): boolean {
+  const isSettled = (peer: string): boolean => peer in pins || own.peerDependenciesMeta?.[peer]?.optional === true;
+  return (
+    !Object.keys(own).some((field) => /^(optionalDependencies|bundled?Dependencies)$/.test(field)) &&
+    Object.keys(own.peerDependencies ?? {}).every(isSettled)
   );
-  // npm unpacks a package again if one of its commands is missing.
-  for (const command of commandsOf(convex)) {
-    const original = binOf(convex, command) ?? "";
-    makeLink(
-      path.join("..", "convex", path.relative(convex.dir, original)),
-      path.join(modules, ".bin", command),
-      original,
+}
+
+/** Links what other installs have into `modules`, for npm to add the rest. Returns the inventory of that. */
+export function seedInstall(pins: Pins, modules: string, open: (dir: string) => Donor | undefined): Inventory {
+  const donors = new Map<string, Donor | undefined>();
+  const seeded: Inventory = {};
+  for (const [name, file] of donorFiles(pins)) {
+    const key = readChecked<string>(file);
+    const donor = key ? remember(donors, key, () => open(cachePath("installs", key))) : undefined;
+    const own = donor && packageAt(path.join(donor.dir, "node_modules", name));
+    if (!donor || !own || !installsAlike(own, pins) || donor.inventory[`${name}/npm-shrinkwrap.json`]) continue;
+    const files = Object.keys(donor.inventory).filter(
+      (each) => each.startsWith(`${name}/`) && !each.startsWith(`${name}/node_modules/`),
     );
+    linkFiles(files, path.join(donor.dir, "node_modules"), modules);
+    for (const each of files) seeded[each] = donor.inventory[each] as Inventory[string];
+    // npm unpacks a package again if one of its commands is missing.
+    for (const command of commandsOf(own)) {
+      const [original, link] = [binOf(own, command) ?? "", path.join(modules, ".bin", path.basename(command))];
+      remove(link);
+      makeLink(path.join("..", name, path.relative(own.dir, original)), link, original);
+    }
   }
-  return Object.fromEntries(own);
+  return seeded;
 }

@@ -1,6 +1,6 @@
 // Most candidates have the dependencies of the release before them. Such a one takes its place in a copy of an
 // existing install, which needs no npm.
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { identityOf, type Pins } from "../../suite/plan/pins.ts";
 import { remember } from "../../support/collections.ts";
@@ -41,13 +41,20 @@ const unpacked = new Map<string, Promise<{ dir: string; inventory: Inventory }>>
 
 function unpack(tarball: string): Promise<{ dir: string; inventory: Inventory }> {
   return remember(unpacked, tarball, async () => {
-    const dir = makeScratch();
+    // One level down, since an inventory leaves out what is hidden at its root.
+    const root = makeScratch();
+    const dir = path.join(root, "package");
+    mkdirSync(dir);
     const { extract } = await import("tar");
     // As npm does: it takes files only, and no packages that the manifest does not bundle.
     const filter = (file: string, entry: object): boolean =>
       "type" in entry && entry.type === "File" && !file.includes("/node_modules/");
     extract({ file: tarball, cwd: dir, strip: 1, sync: true, preserveOwner: false, filter });
-    return { dir, inventory: await takeInventory(dir) };
+    const entries = Object.entries(await takeInventory(root));
+    return {
+      dir,
+      inventory: Object.fromEntries(entries.map(([file, entry]) => [file.slice("package/".length), entry])),
+    };
   });
 }
 

@@ -43,7 +43,7 @@ test("check generates documents for each table of a project", async () => {
         lying: defineTable({ age: v.string() as unknown as Validator<number> }),
       });`,
   });
-  const outcome = await cliWithReport(project, ["check", ".", "--lane", "agreement"]);
+  const outcome = await cliWithReport(project, ["check", ".", "--lane=agreement", `--with=convex@${latestConvex}`]);
   assertExit(outcome, 1);
   const failed = outcome.report.cells[0].tests.filter(({ status }) => status === "fail").map(({ id }) => id);
   assert.match(failed.join("\n"), /lying/);

@@ -21,6 +21,8 @@ import {
 import { installer } from "./support/stock-tsc.ts";
 
 const latin1 = (text) => Buffer.from(text, "latin1");
+const scripts = { "//": ["a", "b"], types: "tsc -b --verbose . tsconfig.app.json" };
+const oddManifest = latin1(json({ ...withoutVitest, scripts }).replace("{", '{ "//": "é", "//": "",'));
 const composite = tsconfig({ include: ["app"] }, { composite: true, noEmit: false, outDir: "out" });
 const referring = '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }';
 const workspace = {
@@ -52,7 +54,7 @@ describe("a break is found", () => {
       {
         ...plain,
         "tsconfig.app.json": composite,
-        "package.json": json({ ...withoutVitest, scripts: { types: "tsc -b --verbose . tsconfig.app.json" } }),
+        "package.json": oddManifest,
       },
     ],
     "in a member that uses the root's convex": ["apps/web/runner.ts", workspace],
@@ -60,9 +62,7 @@ describe("a break is found", () => {
       "src/runner.ts",
       {
         ...plain,
-        "package.json": latin1(
-          json({ ...withoutVitest, scripts: { "//": ["a", "b"] } }).replace("{", '{ "//": "é", "//": "",'),
-        ),
+        "package.json": oddManifest,
       },
     ],
   };

@@ -299,27 +299,22 @@ describe("a workspace", () => {
   for (const manager of ["npm@11.0.0", "pnpm@10.34.10", "yarn@1.22.22", "yarn@4.18.1", "bun@1.5.0"]) {
     test(`with ${manager}: a sibling keeps the convex that it pins, and no script runs, and no file changes`, async () => {
       const folder = folderWith(workspace(manager, marker));
-      const before = snapshot(folder);
-      assertExit(await cli(folder, ["generate", "packages/backend", "--check"]), 1);
-      assertExit(
-        await cli(folder, [
-          "repro",
-          "export",
-          "packages/backend",
-          "--with",
-          `convex@${oldConvex}`,
-          "--out",
-          path.join(folderWith(), "out"),
-        ]),
-        2,
-      );
-      assert.deepEqual(snapshot(folder), before);
       const run = await check(folder, "packages/backend", ...upgrade);
       assert.deepEqual(run.changes, ["regression convex/schema.ts"], run.stdout);
       assert.match(run.stdout, /two copies of convex: [\d.]+ in backend; 1\.27\.0 in @shop\/shapes/);
       assert.equal(existsSync(marker), false);
     });
   }
+
+  // Every command installs in one way, and Yarn 4 is the manager that writes most.
+  test("generate and repro export change no file either", async () => {
+    const folder = folderWith(workspace("yarn@4.18.1", marker));
+    const before = snapshot(folder);
+    assertExit(await cli(folder, ["generate", "packages/backend", "--check"]), 1);
+    const out = `--out=${path.join(folderWith(), "out")}`;
+    assertExit(await cli(folder, ["repro", "export", "packages/backend", `--with=convex@${oldConvex}`, out]), 2);
+    assert.deepEqual(snapshot(folder), before);
+  });
 
   test("its root upgrades every member", async () => {
     const run = await check(folderWith(workspace("npm@11.0.0", marker)), ".", ...upgrade);

@@ -80,7 +80,7 @@ describe("a break in a component", () => {
       "src/a.ts": "export {};",
       "src/Runner.svelte": svelte,
     });
-    const run = await check(folder, ".", ...upgrade);
+    const run = await check(folder, ".", ...candidate);
     assertExit(run, 0);
     assert.match(
       run.stdout,
@@ -122,7 +122,7 @@ describe("a test that breaks", () => {
   };
   for (const [name, files] of Object.entries(runners)) {
     test(`shows under ${name}`, async () => {
-      const run = await check(folderWith(files), ".", ...(name === "jest" ? candidate : upgrade), "--lane", "runtime");
+      const run = await check(folderWith(files), ".", ...candidate, "--lane", "runtime");
       assertExit(run, 1);
       const statuses = ({ tests }) =>
         Object.fromEntries(tests.map(({ id, status }) => [id.replace(/.*[>/] ?/, ""), status]));
@@ -145,7 +145,7 @@ test("tests that rewrite the sources do not change what the compiler sees", asyn
       import { test } from "node:test";
       test("generates", () => writeFileSync("src/routes.ts", "export {};"));`,
   });
-  const run = await check(folder, ".", ...upgrade);
+  const run = await check(folder, ".", ...candidate);
   assertExit(run, 1);
   assert.deepEqual(placesOf(run), ["src/routes.ts:2 TS2322"]);
 });

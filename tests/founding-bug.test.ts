@@ -16,7 +16,7 @@ const onEveryCompiler = compilers.flatMap((version) => ["--with", `typescript@${
 
 // First, since the others then find some of their cells stored.
 test("the quick profile passes in every lane, and knows the bug", async () => {
-  const run = await cliWithReport(packageRoot, []);
+  const run = await cliWithReport(packageRoot, [oneWorker]);
   assertExit(run, 0);
   const summary = run.report.cells
     .filter((cell) => cell.fixture === "optional-fields")

@@ -6,15 +6,23 @@ import { describe, test } from "node:test";
 import { listFiles } from "../src/support/files.ts";
 import { assertExit, assertRefused, cli, folderWith, oneWorker, start } from "./support/cli.ts";
 import { contentOf, fast, installAndTest, onLatest } from "./support/exported.ts";
-import { projectWithBuriedBug, snapshot } from "./support/projects.ts";
+import { foundingBug, projectWithBuriedBug, snapshot } from "./support/projects.ts";
 
 describe("repro minimize", () => {
   const project = folderWith(projectWithBuriedBug());
-  const minimize = ["repro", "minimize", project, "--with=convex@1.27.0", ...fast, "--out=small", oneWorker];
+  const onBug = ["--with=convex@1.27.0", ...fast, oneWorker];
+  const minimize = (source) => ["repro", "minimize", source, ...onBug, "--out=small"];
+  const fillers = Array.from({ length: 8 }, (_, index) => [`filler${index}.ts`, `export const a = ${index};\n`]);
+  // None of these aliases can go, and trying each takes time.
+  const aliases = Array.from({ length: 60 }, (_, index) => `type T${index + 1} = T${index};\n`).join("");
+  const withoutFunctions = folderWith({
+    ...Object.fromEntries(fillers),
+    "bug.ts": `${foundingBug.replace("{ text?: string }", "T60")}type T0 = { text?: string };\n${aliases}`,
+  });
 
   test("shrinks a project to 25 lines, whose export fails on 1.27.0 and passes on 1.27.1 under stock tools", async () => {
     const [cwd, before] = [folderWith(), snapshot(project)];
-    assertExit(await cli(cwd, [...minimize, "--good=convex@1.27.1"]), 0);
+    assertExit(await cli(cwd, [...minimize(project), "--good=convex@1.27.1"]), 0);
     assert.deepEqual(snapshot(project), before);
     const small = contentOf(path.join(cwd, "small"));
     const code = Object.entries(small)
@@ -36,13 +44,16 @@ describe("repro minimize", () => {
 
   test("keeps its best result when out of time, and when interrupted", async () => {
     const [late, stopped] = [folderWith(), folderWith()];
-    assert.match((await cli(late, [...minimize, "--max-time", "1", "--no-cache"])).stderr, /Out of time/);
-    const running = start(stopped, [...minimize, "--no-cache"]);
+    assert.match(
+      (await cli(late, [...minimize(withoutFunctions), "--flags=exact", "--max-time", "1", "--no-cache"])).stderr,
+      /Out of time/,
+    );
+    const running = start(stopped, [...minimize(withoutFunctions), "--flags=exact", "--no-cache"]);
     while ((running.output.stderr.match(/lines in/g) ?? []).length < 2) await once(running.child.stderr, "data");
     running.child.kill("SIGINT");
     assertRefused(await running.done, /The smallest result so far is in small/, 130);
-    assert.ok(listFiles(path.join(stopped, "small")).length < listFiles(project).length);
-    for (const cwd of [late, stopped]) assertExit(await cli(cwd, ["check", "small", "--with", "convex@1.27.0"]), 1);
+    assert.ok(listFiles(path.join(stopped, "small")).length < listFiles(withoutFunctions).length);
+    for (const cwd of [late, stopped]) assertExit(await cli(cwd, ["check", "small", "--with=convex@1.27.0"]), 1);
   });
 
   test("shrinks what a push refuses", async () => {
@@ -64,7 +75,7 @@ describe("repro minimize", () => {
       /fails in the same way with --good/,
     );
     assertRefused(
-      await cli(cwd, ["repro", "minimize", project, "--out", path.join(project, "small")]),
+      await cli(cwd, [...minimize(withoutFunctions), `--out=${path.join(withoutFunctions, "small")}`]),
       /must stay as it is/,
     );
   });

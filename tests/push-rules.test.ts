@@ -119,7 +119,7 @@ test("check fails on a refusal, still checks the types, and does not blame an up
     ...withHyphen,
     "convex/wrong.ts": "export const a: string = 1;",
   });
-  const alone = await cliWithReport(folder, ["check", "."]);
+  const alone = await cliWithReport(folder, ["check", ".", `--with=convex@${latestConvex}`]);
   assertExit(alone, 1);
   const [cell] = alone.report.cells;
   assert.deepEqual(
@@ -127,7 +127,7 @@ test("check fails on a refusal, still checks the types, and does not blame an up
     ["index-field-missing", "module-path"],
   );
   assert.equal(testOf(cell, "wrong.ts").status, "fail");
-  const upgrade = await cli(folder, ["check", ".", "--with=convex@1.41.0", "--regressions-only"]);
+  const upgrade = await cli(folder, ["check", ".", "--with=convex@1.41.0", "--regressions-only", "--no-advice"]);
   assertExit(upgrade, 0);
 });
 

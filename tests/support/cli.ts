@@ -83,15 +83,14 @@ export function start(cwd: string, args: string[], env: object = {}, command = [
   return { child, output, done };
 }
 
-const launched = new Set<string>();
+let hasLaunched = false;
 let isBusy = false;
 after(() => closePools());
 
-/** A test file's first run of each command goes through the launcher, as does any with an environment of its own. */
+/** A test file's first command goes through the launcher, as does any with an environment of its own. */
 export async function cli(cwd: string, args: string[] = [], env: object = {}): Promise<Outcome> {
-  const command = /^[a-z]+$/.exec(args[0] ?? "")?.[0] ?? "run";
-  if (isBusy || !launched.has(command) || Object.keys(env).length > 0) {
-    launched.add(command);
+  if (isBusy || !hasLaunched || Object.keys(env).length > 0) {
+    hasLaunched = true;
     return start(cwd, args, env).done;
   }
   isBusy = true;

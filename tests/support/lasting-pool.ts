@@ -5,11 +5,12 @@ const maxKept = 5;
 /** From the least recently used. */
 const pools = new Map<string, WorkerPool>();
 
+/** One worker of each kind, since other test files fill the cores. */
 export function createWorkerPool(limits: WorkerLimits): WorkerPool {
   return {
     ask(module, scope, request) {
       const key = JSON.stringify([limits, module, scope]);
-      const pool = pools.get(key) ?? createPool(limits);
+      const pool = pools.get(key) ?? createPool({ ...limits, jobs: 1 });
       pools.delete(key);
       pools.set(key, pool);
       return pool.ask(module, scope, request);

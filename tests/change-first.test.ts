@@ -9,7 +9,7 @@ import { assertExit, cliWithReport, runtimeFixture, suiteWith, typeFixture } fro
 const name = "convex-kit";
 const packages = { packages: { [name]: "*" } };
 const options = (more = "") => `export declare function open(options: { size?: number${more} }): void;`;
-const code = (result: number) => `export function count() { return ${result}; }`;
+const code = (result: number) => `export function countKits() { return ${result}; }`;
 const checkout = cloneOf(
   remoteWith({
     "package.json": JSON.stringify({
@@ -18,7 +18,7 @@ const checkout = cloneOf(
     }),
     "index.d.ts": options(" | undefined"),
     "index.js": "export function open() {}",
-    "other.d.ts": "export declare function count(): number;",
+    "other.d.ts": "export declare function countKits(): number;",
     "other.js": code(1),
   }),
 );
@@ -31,16 +31,27 @@ const suite = suiteWith(
     ),
     ...typeFixture(
       "counts",
-      `import { count } from "${name}/other";\ntest("t", () => expectTypeOf(count()).toBeNumber());`,
+      `import { countKits } from "${name}/other";\ntest("t", () => expectTypeOf(countKits()).toBeNumber());`,
       packages,
     ),
-    ...runtimeFixture("runs", `import { count } from "${name}/other";\ntest("t", () => expect(count()).toBe(1));`),
+    ...runtimeFixture(
+      "runs",
+      `import { countKits } from "${name}/other";\ntest("t", () => expect(countKits()).toBe(1));`,
+    ),
     "fixtures/runs/fixture.json": JSON.stringify(packages),
+    "behaviour-tests/kit.js": `import { pick } from "convex-compat/programs";
+      export default [{ name: "own", package: "${name}", modules: { kit: "${name}" }, length: 1, weight: 0.01, steps: { open: pick("kit.open()") } }];`,
   },
   { typescript: ["5.9", "7"], flags: ["default", "exact"] },
 );
-const review = () =>
-  cliWithReport(checkout, ["review", `--config=${path.join(suite, "matrix.json")}`, "--lane=types", "--lane=runtime"]);
+const review = (...more) =>
+  cliWithReport(checkout, [
+    "review",
+    `--config=${path.join(suite, "matrix.json")}`,
+    "--lane=types",
+    "--lane=runtime",
+    ...more,
+  ]);
 
 test("a break under one flag is found, and what the change cannot reach is named and not run", async () => {
   writeTree(checkout, { "index.d.ts": options() });
@@ -53,10 +64,11 @@ test("a break under one flag is found, and what the change cannot reach is named
   assert.match(typed.stdout, /5 cells of the suite that the change cannot reach/);
 
   writeTree(checkout, { "index.d.ts": options(" | undefined"), "other.js": code(2) });
-  const ran = await review();
+  const ran = await review("--lane=behaviour");
   assertExit(ran, 1);
   assert.deepEqual(
     ran.report.cells.map(({ fixture, status }) => [fixture, status]),
     [["runs", "fail"]],
   );
+  assert.match(ran.stdout, /Any generated program that names no way to the changed functions/);
 });

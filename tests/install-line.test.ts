@@ -1,9 +1,11 @@
 // What `check` prints to install has been installed, and is what was checked.
+
 import assert from "node:assert/strict";
 import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { graftPackages } from "../src/engine/project/graft.ts";
+import { runInstallLine } from "../src/engine/project/install-line.ts";
 import { assertExit, cliWithReport, folderWith } from "./support/cli.ts";
 import { json } from "./support/projects.ts";
 import { startRegistry } from "./support/registry.ts";
@@ -47,6 +49,23 @@ test("a peer that the package manager moves is in the tree that is checked", asy
   const run = await checkWith(registry, { "@own/kit": "1.0.0" }, "--with=@own/kit@2.0.0", "--no-advice");
   assert.match(run.stdout, /The upgrade breaks 1 file: a\.ts/);
   assert.doesNotMatch(run.stdout, /\b(cell|lane|fixture)s?\b/);
+});
+
+test("a project whose peers conflict today gets the flag that it needs, unless the upgrade ends that", async () => {
+  const registry = await startRegistry();
+  for (const version of ["1.0.0", "2.0.0", "3.0.0"]) registry.publish({ name: "@own/kit", version });
+  registry.publish({ name: "@own/plugin", version: "1.0.0", peerDependencies: { "@own/kit": "^3" } });
+  const lineTo = async (version) => {
+    const root = folderWith({
+      ".npmrc": `@own:registry=${registry.url}`,
+      "package.json": json({ dependencies: { "@own/kit": "1.0.0", "@own/plugin": "1.0.0" } }),
+    });
+    const places = { root, cwd: root, manifests: [path.join(root, "package.json")] };
+    const line = { commands: [["npm", "install", `@own/kit@${version}`]] };
+    return (await runInstallLine({ name: "npm", version: "latest" }, line, places, {})).commands.flat().join(" ");
+  };
+  assert.equal(await lineTo("2.0.0"), "npm install @own/kit@2.0.0 --legacy-peer-deps");
+  assert.equal(await lineTo("3.0.0"), "npm install @own/kit@3.0.0");
 });
 
 test("a copy takes what another install changes, and keeps its own of the rest", async () => {

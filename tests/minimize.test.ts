@@ -57,11 +57,11 @@ describe("repro minimize", () => {
   });
 
   test("shrinks what a push refuses", async () => {
-    const table = (name, field) => `  ${name}: defineTable({ a: v.string() }).index("by_field", ["${field}"]),`;
+    const table = (name, index) => `  ${name}: defineTable({ a: v.string() }).index("${index}", ["a"]),`;
     const cwd = folderWith({
       "bug/convex/schema.ts": `import { defineSchema, defineTable } from "convex/server";
         import { v } from "convex/values";
-        export default defineSchema({\n${table("sound", "a")}\n${table("refused", "_id")}\n});`,
+        export default defineSchema({\n${table("sound", "by_a")}\n${table("refused", "by_id")}\n});`,
     });
     assertExit(await cli(cwd, ["repro", "minimize", "bug", ...onLatest, "--out", "small", oneWorker]), 0);
     assert.match(contentOf(path.join(cwd, "small"))["convex/schema.ts"], /^(?!.*sound).*refused/s);

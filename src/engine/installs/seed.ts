@@ -27,7 +27,7 @@ export function offerAsSeed(pins: Pins, key: string): void {
   for (const [, file] of donorFiles(pins)) writeChecked(file, key);
 }
 
-/** For a package in place, npm adds no optional dependency, and may choose another peer than it would have. */
+/** For a package in place, npm need not add an optional dependency, nor choose the peer that it would have. */
 function installsAlike(own: InstalledPackage, pins: Pins): boolean {
   const isSettled = (peer: string): boolean => peer in pins || own.peerDependenciesMeta?.[peer]?.optional === true;
   return (

@@ -16,7 +16,7 @@ const notesOf = (run) => run.advice.notes.map(({ kind, name, file, line }) => `$
 
 describe("a safe upgrade", () => {
   test("that touches nothing takes six lines, and ends with the install", async () => {
-    const run = await advised(folderWith(shop), ".", ...upgrade);
+    const run = await advised(folderWith(plain), ".", ...upgrade);
     assertExit(run, 0);
     assert.ok(run.stdout.trim().split("\n").length <= 6, run.stdout);
     assert.ok(run.stdout.endsWith(`\nTo upgrade: npm install --save-exact convex@${latestConvex}\n`));

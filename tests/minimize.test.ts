@@ -57,14 +57,9 @@ describe("repro minimize", () => {
   });
 
   test("shrinks what a push refuses", async () => {
-    const table = (name, index) => `  ${name}: defineTable({ a: v.string() }).index("${index}", ["a"]),`;
-    const cwd = folderWith({
-      "bug/convex/schema.ts": `import { defineSchema, defineTable } from "convex/server";
-        import { v } from "convex/values";
-        export default defineSchema({\n${table("sound", "by_a")}\n${table("refused", "by_id")}\n});`,
-    });
+    const cwd = folderWith({ "bug/convex/user-tools.ts": "export {};\n", "bug/convex/sound.ts": "export {};\n" });
     assertExit(await cli(cwd, ["repro", "minimize", "bug", ...onLatest, "--out", "small", oneWorker]), 0);
-    assert.match(contentOf(path.join(cwd, "small"))["convex/schema.ts"], /^(?!.*sound).*refused/s);
+    assert.deepEqual(listFiles(path.join(cwd, "small/convex")), ["user-tools.ts"]);
   });
 
   test("refuses what passes, what --good does not cure, and a result inside the source", async () => {

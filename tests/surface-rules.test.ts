@@ -350,3 +350,14 @@ test("of two hidden types that read alike, the one that users give is not excuse
     ["breaking", "compatible"],
   );
 });
+
+test("a type argument that only `infer` can read is not called compatible when it changes", () => {
+  const { changes } = compared(
+    ...sidesOf(`export type Registered<Kind, Result> = { kind: Kind };
+      export declare function make<S>(schema: S): { get: Registered<1, { [K in keyof S][[|||?]]: 1 }> };`),
+  );
+  assert.deepEqual(
+    changes.map(({ state }) => state === "compatible"),
+    [false],
+  );
+});

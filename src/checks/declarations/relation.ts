@@ -80,6 +80,16 @@ export function createRelation(checkers: Both<ts.TypeChecker>): Relation {
     );
   }
 
+  /** An argument that its alias does not use shows in no member, and `infer` still reads it. */
+  function hiddenArgumentsHold({ base, head }: Pair): boolean {
+    const alias = base.aliasSymbol?.declarations?.find(ts.isTypeAliasDeclaration);
+    const words = new Set(alias?.type.getText().match(/[\p{IDC}$]+/gu));
+    return (alias?.typeParameters ?? []).every(({ name }, at) => {
+      const [was, is] = [base.aliasTypeArguments?.[at], head.aliasTypeArguments?.[at]];
+      return words.has(name.text) || !was || !is || holds({ base: was, head: is }, "both");
+    });
+  }
+
   function signatureHolds({ base, head }: Both<ts.Signature>, flow: Flow): boolean {
     const defaults = pairParameters({ base: base.typeParameters ?? [], head: head.typeParameters ?? [] });
     if (!defaults || base.thisParameter || head.thisParameter) return false;
@@ -208,6 +218,8 @@ export function createRelation(checkers: Both<ts.TypeChecker>): Relation {
       )
     )
       return true;
+    const hasOneAlias = !isOpened && base.aliasSymbol?.name === head.aliasSymbol?.name;
+    if (hasOneAlias && !hiddenArgumentsHold(pair)) return false;
     if (base.isUnion() || head.isUnion()) {
       const [was, is] = [membersOf(base), membersOf(head)];
       const fits = (one: ts.Type, other: ts.Type): boolean => holds({ base: one, head: other }, flow);
